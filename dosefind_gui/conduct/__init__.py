@@ -1,0 +1,1 @@
+"""Running a trial: limits, stops, and the one function that decides."""

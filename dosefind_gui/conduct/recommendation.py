@@ -1,0 +1,53 @@
+"""The decision for one live trial, in doses rather than indices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dosefind_gui.conduct.decision import NO_DOSE, decide
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Effort, Portrait
+from dosefind_gui.design.patients import Patient, Status, Trials
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    design: Design
+    patients: tuple[Patient, ...]
+    next_dose: float | None
+    best_dose: float | None
+    model_dose: float
+    reasons: Reason
+    overdose: Floats
+    lowest_over_limit: float
+    converged: bool
+    portrait: Portrait
+
+    @property
+    def stop(self) -> Reason:
+        return self.reasons & (Reason.SAMPLE_SIZE | Reason.TOO_TOXIC)
+
+    def patients_with(self, status: Status) -> list[Patient]:
+        return [patient for patient in self.patients if patient.status is status]
+
+
+def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None = None) -> Recommendation:
+    decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort())
+    fit = decisions.fit
+
+    def amount(index: int) -> float | None:
+        return None if index == NO_DOSE else design.doses.values[index]
+
+    return Recommendation(
+        design=design,
+        patients=tuple(patients),
+        next_dose=amount(decisions.next_dose[0]),
+        best_dose=amount(decisions.best_dose[0]),
+        model_dose=design.doses.values[fit.proposal[0]],
+        reasons=Reason(int(decisions.reasons[0])),
+        overdose=fit.overdose[0],
+        lowest_over_limit=float(fit.lowest_over_limit[0]),
+        converged=bool(fit.converged[0]),
+        portrait=fit.portraits[0],
+    )

@@ -1,0 +1,78 @@
+"""The doses on trial, and the scale on which the model sees them."""
+
+import math
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from dosefind_gui.design.base import MOST_DOSES, Floats, Record, require, require_finite
+from dosefind_gui.errors import InputError
+from dosefind_gui.wording import folded, listed, parse_number, plain
+
+
+class Doses(Record, frozen=True):
+    values: tuple[float, ...]
+    unit: str = ""
+    start: float | None = None
+    scale: Literal["log", "linear"] | None = None
+    reference: float | None = None
+    x: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        require(bool(self.values), "At least one dose is needed.", "values")
+        require(len(self.values) <= MOST_DOSES, f"A design can have {MOST_DOSES} doses at most.", "values")
+        _require_rising(self.values, "Doses", "values")
+        if self.x is not None:
+            require(self.scale is None and self.reference is None, "Give x or a scale, not both.", "x")
+            require(len(self.x) == len(self.values), f"{len(self.values)} doses need as many x values.", "x")
+            _require_rising(self.x, "The x values", "x")
+        elif self.scale == "linear":
+            require(self.values[0] >= 0 < self.values[-1], "Doses cannot be negative, or all 0.", "values")
+        else:
+            require(self.values[0] > 0, "Doses must be above 0 on the log scale.", "values")
+        if self.reference is not None:
+            require_finite([self.reference], "reference")
+            require(self.reference > 0, "The reference dose must be above 0.", "reference")
+        if self.start is not None:
+            self.index(self.start, key="start")
+
+    @property
+    def start_index(self) -> int:
+        return 0 if self.start is None else self.index(self.start)
+
+    @property
+    def reference_dose(self) -> float:
+        return self.reference or self.values[-1]
+
+    @property
+    def model_x(self) -> Floats:
+        if self.x is not None:
+            return np.array(self.x, dtype=float)
+        ratio = np.array(self.values, dtype=float) / self.reference_dose
+        # Rounded, so that a change of unit leaves not even a last bit different.
+        x: Floats = np.round(ratio if self.scale == "linear" else np.log(ratio), 10)
+        return x
+
+    def index(self, amount: float, key: str = "") -> int:
+        for index, value in enumerate(self.values):
+            if math.isclose(value, amount, rel_tol=1e-9):
+                return index
+        choices = listed(map(plain, self.values), "or", most=MOST_DOSES)
+        raise InputError(f"{plain(amount)} is not one of the study's doses. Use {choices}.", key=key)
+
+    def parse(self, text: str) -> float:
+        """The dose that `text` names, with or without the study's unit."""
+        amount = folded(text).removesuffix(folded(self.unit))
+        require(bool(amount.strip()), "A dose is needed here.")
+        return self.values[self.index(parse_number(amount))]
+
+    def label(self, amount: float) -> str:
+        return f"{plain(amount)} {self.unit}".strip()
+
+
+def _require_rising(values: tuple[float, ...], what: str, key: str) -> None:
+    require_finite(values, key)
+    for lower, higher in pairwise(values):
+        rises = lower < higher and not math.isclose(lower, higher, rel_tol=1e-8)
+        require(rises, f"{what} must rise, but {plain(higher)} follows {plain(lower)}.", key)

@@ -1,0 +1,23 @@
+"""From estimates to a dose."""
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats, Ints
+
+
+def bracket(estimates: Floats, target: float) -> tuple[Ints, Ints]:
+    """The doses on either side of the target, along the last axis; equal if it lies outside the range."""
+    below = np.count_nonzero(estimates < target, axis=-1)
+    return np.maximum(below - 1, 0), np.minimum(below, estimates.shape[-1] - 1)
+
+
+def nearest(estimates: Floats, target: float) -> Ints:
+    """The dose nearest the target; a tie goes to the lower.
+
+    Only the bracketing doses are compared: where all estimates are tiny, their distances from the
+    target are equal in floating point, and a plain argmin would take the lowest dose.
+    """
+    lower, upper = bracket(estimates, target)
+    under = target - np.take_along_axis(estimates, lower[..., None], axis=-1)[..., 0]
+    over = np.take_along_axis(estimates, upper[..., None], axis=-1)[..., 0] - target
+    return np.where(over < under, upper, lower)

@@ -1,0 +1,1 @@
+"""Total toxicity burden on a multivariate ordinal probit model (Bekele and Thall 2004)."""

@@ -1,0 +1,44 @@
+"""Monte Carlo error, effective sample size and R-hat, as in Gelman et al. (2013, section 11.4-5)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+LARGEST_R_HAT = 1.02
+SMALLEST_EFFECTIVE_SIZE = 400
+
+_Floats = NDArray[np.float64]
+
+
+class Convergence(NamedTuple):
+    mean: float
+    error: float
+    effective_size: float
+    r_hat: float
+
+    @property
+    def is_adequate(self) -> bool:
+        return self.r_hat <= LARGEST_R_HAT and self.effective_size >= SMALLEST_EFFECTIVE_SIZE
+
+
+def convergence(draws: _Floats) -> Convergence:
+    """Judge one quantity from its (chains, draws). Each chain is split in two, so that drift shows."""
+    length = draws.shape[1] // 2
+    halves = draws[:, : 2 * length].reshape(-1, length)
+    means = halves.mean(axis=1)
+    centred = halves - means[:, None]
+    within = float(np.mean(centred**2)) * length / (length - 1)
+    pooled = within * (length - 1) / length + float(means.var(ddof=1))
+    mean = float(draws.mean())
+    if pooled <= (1e-12 * mean) ** 2:
+        return Convergence(mean, 0.0, float(halves.size), 1.0)
+
+    power = np.abs(np.fft.rfft(centred, 2 * length)) ** 2
+    autocovariance = np.fft.irfft(power.mean(axis=0))[:length] / length
+    correlation = 1 - (within - autocovariance) / pooled
+    # Geyer's (1992) initial monotone sequence: past it, the estimates are only noise.
+    pairs = correlation[: length - length % 2].reshape(-1, 2).sum(axis=1)
+    time = 2 * float(np.minimum.accumulate(pairs).clip(min=0).sum()) - 1
+    size = halves.size / max(time, 1.0)
+    return Convergence(mean, (pooled / size) ** 0.5, size, (pooled / within) ** 0.5 if within else np.inf)

@@ -1,0 +1,46 @@
+"""The normal distribution, for use inside kernels."""
+
+import math
+
+from numpy.random import Generator
+
+from dosefind_gui.numerics.jit import routine
+
+
+@routine
+def normal_cdf(z: float) -> float:
+    return 0.5 * math.erfc(-z * math.sqrt(0.5))
+
+
+@routine
+def truncated_normal(rng: Generator, mean: float, sd: float, lower: float, upper: float) -> float:
+    """An exact draw from N(mean, sd²) between the bounds, however far out they lie (Robert 1995)."""
+    near, far = (lower - mean) / sd, (upper - mean) / sd
+    if not near < far:  # no room, or a NaN: rejection would never end
+        return lower
+    if near + far < 0:
+        near, far, sd = -far, -near, -sd
+    return min(max(mean + sd * _standard_draw(rng, near, far), lower), upper)
+
+
+@routine
+def _standard_draw(rng: Generator, near: float, far: float) -> float:
+    """The interval is mirrored so that |near| <= far. Each branch accepts over a third of its proposals."""
+    peak = max(near, 0.0)
+    if far * far - peak * peak < 2.5:
+        while True:
+            z = near + (far - near) * rng.random()
+            if z * z - peak * peak <= 2 * rng.standard_exponential():
+                return z
+    if near < 0.6:
+        while True:
+            z = rng.standard_normal()
+            if near >= 0:
+                z = abs(z)
+            if near <= z <= far:
+                return z
+    rate = 0.5 * (near + math.hypot(near, 2.0))
+    while True:
+        z = near + rng.standard_exponential() / rate
+        if z <= far and (z - rate) ** 2 <= 2 * rng.standard_exponential():
+            return z
