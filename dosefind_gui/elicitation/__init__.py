@@ -1,0 +1,1 @@
+"""From the answers of physicians to a target and a prior (Bekele and Thall 2004, section 3)."""

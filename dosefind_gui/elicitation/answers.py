@@ -1,0 +1,68 @@
+"""Hypothetical cohorts, and what the physicians said of them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from enum import StrEnum
+from statistics import fmean
+
+from dosefind_gui.design.base import Record, require, require_names
+from dosefind_gui.design.outcomes import Levels, Weights, burden
+from dosefind_gui.errors import InputError
+from dosefind_gui.wording import folded, quoted
+
+LARGEST_COHORT = 12
+
+
+class Decision(StrEnum):
+    ESCALATE = "escalate"
+    REPEAT = "repeat"
+    DE_ESCALATE = "de-escalate"
+
+    @property
+    def rank(self) -> int:
+        """The order in which decisions should come as the burden rises."""
+        return _RANKS[self]
+
+    @classmethod
+    def parse(cls, text: str) -> "Decision | None":
+        """Any beginning of a decision's name will do. Blank is no answer yet."""
+        typed = folded(text).replace("-", "").replace(" ", "")
+        if not text.strip():
+            return None
+        for decision in cls:
+            if typed and decision.replace("-", "").startswith(typed):
+                return decision
+        raise InputError(f"{quoted(text)} is not a decision. Use escalate, repeat or de-escalate.")
+
+
+_RANKS = {decision: rank for rank, decision in enumerate(Decision)}
+
+
+class HypotheticalCohort(Record, frozen=True):
+    """`answers` has an entry per physician; `dose` is the one thought most likely to give these outcomes."""
+
+    label: str
+    patients: tuple[Levels, ...]
+    agreed: Decision | None = None
+    dose: float | None = None
+    answers: tuple[Decision | None, ...] = ()
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        require_names([self.label], "cohort")
+        fits = 0 < len(self.patients) <= LARGEST_COHORT
+        require(fits, f"A hypothetical cohort has from 1 to {LARGEST_COHORT} patients.")
+
+    @property
+    def decision(self) -> Decision | None:
+        """The consensus: what the group agreed, or else the answer of more than half of those who gave one."""
+        if self.agreed:
+            return self.agreed
+        votes = Counter(answer for answer in self.answers if answer)
+        return next((answer for answer, count in votes.items() if 2 * count > votes.total()), None)
+
+    def mean_burden(self, weights: Weights) -> float:
+        return fmean(burden(weights, levels) for levels in self.patients)
+
+
+Cohorts = Sequence[HypotheticalCohort]

@@ -1,0 +1,64 @@
+"""Would the model decide as the physicians did, were each hypothetical cohort the trial's first?"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from dosefind_gui.conduct.decision import NO_DOSE, decide
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.patients import Patient, Trials
+from dosefind_gui.elicitation.answers import Cohorts, Decision
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`model` is None if its fit did not converge. `estimate` is the expected burden at the starting dose."""
+
+    label: str
+    physicians: Decision
+    model: Decision | None
+    estimate: float
+    remark: str
+
+    @property
+    def agrees(self) -> bool:
+        return self.physicians is self.model
+
+
+def check_consistency(
+    design: Design, cohorts: Cohorts, checkpoint: Callable[[], None] = lambda: None
+) -> Iterator[Comparison]:
+    doses, start = design.doses, design.doses.start_index
+    for cohort in cohorts:
+        if cohort.decision is None:
+            continue
+        patients = [Patient(str(n), "1", doses.values[start], levels) for n, levels in enumerate(cohort.patients)]
+        trials = Trials.of(patients, doses, design.outcome)
+        decisions = decide(design, trials, Effort(portraits=False, checkpoint=checkpoint))
+        fit = decisions.fit
+        estimate = float(fit.estimates[0, start])
+        model, remark = _direction(design, int(fit.proposal[0]), estimate, cohort.decision)
+        if decisions.best_dose[0] == NO_DOSE:
+            model, remark = Decision.DE_ESCALATE, "the safety rule stops the trial"
+        elif fit.close_call[0]:
+            remark = "a close call"
+        converged = bool(fit.converged[0])
+        yield Comparison(
+            cohort.label,
+            cohort.decision,
+            model if converged else None,
+            estimate,
+            remark if converged else "the fit did not converge",
+        )
+
+
+def _direction(design: Design, proposal: int, estimate: float, asked: Decision) -> tuple[Decision, str]:
+    start, target = design.doses.start_index, design.method.target_score
+    if proposal != start:
+        return (Decision.ESCALATE if proposal > start else Decision.DE_ESCALATE), ""
+    # At either end of the range the model cannot move, but its estimate shows which way it leans.
+    if asked is Decision.DE_ESCALATE and start == 0 and estimate > target:
+        return asked, "above target, with no lower dose"
+    if asked is Decision.ESCALATE and start == len(design.doses.values) - 1 and estimate < target:
+        return asked, "below target, with no higher dose"
+    return Decision.REPEAT, ""

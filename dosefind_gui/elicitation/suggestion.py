@@ -1,0 +1,93 @@
+"""The cohort to ask about next: a bisection of the widest range of burdens that no answer decides."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dosefind_gui.design.outcomes import Graded, Levels, Weights, burden
+from dosefind_gui.elicitation.answers import LARGEST_COHORT, Cohorts, Decision
+from dosefind_gui.elicitation.coverage import unseen_levels
+from dosefind_gui.elicitation.target import Ordering, order_cohorts
+from dosefind_gui.wording import fixed
+
+_CANDIDATES = 4000
+_OFFERED = 6
+
+
+@dataclass(frozen=True)
+class Gap:
+    lower: float
+    upper: float
+    why: str
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    patients: tuple[Levels, ...]
+    mean: float
+    gap: Gap
+
+
+def suggest_cohorts(outcome: Graded, weights: Weights, cohorts: Cohorts, size: int) -> list[Suggestion]:
+    """The best first. Plausible means made of patients whom the physicians have seen, or with one toxicity."""
+    gap = _widest_gap(order_cohorts(cohorts, weights), max(own[-1] for own in weights))
+    pool = _plausible_patients(outcome, cohorts)
+    burdens = np.array([burden(weights, levels) for levels in pool])
+    shape = (_CANDIDATES, min(size, LARGEST_COHORT))
+    picks = np.unique(np.sort(np.random.default_rng(len(cohorts)).integers(len(pool), size=shape)), axis=0)
+    means = burdens[picks].mean(axis=1)
+
+    unseen = unseen_levels(outcome, cohorts)
+    shows = np.array([[levels[j] == level for j, level in unseen] for levels in pool], dtype=bool)
+    new_levels = shows[picks].any(axis=1).sum(axis=1)
+    toxicities = np.count_nonzero(pool, axis=1)[picks].sum(axis=1)
+    off_centre = np.abs(means - (gap.lower + gap.upper) / 2) / (gap.upper - gap.lower)
+    # Within a tenth of the gap any cohort halves it about as well: there, cover new levels and stay simple.
+    ranking = np.lexsort((off_centre, toxicities, -new_levels, np.floor(off_centre * 10)))
+
+    asked = {tuple(sorted(cohort.patients)) for cohort in cohorts}
+    suggestions: list[Suggestion] = []
+    for row in ranking:
+        patients = sorted((pool[pick] for pick in picks[row]), key=lambda levels: -burden(weights, levels))
+        if tuple(sorted(patients)) not in asked:
+            suggestions.append(Suggestion(tuple(patients), float(means[row]), gap))
+        if len(suggestions) == _OFFERED:
+            break
+    return suggestions
+
+
+def _plausible_patients(outcome: Graded, cohorts: Cohorts) -> list[Levels]:
+    counts = outcome.level_counts
+    single = {
+        tuple(level if index == j else 0 for index in range(len(counts)))
+        for j, count in enumerate(counts)
+        for level in range(count + 1)
+    }
+    return sorted(single | {levels for cohort in cohorts for levels in cohort.patients})
+
+
+def _widest_gap(ordering: Ordering, largest_weight: float) -> Gap:
+    ranges = {d: (min(means), max(means)) for d in Decision if (means := ordering.means(d))}
+    if not ranges:
+        return Gap(0.0, largest_weight or 1.0, "There are no answers yet, so start in the middle of the scale.")
+
+    def show(value: float) -> str:
+        return fixed(value, ordering.scale)
+
+    gaps = []
+    for (milder, (_, top)), (harsher, (bottom, _)) in pairwise(ranges.items()):
+        low, high = sorted((top, bottom))
+        state = "No answer says where" if top < bottom else "The answers disagree on where"
+        why = f"{state} “{milder}” turns into “{harsher}”, between mean burdens of {show(low)} and {show(high)}."
+        gaps.append(Gap(low, high, why))
+    mildest, harshest = ordering.cohorts[0].mean, ordering.cohorts[-1].mean
+    if Decision.ESCALATE not in ranges:
+        gaps.append(Gap(0.0, mildest, f"No answer is “escalate” yet, so try a mean burden below {show(mildest)}."))
+    if Decision.DE_ESCALATE not in ranges:
+        why = f"No answer is “de-escalate” yet, so try a mean burden above {show(harshest)}."
+        gaps.append(Gap(harshest, max(2 * harshest, largest_weight), why))
+    widest = max(gaps, key=lambda gap: gap.upper - gap.lower)
+    if widest.upper > widest.lower:
+        return widest
+    return Gap(0.0, 2 * widest.upper or 1.0, f"The answers disagree at a mean burden of {show(widest.upper)}.")

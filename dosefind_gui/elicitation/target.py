@@ -1,0 +1,79 @@
+"""The target burden, and whether the answers behind it are in order."""
+
+import math
+from dataclasses import dataclass
+from itertools import permutations
+from statistics import fmean
+
+from dosefind_gui.design.outcomes import Weights
+from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.wording import fixed
+
+NO_REPEAT = (
+    "No cohort has the answer “repeat”, so there is no target yet. "
+    "Ask about a cohort between those that escalate and those that de-escalate."
+)
+
+
+@dataclass(frozen=True)
+class Judged:
+    label: str
+    mean: float
+    decision: Decision
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """`milder` has the milder decision, yet no smaller a burden."""
+
+    milder: Judged
+    harsher: Judged
+
+    def sentence(self, scale: float) -> str:
+        a, b = self.milder, self.harsher
+        if math.isclose(a.mean, b.mean):
+            return (
+                f"Cohorts {a.label} and {b.label} have the same mean burden ({fixed(a.mean, scale)}), "
+                f"but the answers are “{a.decision}” and “{b.decision}”."
+            )
+        return (
+            f"Cohort {a.label} ({fixed(a.mean, scale)}) is more toxic than cohort {b.label} "
+            f"({fixed(b.mean, scale)}), but its answer is “{a.decision}” and the other's “{b.decision}”."
+        )
+
+
+@dataclass(frozen=True)
+class Ordering:
+    """The answered cohorts in order of mean burden, with the worst conflict first."""
+
+    cohorts: tuple[Judged, ...]
+    conflicts: tuple[Conflict, ...]
+    target: float | None
+
+    def means(self, decision: Decision) -> list[float]:
+        return [cohort.mean for cohort in self.cohorts if cohort.decision is decision]
+
+    @property
+    def scale(self) -> float:
+        """A typical burden, which sets how many decimals are shown."""
+        return self.target or max((cohort.mean for cohort in self.cohorts), default=1.0)
+
+
+def order_cohorts(cohorts: Cohorts, weights: Weights, physician: int | None = None) -> Ordering:
+    """By the consensus, or by one physician's own answers."""
+    judged = [
+        Judged(cohort.label, cohort.mean_burden(weights), decision)
+        for cohort in cohorts
+        if (decision := cohort.decision if physician is None else cohort.answers[physician])
+    ]
+    conflicts = [
+        Conflict(a, b)
+        for a, b in permutations(judged, 2)
+        if a.decision.rank < b.decision.rank and (a.mean > b.mean or math.isclose(a.mean, b.mean))
+    ]
+    repeats = [cohort.mean for cohort in judged if cohort.decision is Decision.REPEAT]
+    return Ordering(
+        cohorts=tuple(sorted(judged, key=lambda cohort: (cohort.mean, cohort.decision.rank))),
+        conflicts=tuple(sorted(conflicts, key=lambda pair: pair.harsher.mean - pair.milder.mean)),
+        target=fmean(repeats) if repeats else None,
+    )
