@@ -1,0 +1,1 @@
+"""The study file, design files and tables."""

@@ -1,0 +1,77 @@
+"""From parsed TOML or JSON to typed records, with errors that name the key."""
+
+import re
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec import inspect
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.wording import listed, nearest_name, quoted
+
+T = TypeVar("T")
+
+_PLAIN_TYPES = {
+    "float": "a number",
+    "int": "a whole number",
+    "str": "text",
+    "array": "a list",
+    "object": "a table",
+    "bool": "true or false",
+    "null": "nothing",
+}
+
+
+def decode(raw: Any, kind: type[T], key: str) -> T:
+    """`key` is where `raw` stands in its file. List positions in a place count from 1."""
+    _check_names(raw, inspect.type_info(kind), key)
+    try:
+        return msgspec.convert(raw, kind)
+    except msgspec.ValidationError as error:
+        message, _, path = str(error).partition(" - at `$")
+        place = key + re.sub(r"\[(\d+)\]", lambda found: f"[{int(found[1]) + 1}]", path.removesuffix("`"))
+        if isinstance(cause := error.__cause__, InputError):
+            raise InputError(cause.cause, place=f"{place}.{cause.key}" if cause.key else place) from None
+        raise InputError(_in_plain_words(message), place=place) from None
+
+
+def decode_kind(raw: Any, kinds: tuple[type[T], ...], key: str) -> T:
+    """Decode a table whose `kind` says which record it is."""
+    if not isinstance(raw, dict):
+        raise InputError("Expected a table.", place=key)
+    by_tag = {kind.__struct_config__.tag: kind for kind in kinds}  # type: ignore[attr-defined]
+    if not isinstance(tag := raw.get("kind"), str) or tag not in by_tag:
+        found = "It is missing" if tag is None else f"{quoted(str(tag))} is not known"
+        raise InputError(f"{found}. Use {listed(map(quoted, by_tag), 'or')}.", place=f"{key}.kind")
+    return decode(raw, by_tag[tag], key)
+
+
+def check_keys(raw: dict[str, Any], known: list[str], key: str = "") -> None:
+    for name in raw:
+        if name not in known:
+            cause = f"Unknown key {quoted(name)}. The nearest known one is {quoted(nearest_name(name, known))}."
+            raise InputError(cause, place=key)
+
+
+def _check_names(raw: Any, kind: inspect.Type, key: str) -> None:
+    """msgspec refuses unknown keys and choices too, but does not say which are known."""
+    if isinstance(kind, inspect.UnionType):
+        for member in kind.types:
+            _check_names(raw, member, key)
+    elif isinstance(kind, inspect.StructType) and isinstance(raw, dict):
+        fields = {field.encode_name: field.type for field in kind.fields}
+        check_keys(raw, [*fields, *filter(None, [kind.tag_field])], key)
+        for name, field_type in fields.items():
+            _check_names(raw.get(name), field_type, f"{key}.{name}")
+    elif isinstance(kind, inspect.VarTupleType) and isinstance(raw, list):
+        for number, item in enumerate(raw, start=1):
+            _check_names(item, kind.item_type, f"{key}[{number}]")
+    elif isinstance(kind, inspect.LiteralType) and isinstance(raw, str) and raw not in kind.values:
+        choices = listed((quoted(str(value)) for value in kind.values), "or")
+        raise InputError(f"{quoted(raw)} is not known. Use {choices}.", place=key)
+
+
+def _in_plain_words(message: str) -> str:
+    if missing := re.fullmatch(r"Object missing required field `(.*)`", message):
+        return f"The key {quoted(missing[1])} is missing."
+    return re.sub(r"`(\w+)(?: \| null)?`", lambda found: _PLAIN_TYPES.get(found[1], found[1]), message) + "."

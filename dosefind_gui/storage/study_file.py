@@ -1,0 +1,120 @@
+"""Creating and opening `.dosefind` files. A file that cannot be opened is left as it was."""
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+
+from dosefind_gui.storage.history import APPLICATION_ID, FORMAT, History, StorageError
+from dosefind_gui.storage.text_files import STUDY_SUFFIX
+from dosefind_gui.study.study import Study
+
+
+class ReadOnlyError(StorageError):
+    """The study could be read, but no edit to it could be saved."""
+
+
+def create_study(path: Path, study: Study, action: str) -> History:
+    return _create(path, lambda database: History.start(database, study, action))
+
+
+def save_study_as(history: History, path: Path) -> History:
+    def fill(database: sqlite3.Connection) -> History:
+        history.copy_into(database)
+        return History(database)
+
+    return _create(path, fill)
+
+
+def copy_study(source: Path, path: Path) -> None:
+    """Copy a closed study's contents, but not its read-only permissions."""
+    try:
+        with source.open("rb") as old, path.open("xb") as new:
+            shutil.copyfileobj(old, new)
+    except OSError as error:
+        raise StorageError(f"{source.name} could not be copied to {path.parent} ({error.strerror}).") from None
+
+
+def open_study(path: Path) -> History:
+    """The file stays locked until its history is closed, or the process ends."""
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be entered)
+        raise StorageError(f"There is no study at {path}. It may have been moved, or its drive disconnected.")
+    if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
+        raise ReadOnlyError(f"{path.name} or its folder is read-only, so edits could not be saved.")
+    database = None
+    try:
+        database = _connect(path)
+        _check(database, path)
+        return _read(database, path)
+    except (sqlite3.Error, StorageError) as error:
+        if database:
+            database.close()
+        raise _explained(error, path) if isinstance(error, sqlite3.Error) else error from None
+
+
+def unused_path(folder: Path, name: str) -> Path:
+    names = (name if number == 1 else f"{name} {number}" for number in count(1))
+    return next(path for one in names if not (path := folder / f"{one}{STUDY_SUFFIX}").exists())
+
+
+def _create(path: Path, fill: Callable[[sqlite3.Connection], History]) -> History:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise StorageError(f"{path.name} exists, and a study is never overwritten. Choose another name.") from None
+    except OSError as error:
+        raise StorageError(f"A study cannot be made in {path.parent} ({error.strerror}).") from None
+    database = None
+    try:
+        database = _connect(path)
+        return fill(database)
+    except sqlite3.Error as error:
+        if database:
+            database.close()
+        path.unlink()
+        raise StorageError(f"{path.name} could not be written ({error}).") from None
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    database = sqlite3.connect(path, timeout=0, isolation_level=None)
+    database.execute("PRAGMA locking_mode = EXCLUSIVE")
+    database.execute("PRAGMA trusted_schema = OFF")
+    return database
+
+
+def _check(database: sqlite3.Connection, path: Path) -> None:
+    if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise StorageError(f"{path.name} is empty, or is not a Dosefind study. It was left untouched.")
+    version = database.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT:
+        raise StorageError(
+            f"{path.name} was saved by a newer Dosefind (format {version}; this one reads up to {FORMAT}). "
+            "Update Dosefind to open it. It was left untouched."
+        )
+    database.execute("BEGIN EXCLUSIVE")
+    database.execute("ROLLBACK")
+    if database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+        raise _damaged(path)
+
+
+def _read(database: sqlite3.Connection, path: Path) -> History:
+    try:
+        return History(database)
+    except (StorageError, IndexError):  # IndexError: no entries, or an undo with nothing before it
+        raise _damaged(path) from None
+
+
+def _damaged(path: Path) -> StorageError:
+    return StorageError(f"{path.name} is damaged, or is not a Dosefind study. It was left untouched. Use a backup.")
+
+
+def _explained(error: sqlite3.Error, path: Path) -> StorageError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return StorageError(f"{path.name} is open in another window or on another computer. Close it there first.")
+    if code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_PERM, sqlite3.SQLITE_READONLY):
+        return StorageError(f"{path.name} could not be opened ({error}). It was left untouched.")
+    return _damaged(path)

@@ -1,0 +1,81 @@
+"""Taking the elicited weights, target and prior into the design, and noticing when they drift apart."""
+
+import hashlib
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.outcomes import Graded, Weights
+from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
+from dosefind_gui.errors import InputError
+from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import listed, rounded
+
+
+def adopted(study: Study) -> TotalBurden:
+    assert isinstance(study.method, TotalBurden)
+    return study.method
+
+
+def elicited_target(study: Study) -> float | None:
+    """To three digits, so that the number in the protocol is the number in use."""
+    weights = study.elicitation.complete_weights
+    target = order_cohorts(study.elicitation.cohorts, weights).target if weights else None
+    return None if target is None else rounded(target)
+
+
+def proposed_target(study: Study) -> float | None:
+    """The typed target, else the elicited one. A design that came without cohorts keeps its own."""
+    if study.elicitation.typed_target is not None:
+        return study.elicitation.typed_target
+    answered = any(cohort.decision for cohort in study.elicitation.cohorts)
+    return elicited_target(study) if answered else adopted(study).target
+
+
+def given_prior(study: Study) -> BurdenPrior | None:
+    """The prior to propose, unless it has to be derived from the cohorts."""
+    dosed = any(cohort.dose is not None for cohort in study.elicitation.cohorts)
+    return study.elicitation.edited_prior or (None if dosed else adopted(study).prior)
+
+
+def weighted(outcome: Graded, weights: Weights) -> Graded:
+    pairs = zip(outcome.toxicities, weights, strict=True)
+    return Graded(tuple(replace(toxicity, weights=own) for toxicity, own in pairs))
+
+
+def adopt(study: Study, prior: BurdenPrior) -> Study:
+    """The three go in together, because a target means nothing on other weights."""
+    weights, target = study.elicitation.complete_weights, proposed_target(study)
+    if weights is None:
+        raise InputError("Give every level a weight first.")
+    require(target is not None, NO_REPEAT)
+    result = replace(study, outcome=weighted(study.outcome, weights), method=TotalBurden(target, prior))
+    result.method.check_ready(result.outcome)
+    return result.with_elicitation(adopted_from="" if given_prior(study) else _digest(study))
+
+
+def is_adopted(study: Study) -> bool:
+    method = adopted(study)
+    return bool(method.target and method.prior and all(t.weights for t in study.outcome.toxicities))
+
+
+def out_of_date(study: Study) -> str:
+    """A sentence naming what has changed since adoption, or nothing."""
+    if not is_adopted(study):
+        return ""
+    method, given = adopted(study), given_prior(study)
+    changed = {
+        "weights": study.elicitation.weights != study.outcome.weights(),
+        "target": proposed_target(study) != method.target,
+        "prior": given != method.prior if given else _digest(study) != study.elicitation.adopted_from,
+    }
+    parts = [name for name, differs in changed.items() if differs]
+    return f"The design is out of date: the elicitation has changed its {listed(parts)}." if parts else ""
+
+
+def _digest(study: Study) -> str:
+    doses = study.require_doses()
+    x = doses.model_x.tolist()
+    dosed = [(x[doses.index(c.dose)], sorted(c.patients)) for c in study.elicitation.cohorts if c.dose is not None]
+    return hashlib.sha256(repr((study.outcome.level_counts, sorted(dosed))).encode()).hexdigest()[:16]

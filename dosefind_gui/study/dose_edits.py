@@ -1,0 +1,109 @@
+"""Changing the doses, with all that refers to them."""
+
+import math
+import re
+from typing import Literal
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import MOST_DOSES, require
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.study.adoption import adopted
+from dosefind_gui.study.study import Change, Study, with_note
+from dosefind_gui.wording import named, parse_number, plain, quoted, rounded
+
+_RANGE = re.compile(r"\s*(\S+)\s+to\s+(\S+)\s+by\s+(\S+)\s*", re.IGNORECASE)
+
+
+def parse_dose_list(text: str) -> tuple[float, ...]:
+    """'10, 20, 40', or '100 to 1000 by 100'."""
+    if match := _RANGE.fullmatch(text):
+        first, last, step = map(parse_number, match.groups())
+        require(step > 0 and last > first, "A range runs from a lower dose to a higher, by a step above 0.")
+        steps = (last - first) / step
+        require(steps < MOST_DOSES, f"A design can have {MOST_DOSES} doses at most.")
+        require(math.isclose(steps, round(steps)), f"Steps of {plain(step)} do not end on {plain(last)}.")
+        return tuple(rounded(first + step * n, 12) for n in range(round(steps) + 1))
+    # "2,5 5 10" and "500, 1,000" hold a comma that separates nothing.
+    if (inner := re.search(r"\S*\d,\d[^\s,]*", text)) and re.search(r"\d[,;]?\s+\d|;|,0\d", text):
+        cause = f"{quoted(inner[0])} can be read in two ways. Use a point for decimals, and no comma in a number."
+        require(False, cause)
+    return tuple(parse_number(part) for part in re.split(r"[,;\s]+", text) if part)
+
+
+def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
+    action, old = "Change the doses", study.doses
+    if old is None:
+        return Change("Enter the doses", replace(study, doses=Doses(values, unit)))
+    Doses(values, scale="linear" if old.x else old.scale)
+    factor = values[-1] / old.values[-1]
+    same_count = len(values) == len(old.values)
+    if same_count and all(math.isclose(a * factor, b) for a, b in zip(old.values, values, strict=True)):
+        return _converted(study, old, values, factor)
+
+    for dose in sorted({patient.dose for patient in study.patients} - set(values)):
+        treated = named("patient", (patient.id for patient in study.patients if patient.dose == dose))
+        require(False, f"{old.label(dose)} was given to {treated}, so it has to stay in the list.")
+
+    def closest(dose: float) -> float:
+        return min(values, key=lambda value: abs(value - dose))
+
+    effects = []
+    start = None if old.start is None else closest(old.start)
+    if start is not None and start != old.start:
+        start = max((value for value in values if value < (old.start or 0)), default=values[0])
+        effects.append(f"The starting dose will be {old.label(start)}.")
+    cohorts = tuple(
+        replace(c, dose=closest(c.dose), note=with_note(c.note, f"Likely dose given as {old.label(c.dose)}."))
+        if c.dose is not None and c.dose not in values
+        else c
+        for c in study.elicitation.cohorts
+    )
+    if moved := [new.label for new in cohorts if new not in study.elicitation.cohorts]:
+        effects.append(f"The likely dose of hypothetical {named('cohort', moved)} will move to the nearest dose.")
+    if old.x:
+        study, dropped = _without_prior(study)
+        effects += ["The design file's own x values no longer fit, and give way to the log scale.", *dropped]
+    # A prior is stated at the reference dose, which therefore must not follow the highest dose.
+    reference = old.reference_dose if _has_prior(study) else old.reference
+    doses = Doses(values, old.unit, start, old.scale, reference)
+    result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts))
+    return Change(action, result, tuple(effects))
+
+
+def set_scale(study: Study, scale: Literal["log", "linear"]) -> Change:
+    doses = replace(study.require_doses(), scale=scale, x=None)
+    result, effects = _without_prior(study)
+    return Change(f"Use the {scale} dose scale", replace(result, doses=doses), effects)
+
+
+def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: float) -> Change:
+    """Every dose changes by one factor, as from mg to g, which changes no decision."""
+    new = dict(zip(old.values, values, strict=True))
+
+    def convert(dose: float | None) -> float | None:
+        return None if dose is None else new.get(dose, rounded(dose * factor, 12))
+
+    cohorts = tuple(replace(cohort, dose=convert(cohort.dose)) for cohort in study.elicitation.cohorts)
+    result = replace(
+        study,
+        doses=replace(old, values=values, start=convert(old.start), reference=convert(old.reference)),
+        elicitation=replace(study.elicitation, cohorts=cohorts),
+        patients=tuple(replace(p, dose=convert(p.dose), recommended=convert(p.recommended)) for p in study.patients),
+    )
+    effect = (
+        f"This reads as a change of unit. Every dose already entered, for patients and hypothetical cohorts "
+        f"too, will be multiplied by {plain(rounded(factor, 6))}. Check the unit afterwards."
+    )
+    return Change("Convert the doses", result, (effect,) if cohorts or study.patients else ())
+
+
+def _has_prior(study: Study) -> bool:
+    return bool(adopted(study).prior or study.elicitation.edited_prior)
+
+
+def _without_prior(study: Study) -> tuple[Study, tuple[str, ...]]:
+    if not _has_prior(study):
+        return study, ()
+    result = replace(study, method=replace(adopted(study), prior=None)).with_elicitation(edited_prior=None)
+    return result, ("The prior belongs to the old dose scale. It will have to be derived and adopted again.",)

@@ -1,0 +1,161 @@
+"""Outcomes as they are typed in a meeting: `D4, L2+F3, none, none`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
+from dosefind_gui.design.patients import Status
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.study.terms import split_grade
+from dosefind_gui.wording import folded, listed, quoted
+
+_CLEAN_WORDS = ("none", "nt", "0")
+_STATUS_WORDS = {"pending": Status.PENDING, "notevaluable": Status.NOT_EVALUABLE, "ne": Status.NOT_EVALUABLE}
+_LONGEST_PREFIX = 5
+
+
+class Entry(NamedTuple):
+    levels: Levels
+    status: Status = Status.EVALUATED
+
+
+class Shorthand:
+    """A code for each level: the start of the toxicity's name, the grade, and initials for what else it says."""
+
+    def __init__(self, outcome: Graded) -> None:
+        self.outcome = outcome
+        names = [_letters(toxicity.name) for toxicity in outcome.toxicities]
+        prefixes = _prefixes(names)
+        self.codes: list[list[str]] = []
+        self._meanings: dict[str, tuple[int, int]] = {}
+        for j, toxicity in enumerate(outcome.toxicities):
+            endings = _endings(toxicity)
+            self.codes.append([prefixes[j].capitalize() + ending for ending in endings])
+            starts = (names[j][:length] for length in range(1, len(names[j]) + 1))
+            longer = [start for start in starts if sum(name.startswith(start) for name in names) == 1]
+            for level, ending in enumerate(endings, start=1):
+                for start in longer:
+                    self._meanings.setdefault(start + ending, (j, level))
+                self._meanings[prefixes[j] + ending] = (j, level)
+
+    def write(self, entries: Iterable[Entry]) -> str:
+        return ", ".join(map(self._write_patient, entries))
+
+    def read(self, text: str, statuses: bool = False) -> list[Entry]:
+        """Patients are separated by commas, and one patient's toxicities joined by +."""
+        parts = re.split("[,;]", text)
+        require(bool(text.strip()), f"Type each patient's outcome, such as: {self.example}")
+        entries = []
+        for number, part in enumerate(parts, start=1):
+            with located(f"Patient {number}" if len(parts) > 1 else ""):
+                entries.append(self._read_patient(part, statuses))
+        return entries
+
+    def completions(self, typed: str, statuses: bool = False) -> list[tuple[str, str]]:
+        """(code, meaning) for everything that starts as `typed` does."""
+        key = _key(typed)
+        pairs = sorted({pair for alias, pair in self._meanings.items() if alias.startswith(key)})
+        named = [j for j, t in enumerate(self.outcome.toxicities) if _letters(t.name).startswith(key)]
+        pairs = sorted({*pairs, *((j, k + 1) for j in named for k in range(len(self.codes[j])))})
+        words = [("none", "No toxicity")]
+        if statuses:
+            words += [("pending", "Not yet evaluated"), ("not evaluable", "Left out of the fit for good")]
+        found = [(self.codes[j][level - 1], self.outcome.toxicities[j].describe(level)) for j, level in pairs]
+        return [(word, meaning) for word, meaning in words if _key(word).startswith(key)] + found
+
+    def is_complete(self, typed: str) -> bool:
+        key = _key(typed)
+        return key in self._meanings or key in _CLEAN_WORDS or key in _STATUS_WORDS
+
+    @property
+    def example(self) -> str:
+        if not self.codes:
+            return "none"
+        first, last = self.codes[0], self.codes[-1]
+        pair = f"{first[0]}+{last[0]}" if first is not last else first[0]
+        return f"{last[-1]}, {pair}, none, none"
+
+    def _write_patient(self, entry: Entry) -> str:
+        parts = [self.codes[j][level - 1] for j, level in enumerate(entry.levels) if level]
+        if entry.status is not Status.EVALUATED:
+            parts.append(entry.status)
+        return "+".join(parts) or "none"
+
+    def _read_patient(self, text: str, statuses: bool) -> Entry:
+        require(bool(text.strip()), "The outcome is blank. Type “none” if there was no toxicity.")
+        levels, status = [0] * len(self.codes), Status.EVALUATED
+        tokens = text.split("+")
+        for token in tokens:
+            key = _key(token)
+            require(bool(key), "A code is missing beside a +.")
+            if key in _CLEAN_WORDS:
+                require(len(tokens) == 1, "“none” cannot be joined to anything else.")
+            elif key in _STATUS_WORDS:
+                require(statuses, f"A hypothetical patient cannot be {_STATUS_WORDS[key]}.")
+                require(status is Status.EVALUATED, "A patient is pending or not evaluable, not both.")
+                status = _STATUS_WORDS[key]
+            else:
+                j, level = self._look_up(token)
+                require(not levels[j], f"{self.outcome.toxicities[j].name} is there twice. Keep the worst level.")
+                levels[j] = level
+        return Entry(tuple(levels), status)
+
+    def _look_up(self, token: str) -> tuple[int, int]:
+        if (found := self._meanings.get(_key(token))) is not None:
+            return found
+        shown = quoted(token.strip())
+        if fitting := self.completions(token):
+            options = listed((f"{code} ({meaning})" for code, meaning in fitting), "or", most=4)
+            raise InputError(f"{shown} is not complete. Use {options}.")
+        if len(token.split()) > 1:
+            raise InputError(f"{shown} is not a level. Put a comma between patients, and + between toxicities.")
+        similar = self.completions(re.split(r"[\d.]", token)[0]) or self.completions("")
+        raise InputError(f"{shown} is not a level. Use {listed((code for code, _ in similar), 'or', most=16)}.")
+
+
+@lru_cache(maxsize=8)
+def shorthand_for(outcome: Graded) -> Shorthand:
+    return Shorthand(outcome)
+
+
+def _key(text: str) -> str:
+    return folded(text).replace(" ", "")
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalpha, text.casefold())) or "t"
+
+
+def _prefixes(names: Sequence[str]) -> list[str]:
+    """The shortest start that only this name has; failing that, its initial and a letter that is free."""
+    prefixes: list[str] = []
+    for name in names:
+        starts = (name[:length] for length in range(1, _LONGEST_PREFIX + 1))
+        own = (start for start in starts if sum(other.startswith(start) for other in names) == 1)
+        spare = (name[0] + letter for letter in "abcdefghijklmnopqrstuvwxyz")
+        free = (code for code in spare if code not in prefixes and not any(n.startswith(code) for n in names))
+        prefixes.append(next(own, "") or next(free))
+    return prefixes
+
+
+def _endings(toxicity: Toxicity) -> list[str]:
+    """The grade, with initials where two levels share it: 3f with fever, 3nf without. No grade: the position."""
+    parts = [split_grade(label) for label in toxicity.levels]
+    grades = toxicity.grades or [grade for grade, _ in parts]
+    if all(grade is None for grade in grades):
+        return [str(level) for level in range(1, len(parts) + 1)]
+    times = Counter(grades)
+    endings = [
+        "." + _initials(rest) if grade is None else f"{grade}{_initials(rest) if times[grade] > 1 else ''}"
+        for grade, (_, rest) in zip(grades, parts, strict=True)
+    ]
+    return [end if endings.count(end) == 1 else f"{end}.{level}" for level, end in enumerate(endings, start=1)]
+
+
+def _initials(text: str) -> str:
+    words = [word for word in re.findall(r"[^\W\d_]+", text.casefold()) if word != "with"]
+    return "".join("n" if word == "without" else word[0] for word in words)

@@ -1,0 +1,37 @@
+"""Common oncology terms, and the grades that level names carry."""
+
+import re
+
+from dosefind_gui.design.base import require
+
+# Suggestions only: each protocol defines its own terms and levels.
+COMMON_TOXICITIES = (
+    "Acute kidney injury", "ALT increased", "Anaemia", "Anorexia", "AST increased", "Bilirubin increased",
+    "Cardiac", "Colitis", "Constipation", "Creatinine increased", "Cytokine release syndrome", "Dermatitis",
+    "Diarrhoea", "Dyspnoea", "Fatigue", "Febrile neutropenia", "Hand-foot syndrome", "Headache",
+    "Hyperglycaemia", "Hypertension", "Infection", "Infusion reaction", "Liver", "Lymphopenia", "Mucositis",
+    "Myelosuppression", "Nausea/vomiting", "Neuropathy", "Neurotoxicity", "Neutropenia", "Ocular",
+    "Oesophagitis", "Pneumonitis", "Proteinuria", "QTc prolongation", "Rash", "Renal", "Thrombocytopenia",
+    "Thromboembolism", "Tumour lysis syndrome",
+)  # fmt: skip
+
+_GRADED = re.compile(r"(?:grade\s*|g)?([0-5])(?![\w.%])(.*)", re.IGNORECASE)
+
+
+def level_label(text: str) -> str:
+    """'3 with fever' and 'g3 with fever' become 'Grade 3 with fever'. Other text stays as typed."""
+    text = " ".join(text.split())
+    match = _GRADED.fullmatch(text)
+    return f"Grade {match[1]}{match[2]}" if match else text
+
+
+def level_labels(text: str) -> tuple[str, ...]:
+    labels = tuple(level_label(part) for part in re.split("[,;]", text) if part.strip())
+    require(bool(labels), "List the levels, mildest first, such as: 3, 4, 4 with fever.")
+    return labels
+
+
+def split_grade(label: str) -> tuple[int | None, str]:
+    """The grade that a label starts with, and the rest of it."""
+    match = _GRADED.fullmatch(label)
+    return (int(match[1]), match[2].strip()) if match else (None, label)

@@ -1,0 +1,231 @@
+"""Adding, renaming, merging and removing toxicities and levels, with all that refers to them."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import LONGEST_NAME
+from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
+from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date
+from dosefind_gui.study.study import Change, Study, with_note
+from dosefind_gui.study.terms import split_grade
+from dosefind_gui.wording import counted, folded, named, plain, quoted
+
+T = TypeVar("T")
+
+_KEPT = "A note on each keeps what was first recorded, and Undo brings it all back."
+
+
+class _Level(NamedTuple):
+    label: str
+    grade: int | None
+    draft_weight: float | None
+    adopted_weight: float | None
+    sources: tuple[int, ...]  # the old levels whose patients it takes
+
+
+def users_of(study: Study, j: int, levels: Sequence[int]) -> str:
+    """Who has one of these levels of toxicity j, in words; empty if nobody has."""
+    patients = [patient.id for patient in study.patients if patient.levels[j] in levels]
+    cohorts = [c.label for c in study.elicitation.cohorts if any(own[j] in levels for own in c.patients)]
+    groups = (("trial patient", patients), ("hypothetical cohort", cohorts))
+    return "; and in ".join(named(noun, labels) for noun, labels in groups if labels)
+
+
+def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
+    """To the toxicity of that name, or to a new one."""
+    name = " ".join(name.split())
+    for j, toxicity in enumerate(study.outcome.toxicities):
+        if folded(toxicity.name) == folded(name):
+            levels = _levels_of(study, j)
+            for label in labels:
+                grade, rest = split_grade(label)
+                # A plain grade goes before the first higher one; anything else is taken as the worst.
+                higher = (k for k, old in enumerate(levels) if grade and not rest and (old.grade or 0) > grade)
+                levels.insert(next(higher, len(levels)), _Level(label, grade, None, None, ()))
+            return _change(f"Add a level to {toxicity.name}", study, _with_levels(study, j, levels))
+
+    toxicity = Toxicity(name, tuple(labels), _all_known([split_grade(label)[0] for label in labels]))
+    result = _recoded(
+        study,
+        Graded((*study.outcome.toxicities, toxicity)),
+        (*study.elicitation.weights, (None,) * len(labels)),
+        recode=lambda levels: ((*levels, 0), ""),
+        reprior=lambda prior: None,
+    )
+    groups = ((len(study.patients), "trial patient"), (len(study.elicitation.cohorts), "hypothetical cohort"))
+    entered = " and ".join(counted(number, noun) for number, noun in groups if number)
+    effects = [f"The {entered} already entered will show no {name}. Correct any who had it."] if entered else []
+    if study.elicitation.edited_prior:
+        effects.append("The prior that you edited has no values for it, and will be derived anew.")
+    return _change(f"Add {name}", study, result, *effects)
+
+
+def rename_toxicity(study: Study, j: int, name: str) -> Change:
+    old = study.outcome.toxicities[j]
+    new = replace(old, name=" ".join(name.split()))
+    result = replace(study, outcome=Graded(_put(study.outcome.toxicities, j, new)))
+    users = users_of(study, j, range(1, len(old.levels) + 1))
+    effects = [f"{quoted(old.name)} will read {quoted(new.name)} in {users}."] if users else []
+    return Change(f"Rename {old.name} to {new.name}", result, tuple(effects))
+
+
+def remove_toxicity(study: Study, j: int) -> Change:
+    old = study.outcome.toxicities[j]
+    result = _recoded(
+        study,
+        Graded(_put(study.outcome.toxicities, j)),
+        _put(study.elicitation.weights, j),
+        recode=lambda levels: (_put(levels, j), old.describe(levels[j]) if levels[j] else ""),
+        reprior=lambda prior: BurdenPrior(*(_put(row, j) for row in prior.rows)),
+    )
+    users = users_of(study, j, range(1, len(old.levels) + 1))
+    effects = [f"{old.name} will no longer count in {users}.", _KEPT] if users else []
+    return _change(f"Remove {old.name}", study, result, *effects)
+
+
+def rename_level(study: Study, j: int, level: int, label: str) -> Change:
+    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    old = levels[level - 1]
+    grade = split_grade(label)[0]
+    levels[level - 1] = old._replace(label=label, grade=old.grade if grade is None else grade)
+    users = users_of(study, j, [level])
+    effects = [f"{toxicity.name}: {quoted(old.label)} will read {quoted(label)} in {users}."] if users else []
+    return Change(f"Rename {toxicity.describe(level)} to {label}", _with_levels(study, j, levels), tuple(effects))
+
+
+def swap_levels(study: Study, j: int, level: int) -> Change:
+    """Make `level` worse than the one above it. The weights stay in place, so that they still rise."""
+    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    milder, worse = levels[level - 1], levels[level]
+    levels[level - 1] = milder._replace(label=worse.label, grade=worse.grade, sources=worse.sources)
+    levels[level] = worse._replace(label=milder.label, grade=milder.grade, sources=milder.sources)
+    users = users_of(study, j, [level, level + 1])
+    weighed = milder.draft_weight is not None or worse.draft_weight is not None
+    effect = f"{quoted(milder.label)} and {quoted(worse.label)} will trade places and weights"
+    effects = [f"{effect}. That changes the burden in {users}." if users else f"{effect}."] if users or weighed else []
+    return _change(f"Reorder the levels of {toxicity.name}", study, _with_levels(study, j, levels), *effects)
+
+
+def merge_levels(study: Study, j: int, level: int) -> Change:
+    """Join `level` and the one above it, at the weight of the worse."""
+    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    milder, worse = levels[level - 1], levels[level]
+    label = _joint_label(milder.label, worse.label)
+    levels[level - 1 : level + 1] = [worse._replace(label=label, grade=milder.grade, sources=(level, level + 1))]
+    weight = "" if worse.draft_weight is None else f", with weight {plain(worse.draft_weight)}"
+    effects = [f"{toxicity.name} will have one level {quoted(label)}{weight}."]
+    if users := users_of(study, j, [level, level + 1]):
+        effects += [f"It takes the place of both levels in {users}.", _KEPT]
+    action = f"Merge {toxicity.describe(level)} and {worse.label}"
+    return _change(action, study, _with_levels(study, j, levels), *effects)
+
+
+def remove_level(study: Study, j: int, level: int, heir: int) -> Change:
+    """Those who had `level` get the level `heir`, which may be 0."""
+    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    if len(levels) == 1:
+        return remove_toxicity(study, j)
+    if heir:
+        levels[heir - 1] = levels[heir - 1]._replace(sources=(heir, level))
+    del levels[level - 1]
+    users = users_of(study, j, [level])
+    becomes = quoted(toxicity.label(heir)) if heir else f"no {toxicity.name}"
+    effects = [f"{toxicity.describe(level)} will count as {becomes} in {users}.", _KEPT] if users else []
+    return _change(f"Remove {toxicity.describe(level)}", study, _with_levels(study, j, levels), *effects)
+
+
+def _joint_label(milder: str, worse: str) -> str:
+    both_graded = milder.startswith("Grade ") and worse.startswith("Grade ")
+    return f"{milder} or {worse.removeprefix('Grade ') if both_graded else worse}"[:LONGEST_NAME]
+
+
+def _change(action: str, before: Study, after: Study, *effects: str) -> Change:
+    if is_adopted(before) and not is_adopted(after):
+        effects += ("No dose can be recommended until the weights, target and prior are adopted again.",)
+    elif is_adopted(before) and before.outcome != after.outcome:
+        effects += ("The trial will use the new levels at once.",)
+        if out_of_date(after):
+            effects += ("The design will be out of date until you adopt the elicitation again.",)
+    return Change(action, after, effects)
+
+
+def _levels_of(study: Study, j: int) -> list[_Level]:
+    toxicity = study.outcome.toxicities[j]
+    return [
+        _Level(
+            label,
+            toxicity.grades[k] if toxicity.grades else split_grade(label)[0],
+            study.elicitation.weights[j][k],
+            toxicity.weights[k] if toxicity.weights else None,
+            (k + 1,),
+        )
+        for k, label in enumerate(toxicity.levels)
+    ]
+
+
+def _with_levels(study: Study, j: int, levels: Sequence[_Level]) -> Study:
+    old = study.outcome.toxicities[j]
+    moves = {source: new for new, level in enumerate(levels, start=1) for source in level.sources}
+    first_dlt = old.level(old.dlt_from) if old.dlt_from else len(old.levels) + 1
+    toxicity = Toxicity(
+        old.name,
+        tuple(level.label for level in levels),
+        _all_known([level.grade for level in levels]),
+        _all_known([level.adopted_weight for level in levels]),
+        next((level.label for level in levels if max(level.sources, default=0) >= first_dlt), None),
+    )
+
+    def recode(own: Levels) -> tuple[Levels, str]:
+        new = moves.get(own[j], 0)
+        blurred = own[j] and (not new or len(levels[new - 1].sources) > 1) and toxicity.label(new) != old.label(own[j])
+        return _put(own, j, new), old.describe(own[j]) if blurred else ""
+
+    weights = _put(study.elicitation.weights, j, tuple(level.draft_weight for level in levels))
+    return _recoded(study, Graded(_put(study.outcome.toxicities, j, toxicity)), weights, recode, lambda prior: prior)
+
+
+def _recoded(
+    study: Study,
+    outcome: Graded,
+    weights: Sequence[tuple[float | None, ...]],
+    recode: Callable[[Levels], tuple[Levels, str]],
+    reprior: Callable[[BurdenPrior], BurdenPrior | None],
+) -> Study:
+    """`recode` gives a patient's new levels, and what they had that the new levels no longer show."""
+    patients = []
+    for patient in study.patients:
+        levels, lost = recode(patient.levels)
+        note = with_note(patient.note, lost and f"Recorded as {lost}.")
+        patients.append(replace(patient, levels=levels, note=note))
+    cohorts = []
+    for cohort in study.elicitation.cohorts:
+        recoded = [recode(levels) for levels in cohort.patients]
+        notes = (f"Patient {n} recorded as {lost}." for n, (_, lost) in enumerate(recoded, start=1) if lost)
+        levels_now = tuple(levels for levels, _ in recoded)
+        cohorts.append(replace(cohort, patients=levels_now, note=with_note(cohort.note, " ".join(notes))))
+    method, edited = adopted(study), study.elicitation.edited_prior
+    return replace(
+        study,
+        outcome=outcome,
+        method=replace(method, prior=method.prior and reprior(method.prior)),
+        elicitation=replace(
+            study.elicitation,
+            weights=tuple(weights),
+            cohorts=tuple(cohorts),
+            edited_prior=edited and reprior(edited),
+        ),
+        patients=tuple(patients),
+    )
+
+
+def _put(items: tuple[T, ...], index: int, *new: T) -> tuple[T, ...]:
+    """`items`, with `new` (perhaps nothing) in place of the one at `index`."""
+    return (*items[:index], *new, *items[index + 1 :])
+
+
+def _all_known(values: Sequence[T | None]) -> tuple[T, ...] | None:
+    known = tuple(value for value in values if value is not None)
+    return known if len(known) == len(values) else None
