@@ -5,6 +5,7 @@ import hashlib
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
 from dosefind_gui.errors import InputError
@@ -39,6 +40,12 @@ def given_prior(study: Study) -> BurdenPrior | None:
     return study.elicitation.edited_prior or (None if dosed else adopted(study).prior)
 
 
+def standing_prior(study: Study) -> BurdenPrior | None:
+    """As `given_prior`, or else the adopted prior if it was derived from just these cohorts."""
+    unchanged = _digest(study) == study.elicitation.adopted_from
+    return given_prior(study) or (adopted(study).prior if unchanged else None)
+
+
 def weighted(outcome: Graded, weights: Weights) -> Graded:
     pairs = zip(outcome.toxicities, weights, strict=True)
     return Graded(tuple(replace(toxicity, weights=own) for toxicity, own in pairs))
@@ -64,11 +71,11 @@ def out_of_date(study: Study) -> str:
     """A sentence naming what has changed since adoption, or nothing."""
     if not is_adopted(study):
         return ""
-    method, given = adopted(study), given_prior(study)
+    method = adopted(study)
     changed = {
         "weights": study.elicitation.weights != study.outcome.weights(),
         "target": proposed_target(study) != method.target,
-        "prior": given != method.prior if given else _digest(study) != study.elicitation.adopted_from,
+        "prior": standing_prior(study) != method.prior,
     }
     parts = [name for name, differs in changed.items() if differs]
     return f"The design is out of date: the elicitation has changed its {listed(parts)}." if parts else ""
@@ -79,3 +86,11 @@ def _digest(study: Study) -> str:
     x = doses.model_x.tolist()
     dosed = [(x[doses.index(c.dose)], sorted(c.patients)) for c in study.elicitation.cohorts if c.dose is not None]
     return hashlib.sha256(repr((study.outcome.level_counts, sorted(dosed))).encode()).hexdigest()[:16]
+
+
+def exported_design(study: Study) -> Design:
+    """The adopted design; before any adoption, one with the working weights, for `dosefind elicit`."""
+    weights = study.elicitation.complete_weights
+    if weights and adopted(study).target is None:
+        study = replace(study, outcome=weighted(study.outcome, weights))
+    return study.design()

@@ -61,11 +61,14 @@ class Shorthand:
         pairs = sorted({pair for alias, pair in self._meanings.items() if alias.startswith(key)})
         named = [j for j, t in enumerate(self.outcome.toxicities) if _letters(t.name).startswith(key)]
         pairs = sorted({*pairs, *((j, k + 1) for j in named for k in range(len(self.codes[j])))})
-        words = [("none", "No toxicity")]
-        if statuses:
-            words += [("pending", "Not yet evaluated"), ("not evaluable", "Left out of the fit for good")]
         found = [(self.codes[j][level - 1], self.outcome.toxicities[j].describe(level)) for j, level in pairs]
-        return [(word, meaning) for word, meaning in words if _key(word).startswith(key)] + found
+        return [(word, meaning) for word, meaning in self.words(statuses) if _key(word).startswith(key)] + found
+
+    @staticmethod
+    def words(statuses: bool) -> list[tuple[str, str]]:
+        """(word, meaning) for what is typed in place of a level."""
+        others = [("pending", "Not yet evaluated"), ("not evaluable", "Left out of the fit, and replaced")]
+        return [("none", "No toxicity"), *(others if statuses else [])]
 
     def is_complete(self, typed: str) -> bool:
         key = _key(typed)

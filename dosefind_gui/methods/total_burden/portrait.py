@@ -17,7 +17,7 @@ from dosefind_gui.numerics.convergence import convergence
 
 _TAILS = [(1 - CREDIBLE_MASS) / 2, (1 + CREDIBLE_MASS) / 2]
 _TRACE_LENGTH = 250
-_UNSEEN = "Nobody has had this level or a worse one, so the model makes its risk look smaller than it may be."
+_UNSEEN = "nobody has had a level this bad, so the model makes the risk look smaller than it may be."
 
 
 def portray(design: Design, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> Portrait:

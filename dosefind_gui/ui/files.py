@@ -1,0 +1,161 @@
+"""What the File menu and the start page do."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.storage import study_file
+from dosefind_gui.storage.cohort_table import cohort_rows
+from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design
+from dosefind_gui.storage.examples import Example
+from dosefind_gui.storage.history import History
+from dosefind_gui.storage.imports import import_cohorts, import_patients
+from dosefind_gui.storage.patient_table import patient_rows
+from dosefind_gui.storage.table import Table, parse_table, write_rows
+from dosefind_gui.storage.text_files import STUDY_SUFFIX, read_text
+from dosefind_gui.study.adoption import exported_design
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.dialogs import ask, attempt, choose_file, propose
+from dosefind_gui.ui.preferences import Preferences
+from dosefind_gui.ui.session import Session
+
+_STUDIES = "Dosefind studies (*.dosefind)"
+_DESIGNS = "TOML design files (*.toml);;JSON design files (*.json)"
+_TABLES = "CSV tables (*.csv)"
+
+
+class Files:
+    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+        self._window, self._session, self._preferences = window, session, preferences
+
+    def new(self) -> None:
+        def create(path: Path) -> None:
+            self._show(study_file.create_study(path, Study.blank(path.stem), "Create the study"), path)
+
+        self._choose_new_study("New study", "New study", create)
+
+    def browse(self) -> None:
+        kinds = "Studies and design files (*.dosefind *.toml *.json);;All files (*)"
+        choose_file(self._window, "Open", self._folder(), kinds, self.open)
+
+    def import_design(self) -> None:
+        choose_file(self._window, "New study from a design", self._folder(), "Designs (*.toml *.json)", self.open)
+
+    def open(self, path: Path) -> None:
+        attempt(self._window, lambda: self._open(path))
+
+    def open_example(self, example: Example) -> None:
+        attempt(self._window, lambda: self._start(example.load(), example.name, "Copy the example"))
+
+    def save_as(self) -> None:
+        def save(path: Path) -> None:
+            self._show(study_file.save_study_as(self._session.record, path), path, same_study=True)
+
+        self._choose_new_study("Save as", f"{self._name()} copy", save)
+
+    def close(self) -> None:
+        finish_typing()
+        self._session.open(None, None)
+
+    def import_cohorts(self) -> None:
+        self._import("Import hypothetical cohorts", import_cohorts, "Cohorts")
+
+    def import_patients(self) -> None:
+        self._import("Import patients", import_patients, "Trial")
+
+    def export_design(self) -> None:
+        def export() -> None:
+            design = exported_design(self._session.record.study)
+            self._export("design", ".toml", _DESIGNS, lambda path: write_design(path, design))
+
+        attempt(self._window, export)
+
+    def export_cohorts(self) -> None:
+        study = self._session.record.study
+        rows = cohort_rows(study.elicitation.cohorts, study.elicitation.physicians, study.outcome)
+        self._export("cohorts", ".csv", _TABLES, lambda path: write_rows(path, rows))
+
+    def export_patients(self) -> None:
+        study = self._session.record.study
+        rows = patient_rows(study.patients, study.outcome)
+        self._export("patients", ".csv", _TABLES, lambda path: write_rows(path, rows))
+
+    def _open(self, path: Path) -> None:
+        if path.suffix.lower() in DESIGN_SUFFIXES:
+            self._start(Study.from_design(read_design(path)), path.stem, f"Start from {path.name}")
+        elif self._session.path and path.resolve() == self._session.path.resolve():
+            self._session.announced.emit(f"{path.name} is the study that is open.")
+        else:
+            try:
+                self._show(study_file.open_study(path), path)
+            except study_file.ReadOnlyError as error:
+                ask(self._window, "", f"{error} It was left untouched.", "Open a copy", lambda: self._open_copy(path))
+
+    def _open_copy(self, path: Path) -> None:
+        copy = study_file.unused_path(self._studies_folder(), f"{path.stem} copy")
+        study_file.copy_study(path, copy)
+        self._show(study_file.open_study(copy), copy)
+
+    def _start(self, study: Study, name: str, action: str) -> None:
+        path = study_file.unused_path(self._studies_folder(), re.sub(r"[^\w ,.-]", "", name))
+        self._show(study_file.create_study(path, study, action), path)
+
+    def _show(self, history: History, path: Path, same_study: bool = False) -> None:
+        finish_typing()
+        self._preferences.remember(path)
+        self._session.open(history, path, same_study)
+        self._session.announced.emit(f"Every edit is saved to {path}")
+
+    def _choose_new_study(self, title: str, name: str, then: Callable[[Path], None]) -> None:
+        def with_suffix(path: Path) -> None:
+            then(path if path.suffix.lower() == STUDY_SUFFIX else path.with_name(path.name + STUDY_SUFFIX))
+
+        start = study_file.unused_path(self._folder(), name)
+        choose_file(self._window, title, start, _STUDIES, with_suffix, save_as=STUDY_SUFFIX)
+
+    def _import(self, title: str, importer: Callable[[Study, Table], Change], page: str) -> None:
+        def show(made: bool) -> None:
+            if made:
+                self._session.wants_page.emit(page)
+
+        def read(path: Path) -> None:
+            self._session.set_what_if(False)
+            with located(path.name):
+                change = importer(self._session.study, parse_table(read_text(path)))
+            propose(self._window, self._session, change, show)
+
+        def choose() -> None:
+            if missing := self._session.study.missing_basics():
+                raise InputError(missing)
+            choose_file(self._window, title, self._folder(), f"{_TABLES};;All files (*)", read)
+
+        attempt(self._window, choose)
+
+    def _export(self, what: str, suffix: str, kinds: str, write: Callable[[Path], None]) -> None:
+        def save(path: Path) -> None:
+            write(path)
+            self._session.announced.emit(f"Exported the {what} to {path}")
+
+        start = self._folder() / f"{self._name()} {what}{suffix}"
+        choose_file(self._window, f"Export the {what}", start, kinds, save, save_as=suffix)
+
+    def _name(self) -> str:
+        return self._session.path.stem if self._session.path else "Study"
+
+    def _folder(self) -> Path:
+        return self._session.path.parent if self._session.path else self._studies_folder()
+
+    def _studies_folder(self) -> Path:
+        with suppress(OSError):  # reported when a study is made there
+            self._preferences.studies_folder.mkdir(parents=True, exist_ok=True)
+        return self._preferences.studies_folder
+
+
+def finish_typing() -> None:
+    """A field saves when it loses the focus."""
+    if widget := QApplication.focusWidget():
+        widget.clearFocus()

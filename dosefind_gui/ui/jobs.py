@@ -1,0 +1,79 @@
+"""Computing off the window's thread. A newer request cancels the older, whose results are dropped."""
+
+import traceback
+from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from dosefind_gui.errors import DosefindError
+
+T = TypeVar("T")
+
+Checkpoint = Callable[[], None]
+
+
+class _CancelledError(Exception):
+    pass
+
+
+class Job(QObject, Generic[T]):
+    """Runs `task(*request, checkpoint)` on a thread of its own, so that no job waits for another.
+
+    A task yields results, each better than the last. `result` and `error` always belong to the
+    latest request, and `changed` is emitted when they or `running` change.
+    """
+
+    changed = Signal()
+    _reported = Signal(int, object, str, bool)
+
+    def __init__(self, parent: QObject, task: Callable[..., Iterable[T]]) -> None:
+        super().__init__(parent)
+        self.result: T | None = None
+        self.error = ""
+        self.running = False
+        self._task = task
+        self._request: tuple[Hashable, ...] | None = None
+        self._revision = 0
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="dosefind-job")
+        self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    def request(self, *request: Hashable) -> None:
+        """Requests are immutable values. Repeating the latest one does nothing."""
+        if request != self._request:
+            self.cancel()
+            self._request, self.running = request, True
+            self._thread.submit(self._run, self._revision, request)
+
+    def cancel(self) -> None:
+        self._revision += 1
+        self._request, self.result, self.error, self.running = None, None, "", False
+
+    def shut_down(self) -> None:
+        self.cancel()
+        self._thread.shutdown(cancel_futures=True)
+
+    def _run(self, revision: int, request: tuple[Hashable, ...]) -> None:
+        def checkpoint() -> None:
+            if revision != self._revision:
+                raise _CancelledError
+
+        result, problem = None, ""
+        try:
+            checkpoint()
+            for result in self._task(*request, checkpoint):
+                self._reported.emit(revision, [result], "", True)
+        except _CancelledError:
+            return
+        except DosefindError as error:
+            result, problem = None, str(error)
+        except Exception as error:
+            traceback.print_exc()
+            result, problem = None, f"The computation failed ({error!r})."
+        self._reported.emit(revision, [result], problem, False)
+
+    def _receive(self, revision: int, boxed: list[Any], error: str, running: bool) -> None:
+        if revision == self._revision:
+            self.result, self.error, self.running = boxed[0], error, running
+            self.changed.emit()

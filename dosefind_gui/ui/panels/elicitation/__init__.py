@@ -1,0 +1,1 @@
+"""The Elicitation panel: a page for each step of a meeting."""

@@ -1,0 +1,174 @@
+"""Step 2: hypothetical cohorts, entered as fast as they are discussed."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from PySide6.QtWidgets import QCheckBox
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.outcomes import Levels
+from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.elicitation.target import order_cohorts
+from dosefind_gui.errors import located
+from dosefind_gui.storage.imports import import_cohorts, pasted_table
+from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
+from dosefind_gui.study.shorthand import Entry, shorthand_for
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.panels.elicitation.projector import Projector
+from dosefind_gui.ui.panels.page import Page
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.decision_picker import DecisionPicker, decision_text
+from dosefind_gui.ui.widgets.dose_input import DoseInput
+from dosefind_gui.ui.widgets.fields import RefusedError
+from dosefind_gui.ui.widgets.layout import Flow, button, column, row, side_by_side
+from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
+from dosefind_gui.ui.widgets.text import Text, heading, hint
+from dosefind_gui.wording import counted, fixed, named, plain
+
+_COLUMNS = [
+    Column("No."),
+    Column("Outcomes", editable=True, stretch=True),
+    Column("Decision", editable=True),
+    Column("Dose", editable=True, numeric=True),
+    Column("Burden", numeric=True),
+]
+
+
+class CohortsPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.outcomes, self.decision = OutcomeEntry(statuses=False), DecisionPicker()
+        self.dose = DoseInput("Likely dose")
+        self.add_button = button("Add cohort", self._add, "primary")
+        self.sheet = Sheet(session, "Hypothetical cohorts", _write, pasted_table(import_cohorts))
+        self.hide_burdens = QCheckBox("Hide burdens")
+        self.projector: Projector | None = None
+        self.projector_button = button("Projector view", self._project)
+        self.remove_button = button("Remove cohort", lambda: self.sheet.make(self._removal))
+        self._title, self._in_words = heading(""), hint()
+        inputs = column(
+            heading("A hypothetical cohort"),
+            Text("What did each patient have? Commas separate patients; + joins toxicities."),
+            self.outcomes,
+            Text("Were this the trial's first cohort, what would you do next? (E, R or D)"),
+            self.decision,
+            Text("Which dose would most likely give these outcomes?"),
+            row(self.dose, column(self.add_button, None)),
+            hint("Enter moves on, and adds the cohort at the end. Decision and dose can be left for later."),
+            None,
+        )
+        actions = Flow(across=8)
+        for widget in (self.projector_button, self.remove_button):
+            actions.addWidget(widget)
+        results = column(row(self._title, None, self.hide_burdens), self.sheet, self._in_words, actions)
+        self.set_content(column(side_by_side(inputs, results, 0.42)))
+        self.outcomes.edit.returnPressed.connect(self._outcomes_typed)
+        self.decision.picked.connect(self.dose.setFocus)
+        self.dose.edit.returnPressed.connect(self._add)
+        self.hide_burdens.clicked.connect(session.hide_burdens)
+        self.sheet.grid.selectionModel().currentChanged.connect(self._describe_current)
+        session.opened.connect(self._clear)
+
+    def take_focus(self) -> None:
+        self.outcomes.setFocus()
+
+    def ask_about(self, patients: Sequence[Levels]) -> None:
+        self.session.wants_page.emit("Cohorts")
+        self.outcomes.edit.selectAll()
+        self.outcomes.edit.insert(self.outcomes.edit.shorthand.write(map(Entry, patients)))
+        self.decision.setFocus()
+
+    def refresh(self, study: Study) -> None:
+        cohorts, hidden = study.elicitation.cohorts, self.session.burdens_hidden
+        weights = None if hidden else study.elicitation.complete_weights
+        self.outcomes.offer(study.outcome, weights)
+        self.dose.offer(study.require_doses())
+        self.hide_burdens.setChecked(hidden)
+        self._title.setText(counted(len(cohorts), "cohort") if cohorts else "No cohorts yet")
+        scale = order_cohorts(cohorts, weights).scale if weights else 1
+        rows = [
+            [
+                Cell(cohort.label),
+                outcomes_cell(study, cohort),
+                consensus_cell(cohort),
+                Cell("" if cohort.dose is None else plain(cohort.dose)),
+                *([Cell(fixed(cohort.mean_burden(weights), scale))] if weights else []),
+            ]
+            for cohort in cohorts
+        ]
+        self.sheet.grid.load(_COLUMNS if weights else _COLUMNS[:-1], rows)
+        for made in (self.projector_button, self.remove_button):
+            made.setEnabled(bool(cohorts))
+        self._describe_current()
+
+    def _describe_current(self) -> None:
+        study, index = self.session.study, self.sheet.grid.currentIndex().row()
+        if 0 <= index < len(study.elicitation.cohorts):
+            cohort = study.elicitation.cohorts[index]
+            words = "; ".join(map(study.outcome.describe, cohort.patients))
+            self._in_words.say(f"Cohort {cohort.label}: {words}. {cohort.note}")
+        else:
+            self._in_words.say("Range from no toxicity to very toxic. “What to ask next” suggests cohorts.")
+
+    def _outcomes_typed(self) -> None:
+        with suppress(RefusedError):
+            self.outcomes.entries()
+            self.decision.setFocus()
+
+    def _add(self) -> None:
+        study = self.session.study
+        with suppress(RefusedError):
+            patients = [entry.levels for entry in self.outcomes.entries()]
+            with self.dose.blamed():
+                dose = study.require_doses().parse(self.dose.text()) if self.dose.text().strip() else None
+            with self.outcomes.input.blamed():
+                result = add_cohort(study, patients, self.decision.value, dose)
+                self.session.commit(f"Add hypothetical cohort {result.elicitation.cohorts[-1].label}", result)
+            self._clear()
+            self.sheet.grid.setCurrentIndex(self.sheet.grid.cells.index(len(result.elicitation.cohorts) - 1, 1))
+            self.outcomes.setFocus()
+
+    def _clear(self) -> None:
+        self.outcomes.input.reset()
+        self.decision.show_value(None)
+        self.dose.reset()
+
+    def _removal(self) -> Change:
+        study, rows = self.session.study, self.sheet.grid.selected_rows()
+        require(bool(rows), "Select a cohort in the table first.")
+        labels = (study.elicitation.cohorts[index].label for index in rows)
+        return Change(f"Remove hypothetical {named('cohort', labels)}", remove_cohorts(study, rows))
+
+    def _project(self) -> None:
+        self.projector = self.projector or Projector(self, self.session)
+        self.projector.show_cohort(max(self.sheet.grid.currentIndex().row(), 0))
+
+
+def outcomes_cell(study: Study, cohort: HypotheticalCohort) -> Cell:
+    text = shorthand_for(study.outcome).write(map(Entry, cohort.patients))
+    return Cell(text, tip="\n".join(map(study.outcome.describe, cohort.patients)))
+
+
+def consensus_cell(cohort: HypotheticalCohort) -> Cell:
+    if cohort.decision is None:
+        return Cell("No majority" if any(cohort.answers) else "Not asked", "warning", typed="")
+    if cohort.agreed is None:
+        return Cell(decision_text(cohort.decision), "muted", "The majority's answer. Type one to overrule it.", "")
+    return Cell(decision_text(cohort.decision), typed=cohort.decision.value)
+
+
+def _write(study: Study, typed: Edits) -> Change:
+    labels = {}
+    for (index, column_index), text in typed.items():
+        label = labels[index] = study.elicitation.cohorts[index].label
+        with located(f"Cohort {label}"):
+            if column_index == 1:
+                entries = shorthand_for(study.outcome).read(text)
+                study = change_cohort(study, index, patients=tuple(entry.levels for entry in entries))
+            elif column_index == 2:
+                study = change_cohort(study, index, agreed=Decision.parse(text))
+            else:
+                study = change_cohort(study, index, dose=study.require_doses().parse(text) if text else None)
+    return Change(f"Change hypothetical {named('cohort', labels.values())}", study)

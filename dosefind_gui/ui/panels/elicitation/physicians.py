@@ -1,0 +1,140 @@
+"""Step 5: each physician's answers, beside the consensus."""
+
+from contextlib import suppress
+
+from dosefind_gui.design.base import require
+from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
+from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.target import Ordering, order_cohorts
+from dosefind_gui.errors import located
+from dosefind_gui.study import elicitation_edits as edits
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.panels.elicitation.cohorts import consensus_cell, outcomes_cell
+from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
+from dosefind_gui.ui.plots.elicitation_figures import physicians_figure
+from dosefind_gui.ui.plots.view import Plot
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.decision_picker import decision_text
+from dosefind_gui.ui.widgets.fields import Input, RefusedError
+from dosefind_gui.ui.widgets.layout import button, column, row, side_by_side
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
+from dosefind_gui.ui.widgets.text import Banner, hint
+from dosefind_gui.wording import counted, fixed, named
+
+_FIRST_COLUMNS = [Column("No."), Column("Outcomes", stretch=True), Column("Consensus", editable=True)]
+_SUMMARY = [
+    Column("Physician", editable=True, stretch=True),
+    Column("Own target", numeric=True),
+    Column("With consensus", numeric=True),
+    Column("Conflicts", numeric=True),
+]
+
+
+class PhysiciansPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.name = Input("Physician", "A physician's name or initials")
+        self.name.edit.returnPressed.connect(self._add)
+        self.answers = Sheet(session, "Answers of each physician", _write_answers)
+        self.summary = Sheet(session, "Physicians", _rename)
+        self.banner, self.plot = Banner(size=1.2), Plot("Answers and targets by physician")
+        self.remove_button = button("Remove physician", lambda: self.summary.make(self._removal))
+        advice = hint("Type E, R or D in a cell. Where no consensus is typed, the majority's answer counts.")
+        entry = row(self.name, column(button("Add physician", self._add, "primary"), None))
+        results = column(self.banner, self.summary, row(None, self.remove_button), self.plot)
+        results.setStretchFactor(self.summary, 0)
+        self.set_content(column(side_by_side(column(entry, self.answers, advice), results, 0.56)))
+        session.opened.connect(self.name.reset)
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        no_cohorts = ("Enter the hypothetical cohorts first. Each physician then answers them here.", "Cohorts")
+        return needs_weights(study) or (None if study.elicitation.cohorts else no_cohorts)
+
+    def take_focus(self) -> None:
+        self.name.setFocus()
+
+    def refresh(self, study: Study) -> None:
+        cohorts, names = study.elicitation.cohorts, study.elicitation.physicians
+        weights = study.elicitation.complete_weights
+        assert weights is not None
+        rows = []
+        for cohort in cohorts:
+            differs = [bool(answer and cohort.decision and answer is not cohort.decision) for answer in cohort.answers]
+            answers = (
+                Cell(decision_text(answer), "warning" * apart, typed=answer or "", bold=apart)
+                for answer, apart in zip(cohort.answers, differs, strict=True)
+            )
+            rows.append([Cell(cohort.label), outcomes_cell(study, cohort), consensus_cell(cohort), *answers])
+        self.answers.grid.load([*_FIRST_COLUMNS, *(Column(name, editable=True) for name in names)], rows)
+
+        consensus = order_cohorts(cohorts, weights)
+        own = [(name, order_cohorts(cohorts, weights, index)) for index, name in enumerate(names)]
+        summary = [_summary(cohorts, index, name, ordering) for index, (name, ordering) in enumerate(own)]
+        self.summary.grid.load(_SUMMARY, summary)
+        self.summary.grid.fit_rows(5)
+        self.summary.setVisible(bool(names))
+        self.remove_button.setVisible(bool(names))
+        self.plot.draw(physicians_figure([("Consensus", consensus), *own]))
+        self.banner.say(*_verdict(cohorts, consensus))
+
+    def _add(self) -> None:
+        with suppress(RefusedError), self.name.blamed():
+            result = edits.add_physician(self.session.study, self.name.text())
+            self.session.commit(f"Add physician {result.elicitation.physicians[-1]}", result)
+            self.name.reset()
+
+    def _removal(self) -> Change:
+        study, rows = self.session.study, self.summary.grid.selected_rows()
+        require(bool(rows), "Select a physician in this table first.")
+        given = sum(cohort.answers[rows[0]] is not None for cohort in study.elicitation.cohorts)
+        effects = (f"Their {counted(given, 'answer')} will no longer count. Undo reverses that.",) if given else ()
+        name = study.elicitation.physicians[rows[0]]
+        return Change(f"Remove physician {name}", edits.remove_physician(study, rows[0]), effects)
+
+
+def _summary(cohorts: Cohorts, index: int, name: str, ordering: Ordering) -> list[Cell]:
+    agreed, compared = agreement_with_consensus(cohorts, index)
+    conflicts = "\n".join(conflict.sentence(ordering.scale) for conflict in ordering.conflicts[:8])
+    return [
+        Cell(name),
+        Cell("no repeat", "muted") if ordering.target is None else Cell(fixed(ordering.target, ordering.scale)),
+        Cell(f"{agreed} of {compared}"),
+        Cell(str(len(ordering.conflicts)), "warning" * bool(conflicts), conflicts),
+    ]
+
+
+def _verdict(cohorts: Cohorts, consensus: Ordering) -> tuple[str, str, str]:
+    agreement = group_agreement(cohorts)
+    target = "" if consensus.target is None else f"The consensus target is {fixed(consensus.target, consensus.scale)}."
+    if not agreement.compared:
+        return (
+            "Optional: record each physician's answers.",
+            f"With two or more, their agreement shows. {target}",
+            "muted",
+        )
+    split = f"They differ on {named('cohort', agreement.split)}." if agreement.split else ""
+    kappa = "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}."
+    headline = f"All agree on {agreement.compared - len(agreement.split)} of {counted(agreement.compared, 'cohort')}."
+    return headline, " ".join(filter(None, [split, kappa, target])), "accent"
+
+
+def _write_answers(study: Study, typed: Edits) -> Change:
+    labels = {}
+    for (index, column_index), text in typed.items():
+        labels[index], physician = study.elicitation.cohorts[index].label, column_index - len(_FIRST_COLUMNS)
+        with located(f"Cohort {labels[index]}"):
+            answer = Decision.parse(text)
+        is_consensus = physician < 0
+        study = (
+            edits.change_cohort(study, index, agreed=answer)
+            if is_consensus
+            else edits.set_answer(study, index, physician, answer)
+        )
+    return Change(f"Record answers to {named('cohort', labels.values())}", study)
+
+
+def _rename(study: Study, typed: Edits) -> Change:
+    for (index, _), text in typed.items():
+        study = edits.rename_physician(study, index, text)
+    return Change("Rename a physician", study)

@@ -1,0 +1,208 @@
+"""Step 6: the prior, the consistency check, and adoption."""
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.elicitation.consistency import Comparison
+from dosefind_gui.elicitation.target import order_cohorts
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, standing_prior
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui import tasks
+from dosefind_gui.ui.dialogs import attempt, propose
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
+from dosefind_gui.ui.plots.figure import Axis, Figure, dose_axis
+from dosefind_gui.ui.plots.posterior_figures import BAND, estimate_series, levels_figure, target_rule
+from dosefind_gui.ui.plots.view import Plot
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.decision_picker import decision_text
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
+from dosefind_gui.ui.widgets.sheet import Grid, Sheet
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
+from dosefind_gui.wording import counted, fixed, named, parse_number, plain
+
+_PRIOR = [
+    Column("Toxicity", stretch=True),
+    *(Column(title, editable=True, numeric=True) for title in ("Intercept", "its sd", "Slope", "its sd")),
+]
+_CHECK = [
+    Column("Cohort"),
+    Column("Physicians"),
+    Column("Model"),
+    Column("Burden", numeric=True),
+    Column("", stretch=True),
+]
+_NEUTRAL = (0.0, 1.0, 0.5, 1.0)  # what a cell starts from when a prior is typed without cohorts
+
+
+class PriorPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.adopt_button = button("Adopt weights, target and prior", lambda: attempt(self, self._adopt), "primary")
+        self._to_trial = button("Go to Trial", lambda: session.wants_page.emit("Trial"))
+        self.banner = Banner(self.adopt_button, self._to_trial, size=1.25)
+        self.sheet, self._source = Sheet(session, "Prior", self._write), hint()
+        self.reset_button = button("Discard my edits", lambda: attempt(self, self._reset), "link")
+        self.verdict, self.comparisons = Text(), Grid("Consistency check")
+        self.shown, self.plot = ComboBox("Curves to show"), Plot("Prior")
+        curves = holder(column(self.plot))
+        self._veil = Veil(curves)
+        self.derivation, self.curves = Job(self, tasks.derive), Job(self, tasks.portray_prior)
+        self.check = Job(self, tasks.compare)
+        self.derivation.changed.connect(self.redraw)
+        self.curves.changed.connect(self._draw_curves)
+        self.check.changed.connect(self._show_check)
+        self.shown.activated.connect(self._draw_curves)
+        self._design: Design | None = None
+        inputs = column(
+            row(heading("Prior"), None, self.reset_button), self._source, self.sheet,
+            heading("Consistency check"), self.verdict, self.comparisons, spacing=6,
+        )  # fmt: skip
+        inputs.setStretchFactor(self.sheet, 0)
+        results = column(row(Text("Before any patient:", wrap=False), self.shown, None), curves)
+        results.setStretchFactor(curves, 1)
+        self.shown.setMinimumContentsLength(24)
+        self.set_content(column(self.banner, side_by_side(inputs, results, 0.5)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return needs_weights(study)
+
+    def take_focus(self) -> None:
+        self.adopt_button.setFocus()
+
+    def refresh(self, study: Study) -> None:
+        self._request_prior(study)
+        prior, edited = self._prior(), study.elicitation.edited_prior is not None
+        self.reset_button.setVisible(edited)
+        self._source.setText(_source(study))
+        rows = [
+            [toxicity.name, *([plain(values[j]) for values in prior.rows] if prior else [""] * len(_NEUTRAL))]
+            for j, toxicity in enumerate(study.outcome.toxicities)
+        ]
+        self.sheet.grid.load(_PRIOR, rows)
+        self.sheet.grid.fit_rows(6)
+
+        problem, self._design = self.derivation.error, None
+        if prior:
+            try:
+                self._design = adopt(study, prior).design()
+            except InputError as error:
+                problem = error.cause
+        self._show_state(study, problem)
+        if self._design:
+            self.curves.request(self._design)
+            self.check.request(self._design, study.elicitation.cohorts)
+        else:
+            self.curves.cancel()
+            self.check.cancel()
+        self.shown.offer(["Expected burden", *(toxicity.name for toxicity in study.outcome.toxicities)])
+        self._draw_curves()
+        self._show_check()
+
+    def _prior(self) -> BurdenPrior | None:
+        return standing_prior(self.session.study) or self.derivation.result
+
+    def _request_prior(self, study: Study) -> None:
+        if standing_prior(study):
+            self.derivation.cancel()
+        else:
+            unweighted = Graded(tuple(replace(toxicity, weights=None) for toxicity in study.outcome.toxicities))
+            self.derivation.request(study.require_doses(), unweighted, study.elicitation.cohorts)
+
+    def _show_state(self, study: Study, problem: str) -> None:
+        current = is_adopted(study) and not out_of_date(study)
+        self.adopt_button.setVisible(not current)
+        self.adopt_button.setEnabled(self._design is not None)
+        self._to_trial.setVisible(current)
+        if current:
+            target = plain(study.method.target_score)
+            self.banner.say(f"Adopted, with a target of {target}.", "The trial uses this elicitation.", "good")
+        elif problem:
+            self.banner.say("Not ready to adopt.", problem, "warning")
+        elif self._design is None:
+            self.banner.say("Deriving the prior from the cohorts…", "This takes a moment.", "muted")
+        else:
+            target, stale = plain(self._design.method.target_score), out_of_date(study)
+            detail = stale or "The trial uses none of this until you adopt it."
+            self.banner.say(f"Ready to adopt, with a target of {target}.", detail, "warning" if stale else "accent")
+
+    def _draw_curves(self) -> None:
+        design, portrait, index = self._design, self.curves.result, self.shown.currentIndex()
+        if design is None or portrait is None:
+            busy = self.curves.running or self.derivation.running
+            self._veil.cover(self.curves.error or ("Updating…" if busy else "The curves need a prior and a target."))
+            return
+        self._veil.cover("")
+        if index:
+            self.plot.draw(levels_figure(design.doses, list(portrait.level_curves.values())[index - 1], caveats=False))
+        else:
+            curve = estimate_series(design, portrait.curve, f"Prior, with {BAND}")
+            y, rule = Axis(design.method.quantity, from_zero=True), target_rule(design.method.target_score)
+            self.plot.draw(Figure(dose_axis(design.doses), y, [curve], [rule]))
+
+    def _show_check(self) -> None:
+        design, results = self._design, self.check.result or ()
+        scale = design.method.target_score if design else 1
+        ordered = sorted(results, key=lambda comparison: comparison.agrees)
+        self.comparisons.load(_CHECK, [_comparison_row(comparison, scale) for comparison in ordered])
+        if design is None or not (results or self.check.running):
+            self.verdict.say(self.check.error or "It needs a prior, a target and answered cohorts.", "muted")
+        elif self.check.running:
+            self.verdict.say(f"Checking cohort {len(results) + 1}…", "muted")
+        else:
+            start = design.doses.label(design.doses.values[design.doses.start_index])
+            agreed = f"{sum(comparison.agrees for comparison in results)} of {counted(len(results), 'cohort')}"
+            self.verdict.say(f"The model agrees on {agreed}, each taken as the first at {start}.", "text")
+
+    def _write(self, study: Study, typed: Edits) -> Change:
+        prior, toxicities = self._prior(), study.outcome.toxicities
+        if prior is None and self.derivation.running:
+            raise InputError("The prior is still being derived.")
+        rows = [list(values) for values in prior.rows] if prior else [[value] * len(toxicities) for value in _NEUTRAL]
+        for (j, column_index), text in typed.items():
+            with located(toxicities[j].name):
+                rows[column_index - 1][j] = parse_number(text)
+                prior = BurdenPrior(*map(tuple, rows))
+        return Change("Edit the prior", study.with_elicitation(edited_prior=prior))
+
+    def _reset(self) -> None:
+        self.session.commit("Discard the edits to the prior", self.session.study.with_elicitation(edited_prior=None))
+
+    def _adopt(self) -> None:
+        study, prior = self.session.study, self._prior()
+        if prior is None:
+            return
+        result = adopt(study, prior)
+        conflicts = order_cohorts(study.elicitation.cohorts, result.outcome.weights()).conflicts
+        clashing = dict.fromkeys(cohort.label for pair in conflicts for cohort in (pair.milder, pair.harsher))
+        effects = [f"The answers for {named('cohort', clashing)} still conflict."] if conflicts else []
+        if study.patients:
+            treated = counted(len(study.patients), "patient")
+            effects.append(f"The trial has {treated}. Its recommendation will be worked out anew, and may change.")
+        action = f"Adopt the weights, the prior and a target of {plain(result.method.target_score)}"
+        propose(self, self.session, Change(action, result, tuple(effects)))
+
+
+def _source(study: Study) -> str:
+    if study.elicitation.edited_prior:
+        return "Edited by you. It no longer follows the cohorts."
+    if given_prior(study):
+        return "From the design. Type over a value to change it."
+    return "Derived from the cohorts, to weigh as much as one. Type over a value to change it."
+
+
+def _comparison_row(comparison: Comparison, scale: float) -> list[Cell]:
+    tone, differs = ("", False) if comparison.agrees else ("warning", True)
+    remark = ", ".join(filter(None, ["differs" if differs else "✓", comparison.remark]))
+    return [
+        Cell(comparison.label, tone, bold=differs),
+        Cell(decision_text(comparison.physicians), tone),
+        Cell(decision_text(comparison.model), tone),
+        Cell(fixed(comparison.estimate, scale), tone, "The expected burden at the starting dose after this cohort"),
+        Cell(remark, tone or "good"),
+    ]

@@ -1,0 +1,68 @@
+"""What all pages share: they redraw only while in view, and say what to do first while they cannot work."""
+
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
+
+from dosefind_gui.study.adoption import out_of_date
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import button, column, holder, row
+from dosefind_gui.ui.widgets.text import Banner, Text
+
+Obstacle = tuple[str, str]  # what to do first, and the page on which to do it
+
+
+class Page(QWidget):
+    manual_page = "index.md"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.first_step = Text(size=1.2, tone="muted")
+        self.first_step.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._first_page = ""
+        self.go_there = button("", lambda: session.wants_page.emit(self._first_page), "primary")
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(holder(column(None, self.first_step, row(None, self.go_there, None), None, spacing=14)))
+        session.changed.connect(self.redraw)
+
+    def set_content(self, layout: QLayout) -> None:
+        self._stack.addWidget(holder(layout))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return (missing, "Study") if (missing := study.missing_basics()) else None
+
+    def refresh(self, study: Study) -> None:
+        """Draw the study. Called only while the page is in view and has no obstacle."""
+
+    def take_focus(self) -> None:
+        """Put the cursor where the work starts."""
+
+    def redraw(self) -> None:
+        if not self.isVisible():
+            return
+        if obstacle := self.obstacle(self.session.study):
+            text, self._first_page = obstacle
+            self.first_step.setText(text)
+            self.go_there.setText(f"Go to {self._first_page}")
+        self._stack.setCurrentIndex(0 if obstacle else 1)
+        if not obstacle:
+            self.refresh(self.session.study)
+
+    def showEvent(self, event: QEvent) -> None:
+        self.redraw()
+
+
+class OutOfDateNotice(Banner):
+    def __init__(self, session: Session) -> None:
+        super().__init__(button("Review and adopt", lambda: session.wants_page.emit("Prior"), "link"), size=1)
+
+    def refresh(self, study: Study) -> None:
+        sentence = out_of_date(study)
+        self.say(sentence and f"{sentence} The trial still uses what was adopted.", tone="warning")
+
+
+def needs_weights(study: Study) -> Obstacle | None:
+    if missing := study.missing_basics():
+        return missing, "Study"
+    return None if study.elicitation.complete_weights else ("Give every level a weight first.", "Weights")

@@ -1,0 +1,112 @@
+"""The Study panel."""
+
+from typing import Any
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.page import Obstacle, Page
+from dosefind_gui.ui.panels.study.toxicities import ToxicityEditor
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import Choice, Field
+from dosefind_gui.ui.widgets.layout import Folded, button, column, form, row, side_by_side
+from dosefind_gui.ui.widgets.text import heading, hint
+from dosefind_gui.wording import counted, parse_whole_number, plain
+
+_UNITS = ("mg", "mg/m²", "mg/kg", "µg", "µg/kg", "Gy", "IU", "cells/kg")
+
+
+class StudyPanel(Page):
+    manual_page = "study.md"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.title = Field(session, "Title", lambda study: study.title, lambda study, text: replace(study, title=text))
+        self.doses = Field(
+            session,
+            "Doses",
+            lambda study: ", ".join(map(plain, study.doses.values)) if study.doses else "",
+            lambda study, text: set_doses(study, parse_dose_list(text), self.unit.text().strip()),
+            "10, 20, 40  or  100 to 1000 by 100",
+        )
+        self.unit = Field(session, "Unit", lambda study: study.doses.unit if study.doses else "", _set_unit, "mg/m²")
+        self.unit.edit.suggest(_UNITS)
+        self.start = Choice(
+            session,
+            "Starting dose",
+            lambda study: {study.doses.label(dose): dose for dose in study.doses.values} if study.doses else {},
+            lambda study: study.doses.values[study.doses.start_index] if study.doses else 0.0,
+            lambda study, dose: replace(study, doses=replace(study.require_doses(), start=dose)),
+        )
+        self.cohort_size = Field(
+            session,
+            "Cohort size",
+            lambda study: str(study.conduct.cohort_size),
+            lambda study, text: study.with_conduct(cohort_size=parse_whole_number(text)),
+        )
+        self.sample_size = Field(
+            session,
+            "Sample size",
+            lambda study: str(study.conduct.max_patients or ""),
+            lambda study, text: study.with_conduct(max_patients=parse_whole_number(text) if text else None),
+            "no limit",
+        )
+        self.scale = Choice[Any](session, "Dose scale", _scales, _scale, set_scale)
+        self._summary, self._scale_note = hint(), hint()
+        self.toxicities = ToxicityEditor(session)
+        self._onward = button("Next: elicit the weights ›", lambda: session.wants_page.emit("Weights"))
+        fields = {
+            "Title": self.title,
+            "Doses": self.doses,
+            "Unit": self.unit,
+            "Starting dose": self.start,
+            "Cohort size": self.cohort_size,
+            "Sample size": self.sample_size,
+        }
+        more = Folded("The model's dose scale", column(self.scale, self._scale_note))
+        basics = column(heading("Study"), form(fields), self._summary, more, None, row(self._onward, None), spacing=10)
+        self.set_content(column(side_by_side(basics, self.toxicities, 0.44)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return None
+
+    def take_focus(self) -> None:
+        (self.title if self.session.study.doses else self.doses).setFocus()
+
+    def refresh(self, study: Study) -> None:
+        self.toxicities.refresh(study)
+        self._onward.setEnabled(not study.missing_basics())
+        self._summary.setText(_summary(study) if study.doses else "Start with the doses, then add the toxicities.")
+        self._scale_note.setText(_describe_scale(study.doses) if study.doses else "")
+
+
+def _set_unit(study: Study, unit: str) -> Study:
+    require(study.doses is not None, "Enter the doses too, and the unit is saved with them.")
+    return replace(study, doses=replace(study.require_doses(), unit="mg/m²" if unit in ("mg/m2", "mg/m^2") else unit))
+
+
+def _scales(study: Study) -> dict[str, str]:
+    own = {"As given in the design file": "x"} if study.doses and study.doses.x else {}
+    return {"Logarithmic (usual)": "log", "Linear": "linear", **own} if study.doses else {}
+
+
+def _scale(study: Study) -> str:
+    return "" if study.doses is None else "x" if study.doses.x else study.doses.scale or "log"
+
+
+def _describe_scale(doses: Doses) -> str:
+    if doses.x:
+        return f"The model uses x = {', '.join(map(plain, doses.x))}."
+    ratio = f"dose / {doses.label(doses.reference_dose)}"
+    return f"The model uses x = {ratio if doses.scale == 'linear' else f'ln({ratio})'}."
+
+
+def _summary(study: Study) -> str:
+    doses, conduct = study.require_doses(), study.conduct
+    span = f"{counted(len(doses.values), 'dose')} from {plain(doses.values[0])} to {doses.label(doses.values[-1])}"
+    if conduct.max_patients is None:
+        return f"{span}, in cohorts of {conduct.cohort_size}, with no limit on their number."
+    return f"{span}, in about {counted(-(-conduct.max_patients // conduct.cohort_size), 'cohort')}."

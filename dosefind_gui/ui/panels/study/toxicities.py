@@ -1,0 +1,131 @@
+"""Editing the toxicities and their levels."""
+
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from dosefind_gui.design.base import require, require_names
+from dosefind_gui.study import toxicity_edits as edits
+from dosefind_gui.study.elicitation_edits import all_levels
+from dosefind_gui.study.shorthand import shorthand_for
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.study.terms import COMMON_TOXICITIES, level_label, level_labels
+from dosefind_gui.ui.dialogs import propose
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import Input, RefusedError
+from dosefind_gui.ui.widgets.layout import Flow, button, column, form, row
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
+from dosefind_gui.ui.widgets.text import heading, hint
+from dosefind_gui.wording import counted, quoted
+
+_COLUMNS = [Column("Toxicity", True), Column("Level", True, stretch=True), Column("Shorthand"), Column("In use")]
+_Action = Callable[[Study, int, int], Change | dict[str, Change]]
+
+
+class ToxicityEditor(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.name = Input("Toxicity", "Such as Neutropenia; or a listed one, to add levels")
+        self.name.edit.suggest(COMMON_TOXICITIES, anywhere=True)
+        self.levels = Input("Levels", "Mildest first, such as: 3, 4, 3 with fever")
+        self.sheet = Sheet(session, "Toxicities and levels", _rename)
+        self.name.edit.returnPressed.connect(self.levels.setFocus)
+        self.levels.edit.returnPressed.connect(self._add)
+        actions: dict[str, _Action] = {
+            "Move up": lambda study, j, level: _swap(study, j, level - 1),
+            "Move down": _swap,
+            "Merge levels…": _merges,
+            "Remove level": _removals,
+            "Remove toxicity": lambda study, j, _: edits.remove_toxicity(study, j),
+        }
+        self.buttons = {text: button(text, partial(self._act, act)) for text, act in actions.items()}
+        buttons = Flow(across=6)
+        for made in self.buttons.values():
+            buttons.addWidget(made)
+        self.add_button = button("Add", self._add, "primary")
+        entry = row(form({"Toxicity": self.name, "Levels": self.levels}), column(None, self.add_button))
+        advice = hint(
+            "List the levels that matter for dosing. Anything milder counts as none. Type over a name to rename it."
+        )
+        self.setLayout(column(heading("Toxicities"), entry, advice, self.sheet, buttons, spacing=10))
+        session.opened.connect(self._clear)
+
+    def refresh(self, study: Study) -> None:
+        codes, toxicities = shorthand_for(study.outcome).codes, study.outcome.toxicities
+        in_trial = Counter(pair for patient in study.patients for pair in enumerate(patient.levels))
+        cohorts = study.elicitation.cohorts
+        in_cohorts = Counter(pair for c in cohorts for pair in {p for own in c.patients for p in enumerate(own)})
+        rows = []
+        for j, level in all_levels(study):
+            uses = ((in_cohorts[j, level], "cohort"), (in_trial[j, level], "patient"))
+            name = Cell(toxicities[j].name, "" if level == 1 else "muted", bold=level == 1)
+            used = Cell(", ".join(counted(number, noun) for number, noun in uses if number), "muted")
+            rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
+        self.sheet.grid.load(_COLUMNS, rows)
+        for made in self.buttons.values():
+            made.setEnabled(bool(rows))
+
+    def _add(self) -> None:
+        with suppress(RefusedError):
+            with self.name.blamed():
+                require_names([self.name.text()], "toxicity")
+            with self.levels.blamed():
+                change = edits.add_levels(self._session.study, self.name.text(), level_labels(self.levels.text()))
+                propose(self, self._session, change, self._added)
+
+    def _added(self, made: bool) -> None:
+        if made:
+            self._clear()
+            self.name.setFocus()
+
+    def _clear(self) -> None:
+        self.name.reset()
+        self.levels.reset()
+
+    def _act(self, action: _Action) -> None:
+        def change() -> Change | dict[str, Change]:
+            rows, study = self.sheet.grid.selected_rows(), self._session.study
+            require(bool(rows), "Select a level in the table first.")
+            return action(study, *all_levels(study)[rows[0]])
+
+        self.sheet.make(change)
+
+
+def _rename(study: Study, typed: Edits) -> Change:
+    changes = []
+    for (index, column_index), text in typed.items():
+        j, level = all_levels(study)[index]
+        is_name = column_index == 0
+        changes.append(
+            edits.rename_toxicity(study, j, text) if is_name else edits.rename_level(study, j, level, level_label(text))
+        )
+        study = changes[-1].study
+    action = changes[0].action if len(changes) == 1 else "Rename toxicities and levels"
+    return Change(action, study, tuple(effect for change in changes for effect in change.consequences))
+
+
+def _swap(study: Study, j: int, level: int) -> Change:
+    require(0 < level < study.outcome.level_counts[j], "A level cannot move out of its toxicity.")
+    return edits.swap_levels(study, j, level)
+
+
+def _neighbours(study: Study, j: int, level: int) -> list[int]:
+    return [other for other in (level + 1, level - 1) if 0 <= other <= study.outcome.level_counts[j]]
+
+
+def _merges(study: Study, j: int, level: int) -> dict[str, Change]:
+    toxicity, others = study.outcome.toxicities[j], list(filter(None, _neighbours(study, j, level)))
+    require(bool(others), f"{toxicity.name} has only one level.")
+    return {f"With {quoted(toxicity.label(k))}": edits.merge_levels(study, j, min(level, k)) for k in others}
+
+
+def _removals(study: Study, j: int, level: int) -> Change | dict[str, Change]:
+    if not edits.users_of(study, j, [level]):
+        return edits.remove_level(study, j, level, 0)
+    label, heirs = study.outcome.toxicities[j].label, _neighbours(study, j, level)
+    return {f"Count it as {quoted(label(heir))}": edits.remove_level(study, j, level, heir) for heir in heirs}

@@ -1,0 +1,1 @@
+"""The Trial panel: log patients, get the next dose."""

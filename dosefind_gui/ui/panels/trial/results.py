@@ -1,0 +1,103 @@
+"""What supports the recommendation, now or after any earlier cohort."""
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
+
+from dosefind_gui.conduct.recommendation import Recommendation
+from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
+from dosefind_gui.design.patients import cohort_ends
+from dosefind_gui.ui import tasks
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.trial import views
+from dosefind_gui.ui.panels.trial.patients import imagined_patients
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import button, column, row
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil
+from dosefind_gui.wording import counted
+
+
+class Results(QWidget):
+    def __init__(self, session: Session, current: Job[tasks.Advice]) -> None:
+        super().__init__()
+        self._session, self._current = session, current
+        self.past = Job(self, tasks.advise)
+        self._ends: list[int] = []
+        self._drawn: tuple[object, ...] = ()
+        self.moment = ComboBox("Moment to show")
+        self.moment.setMinimumContentsLength(26)
+        self.earlier, self.later = button("‹", lambda: self._step(-1)), button("›", lambda: self._step(1))
+        self.earlier.setAccessibleName("One cohort earlier")
+        self.later.setAccessibleName("One cohort later")
+        self.looking_back = Banner(size=1)
+        self.views: dict[str, views.View] = {
+            "Burden": views.DoseResponse(),
+            "By toxicity": views.Shares(),
+            "By level": views.LevelCurves(),
+            "Course": views.Course(),
+            "Table": views.DoseTable(),
+            "Sampler": views.Sampler(),
+        }
+        self.tabs, self._stack = QTabBar(), QStackedWidget()
+        self.tabs.setExpanding(False)
+        for name, view in self.views.items():
+            self.tabs.addTab(name)
+            self._stack.addWidget(view)
+        self.veil = Veil(self._stack)
+        steps = row(Text("Showing", "muted", wrap=False), self.earlier, self.moment, self.later, None, spacing=6)
+        layout = column(self.tabs, self.looking_back, self._stack, steps, spacing=6)
+        layout.setStretchFactor(self._stack, 1)
+        self.setLayout(layout)
+        self.tabs.currentChanged.connect(self.refresh)
+        self.moment.activated.connect(self.refresh)
+        self.past.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        if not self.isVisible():
+            return
+        job = self._job_for_moment()
+        advice = job.result
+        self._stack.setCurrentIndex(self.tabs.currentIndex())
+        self.looking_back.say(_then(advice, job.error) if job is self.past else "", tone="muted")
+        view = list(self.views.values())[self.tabs.currentIndex()]
+        if advice is None:
+            idle = "There is no result." if job.error else "Results appear here once the design is adopted."
+            self.veil.cover("Updating…" if job.running else idle, opaque=not job.running)
+            return
+        undependable = advice.final and not advice.recommendation.converged and not isinstance(view, views.Sampler)
+        self.veil.cover("The fit did not converge. See the Sampler tab." if undependable else "", opaque=True)
+        if len(self._drawn) != 2 or self._drawn[0] is not advice or self._drawn[1] is not view:
+            self._drawn = (advice, view)
+            view.show_advice(advice, imagined_patients(self._session).intersection(advice.recommendation.patients))
+
+    def _job_for_moment(self) -> Job[tasks.Advice]:
+        study = self._session.study
+        ends = [0, *cohort_ends(study.patients)]
+        labels = ["Before any patient"]
+        labels += [f"After cohort {study.patients[end - 1].cohort} ({counted(end, 'patient')})" for end in ends[1:]]
+        labels[-1] = f"Now: {labels[-1][0].lower()}{labels[-1][1:]}"
+        self.moment.offer(labels, None if ends == self._ends else len(ends) - 1)
+        self._ends, index = ends, self.moment.currentIndex()
+        self.earlier.setEnabled(index > 0)
+        self.later.setEnabled(index < len(ends) - 1)
+        if index == len(ends) - 1 or not (self._current.running or self._current.result):
+            self.past.cancel()
+            return self._current
+        self.past.request(study.design(), study.patients[: ends[index]])
+        return self.past
+
+    def _step(self, step: int) -> None:
+        self.moment.setCurrentIndex(self.moment.currentIndex() + step)
+        self.refresh()
+
+
+def _then(advice: tasks.Advice | None, error: str) -> str:
+    """In the past tense, so that it is never taken for the current dose."""
+    if advice is None or not advice.final:
+        return f"Looking back. {error or 'Working it out…'}"
+    result = advice.recommendation
+    return f"Looking back: {_past_verdict(result)}" if result.converged else f"Looking back. {NOT_CONVERGED}"
+
+
+def _past_verdict(result: Recommendation) -> str:
+    verdict = "ended the trial" if result.next_dose is None else f"gave {result.design.doses.label(result.next_dose)}"
+    return " ".join([f"at that point, today's design {verdict}.", *explanation(result)])

@@ -1,0 +1,1 @@
+"""Figures as plain data, and the view that draws them."""

@@ -1,0 +1,50 @@
+"""Figures of the physicians' answers."""
+
+from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.target import Judged, Ordering
+from dosefind_gui.ui.plots.figure import Axis, Figure, Marker, Series, counting_ticks
+from dosefind_gui.ui.plots.posterior_figures import target_rule
+from dosefind_gui.ui.widgets.decision_picker import DECISION_COLOURS
+from dosefind_gui.wording import fixed
+
+_MARKERS: dict[Decision, Marker] = {Decision.ESCALATE: "up", Decision.REPEAT: "circle", Decision.DE_ESCALATE: "down"}
+_BURDEN = Axis("Mean burden", from_zero=True)
+
+
+def ordering_figure(ordering: Ordering, target: float | None) -> Figure:
+    placed = list(enumerate(ordering.cohorts, start=1))
+    drawn = _by_decision([(float(x), cohort) for x, cohort in placed], ordering.scale)
+    clashing = {cohort for conflict in ordering.conflicts for cohort in (conflict.milder, conflict.harsher)}
+    if clashing:
+        x, y = zip(*((x, cohort.mean) for x, cohort in placed if cohort in clashing), strict=True)
+        drawn.append(Series("In conflict", x, y, "error", None, marker="square", marker_size=21, hollow=True))
+    ticks = counting_ticks([cohort.label for cohort in ordering.cohorts], most=25)
+    x_axis = Axis("Hypothetical cohort, in order of burden", ticks, (0.5, len(placed) + 0.5))
+    return Figure(x_axis, _BURDEN, drawn, [] if target is None else [target_rule(target)])
+
+
+def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:
+    """A column of answers for each person, with their own target across it. The consensus comes first."""
+    scale = orderings[0][1].scale
+    placed = [
+        (x + 0.14 * (cohort.decision.rank - 1), cohort)
+        for x, (_, ordering) in enumerate(orderings, start=1)
+        for cohort in ordering.cohorts
+    ]
+    drawn = _by_decision(placed, scale, size=9)
+    targets = [(x, name, own.target) for x, (name, own) in enumerate(orderings, start=1) if own.target is not None]
+    for x, name, target in targets:
+        tips = [f"{name}: target {fixed(target, scale)}"] * 2
+        drawn.append(Series("Own target" * (x == targets[0][0]), [x - 0.32, x + 0.32], [target] * 2, "text", tips=tips))
+    ticks = counting_ticks([name if len(name) < 13 else name[:11] + "…" for name, _ in orderings])
+    return Figure(Axis("", ticks, (0.5, len(orderings) + 0.5)), _BURDEN, drawn)
+
+
+def _by_decision(placed: list[tuple[float, Judged]], scale: float, size: float = 12) -> list[Series]:
+    drawn = []
+    for decision, marker in _MARKERS.items():
+        own = [(x, cohort) for x, cohort in placed if cohort.decision is decision]
+        tips = [f"Cohort {cohort.label}: mean burden {fixed(cohort.mean, scale)}, {decision}" for _, cohort in own]
+        x, y, colour = [x for x, _ in own], [cohort.mean for _, cohort in own], DECISION_COLOURS[decision]
+        drawn.append(Series(decision.capitalize(), x, y, colour, None, marker=marker, marker_size=size, tips=tips))
+    return drawn

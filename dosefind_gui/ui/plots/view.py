@@ -1,0 +1,218 @@
+"""Drawing a figure with pyqtgraph, with hover values and export."""
+
+import html
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QMenu, QSizePolicy, QToolTip, QWidget
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.ui.dialogs import choose_file
+from dosefind_gui.ui.plots.figure import Axis, Figure, Series
+from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
+from dosefind_gui.ui.theme import colour
+from dosefind_gui.ui.widgets.layout import button, column
+from dosefind_gui.ui.widgets.text import tooltip
+
+_HOVER_RADIUS = 18
+_EXPORT_SCALE = 3
+
+
+class Plot(QWidget):
+    """The pyqtgraph scene is built when it is first needed, which keeps start-up short."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.figure: Figure | None = None
+        self._canvas: _Canvas | None = None
+        self.setAccessibleName(name)
+        self.setLayout(column())
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(260, 170)
+        self.menu = QMenu(self)
+        self.menu.addAction("Copy as an image", lambda: QApplication.clipboard().setImage(self.image()))
+        self.menu.addAction("Save as PNG or SVG…", self._choose_file)
+        self.export_button = button("Export", self._show_menu, "link")
+        self.export_button.setParent(self)
+
+    @property
+    def canvas(self) -> "_Canvas":
+        if self._canvas is None:
+            self._canvas = _Canvas()
+            layout = self.layout()
+            assert layout is not None
+            layout.addWidget(self._canvas)
+            self.export_button.raise_()
+        return self._canvas
+
+    def draw(self, figure: Figure) -> None:
+        self.figure = figure
+        if self.isVisible():
+            self.canvas.draw(figure)
+
+    def image(self) -> QImage:
+        image = QImage(self.size() * _EXPORT_SCALE, QImage.Format.Format_RGB32)
+        self.canvas.export(image)
+        return image
+
+    def save(self, path: Path) -> None:
+        if path.suffix.lower() == ".svg":
+            drawing = QSvgGenerator()
+            drawing.setFileName(str(path))
+            drawing.setResolution(self.logicalDpiX())
+            drawing.setSize(self.size())
+            drawing.setViewBox(self.rect())
+            saved = self.canvas.export(drawing)
+        else:
+            saved = path.suffix.lower() == ".png" and self.image().save(str(path))
+        if not saved:
+            raise InputError("It cannot be written. Use a name that ends in .png or .svg.", place=str(path))
+
+    def showEvent(self, event: QEvent) -> None:
+        if self.figure is not None and self.canvas.figure is not self.figure:
+            self.canvas.draw(self.figure)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.StyleChange and self._canvas and self.figure:
+            self._canvas.figure = None
+            self.draw(self.figure)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.export_button.adjustSize()
+        self.export_button.move(self.width() - self.export_button.width() - 8, 2)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu.popup(event.globalPos())
+
+    def _show_menu(self) -> None:
+        self.menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))
+
+    def _choose_file(self) -> None:
+        start, kinds = Path.home() / f"{self.accessibleName()}.png", "PNG images (*.png);;SVG drawings (*.svg)"
+        choose_file(self, "Save the figure", start, kinds, self.save, save_as=".png")
+
+
+class _Canvas(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self) -> None:
+        self.figure: Figure | None = None
+        super().__init__()
+        self.setAntialiasing(True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        # A PlotItem would do, but builds a large settings dialog that takes longer than all the rest.
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self._box.disableAutoRange()
+        self._axes = {side: pg.AxisItem(side, linkView=self._box) for side in ("left", "bottom")}
+        self._legend = Legend()
+        layout = pg.GraphicsLayout()
+        layout.setContentsMargins(8, 24, 18, 6)
+        layout.setSpacing(0)
+        layout.addItem(self._axes["left"], 0, 0)
+        layout.addItem(self._box, 0, 1)
+        layout.addItem(self._axes["bottom"], 1, 1)
+        layout.addItem(self._legend, 2, 1)
+        self.setCentralItem(layout)
+        for axis in self._axes.values():
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickLength=4, maxTickLevel=0, hideOverlappingLabels=False)
+            axis.setTickDensity(1.6)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, 170)
+
+    def draw(self, figure: Figure) -> None:
+        self.figure = figure
+        self.setBackground(colour("base"))
+        self._box.clear()
+        xs = [series.x for series in figure.series]
+        ys = [part for series in figure.series for part in (series.y, *(series.band or ()))]
+        x_range = self._set_axis("bottom", figure.x, xs)
+        y_range = self._set_axis("left", figure.y, [*ys, [rule.y for rule in figure.rules]])
+        self._box.setRange(xRange=x_range, yRange=y_range, padding=0)
+        rules = [Series(rule.name, x_range, [rule.y] * 2, rule.colour, "dashed", 1.3) for rule in figure.rules]
+        for series in [*rules, *figure.series]:
+            self._add(series)
+        self._entries = [series for series in [*figure.series, *rules] if series.name]
+        self._legend.arrange(self._entries, self.parentWidget().width() - 80)
+
+    def export(self, device: QPaintDevice) -> bool:
+        painter = QPainter()
+        if not painter.begin(device):
+            return False
+        area = QRectF(0, 0, device.width(), device.height())
+        painter.fillRect(area, colour("base"))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        scale = area.width() / self.width()
+        self._set_export_mode(True, scale)
+        self.scene().render(painter, area, QRectF(self.rect()))
+        self._set_export_mode(False, 1 / scale)
+        return painter.end()
+
+    def tip_at(self, position: QPointF) -> str:
+        tips = []
+        for series in self.figure.series if self.figure else ():
+            for x, y, tip in zip(series.x, series.y, series.tips, strict=False):
+                distance = (self._box.mapViewToScene(QPointF(x, y)) - position).manhattanLength()
+                tips.append((distance, tip))
+        distance, tip = min(tips, default=(_HOVER_RADIUS, ""))
+        return tip if distance < _HOVER_RADIUS else ""
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        QToolTip.showText(event.globalPosition().toPoint(), tooltip(self.tip_at(event.position())), self)
+
+    def wheelEvent(self, event: QEvent) -> None:
+        event.ignore()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self.figure:
+            self._legend.arrange(self._entries, self.width() - 80)
+
+    def _set_export_mode(self, on: bool, scale: float) -> None:
+        """Pens and markers are sized in pixels, so they have to grow with the picture."""
+        for item in self._box.addedItems:
+            if isinstance(item, pg.PlotCurveItem):
+                pen = item.opts["pen"]
+                pen.setWidthF(pen.widthF() * scale)
+            if isinstance(item, pg.ScatterPlotItem):
+                item.setExportMode(on, {"antialias": True, "resolutionScale": scale})
+
+    def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
+        values = np.concatenate([np.asarray(part, dtype=float) for part in [*data, [0.0] * spec.from_zero]])
+        low, high = spec.limits or ((values.min(), values.max()) if len(values) else (0.0, 1.0))
+        margin = 0.04 * (high - low) or 0.5 * abs(high) or 0.5
+        axis, font = self._axes[side], QApplication.font()
+        axis.setPen(colour("line"))
+        axis.setTextPen(colour("muted"))
+        axis.setTickFont(font)
+        axis.label.setFont(font)
+        axis.setLabel(html.escape(spec.label), color=colour("text").name())
+        axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
+        if side == "left":
+            axis.setGrid(90)
+            labels = [label for _, label in spec.ticks or ()] or [f"{high:.3g}0", f"{low:.3g}0"]
+            metrics = self.fontMetrics()
+            axis.setWidth(max(32, *map(metrics.horizontalAdvance, labels)) + metrics.height() + 14)
+        else:
+            axis.setHeight(2 * self.fontMetrics().height() + 12)
+        return float(low - margin), float(high + margin)
+
+    def _add(self, series: Series) -> None:
+        x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
+        if series.band is not None:
+            lower, upper = (list(map(QPointF, x, edge)) for edge in series.band)
+            band = QGraphicsPolygonItem(QPolygonF(lower + upper[::-1]))
+            band.setPen(QPen(Qt.PenStyle.NoPen))
+            band.setBrush(colour(series.colour, series.band_opacity))
+            self._box.addItem(band)
+        if series.stroke:
+            self._box.addItem(pg.PlotCurveItem(x, y, pen=line_pen(series), antialias=True))
+        if series.marker:
+            pen, brush = marker_style(series)
+            symbol, size = SYMBOLS[series.marker], series.marker_size
+            self._box.addItem(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=pen, brush=brush, antialias=True))

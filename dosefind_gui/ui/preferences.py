@@ -1,0 +1,40 @@
+"""What is remembered for the user, not for a study."""
+
+import os
+from pathlib import Path
+
+import msgspec
+import platformdirs
+
+_MOST_RECENT = 8
+
+
+class _Stored(msgspec.Struct):
+    theme: str = "system"
+    large_type: bool = False
+    recent: list[str] = []
+
+
+class Preferences:
+    """A convenience only: a file that cannot be read or written is passed over."""
+
+    def __init__(self) -> None:
+        home = os.environ.get("DOSEFIND_HOME")
+        self._path = Path(home or platformdirs.user_config_dir("Dosefind", appauthor=False)) / "preferences.json"
+        self.studies_folder = Path(home or platformdirs.user_documents_dir()) / "Dosefind"
+        try:
+            self.values = msgspec.json.decode(self._path.read_bytes(), type=_Stored)
+        except (OSError, msgspec.MsgspecError):
+            self.values = _Stored()
+
+    def remember(self, study: Path) -> None:
+        name = str(study.resolve())
+        self.values.recent = [name, *(other for other in self.values.recent if other != name)][:_MOST_RECENT]
+        self.save()
+
+    def save(self) -> None:
+        try:
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            self._path.write_bytes(msgspec.json.encode(self.values))
+        except OSError:
+            pass

@@ -1,0 +1,92 @@
+"""The open study, as every widget sees it."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from dosefind_gui.storage.history import History
+from dosefind_gui.study.study import Study
+
+
+class Session(QObject):
+    """Edits go to the file at once; during a what-if, to a copy in memory that is then thrown away."""
+
+    changed = Signal()
+    opened = Signal()  # another study, or none: drafts and results are void
+    announced = Signal(str)
+    wants_page = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self.record = History.in_memory(Study.blank())
+        self.burdens_hidden = False
+        self._scratch: History | None = None
+        self._preview: Study | None = None
+
+    @property
+    def history(self) -> History:
+        return self._scratch or self.record
+
+    @property
+    def study(self) -> Study:
+        return self._preview or self.history.study
+
+    @property
+    def what_if(self) -> bool:
+        return self._scratch is not None
+
+    def open(self, record: History | None, path: Path | None, same_study: bool = False) -> None:
+        self.close()
+        self.record, self.path = record or History.in_memory(Study.blank()), path
+        if not same_study:
+            self.opened.emit()
+        self.changed.emit()
+
+    def close(self) -> None:
+        self._drop_scratch()
+        self._preview = None
+        self.record.close()
+
+    def commit(self, action: str, study: Study) -> None:
+        """Raises StorageError, and changes nothing, if the edit cannot be saved."""
+        self._preview, is_new = None, study != self.history.study
+        try:
+            self.history.commit(action, study)
+        finally:
+            self.changed.emit()
+        if is_new:
+            self.announced.emit(f"{'What if' if self.what_if else 'Saved'}: {action}")
+
+    def preview(self, study: Study | None) -> None:
+        """Show a study without saving it, while a weight is being dragged."""
+        self._preview = study
+        self.changed.emit()
+
+    def undo(self) -> None:
+        if (action := self.history.undo_action) and not self._preview:
+            self.history.undo()
+            self.changed.emit()
+            self.announced.emit(f"Undone: {action}")
+
+    def redo(self) -> None:
+        if (action := self.history.redo_action) and not self._preview:
+            self.history.redo()
+            self.changed.emit()
+            self.announced.emit(f"Redone: {action}")
+
+    def set_what_if(self, on: bool) -> None:
+        if on != self.what_if:
+            self._drop_scratch()
+            self._scratch = History.in_memory(self.record.study) if on else None
+            self.changed.emit()
+            self.announced.emit("What if: nothing is saved" if on else "Back to the trial's record")
+
+    def hide_burdens(self, hidden: bool) -> None:
+        self.burdens_hidden = hidden
+        self.changed.emit()
+
+    def _drop_scratch(self) -> None:
+        if self._scratch:
+            self._scratch.close()
+        self._scratch = None

@@ -1,0 +1,65 @@
+"""What the worker threads compute. Each task is a plain generator, and touches no widget."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from dosefind_gui.conduct.recommendation import Recommendation, recommend
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort, Portrait
+from dosefind_gui.design.outcomes import Graded, Weights
+from dosefind_gui.design.patients import Patient
+from dosefind_gui.elicitation.answers import Cohorts
+from dosefind_gui.elicitation.consistency import Comparison, check_consistency
+from dosefind_gui.elicitation.prior import derive_prior
+from dosefind_gui.elicitation.repair import Repair, repair_weights
+from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
+from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.storage.examples import EXAMPLES
+from dosefind_gui.ui.jobs import Checkpoint
+
+
+class Advice(NamedTuple):
+    """Until `final`, the dose rests on a short run and may still change."""
+
+    recommendation: Recommendation
+    prior: Portrait | None
+    final: bool
+
+
+def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
+    yield Advice(recommend(design, patients, Effort(quick=True, checkpoint=checkpoint)), None, final=False)
+    full = recommend(design, patients, Effort(checkpoint=checkpoint))
+    yield Advice(full, None, final=True)
+    if patients:
+        yield Advice(full, next(portray_prior(design, checkpoint)), final=True)
+
+
+def portray_prior(design: Design, checkpoint: Checkpoint) -> Iterator[Portrait]:
+    yield recommend(design, (), Effort(checkpoint=checkpoint)).portrait
+
+
+def derive(doses: Doses, outcome: Graded, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[BurdenPrior]:
+    yield derive_prior(doses, outcome, cohorts, checkpoint)
+
+
+def compare(design: Design, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[tuple[Comparison, ...]]:
+    so_far: tuple[Comparison, ...] = ()
+    for comparison in check_consistency(design, cohorts, checkpoint):
+        so_far += (comparison,)
+        yield so_far
+
+
+def repair(cohorts: Cohorts, weights: Weights, checkpoint: Checkpoint) -> Iterator[Repair]:
+    yield repair_weights(cohorts, weights, checkpoint)
+
+
+def suggest(
+    outcome: Graded, weights: Weights, cohorts: Cohorts, size: int, _: Checkpoint
+) -> Iterator[list[Suggestion]]:
+    yield suggest_cohorts(outcome, weights, cohorts, size)
+
+
+def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
+    """Compile or load the kernels while the user is still choosing a study."""
+    yield recommend(EXAMPLES[0].load().design(), (), Effort(quick=True, checkpoint=checkpoint))

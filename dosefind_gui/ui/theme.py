@@ -1,0 +1,94 @@
+"""Colours and type, light and dark. Series colours follow Okabe and Ito's colour-blind-safe palette."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QApplication
+
+_LIGHT = {
+    "window": "#f4f5f7", "base": "#ffffff", "stripe": "#f8f9fb", "line": "#d3d8df", "grid": "#e9ecf0",
+    "text": "#1b2330", "muted": "#5b6575", "accent": "#0067a3", "on-accent": "#ffffff", "selection": "#d5e8f6",
+    "good": "#00694d", "warning": "#8a5300", "error": "#b3300b", "what-if": "#8d3a85",
+    "series-0": "#0072b2", "series-1": "#d55e00", "series-2": "#009e73", "series-3": "#cc79a7",
+    "series-4": "#e69f00", "series-5": "#56b4e9", "series-6": "#6b6b6b", "series-7": "#a69b00",
+}  # fmt: skip
+_DARK = {
+    "window": "#1b1f26", "base": "#242a33", "stripe": "#282f39", "line": "#434c5a", "grid": "#323a46",
+    "text": "#e6eaf0", "muted": "#a3adbc", "accent": "#6cbdf0", "on-accent": "#10161e", "selection": "#2f4a61",
+    "good": "#4fd1a5", "warning": "#f0b84d", "error": "#ff9470", "what-if": "#eba6e0",
+    "series-0": "#56b4e9", "series-1": "#f58a3c", "series-2": "#2fc79c", "series-3": "#e09ac2",
+    "series-4": "#f0c04a", "series-5": "#3a8fd0", "series-6": "#b5b5b5", "series-7": "#f0e442",
+}  # fmt: skip
+_Role = QPalette.ColorRole
+_PALETTE = {
+    "window": [_Role.Window],
+    "base": [_Role.Base, _Role.Button, _Role.ToolTipBase],
+    "stripe": [_Role.AlternateBase],
+    "line": [_Role.Mid, _Role.Dark],
+    "text": [_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.HighlightedText, _Role.ToolTipText],
+    "muted": [_Role.PlaceholderText],
+    "accent": [_Role.Link, _Role.Accent],
+    "selection": [_Role.Highlight],
+}
+_STYLE = """
+QPushButton {{ background: {base}; border: 1px solid {line}; border-radius: 5px; padding: 5px 12px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {accent}; outline: none; }}
+QPushButton:focus {{ background: {selection}; }}
+QPushButton[kind="primary"], QPushButton:checked {{ background: {accent}; border-color: {accent}; color: {on-accent}; }}
+QPushButton[kind="primary"]:focus, QPushButton:checked:focus {{ border: 2px solid {text}; padding: 4px 11px; }}
+QPushButton[kind="chip"] {{ padding: 2px 7px; border-radius: 9px; }}
+QPushButton[kind="link"] {{ background: none; border-color: transparent; color: {accent}; padding: 3px 2px; }}
+QPushButton[kind="link"]:focus {{ border-color: {accent}; }}
+QPushButton:disabled {{ background: {window}; border-color: {grid}; color: {muted}; }}
+QLineEdit {{ background: {base}; border: 1px solid {line}; border-radius: 5px; padding: 4px 6px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit[invalid="true"] {{ border-color: {error}; }}
+QTableView QLineEdit {{ border-radius: 0; padding: 0 2px; }}
+QTableView, QTextBrowser {{ border: 1px solid {line}; gridline-color: {grid}; }}
+QTableView:focus {{ border-color: {accent}; }}
+QHeaderView::section {{ background: {base}; color: {muted}; border: none; border-bottom: 1px solid {line};
+    padding: 4px 7px; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}
+QTabBar {{ qproperty-drawBase: 0; }}
+QTabBar::tab {{ background: none; color: {muted}; border-bottom: 3px solid transparent; padding: 6px 11px; }}
+QTabBar::tab:selected {{ color: {text}; border-color: {accent}; }}
+QListWidget#sidebar {{ background: {base}; border: none; border-right: 1px solid {line}; padding: 8px 6px;
+    outline: none; }}
+QListWidget#sidebar::item {{ padding: 0 8px; border-radius: 5px; }}
+QListWidget#sidebar::item:selected {{ background: {selection}; color: {text}; }}
+QSplitter::handle {{ background: none; }}
+"""
+NORMAL_TYPE, LARGE_TYPE = 10, 13
+
+_colours = _LIGHT
+
+
+def colour(name: str, opacity: float = 1.0) -> QColor:
+    found = QColor(_colours[name])
+    found.setAlphaF(opacity)
+    return found
+
+
+def series(index: int) -> str:
+    return f"series-{index % 8}"
+
+
+def apply_theme(choice: str, large_type: bool) -> None:
+    """`choice` is "light", "dark" or "system"."""
+    global _colours
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    _colours = _DARK if choice == "dark" or (choice == "system" and system_is_dark) else _LIGHT
+    palette = QPalette(colour("base"), colour("window"))
+    for name, roles in _PALETTE.items():
+        for role in roles:
+            palette.setColor(role, colour(name))
+    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, colour("muted", 0.7))
+    font = application.font()
+    font.setPointSize(LARGE_TYPE if large_type else NORMAL_TYPE)
+    if not application.styleSheet():
+        application.setStyle("Fusion")
+    application.setPalette(palette)
+    application.setFont(font)
+    application.setStyleSheet(_STYLE.format_map(_colours))

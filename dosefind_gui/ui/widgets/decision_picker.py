@@ -1,0 +1,60 @@
+"""Escalate, repeat or de-escalate: one click, or one key."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.ui.widgets.layout import button, row
+
+MARKS = {Decision.ESCALATE: "▲", Decision.REPEAT: "●", Decision.DE_ESCALATE: "▼"}
+DECISION_COLOURS = {Decision.ESCALATE: "series-2", Decision.REPEAT: "series-0", Decision.DE_ESCALATE: "series-1"}
+
+
+def decision_text(decision: Decision | None) -> str:
+    return f"{MARKS[decision]} {decision.capitalize()}" if decision else ""
+
+
+def decision_for_key(event: QKeyEvent) -> Decision | None:
+    return next((decision for decision in Decision if event.text().lower() == decision[0]), None)
+
+
+class DecisionPicker(QWidget):
+    picked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.value: Decision | None = None
+        self.buttons: dict[Decision, QPushButton] = {}
+        for decision in Decision:
+            made = button(decision_text(decision), partial(self._toggle, decision))
+            made.setCheckable(True)
+            made.setAutoDefault(False)  # Enter must not answer for the physicians
+            made.setToolTip(f"Press {decision[0].upper()}")
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus if not self.buttons else Qt.FocusPolicy.NoFocus)
+            self.buttons[decision] = made
+        self.setLayout(row(*self.buttons.values(), spacing=4))
+        self.setFocusProxy(self.buttons[Decision.ESCALATE])
+        self.setAccessibleName("Decision: press E, R or D")
+
+    def show_value(self, decision: Decision | None) -> None:
+        self.value = decision
+        for own, made in self.buttons.items():
+            made.setChecked(own is decision)
+
+    def pick(self, decision: Decision | None) -> None:
+        self.show_value(decision)
+        self.picked.emit()
+
+    def _toggle(self, decision: Decision) -> None:
+        self.pick(None if decision is self.value else decision)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if decision := decision_for_key(event):
+            self.pick(decision)
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.pick(self.value)
+        else:
+            super().keyPressEvent(event)

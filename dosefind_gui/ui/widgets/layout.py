@@ -1,0 +1,171 @@
+"""Short ways to put widgets together."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFormLayout,
+    QFrame,
+    QLabel,
+    QLayout,
+    QLayoutItem,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QSplitter,
+    QWidget,
+)
+
+Part = QWidget | QLayout | None  # None takes up the spare room
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, margin, spacing)
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, margin, spacing)
+
+
+def form(rows: dict[str, QWidget]) -> QFormLayout:
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for name, widget in rows.items():
+        label = QLabel(name)
+        label.setContentsMargins(0, 5, 0, 0)
+        label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        label.setBuddy(widget)
+        layout.addRow(label, widget)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def scrolling(content: QWidget | QLayout) -> QScrollArea:
+    """So that nothing is clipped in a small window or in larger type."""
+    area = QScrollArea()
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidgetResizable(True)
+    area.setWidget(holder(content) if isinstance(content, QLayout) else content)
+    return area
+
+
+def side_by_side(inputs: QWidget | QLayout, results: QWidget | QLayout, share: float = 0.42) -> QSplitter:
+    splitter = QSplitter()
+    splitter.setHandleWidth(16)
+    splitter.setChildrenCollapsible(False)
+    for part in (inputs, results):
+        splitter.addWidget(scrolling(part))
+    splitter.setSizes([round(10_000 * share), round(10_000 * (1 - share))])
+    splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+    return splitter
+
+
+def button(text: str, run: Callable[[], object], kind: str = "") -> QPushButton:
+    """`kind` is "primary", "link" or "chip"."""
+    made = QPushButton(text)
+    made.setProperty("kind", kind)
+    made.setAutoDefault(True)  # so that Enter presses it while it has the focus
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+class Folded(QWidget):
+    """Rare settings, behind one click."""
+
+    def __init__(self, title: str, content: QLayout) -> None:
+        super().__init__()
+        self._title, self._content = title, holder(content)
+        self.toggle = button("", lambda: self.unfold(self._content.isHidden()), "link")
+        self.setLayout(column(row(self.toggle, None), self._content, spacing=4))
+        self.unfold(False)
+
+    def unfold(self, shown: bool = True) -> None:
+        self._content.setVisible(shown)
+        self.toggle.setText(f"{'▾' if shown else '▸'} {self._title}")
+
+
+class Flow(QLayout):
+    """Left to right, wrapping as words do."""
+
+    def __init__(self, across: int = 14, down: int = 4) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 0, 0, 0)
+        self._items: list[QLayoutItem] = []
+        self._across, self._down = across, down
+
+    def addItem(self, item: QLayoutItem) -> None:
+        self._items.append(item)
+
+    def count(self) -> int:
+        return len(self._items)
+
+    def itemAt(self, index: int) -> QLayoutItem | None:
+        return self._items[index] if index < len(self._items) else None
+
+    def takeAt(self, index: int) -> QLayoutItem | None:
+        return self._items.pop(index) if index < len(self._items) else None
+
+    def expandingDirections(self) -> Qt.Orientation:
+        return Qt.Orientation(0)
+
+    def hasHeightForWidth(self) -> bool:
+        return True
+
+    def heightForWidth(self, width: int) -> int:
+        return max((place.bottom() + 1 for place in self._places(width)), default=0)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
+
+    def minimumSize(self) -> QSize:
+        size = QSize(0, 0)
+        for item in self._items:
+            size = size.expandedTo(item.sizeHint())
+        return size
+
+    def setGeometry(self, area: QRect) -> None:
+        super().setGeometry(area)
+        for item, place in zip(self._items, self._places(area.width()), strict=True):
+            item.setGeometry(place.translated(area.topLeft()))
+
+    def _places(self, width: int) -> list[QRect]:
+        places, x, y, height = [], 0, 0, 0
+        for item in self._items:
+            size = item.sizeHint()
+            if x and x + size.width() > width:
+                x, y, height = 0, y + height + self._down, 0
+            places.append(QRect(x, y, size.width(), size.height()))
+            if not item.isEmpty():
+                x, height = x + size.width() + self._across, max(height, size.height())
+        return places
+
+
+def _box(direction: QBoxLayout.Direction, parts: tuple[Part, ...], margin: int, spacing: int) -> QBoxLayout:
+    layout = QBoxLayout(direction)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            policy = part.sizePolicy()
+            along = policy.horizontalPolicy if direction == QBoxLayout.Direction.LeftToRight else policy.verticalPolicy
+            layout.addWidget(part, int(along() == QSizePolicy.Policy.Expanding))
+    return layout

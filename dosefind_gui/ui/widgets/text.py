@@ -1,0 +1,149 @@
+"""Text on screen. None of it is ever read as markup."""
+
+import html
+
+from PySide6.QtCore import QEvent, QObject, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QWidget
+
+from dosefind_gui.ui.theme import colour
+from dosefind_gui.ui.widgets.layout import column, row
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is markup, so it is given markup that is sure to show `text`."""
+    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def without_mnemonics(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+class Text(QLabel):
+    """`tone` names a theme colour, and `size` is relative to the application's type."""
+
+    def __init__(
+        self, text: str = "", tone: str = "text", size: float = 1.0, bold: bool = False, wrap: bool = True
+    ) -> None:
+        super().__init__()
+        self.tone, self._size, self._bold = tone, size, bold
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        self._restyle()
+
+    def say(self, text: str, tone: str = "") -> None:
+        """With nothing to say, it takes no room."""
+        self.setText(text)
+        self.setVisible(bool(text))
+        if tone and tone != self.tone:
+            self.tone = tone
+            self._restyle()
+
+    def set_size(self, size: float) -> None:
+        self._size = size
+        self._restyle()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange:
+            self._restyle()
+
+    def showEvent(self, event: QEvent) -> None:
+        self._restyle()
+
+    def _restyle(self) -> None:
+        font, palette = QApplication.font(), self.palette()
+        font.setPointSizeF(font.pointSizeF() * self._size)
+        font.setBold(self._bold)
+        palette.setColor(QPalette.ColorRole.WindowText, colour(self.tone))
+        self.setFont(font)
+        self.setPalette(palette)
+
+
+def heading(text: str) -> Text:
+    return Text(text, size=1.1, bold=True)
+
+
+def hint(text: str = "") -> Text:
+    return Text(text, tone="muted")
+
+
+def error_line() -> Text:
+    line = Text(tone="error")
+    line.hide()
+    return line
+
+
+class Card(QWidget):
+    """A raised area. A tone tints it; "what-if" also hatches it, so that colour is not the only sign."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.tone = ""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            area = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
+            painter.setPen(QPen(colour(self.tone, 0.6) if self.tone else colour("line")))
+            painter.setBrush(colour("base"))
+            painter.drawRoundedRect(area, 7, 7)
+            if self.tone:
+                painter.setBrush(colour(self.tone, 0.07))
+                painter.drawRoundedRect(area, 7, 7)
+            if self.tone == "what-if":
+                painter.setPen(QPen(colour(self.tone, 0.1), 9))
+                for x in range(-self.height(), self.width(), 30):
+                    painter.drawLine(x, self.height(), x + self.height(), 0)
+
+
+class Banner(Card):
+    """The answer in a sentence, the reason under it, and what can be done about it beside them."""
+
+    def __init__(self, *actions: QWidget, size: float = 1.45) -> None:
+        super().__init__()
+        self.headline, self.detail = Text(size=size, bold=size > 1), Text()
+        for text in (self.headline, self.detail):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = row(*actions)
+        layout.insertLayout(0, column(self.headline, self.detail, spacing=3), 1)
+        layout.setContentsMargins(14, 9, 12, 9) if size > 1 else layout.setContentsMargins(14, 4, 12, 4)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
+
+    def say(self, headline: str, detail: str = "", tone: str = "accent") -> None:
+        self.tone = tone
+        self.headline.say(headline, "text" if tone == "accent" else tone)
+        self.detail.say(detail)
+        self.setVisible(bool(headline))
+        self.update()
+
+
+class Veil(QWidget):
+    """Covers results that no longer match their inputs."""
+
+    def __init__(self, covered: QWidget) -> None:
+        super().__init__(covered)
+        self._text, self._opacity = "", 1.0
+        covered.installEventFilter(self)
+        self.hide()
+
+    def cover(self, text: str, opaque: bool = False) -> None:
+        """An empty text lifts it."""
+        self._text, self._opacity = text, 1.0 if opaque else 0.85
+        self.setVisible(bool(text))
+        self.raise_()
+        self.update()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and isinstance(watched, QWidget):
+            self.setGeometry(watched.rect())
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("window", self._opacity))
+            painter.setPen(colour("muted"))
+            flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(self.rect().adjusted(30, 0, -30, 0), flags, self._text)

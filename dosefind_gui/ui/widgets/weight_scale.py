@@ -1,0 +1,209 @@
+"""Every level of every toxicity on one shared scale, to be dragged."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from dosefind_gui.study.elicitation_edits import all_levels, set_weights
+from dosefind_gui.study.shorthand import shorthand_for
+from dosefind_gui.ui.dialogs import attempt
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.theme import colour, series
+from dosefind_gui.ui.widgets.text import tooltip
+from dosefind_gui.wording import plain, rounded
+
+_RADIUS, _AXIS_WIDTH = 7, 38
+_WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
+_STEPS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}
+_MOVES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
+
+Level = tuple[int, int]
+
+
+class Handle(NamedTuple):
+    centre: QPointF
+    label_area: QRectF
+    label: str
+    weighed: bool
+
+
+class WeightScale(QWidget):
+    """A column per toxicity. Levels with no weight yet wait under the scale, to be dragged onto it."""
+
+    def __init__(self, session: Session, compact: bool = False) -> None:
+        super().__init__()
+        self._session, self._compact = session, compact
+        self._current: Level = (0, 1)
+        self._drag: tuple[float, float] | None = None  # the scale's top and the tray's height, held still
+        self._grip = 0.0
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAccessibleName("Weights: left and right choose a level, up and down move it")
+        session.changed.connect(self.updateGeometry)
+        session.changed.connect(self.update)
+
+    def minimumSizeHint(self) -> QSize:
+        counts, metrics = self._session.study.outcome.level_counts, self.fontMetrics()
+        width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (10 if self._compact else 15)
+        return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
+
+    def y_of(self, weight: float) -> float:
+        area = self._area()
+        return area.bottom() - area.height() * weight / self._top()
+
+    def handles(self) -> dict[Level, Handle]:
+        study, area, metrics = self._session.study, self._area(), self.fontMetrics()
+        width, handles = area.width() / max(len(study.outcome.toxicities), 1), {}
+        for j, toxicity in enumerate(study.outcome.toxicities):
+            x, floor, waiting = area.left() + j * width + 2 * _RADIUS, area.bottom() + metrics.height(), 0
+            names = shorthand_for(study.outcome).codes[j] if self._compact else toxicity.levels
+            room = QRectF(x + _RADIUS + 5, 0, width - 2 * _RADIUS - 10, 2 * metrics.height())
+            for level, (name, weight) in enumerate(zip(names, study.elicitation.weights[j], strict=True), start=1):
+                if weight is None:
+                    waiting += 1
+                    y = self.height() - (waiting - 0.2) * (metrics.height() + 3)
+                    label = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(room.width()))
+                    place = QRectF(room.left(), y - metrics.height() / 2, room.width() + 2, metrics.height())
+                else:
+                    y, label = self.y_of(weight), f"{plain(weight)}\u00a0·\u00a0{name}"
+                    height = metrics.boundingRect(room.toRect(), _WRAPPED, label).height()
+                    floor = min(y - height / 2, floor - height)  # labels stack upward rather than overlap
+                    place = QRectF(room.left(), floor, room.width(), height)
+                handles[j, level] = Handle(QPointF(x, y), place, label, weight is not None)
+            ceiling = area.top() - metrics.height() / 2
+            for level in range(len(names), 0, -1):
+                if (handle := handles[j, level]).weighed:
+                    handle.label_area.moveTop(max(handle.label_area.top(), ceiling))
+                    ceiling = handle.label_area.bottom()
+        return handles
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(colour("accent" if self.hasFocus() else "line"))
+            painter.setBrush(colour("base"))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 7, 7)
+            self._paint_scale(painter)
+            for (j, level), handle in self.handles().items():
+                active = (j, level) == self._current and self.hasFocus()
+                if active and handle.weighed:
+                    painter.setPen(QPen(colour("accent"), 1, Qt.PenStyle.DashLine))
+                    painter.drawLine(
+                        QPointF(_AXIS_WIDTH, handle.centre.y()), QPointF(self.width() - 8, handle.centre.y())
+                    )
+                painter.setPen(QPen(colour("text" if active else series(j)), 2))
+                painter.setBrush(colour(series(j) if handle.weighed else "base"))
+                painter.drawEllipse(handle.centre, _RADIUS, _RADIUS)
+                painter.setPen(colour("text" if handle.weighed else "muted"))
+                painter.drawText(handle.label_area, _WRAPPED | Qt.TextFlag.TextDontClip, handle.label)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and (level := self._level_at(event.position())):
+            handle = self.handles()[level]
+            self._grip = handle.centre.y() - event.position().y() if handle.weighed else 0.0
+            self._current, self._drag = level, (self._top(), self._tray())
+            self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            area = self._area()
+            weight = (area.bottom() - event.position().y() - self._grip) / area.height() * self._top()
+            self._move_to(round(min(weight, self._top()) / self._step()) * self._step())
+        else:
+            level, toxicities = self._level_at(event.position()), self._session.study.outcome.toxicities
+            self.setCursor(Qt.CursorShape.SizeVerCursor if level else Qt.CursorShape.ArrowCursor)
+            self.setToolTip(tooltip(toxicities[level[0]].describe(level[1])) if level else "")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self._drag = None
+            self._save()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        levels, key = all_levels(self._session.study), Qt.Key(event.key())
+        if self._current not in levels:
+            self._current = levels[0]
+        if key in _MOVES:
+            self._current = levels[(levels.index(self._current) + _MOVES[key]) % len(levels)]
+            self.update()
+        elif key in _STEPS:
+            j, level = self._current
+            self._move_to((self._session.study.elicitation.weights[j][level - 1] or 0) + _STEPS[key] * self._step())
+            self._save()
+        elif key == Qt.Key.Key_Escape and self._drag:
+            self._drag = None
+            self._session.preview(None)
+        else:
+            super().keyPressEvent(event)
+
+    def _move_to(self, weight: float) -> None:
+        """It stops at its neighbours, so weights can meet but never fall."""
+        (j, level), study = self._current, self._session.study
+        own = study.elicitation.weights[j]
+        lowest = max((w for w in own[: level - 1] if w is not None), default=0.0)
+        highest = min((w for w in own[level:] if w is not None), default=math.inf)
+        weight = min(max(rounded(weight, 10), lowest), highest)
+        if weight != own[level - 1]:
+            self._session.preview(set_weights(study, {self._current: weight}))
+
+    def _save(self) -> None:
+        (j, level), study = self._current, self._session.study
+        weight = plain(study.elicitation.weights[j][level - 1] or 0)
+        action = f"Weigh {study.outcome.toxicities[j].describe(level)} at {weight}"
+        attempt(self, lambda: self._session.commit(action, study))
+
+    def _level_at(self, point: QPointF) -> Level | None:
+        handles = self.handles()
+        on_label = (level for level, handle in handles.items() if handle.label_area.contains(point))
+        distances = {level: (handle.centre - point).manhattanLength() for level, handle in handles.items()}
+        closest = min(reversed(distances), key=distances.__getitem__, default=None)
+        return closest if closest and distances[closest] <= 2 * _RADIUS else next(on_label, None)
+
+    def _top(self) -> float:
+        elicitation = self._session.study.elicitation
+        weights = (weight or 0 for own in elicitation.weights for weight in own)
+        return self._drag[0] if self._drag else max([elicitation.scale_top, *weights])
+
+    def _step(self) -> float:
+        return float(10 ** math.floor(math.log10(self._top() / 30)))
+
+    def _tray(self) -> float:
+        waiting = max((own.count(None) for own in self._session.study.elicitation.weights), default=0)
+        return self._drag[1] if self._drag else waiting and (waiting + 1.2) * (self.fontMetrics().height() + 3)
+
+    def _area(self) -> QRectF:
+        line = self.fontMetrics().height()
+        return QRectF(self.rect()).adjusted(
+            _AXIS_WIDTH, (2.6 if self._compact else 3.2) * line, -6, -line - self._tray()
+        )
+
+    def _paint_scale(self, painter: QPainter) -> None:
+        area, metrics, toxicities = self._area(), self.fontMetrics(), self._session.study.outcome.toxicities
+        line, top = metrics.height(), self._top()
+        tick = next(self._step() * size for size in (5, 10, 20, 50) if top / (self._step() * size) <= 12)
+        for number in range(int(top / tick + 1e-9) + 1):
+            y = self.y_of(number * tick)
+            painter.setPen(colour("grid" if number else "line"))
+            painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
+            painter.setPen(colour("muted"))
+            align = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            painter.drawText(QRectF(0, y - line, _AXIS_WIDTH - 6, 2 * line), align, plain(rounded(number * tick)))
+        if self._tray():
+            painter.drawText(QPointF(area.left() + _RADIUS, area.bottom() + 1.7 * line), "No weight yet: drag these up")
+        width = area.width() / max(len(toxicities), 1)
+        for j, toxicity in enumerate(toxicities):
+            x = area.left() + j * width + 2 * _RADIUS
+            painter.setPen(QPen(colour(series(j), 0.45), 3))
+            painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
+            painter.setPen(colour("text"))
+            whole = max(map(metrics.horizontalAdvance, toxicity.name.split())) < width - 4 and not self._compact
+            name = (
+                toxicity.name
+                if whole
+                else metrics.elidedText(toxicity.name, Qt.TextElideMode.ElideRight, int(width - 6))
+            )
+            painter.drawText(QRectF(x - _RADIUS, 4, width - 2, area.top() - 0.8 * line - 4), _WRAPPED, name)

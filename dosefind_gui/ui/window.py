@@ -1,0 +1,143 @@
+"""The main window: a start page, or one study's panels, under one set of menus."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
+
+from dosefind_gui import __version__
+from dosefind_gui.ui import tasks
+from dosefind_gui.ui.dialogs import attempt, tell
+from dosefind_gui.ui.files import Files, finish_typing
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.manual import Manual
+from dosefind_gui.ui.panels.start import StartPage
+from dosefind_gui.ui.preferences import Preferences
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.theme import apply_theme
+from dosefind_gui.ui.widgets.text import Text, without_mnemonics
+from dosefind_gui.ui.workspace import Workspace
+
+_Key = QKeySequence.StandardKey
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, preferences: Preferences) -> None:
+        super().__init__()
+        self._preferences = preferences
+        apply_theme(preferences.values.theme, preferences.values.large_type)
+        self.session = Session(self)
+        self.files = Files(self, self.session, preferences)
+        self.start_page = StartPage(self.files, preferences)
+        self.workspace = Workspace(self.session)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self._manual: Manual | None = None
+        self._study_actions: list[QAction] = []
+        self._add_menus()
+
+        self._warm_up = Job(self, tasks.warm_up)
+        self._preparing = Text("Preparing the sampler…", tone="muted", wrap=False)
+        self.statusBar().addPermanentWidget(self._preparing)
+        self._preparing.hide()
+        self._warm_up.changed.connect(self._preparing.hide)
+        self.session.announced.connect(self.statusBar().showMessage)
+        self.session.changed.connect(self._refresh)
+        QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+        self.resize(self.screen().availableSize().boundedTo(self.size().expandedTo(self.workspace.PREFERRED)))
+        self._refresh()
+
+    def prepare_sampler(self) -> None:
+        self._preparing.show()
+        self._warm_up.request()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        finish_typing()
+        self.hide()
+        for job in self.findChildren(Job):
+            job.shut_down()
+        self.session.close()
+        super().closeEvent(event)
+
+    def _add_menus(self) -> None:
+        files, bar = self.files, self.menuBar()
+        menu = bar.addMenu("&File")
+        _add(menu, "&New study…", files.new, _Key.New)
+        _add(menu, "New study from a &design file…", files.import_design)
+        _add(menu, "&Open…", files.browse, _Key.Open)
+        self._study_actions.append(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
+        menu.addSeparator()
+        for text, action in (
+            ("Import hypothetical &cohorts…", files.import_cohorts),
+            ("Import &patients…", files.import_patients),
+            ("&Export the design…", files.export_design),
+            ("Export &hypothetical cohorts…", files.export_cohorts),
+            ("Export pa&tients…", files.export_patients),
+        ):
+            self._study_actions.append(_add(menu, text, action))
+        menu.addSeparator()
+        self._study_actions.append(_add(menu, "C&lose study", files.close, "Ctrl+W"))
+        _add(menu, "&Quit", self.close, "Ctrl+Q")
+
+        menu = bar.addMenu("&Edit")
+        self._undo = _add(menu, "Undo", lambda: attempt(self, self.session.undo), "Ctrl+Z")
+        self._redo = _add(menu, "Redo", lambda: attempt(self, self.session.redo), "Ctrl+Shift+Z", "Ctrl+Y")
+        for step in (self._undo, self._redo):
+            step.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)  # the projector view too
+
+        self._add_view_menu(bar.addMenu("&View"))
+        menu = bar.addMenu("&Help")
+        _add(menu, "&Manual", self._show_manual, "F1")
+        _add(menu, "&About Dosefind", lambda: tell(self, f"Dosefind {__version__}"))
+
+    def _add_view_menu(self, menu: QMenu) -> None:
+        for number, name in enumerate(self.workspace.panels, start=1):
+            go = _add(menu, name, lambda name=name: self.workspace.go_to(name), f"Ctrl+{number}")
+            self._study_actions.append(go)
+        menu.addSeparator()
+        values, themes = self._preferences.values, QActionGroup(self)
+        for text, theme in (("Theme of the &system", "system"), ("&Light theme", "light"), ("&Dark theme", "dark")):
+            action = themes.addAction(_add(menu, text, lambda theme=theme: self._prefer(theme, values.large_type)))
+            action.setCheckable(True)
+            action.setChecked(theme == values.theme)
+        menu.addSeparator()
+        larger = _add(menu, "Larger &type", lambda: self._prefer(values.theme, not values.large_type), "Ctrl+L")
+        larger.setCheckable(True)
+        larger.setChecked(values.large_type)
+
+    def _prefer(self, theme: str, large_type: bool) -> None:
+        self._preferences.values.theme, self._preferences.values.large_type = theme, large_type
+        self._preferences.save()
+        self._restyle()
+
+    def _restyle(self) -> None:
+        apply_theme(self._preferences.values.theme, self._preferences.values.large_type)
+
+    def _show_manual(self) -> None:
+        self._manual = self._manual or Manual(self)
+        self._manual.show_page(self.workspace.current.manual_page if self.session.path else "index.md")
+
+    def _refresh(self) -> None:
+        path, history = self.session.path, self.session.history
+        self._pages.setCurrentWidget(self.workspace if path else self.start_page)
+        self.setWindowTitle(f"{path.name} – Dosefind" if path else "Dosefind")
+        for action in self._study_actions:
+            action.setEnabled(path is not None)
+        for action, verb, what in (
+            (self._undo, "&Undo", history.undo_action),
+            (self._redo, "&Redo", history.redo_action),
+        ):
+            action.setEnabled(bool(what))
+            action.setText(f"{verb}: {without_mnemonics(what)}" if what else verb)
+        if not path:
+            self.statusBar().clearMessage()
+
+
+def _add(menu: QMenu, text: str, run: Callable[..., object], *keys: _Key | str) -> QAction:
+    action = menu.addAction(text)
+    action.setShortcuts([QKeySequence(key) for key in keys])
+    action.triggered.connect(lambda: run())
+    return action

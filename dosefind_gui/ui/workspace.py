@@ -1,0 +1,77 @@
+"""The sidebar and the panels of an open study."""
+
+from PySide6.QtCore import QEvent, QSize
+from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+
+from dosefind_gui.study.adoption import is_adopted
+from dosefind_gui.ui.panels.design import DesignPanel
+from dosefind_gui.ui.panels.elicitation.panel import ElicitationPanel
+from dosefind_gui.ui.panels.history import HistoryPanel
+from dosefind_gui.ui.panels.page import Page
+from dosefind_gui.ui.panels.study.panel import StudyPanel
+from dosefind_gui.ui.panels.trial.panel import TrialPanel
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column, row
+
+
+class Workspace(QWidget):
+    PREFERRED = QSize(1280, 720)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.study = StudyPanel(session)
+        self.elicitation = ElicitationPanel(session)
+        self.design = DesignPanel(session)
+        self.trial = TrialPanel(session)
+        self.history = HistoryPanel(session)
+        self.panels: dict[str, Page] = {
+            "Study": self.study,
+            "Elicitation": self.elicitation,
+            "Design": self.design,
+            "Trial": self.trial,
+            "History": self.history,
+        }
+        self.sidebar = QListWidget()
+        self.sidebar.setObjectName("sidebar")
+        self.sidebar.setAccessibleName("Panels")
+        self.sidebar.addItems(list(self.panels))
+        self._stack = QStackedWidget()
+        for panel in self.panels.values():
+            self._stack.addWidget(panel)
+        layout = row(self.sidebar, spacing=0)
+        layout.addLayout(column(self._stack, margin=12), 1)
+        self.setLayout(layout)
+        self._fit_sidebar()
+        self.sidebar.currentRowChanged.connect(self._switch)
+        session.wants_page.connect(self.go_to)
+        session.opened.connect(self._go_to_the_work_at_hand)
+
+    @property
+    def current(self) -> Page:
+        return list(self.panels.values())[self._stack.currentIndex()]
+
+    def go_to(self, name: str) -> None:
+        """A panel, or one of the elicitation's pages."""
+        if name not in self.panels:
+            self.elicitation.go_to(name)
+            name = "Elicitation"
+        self.sidebar.setCurrentRow(list(self.panels).index(name))
+        self.current.take_focus()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            self._fit_sidebar()
+
+    def _fit_sidebar(self) -> None:
+        self.sidebar.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, self.panels)) + 56)
+        for index in range(self.sidebar.count()):
+            self.sidebar.item(index).setSizeHint(QSize(0, self.fontMetrics().height() + 20))
+
+    def _switch(self, index: int) -> None:
+        self._stack.setCurrentIndex(index)
+        self._session.set_what_if(False)  # no other panel may edit the scratch copy
+
+    def _go_to_the_work_at_hand(self) -> None:
+        study = self._session.study
+        self.go_to("Study" if study.missing_basics() else "Trial" if is_adopted(study) else "Weights")
