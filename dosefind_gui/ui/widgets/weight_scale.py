@@ -48,7 +48,7 @@ class WeightScale(QWidget):
 
     def minimumSizeHint(self) -> QSize:
         counts, metrics = self._session.study.outcome.level_counts, self.fontMetrics()
-        width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (10 if self._compact else 15)
+        width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (8 if self._compact else 13)
         return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
 
     def y_of(self, weight: float) -> float:

@@ -1,0 +1,56 @@
+"""Simulation-based calibration (Talts et al. 2018): the truth's rank among the posterior draws is uniform."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from dosefind_gui.methods.total_burden.posterior import Chain, Evidence
+
+X = np.log([0.2, 0.5, 1.0])
+KEPT, BINS = 39, 10
+
+
+def draw_truth(rng, counts, prior):
+    size = len(counts)
+    intercepts = rng.normal(prior[0], prior[1])
+    slopes = np.array([next(s for s in rng.normal(m, sd, 200) if s > 0) for m, sd in zip(*prior[2:], strict=True)])
+    cutpoints = [np.append(0, np.sort(rng.uniform(0, 10, count - 1))) for count in counts]
+    # Scaling a Wishart matrix with size + 1 degrees of freedom makes it uniform over correlation matrices.
+    factor = rng.normal(size=(size, size + 1))
+    factor /= np.linalg.norm(factor, axis=1, keepdims=True)
+    return intercepts, slopes, cutpoints, factor @ factor.T
+
+
+def rank_p_values(counts, patients, trials, thinning=30, *, intercept=1.5, fitted_intercept=None):
+    rng, size = np.random.default_rng(len(counts)), len(counts)
+    prior = tuple((value,) * size for value in (intercept, 1.5, 0.8, 1.0))
+    fitted = ((fitted_intercept or intercept,) * size, *prior[1:])
+    x, ranks = np.resize(X, patients), []
+    for _ in range(trials):
+        intercepts, slopes, cutpoints, correlation = draw_truth(rng, counts, prior)
+        latent = intercepts + np.outer(x, slopes) + rng.multivariate_normal(np.zeros(size), correlation, patients)
+        levels = np.column_stack([np.searchsorted(cuts, latent[:, j]) for j, cuts in enumerate(cutpoints)])
+        chain = Chain(Evidence(counts, fitted, tuple(x), tuple(map(tuple, levels))), rng)
+        chain.draw(1, thinning=300)
+        truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(size, 1)]])
+        draws = np.vstack([truth, chain.draw(KEPT, thinning)])[:, truth != 0]
+        # The risk of the first toxicity is there too: ranks of single parameters can miss a wrong joint.
+        draws = np.column_stack([draws, draws[:, 0] + X[1] * draws[:, size]])
+        ranks.append((draws[1:] < draws[0]).sum(axis=0))
+    bins = np.array(ranks).T * BINS // (KEPT + 1)
+    return np.array([stats.chisquare(np.bincount(column, minlength=BINS)).pvalue for column in bins])
+
+
+@pytest.mark.parametrize(
+    ("counts", "patients", "trials", "thinning"),
+    # Ranks need nearly independent draws, and seven toxicities on six patients mix slowly.
+    [((3, 2, 1), 12, 1500, 30), ((4, 2, 3, 2, 2), 24, 500, 30), ((1, 2, 1, 1, 1, 1, 1), 6, 300, 150)],
+    ids=["three toxicities", "the sarcoma shape", "correlations taking turns"],
+)
+def test_every_parameter_is_calibrated(counts, patients, trials, thinning):
+    p_values = rank_p_values(counts, patients, trials, thinning)
+    assert p_values.min() > 0.01 / len(p_values)
+
+
+def test_calibration_notices_a_wrong_prior():
+    assert rank_p_values((3, 2, 1), 12, 500, fitted_intercept=2.5).min() < 1e-6

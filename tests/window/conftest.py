@@ -1,0 +1,48 @@
+import gc
+import threading
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
+
+from dosefind_gui.ui.preferences import Preferences
+from dosefind_gui.ui.window import MainWindow
+from tests.window.user import User
+
+
+@pytest.fixture
+def launch(qtbot):
+    """Opens windows, and checks that closing them leaves no thread behind."""
+    QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    windows = []
+    gc.disable()  # as in the app: a collection on a worker thread would destroy Qt objects there
+
+    def open_window():
+        window = MainWindow(Preferences())
+        windows.append(window)
+        window.resize(1280, 720)
+        window.show()
+        user = User(qtbot, window)
+        user.back_to_window()
+        return user
+
+    yield open_window
+    for window in windows:
+        window.close()
+        window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    gc.enable()
+    assert [thread.name for thread in threading.enumerate() if thread.name.startswith("dosefind")] == []
+
+
+@pytest.fixture
+def user(launch):
+    return launch()
+
+
+@pytest.fixture
+def example(user):
+    """The sarcoma example after its first cohort, on the Trial panel."""
+    user.click(user.window.start_page.example_buttons[0])
+    user.settle()
+    return user
