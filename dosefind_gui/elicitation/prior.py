@@ -12,6 +12,7 @@ from dosefind_gui.numerics.convergence import convergence
 from dosefind_gui.wording import rounded
 
 _VAGUE = (0.0, 100.0, 1.0, 100.0)  # intercept mean and sd, slope mean and sd
+_STAGES = (16, 32, 50)  # blocks of draws
 
 
 def prior_obstacles(outcome: Graded, cohorts: Cohorts) -> list[str]:
@@ -50,7 +51,7 @@ def derive_prior(
 ) -> BurdenPrior:
     """Fit the cohorts under a vague prior, then widen the result until it weighs as one cohort does."""
     # Imported late, so that the window is on screen before numba loads.
-    from dosefind_gui.methods.total_burden import fitting, posterior
+    from dosefind_gui.methods.total_burden import posterior
 
     if obstacles := prior_obstacles(outcome, cohorts):
         raise InputError(" ".join(obstacles))
@@ -61,7 +62,7 @@ def derive_prior(
         tuple((value,) * count for value in _VAGUE),
         [(at, levels) for at, cohort in dosed for levels in cohort.patients],
     )
-    for blocks in fitting.FULL_STAGES:
+    for blocks in _STAGES:
         lines = posterior.posterior_of(evidence).draws(blocks, checkpoint)[:, :, : 2 * count]
         if all(convergence(lines[:, :, column]).is_adequate for column in range(2 * count)):
             means = tuple(map(rounded, lines.mean(axis=(0, 1))))

@@ -21,7 +21,7 @@ KERNEL_FILES = "*kernel*.py"
 P = ParamSpec("P")
 R = TypeVar("R")
 
-# Kernels allocate nothing, so reference counting (_nrt) can go: it would double the time of a sweep.
+# Kernels allocate nothing, so they need no reference counting (_nrt), which slows every call between them.
 # Sums may be reordered, which lets them run in vector lanes; infinities keep their meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract"}}
 _compiling = threading.Lock()

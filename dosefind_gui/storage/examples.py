@@ -1,6 +1,7 @@
 """The example studies that come with Dosefind."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from msgspec.structs import replace
 
@@ -24,6 +25,7 @@ class Example:
     stem: str
     patients: int
 
+    @cache  # noqa: B019 (the examples live as long as the process)
     def load(self) -> Study:
         design = read_design(FOLDER / f"{self.stem}.toml")
         cohorts, physicians = read_cohorts(self._table("cohorts"), design.doses, design.outcome)

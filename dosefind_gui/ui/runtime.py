@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import traceback
+from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 
@@ -12,6 +13,8 @@ from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.ui.dialogs import tell
 from dosefind_gui.ui.display import NO_DISPLAY
+from dosefind_gui.ui.panels.page import Page
+from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.window import MainWindow
 
@@ -34,7 +37,17 @@ def open_window(file: Path | None) -> MainWindow:
     if file:
         window.files.open(file)
     QTimer.singleShot(100, window, window.prepare_sampler)
+    _rehearse(window)
     return window
+
+
+def _rehearse(window: MainWindow) -> None:
+    """Do in idle moments what would otherwise make each page slow the first time that it is shown."""
+    steps: list[Callable[[], object]] = [plot.prepare for plot in window.findChildren(Plot)]
+    steps += [page.ensurePolished for page in window.findChildren(Page)]
+    timer = QTimer(window)
+    timer.timeout.connect(lambda: steps.pop()() if steps else timer.stop())
+    timer.start(20)
 
 
 def _collect_garbage_here(owner: QObject) -> None:

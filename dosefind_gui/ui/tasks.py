@@ -62,4 +62,5 @@ def suggest(
 
 def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
     """Compile or load the kernels while the user is still choosing a study."""
-    yield recommend(EXAMPLES[0].load().design(), (), Effort(quick=True, checkpoint=checkpoint))
+    studies = [example.load() for example in EXAMPLES]
+    yield recommend(studies[0].design(), (), Effort(quick=True, checkpoint=checkpoint))

@@ -73,7 +73,7 @@ def series(index: int) -> str:
 
 
 def apply_theme(choice: str, large_type: bool) -> None:
-    """`choice` is "light", "dark" or "system"."""
+    """`choice` is "light", "dark" or "system". Follow it with `apply_style_sheet`."""
     global _colours
     application = QApplication.instance()
     assert isinstance(application, QApplication)
@@ -91,4 +91,10 @@ def apply_theme(choice: str, large_type: bool) -> None:
         application.setStyle("Fusion")
     application.setPalette(palette)
     application.setFont(font)
+
+
+def apply_style_sheet() -> None:
+    """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
     application.setStyleSheet(_STYLE.format_map(_colours))

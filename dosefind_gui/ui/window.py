@@ -15,7 +15,7 @@ from dosefind_gui.ui.manual import Manual
 from dosefind_gui.ui.panels.start import StartPage
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.theme import apply_theme
+from dosefind_gui.ui.theme import apply_style_sheet, apply_theme
 from dosefind_gui.ui.widgets.text import Text, without_mnemonics
 from dosefind_gui.ui.workspace import Workspace
 
@@ -47,6 +47,7 @@ class MainWindow(QMainWindow):
         self.session.announced.connect(self.statusBar().showMessage)
         self.session.changed.connect(self._refresh)
         QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
+        apply_style_sheet()
         self.resize(self.screen().availableSize().boundedTo(self.size().expandedTo(self.workspace.PREFERRED)))
         self._refresh()
 
@@ -115,6 +116,7 @@ class MainWindow(QMainWindow):
 
     def _restyle(self) -> None:
         apply_theme(self._preferences.values.theme, self._preferences.values.large_type)
+        apply_style_sheet()
 
     def _show_manual(self) -> None:
         self._manual = self._manual or Manual(self)

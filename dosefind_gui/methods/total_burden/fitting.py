@@ -16,7 +16,7 @@ from dosefind_gui.numerics.convergence import convergence
 
 # In blocks of 4,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
 QUICK_STAGES = (1,)
-FULL_STAGES = (16, 32, 50)
+FULL_STAGES = (11, 25, 50)
 LARGEST_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 TIE_WIDTH = 3  # standard errors
 

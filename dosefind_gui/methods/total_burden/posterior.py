@@ -16,7 +16,7 @@ THINNING = 4
 BLOCK = 250  # draws of each chain between two chances to cancel
 SWEEPS_PER_BLOCK = CHAINS * THINNING * BLOCK
 SEED = 2004
-_CACHE_BYTES = 80e6
+_CACHE_BYTES = 30e6
 
 PriorRows = tuple[tuple[float, ...], ...]
 

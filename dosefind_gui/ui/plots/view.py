@@ -50,6 +50,9 @@ class Plot(QWidget):
             self.export_button.raise_()
         return self._canvas
 
+    def prepare(self) -> None:
+        self.canvas.ensurePolished()
+
     def draw(self, figure: Figure) -> None:
         self.figure = figure
         if self.isVisible():

@@ -53,12 +53,14 @@ class Text(QLabel):
         self._restyle()
 
     def _restyle(self) -> None:
-        font, palette = QApplication.font(), self.palette()
+        font, ink = QApplication.font(), colour(self.tone)
         font.setPointSizeF(font.pointSizeF() * self._size)
         font.setBold(self._bold)
-        palette.setColor(QPalette.ColorRole.WindowText, colour(self.tone))
-        self.setFont(font)
-        self.setPalette(palette)
+        if font != self.font():
+            self.setFont(font)
+        if ink != (palette := self.palette()).windowText().color():
+            palette.setColor(QPalette.ColorRole.WindowText, ink)
+            self.setPalette(palette)
 
 
 def heading(text: str) -> Text:

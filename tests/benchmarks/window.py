@@ -1,0 +1,101 @@
+"""The window's start-up, pauses and memory. Run, with a display: python -m tests.benchmarks.window [--cold]
+
+With --cold the kernels have to be compiled first, as on a new machine.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+
+UNTIL_SHOWN = """
+import os, sys
+from dosefind_gui.ui import app
+assert not app.startup_problem()
+from dosefind_gui.ui.runtime import open_window, start_application
+application, window = start_application(), open_window(None)
+while not window.windowHandle().isExposed():
+    application.processEvents()
+window.repaint()
+os._exit("numba" in sys.modules)
+"""
+
+
+def seconds_until_shown():
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", UNTIL_SHOWN], check=True)
+    return time.perf_counter() - start
+
+
+def steps(window):
+    """A session in the window, as (name, action)."""
+    from dosefind_gui.storage.examples import EXAMPLES
+    from dosefind_gui.study.elicitation_edits import change_cohort, set_weights
+    from dosefind_gui.study.trial_edits import change_patient
+
+    session, workspace = window.session, window.workspace
+    yield "load or compile the kernels", window.prepare_sampler
+    yield "open the example", partial(window.files.open_example, EXAMPLES[1])
+    for index, name in enumerate(workspace.trial.results.views):
+        yield f"results: {name}", partial(workspace.trial.results.tabs.setCurrentIndex, index)
+    yield "results: first tab", partial(workspace.trial.results.tabs.setCurrentIndex, 0)
+    yield "edit a patient", lambda: session.commit("Edit", change_patient(session.study, 0, dose=500))
+    yield "undo", session.undo
+    for _ in range(10):
+        yield "step back", workspace.trial.results.earlier.click
+    yield "what if", workspace.trial.what_if_button.click
+    for name in [*workspace.panels, *workspace.elicitation.pages]:
+        yield f"go to {name}", partial(workspace.go_to, name)
+    yield "derive a new prior", lambda: session.commit("Edit", change_cohort(session.study, 0, dose=500))
+    yield "go to Target", partial(workspace.go_to, "Target")
+    for tenths in range(40, 60):
+        yield "drag a weight", lambda tenths=tenths: session.preview(set_weights(session.study, {(1, 1): tenths / 10}))
+
+
+def longest_pauses():
+    """The longest wait of a 1 ms timer, from each action until the work that it started is done."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    from dosefind_gui.ui.jobs import Job
+    from dosefind_gui.ui.runtime import open_window, start_application
+
+    application, window = start_application(), open_window(None)
+    application.processEvents()
+    jobs, loop, timer, beats, pauses = window.findChildren(Job), QEventLoop(), QTimer(), [], {}
+
+    def beat():
+        beats.append(time.perf_counter())
+        if len(beats) > 150 and not any(job.running for job in jobs):
+            loop.quit()
+
+    timer.setTimerType(Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(beat)
+    timer.start(1)
+    for name, action in steps(window):
+        beats[:] = [time.perf_counter()]
+        action()
+        loop.exec()
+        pauses[name] = max(pauses.get(name, 0), *map(float.__sub__, beats[1:], beats))
+    window.close()
+    return pauses
+
+
+def main():
+    import resource
+
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["DOSEFIND_HOME"] = folder
+        if "--cold" in sys.argv:
+            os.environ["DOSEFIND_CACHE"] = folder
+        print(f"window on screen {statistics.median(seconds_until_shown() for _ in range(5)):.2f} s (goal 2)")
+        print("longest pauses (goal 50 ms):")
+        for name, seconds in sorted(longest_pauses().items(), key=lambda pair: -pair[1])[:10]:
+            print(f"  {1000 * seconds:4.0f} ms  {name}")
+    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 500)")
+
+
+if __name__ == "__main__":
+    main()
