@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QStyle
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap
+from PySide6.QtWidgets import QLineEdit, QMenu
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.ui.widgets.fields import Input
@@ -17,8 +17,7 @@ class DoseInput(Input):
         super().__init__(name)
         self._doses: Doses | None = None
         self.menu = QMenu(self)
-        arrow = self.style().standardIcon(QStyle.StandardPixmap.SP_TitleBarUnshadeButton)
-        pick = self.edit.addAction(arrow, QLineEdit.ActionPosition.TrailingPosition)
+        pick = self.edit.addAction(_arrow(), QLineEdit.ActionPosition.TrailingPosition)
         pick.setText("Pick a dose")
         pick.triggered.connect(self._drop_down)
 
@@ -42,3 +41,15 @@ class DoseInput(Input):
     def _pick(self, dose: float) -> None:
         self.edit.selectAll()
         self.edit.insert(plain(dose))  # counts as typed, unlike setText
+
+
+def _arrow() -> QIcon:
+    """In a grey that shows on both themes, which the style's own arrow does not."""
+    picture = QPixmap(48, 48)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor("#808a99"))
+        painter.drawPolygon([QPointF(10, 17), QPointF(38, 17), QPointF(24, 33)])
+    return QIcon(picture)

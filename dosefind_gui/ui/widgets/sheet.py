@@ -133,12 +133,12 @@ class Grid(QTableView):
         font.setBold(True)
         bold = QFontMetrics(font)
         self.verticalHeader().setDefaultSectionSize(normal.height() + 8)
-        self._widths = []
+        self._widths, padding = [], 10 + 2 * bold.horizontalAdvance(" ")
         for index, spec in enumerate(self.cells.columns):
             longest = sorted({row[index] for row in self.cells.rows}, key=lambda cell: -len(cell.text))[:4]
             needs = [(bold if cell.bold else normal).horizontalAdvance(cell.text) for cell in longest]
             most = normal.averageCharWidth() * (12 if spec.stretch else 45)
-            self._widths.append(max(normal.horizontalAdvance(spec.title), min(max(needs, default=0), most)) + 18)
+            self._widths.append(max(normal.horizontalAdvance(spec.title), min(max(needs, default=0), most)) + padding)
         self._fit_columns()
 
     def _fit_columns(self) -> None:
