@@ -13,8 +13,9 @@ from dosefind_gui import __version__
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.patients import Status
+from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
 from dosefind_gui.errors import DosefindError, InputError, located
@@ -68,11 +69,11 @@ def _next(design_path: Path, table_path: Path) -> _Result:
     with located(str(design_path)):
         design.method.check_ready(design.outcome)
     with located(str(table_path)):
-        patients = read_patients(parse_table(read_text(table_path)), design.doses, design.outcome)
+        patients = read_patients(parse_table(read_text(table_path)), design.doses, design.outcome, design.method)
     result = recommend(design, patients)
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    sampling = result.portrait.sampling
+    sampling, cautions = result.portrait.sampling, design.method.cautions(design.outcome)
     data = {
         "next_dose": _amount(result.next_dose),
         "best_dose": _amount(result.best_dose),
@@ -80,22 +81,27 @@ def _next(design_path: Path, table_path: Path) -> _Result:
         "stop": next(iter(result.stop.codes), None),
         "reasons": explanation(result),
         "reason_codes": result.reasons.codes,
-        "left_out": [patient.id for patient in patients if patient.status is not Status.EVALUATED],
+        "left_out": [patient.id for patient in result.left_out],
         "doses": [_amount(dose) for dose in design.doses.values],
-        "estimates": result.portrait.curve.mean.tolist(),
+        "estimates": result.portrait.reported.tolist(),
         "monte_carlo_error": [dose.error for dose in sampling.estimates] if sampling else None,
         "overdose": result.overdose.tolist(),
-        "mtd_x": None,
+        "lower": result.portrait.curve.lower.tolist(),
+        "upper": result.portrait.curve.upper.tolist(),
+        "mtd_probability": result.portrait.mtd_probability.tolist(),
+        "mtd_x": result.portrait.mtd_x,
+        "warnings": cautions,
     }
-    return data, [headline(result), *explanation(result), "", *_aligned(dose_table(result))]
+    return data, [headline(result), *explanation(result), *cautions, "", *_aligned(dose_table(result))]
 
 
 def _elicit(design_path: Path, table_path: Path) -> _Result:
     design = read_design(design_path)
     with located(str(design_path)):
-        weights = design.outcome.weights()
+        require(isinstance(design.outcome, Graded), "Hypothetical cohorts need graded toxicities with weights.")
+        weights = design.graded.weights()
     with located(str(table_path)):
-        cohorts, _ = read_cohorts(parse_table(read_text(table_path)), design.doses, design.outcome, complete=True)
+        cohorts, _ = read_cohorts(parse_table(read_text(table_path)), design.doses, design.graded, complete=True)
         if not cohorts:
             raise InputError("The table has no cohorts.")
     ordering = order_cohorts(cohorts, weights)
@@ -103,7 +109,7 @@ def _elicit(design_path: Path, table_path: Path) -> _Result:
     if ordering.target is None:
         warnings.insert(0, NO_REPEAT)
     try:
-        prior = msgspec.to_builtins(derive_prior(design.doses, design.outcome, cohorts))
+        prior = msgspec.to_builtins(derive_prior(design.doses, design.graded, cohorts))
     except InputError as obstacle:
         prior = None
         warnings.append(f"No prior was derived. {obstacle}")
@@ -122,7 +128,7 @@ def _elicit(design_path: Path, table_path: Path) -> _Result:
 
 
 def _prior_rows(design: Design, prior: dict[str, Sequence[float]]) -> list[list[str]]:
-    names = [toxicity.name for toxicity in design.outcome.toxicities]
+    names = [toxicity.name for toxicity in design.graded.toxicities]
     return [
         ["Prior", *prior],
         *([name, *(plain(row[j]) for row in prior.values())] for j, name in enumerate(names)),

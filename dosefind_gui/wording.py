@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -23,7 +25,8 @@ def rounded(value: float, digits: int = 3) -> float:
 def fixed(value: float, scale: float = 1.0) -> str:
     """`value` with the decimals that give three significant digits to a number the size of `scale`."""
     decimals = 2 - math.floor(math.log10(scale)) if scale > 0 else 2
-    return f"{value:.{max(0, decimals)}f}"
+    text = f"{value * (1 + 1e-12):.{max(0, decimals)}f}"  # a half rounds up, as it does by hand
+    return text.removeprefix("-") if float(text) == 0 else text
 
 
 def percent(probability: float) -> str:
@@ -33,6 +36,16 @@ def percent(probability: float) -> str:
     return ">99%" if probability >= 0.995 else f"{probability:.0%}"
 
 
+def plain_percent(probability: float) -> str:
+    """A typed probability."""
+    return f"{100 * probability:.10g}%"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves “DLT” as it is."""
+    return text[:1].upper() + text[1:]
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
@@ -40,7 +53,7 @@ def counted(number: int, noun: str, plural: str = "") -> str:
 def listed(items: Iterable[str], word: str = "and", most: int = 12) -> str:
     texts = list(items)
     if len(texts) > most:
-        texts = [*texts[: most - 1], f"{len(texts) - most + 1} more"]
+        texts = [*texts[: most - 1], f"{len(texts) - most + 1} others"]
     return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else "".join(texts)
 
 
@@ -81,3 +94,33 @@ def parse_whole_number(text: str) -> int:
     if not value.is_integer():
         raise InputError(f"{quoted(text.strip())} is not a whole number.")
     return int(value)
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(parse_number, split_list(text)))
+
+
+def split_list(text: str) -> list[str]:
+    """Items separated by commas, semicolons or spaces."""
+    return [part for part in re.split(r"[,;\s]+", re.sub(r"\s+%", "%", text)) if part]
+
+
+def parse_probability(text: str) -> float:
+    """'25%' or '0.25'. A bare 25 is refused, because a bare 1 would then have two meanings."""
+    text = text.strip()
+    if text.endswith("%"):
+        return rounded(parse_number(text[:-1]) / 100, 12)
+    value = parse_number(text)
+    if value > 1:
+        hint = f" For a percentage, write {plain(value)}%." if value <= 100 else ""
+        raise InputError(f"{plain(value)} is above 1, so it is no probability.{hint}")
+    return value
+
+
+def parse_date(text: str) -> date:
+    """Only year first, which cannot be misread."""
+    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text.strip()):
+        with suppress(ValueError):
+            return date(*map(int, found.groups()))
+    problem = f"{quoted(text.strip())} is not a date" if text.strip() else "A date is needed here"
+    raise InputError(f"{problem}. Write year-month-day, such as 2026-03-31.")

@@ -1,13 +1,19 @@
 """Small invented designs and trials."""
 
+from msgspec.structs import replace
+
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
 from dosefind_gui.design.patients import Patient
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
-from dosefind_gui.study.shorthand import shorthand_for
+from dosefind_gui.study.dose_edits import set_doses
+from dosefind_gui.study.method_edits import new_study
+from dosefind_gui.study.shorthand import notation_for, shorthand_for
+from dosefind_gui.study.toxicity_edits import add_levels
 
 RASH = Toxicity("Rash", ("Grade 2", "Grade 3"), weights=(1.0, 4.0))
 PAIN = Toxicity("Pain", ("Grade 3",), weights=(2.0,))
@@ -23,15 +29,36 @@ def treated(design, *cohorts):
     rows = [
         (str(number), dose, entry)
         for number, (dose, text) in enumerate(cohorts, start=1)
-        for entry in shorthand_for(design.outcome).read(text, statuses=True)
+        for entry in notation_for(design.outcome).read(text, statuses=True)
     ]
-    return tuple(Patient(str(n), cohort, dose, *entry) for n, (cohort, dose, entry) in enumerate(rows, start=1))
+    return tuple(
+        Patient(str(n), cohort, dose, status=entry.status, **{design.outcome.field: entry.value})
+        for n, (cohort, dose, entry) in enumerate(rows, start=1)
+    )
+
+
+def by_level(design, text):
+    """Patients from `1NNN 2NTN`."""
+    return treated(design, *((design.doses.values[int(part[0]) - 1], part[1:]) for part in text.split()))
+
+
+def binary_design(method, x=None, doses=(10, 20, 30, 40, 50), **conduct):
+    return Design("", Doses(doses, "mg", x=x), Binary(), method, Conduct(**conduct))
+
+
+def template_study(title, doses=(10, 20, 30, 40, 50)):
+    """A new study from a template, with just enough entered to run it."""
+    study = new_study("", next(template for template in TEMPLATES if template.method.title == title))
+    study = set_doses(study, doses, "mg").study
+    if study.method.elicited_with_cohorts:
+        return replace(study.from_design(small_design(doses=doses)), conduct=study.conduct)
+    return study if study.ungraded else add_levels(study, "Rash", ("Grade 2", "Grade 3", "Grade 4")).study
 
 
 def hypothetical(outcome, *cohorts):
     """Each cohort is (shorthand, decision) or (shorthand, decision, dose)."""
     read = shorthand_for(outcome).read
     return tuple(
-        HypotheticalCohort(str(n), tuple(entry.levels for entry in read(text)), Decision.parse(decision), *dose)
+        HypotheticalCohort(str(n), tuple(entry.value for entry in read(text)), Decision.parse(decision), *dose)
         for n, (text, decision, *dose) in enumerate(cohorts, start=1)
     )

@@ -116,9 +116,33 @@ def test_the_sample_of_format_1_opens_whole(tmp_path, sarcoma):
     copy = Path(shutil.copy(Path(__file__).parent / "data" / "format-1.dosefind", tmp_path))
     with closing(open_study(copy)) as history:
         study = history.study
-        assert (study.design(), study.patients[:4]) == (sarcoma.design(), sarcoma.patients[:4])
+        assert study.design() == sarcoma.design()
+        assert [(p.dose, p.levels) for p in study.patients[:4]] == [(p.dose, p.levels) for p in sarcoma.patients[:4]]
+        assert len({setup.method.title for setup in study.setups}) == 6
+        assert [guess.best for guess in study.setups[1].guesses] == [0.05, 0.5]
         assert [patient.status for patient in study.patients[4:]] == list(Status)
         assert (study.patients[4].recommended, study.patients[4].reason) == (500, "An invented reason")
         assert (study.elicitation.physicians, study.elicitation.cohorts[0].answers) == (("A",), ("escalate",))
         history.redo()
         assert history.study.elicitation.typed_target == 2.5
+
+
+def test_a_study_stays_locked_after_something_else_in_the_process_has_read_it(tmp_path, sarcoma):
+    path = tmp_path / "study.dosefind"
+    with closing(create_study(path, sarcoma, "Create")):
+        path.read_bytes()  # as a file chooser does
+        code = "import sys, pathlib, dosefind_gui.storage.study_file as s; s.open_study(pathlib.Path(sys.argv[1]))"
+        other = subprocess.run([sys.executable, "-c", code, str(path)], capture_output=True, text=True)
+        assert "is open in another window" in other.stderr
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot delete an open file")
+def test_an_edit_never_overwrites_one_made_from_elsewhere(tmp_path, sarcoma):
+    path = tmp_path / "study.dosefind"
+    with closing(create_study(path, sarcoma, "Create")) as first:
+        next(tmp_path.glob(".*.lock")).unlink()
+        with closing(open_study(path)) as second:
+            second.commit("Theirs", replace(sarcoma, title="Theirs"))
+        with pytest.raises(StorageError, match="changed from elsewhere"):
+            first.commit("Ours", replace(sarcoma, title="Ours"))

@@ -1,4 +1,4 @@
-"""The one decision function. Live trials, what-ifs and the consistency check all go through it."""
+"""The one decision function. Live trials, what-ifs, pathways and the consistency check all go through it."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from dosefind_gui.conduct.limits import LIMITS
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.conduct.stops import lowest_dose_too_toxic, sample_size_reached
+from dosefind_gui.conduct.stops import completions, lowest_dose_too_toxic
 from dosefind_gui.design.base import Ints
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Effort, Fit
@@ -29,34 +29,33 @@ def decide(design: Design, trials: Trials, effort: Effort) -> Decisions:
     """The method proposes a dose, limits can only lower it, and a stop overrides both."""
     design.method.check_ready(design.outcome)
     fit = design.method.fit(design, trials, effort)
-    next_dose, reasons = _limited(design, trials, fit)
+    limits = LIMITS.items() if trials.dose.size else ()
+    caps = {reason: cap for reason, limit in limits if (cap := limit(design, trials, fit)) is not None}
+    informed = (trials.counted if design.method.uses_pending else trials.evaluated).any(axis=1)
+    next_dose, reasons = _capped(np.where(informed, fit.proposal, design.doses.start_index), caps)
+    reasons[~informed] |= Reason.STARTING_DOSE
 
-    best_dose = fit.proposal
+    final_caps: dict[Reason, Ints] = {reason: cap for reason, cap in caps.items() if reason is Reason.OVERDOSE_CONTROL}
     if design.conduct.final == "tried":
-        best_dose = np.minimum(best_dose, trials.highest_tried)
+        final_caps[Reason.HIGHEST_TRIED] = trials.highest_tried
+    best_dose, final_reasons = _capped(fit.proposal, final_caps)
 
-    full = sample_size_reached(design, trials)
-    close_call = np.where(fit.close_call, Reason.CLOSE_CALL, 0)
-    at_end = Reason.SAMPLE_SIZE | np.where(best_dose < fit.proposal, Reason.HIGHEST_TRIED, close_call)
-    reasons = np.where(full, at_end, np.where(reasons == 0, close_call, reasons))
+    stops = completions(design, trials, fit, next_dose, best_dose, effort)
+    reasons = np.where(stops, final_reasons, reasons)
+    reasons[(reasons == 0) & fit.close_call] = Reason.CLOSE_CALL
 
     too_toxic = lowest_dose_too_toxic(design, trials, fit)
     return Decisions(
-        next_dose=np.where(full | too_toxic, NO_DOSE, next_dose),
+        next_dose=np.where((stops > 0) | too_toxic, NO_DOSE, next_dose),
         best_dose=np.where(too_toxic, NO_DOSE, best_dose),
-        reasons=np.where(too_toxic, Reason.TOO_TOXIC, reasons),
+        reasons=np.where(too_toxic, Reason.TOO_TOXIC.value, reasons | stops),
         fit=fit,
     )
 
 
-def _limited(design: Design, trials: Trials, fit: Fit) -> tuple[Ints, Ints]:
-    """The dose after all limits, with a flag for each limit that binds."""
-    informed = trials.evaluated.any(axis=1)
-    proposal = np.where(informed, fit.proposal, design.doses.start_index)
-    limits = LIMITS.items() if trials.dose.size else ()
-    caps = {reason: cap for reason, limit in limits if (cap := limit(design, trials)) is not None}
-    dose = np.minimum.reduce([proposal, *caps.values()])
-    reasons = np.where(informed, 0, Reason.STARTING_DOSE)
+def _capped(proposal: Ints, caps: dict[Reason, Ints]) -> tuple[Ints, Ints]:
+    """The dose after all caps, with a flag for each cap that binds."""
+    dose, reasons = np.minimum.reduce([proposal, *caps.values()]), np.zeros(len(proposal), dtype=np.int64)
     for reason, cap in caps.items():
-        reasons |= np.where((cap == dose) & (cap < proposal), reason, 0)
+        reasons |= ((cap == dose) & (cap < proposal)) * reason.value
     return dose, reasons

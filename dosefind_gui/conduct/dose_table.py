@@ -3,28 +3,20 @@
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.fit import CREDIBLE_MASS
 from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import fixed, percent
+from dosefind_gui.wording import capitalised, percent
 
 
 def dose_table(result: Recommendation) -> list[list[str]]:
     """Header first."""
     design, curve = result.design, result.portrait.curve
-    method, target = design.method, design.method.target_score
-    given = [patient.dose for patient in result.patients_with(Status.EVALUATED)]
-    header = [
-        "Dose",
-        "Evaluated",
-        method.quantity,
-        f"{CREDIBLE_MASS:.0%} interval",
-        "P(above target)",
-        "P(MTD)",
-    ]
+    given, show = [patient.dose for patient in result.patients_with(Status.EVALUATED)], design.scale.show
+    header = ["Dose", "Evaluated", capitalised(curve.name), f"{CREDIBLE_MASS:.0%} interval", "P(overdose)", "P(MTD)"]
     return [header] + [
         [
             design.doses.label(dose),
             str(given.count(dose)),
-            fixed(curve.mean[index], target),
-            f"{fixed(curve.lower[index], target)} to {fixed(curve.upper[index], target)}",
+            show(curve.mean[index]),
+            f"{show(curve.lower[index]).removesuffix(design.scale.unit).strip()} to {show(curve.upper[index])}",
             percent(result.overdose[index]),
             percent(result.portrait.mtd_probability[index]),
         ]

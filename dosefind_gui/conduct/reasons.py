@@ -6,13 +6,22 @@ from enum import IntFlag, auto
 class Reason(IntFlag):
     STARTING_DOSE = auto()
     NO_SKIPPING = auto()
+    RELATIVE_STEP = auto()
     PENDING = auto()
+    FOLLOW_UP = auto()
     COHERENCE = auto()
+    OVERDOSE_CONTROL = auto()
     CLOSE_CALL = auto()
     HIGHEST_TRIED = auto()
     SAMPLE_SIZE = auto()
+    ENOUGH_AT_DOSE = auto()
+    PRECISE = auto()
+    SETTLED = auto()
     TOO_TOXIC = auto()
 
     @property
     def codes(self) -> list[str]:
         return [str(reason.name).lower().replace("_", "-") for reason in self]
+
+
+STOPS = Reason.SAMPLE_SIZE | Reason.ENOUGH_AT_DOSE | Reason.PRECISE | Reason.SETTLED | Reason.TOO_TOXIC

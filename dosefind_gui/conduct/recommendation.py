@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dosefind_gui.conduct.decision import NO_DOSE, decide
-from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Effort, Portrait
+from dosefind_gui.design.follow_up import as_followed
 from dosefind_gui.design.patients import Patient, Status, Trials
 
 
@@ -26,13 +27,24 @@ class Recommendation:
 
     @property
     def stop(self) -> Reason:
-        return self.reasons & (Reason.SAMPLE_SIZE | Reason.TOO_TOXIC)
+        return self.reasons & STOPS
+
+    @property
+    def chosen_dose(self) -> float | None:
+        """The next dose or, once the trial has ended, its MTD."""
+        return self.best_dose if self.next_dose is None else self.next_dose
+
+    @property
+    def left_out(self) -> list[Patient]:
+        used = (Status.EVALUATED, Status.PENDING)[: 1 + self.design.method.uses_pending]
+        return [patient for patient in self.patients if patient.status not in used]
 
     def patients_with(self, status: Status) -> list[Patient]:
         return [patient for patient in self.patients if patient.status is status]
 
 
 def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None = None) -> Recommendation:
+    patients = as_followed(patients, design.outcome, design.method.window)
     decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort())
     fit = decisions.fit
 
@@ -41,7 +53,7 @@ def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None
 
     return Recommendation(
         design=design,
-        patients=tuple(patients),
+        patients=patients,
         next_dose=amount(decisions.next_dose[0]),
         best_dose=amount(decisions.best_dose[0]),
         model_dose=design.doses.values[fit.proposal[0]],

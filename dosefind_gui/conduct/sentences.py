@@ -2,11 +2,13 @@
 
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import Recommendation
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import CREDIBLE_MASS
 from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import counted, fixed, listed, named, percent, plain
+from dosefind_gui.wording import counted, listed, named, percent, plain_percent
 
 NOT_CONVERGED = (
-    "The sampler did not converge, so no dose is given. This usually means that the prior is far too wide, "
+    "The fit did not converge, so no dose is given. This usually means that the prior is far too wide, "
     "or far from the data."
 )
 
@@ -24,72 +26,100 @@ def headline(result: Recommendation) -> str:
 
 def explanation(result: Recommendation) -> list[str]:
     """Why this dose, then who was left out."""
-    return [*_why(result), *_left_out(result)]
+    if Reason.TOO_TOXIC in result.reasons:
+        return [_too_toxic(result), *_left_out(result)]
+    return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *_left_out(result)]
 
 
-def _why(result: Recommendation) -> list[str]:
-    design, reasons = result.design, result.reasons
-    if Reason.TOO_TOXIC in reasons:
-        return [_too_toxic(result)]
-    sentences = []
-    if Reason.SAMPLE_SIZE in reasons:
-        sentences.append(f"The sample size of {counted(design.conduct.max_patients or 0, 'patient')} is reached.")
-    limits = listed(_limits(result))
-    if Reason.STARTING_DOSE in reasons:
-        start = design.doses.label(design.doses.values[design.doses.start_index])
-        sentences.append(f"The starting dose is {start}, but {limits}." if limits else "This is the starting dose.")
-    elif limits:
-        sentences.append(f"The model points to {design.doses.label(result.model_dose)}, but {limits}.")
-    else:
-        sentences.append(_nearest(result))
-    return sentences
+def unguarded(result: Recommendation) -> list[str]:
+    """A warning where the usual safety stop would have ended the trial."""
+    if result.design.conduct.stop_if_lowest_too_toxic or result.overdose[0] <= 0.9 or not result.patients:
+        return []
+    likely = percent(result.overdose[0])
+    return [f"The design has no safety stop, and even the lowest dose is {likely} likely to be an overdose."]
 
 
-def _nearest(result: Recommendation) -> str:
-    method, doses = result.design.method, result.design.doses
-    index, target = doses.index(result.model_dose), method.target_score
-    estimates = result.portrait.curve.mean
-    estimate = f"{method.quantity.lower()}, {fixed(estimates[index], target)},"
-    if Reason.CLOSE_CALL in result.reasons:
-        higher = doses.label(doses.values[index + 1])
-        return f"It was a close call: {higher} is as near the target of {plain(target)}, so the lower dose is taken."
-    if estimates[0] > target:
-        return f"It is the lowest dose, and even its {estimate} is above the target of {plain(target)}."
-    if estimates[-1] < target:
-        return f"It is the highest dose, and its {estimate} is still below the target of {plain(target)}."
-    return f"Its {estimate} is the nearest to the target of {plain(target)}."
+def unsafe_start(design: Design) -> str:
+    """The event that the safety stop watches for."""
+    lowest, limit = design.doses.label(design.doses.values[0]), design.conduct.safety_limit
+    if limit is None:
+        return f"{lowest}, the lowest dose, is an overdose"
+    return f"the {design.method.guessed(design.outcome)} at {lowest} is above {design.scale.typed(limit)}"
 
 
-def _limits(result: Recommendation) -> list[str]:
-    conduct, score = result.design.conduct, result.design.method.score_name.lower()
+def limit_clauses(design: Design, reasons: Reason) -> list[str]:
+    conduct = design.conduct
+    follow_up = "finished follow-up"
+    if design.method.window:
+        follow_up = f"been followed for {plain_percent(conduct.follow_up_before_escalation or 0)} of the window"
     clauses = {
         Reason.NO_SKIPPING: "no untried dose may be skipped"
         if conduct.escalation == "one-above-highest"
         else "the dose may rise by only one step from the last evaluable cohort's",
+        Reason.RELATIVE_STEP: f"the dose may rise by at most {plain_percent(conduct.max_relative_step or 0)}",
         Reason.PENDING: "there is no escalation past the dose of a pending patient",
-        Reason.COHERENCE: f"the last cohort's mean {score} reached the target, which rules out escalation"
+        Reason.FOLLOW_UP: f"there is no escalation past a dose until a cohort there has {follow_up}",
+        Reason.COHERENCE: "the last cohort's toxicity reached the target, which rules out escalation"
         if conduct.coherence == "last-cohort"
-        else f"the mean {score} at the current dose is above the target, which rules out escalation",
+        else "the toxicity seen at the current dose is above the target, which rules out escalation",
+        Reason.OVERDOSE_CONTROL: f"a higher dose is more than {plain_percent(conduct.max_overdose_probability or 0)} "
+        "likely to be an overdose",
         Reason.HIGHEST_TRIED: "the MTD must be a dose that was tried",
     }
-    return [clause for reason, clause in clauses.items() if reason in result.reasons]
+    return [clause for reason, clause in clauses.items() if reason in reasons]
+
+
+def _why(result: Recommendation) -> str:
+    design, doses = result.design, result.design.doses
+    limits, index = listed(limit_clauses(design, result.reasons)), doses.index(result.model_dose)
+    if Reason.STARTING_DOSE in result.reasons:
+        start = doses.label(doses.values[doses.start_index])
+        return f"The starting dose is {start}, but {limits}." if limits else "This is the starting dose."
+    if limits:
+        return f"The model points to {doses.label(result.model_dose)}, but {limits}."
+    if Reason.CLOSE_CALL in result.reasons:
+        return f"It was a close call with {doses.label(doses.values[index + 1])}, so the lower dose is taken."
+    return design.method.justify(design, result.portrait, index)
+
+
+def _completions(result: Recommendation) -> list[str]:
+    conduct, typed = result.design.conduct, result.design.scale.typed
+    sentences = {
+        Reason.SAMPLE_SIZE: f"The sample size of {counted(conduct.max_patients or 0, 'patient')} is reached.",
+        Reason.ENOUGH_AT_DOSE: f"The MTD has {conduct.stop_when_dose_has} or more evaluated patients.",
+        Reason.PRECISE: f"The MTD's {CREDIBLE_MASS:.0%} interval is no wider than "
+        f"{typed(conduct.stop_when_interval_within or 0)}.",
+        Reason.SETTLED: "The estimate has settled: between the last two cohorts it moved by under "
+        f"{typed(conduct.stop_when_estimate_settles or 0)}.",
+    }
+    return [sentence for reason, sentence in sentences.items() if reason in result.reasons]
+
+
+def _overdose_remains(result: Recommendation) -> list[str]:
+    most = result.design.conduct.max_overdose_probability
+    if most is None or result.overdose[0] <= most or Reason.STARTING_DOSE in result.reasons:
+        return []
+    return [f"No dose passes overdose control: even the lowest is {percent(result.overdose[0])} likely to be one."]
 
 
 def _too_toxic(result: Recommendation) -> str:
-    design = result.design
-    rule = design.conduct.stop_if_lowest_too_toxic
+    rule = result.design.conduct.stop_if_lowest_too_toxic
     assert rule is not None
     return (
-        f"At the lowest dose, {design.doses.label(design.doses.values[0])}, the probability that the "
-        f"{design.method.quantity.lower()} is above {plain(design.safety_limit)} is "
-        f"{percent(result.lowest_over_limit)}. The safety rule stops the trial past {plain(100 * rule.probability)}%."
+        f"The probability that {unsafe_start(result.design)} is {percent(result.lowest_over_limit)}. "
+        f"The safety rule stops the trial past {plain_percent(rule.probability)}."
     )
 
 
 def _left_out(result: Recommendation) -> list[str]:
-    groups = [
-        f"{named('patient', (patient.id for patient in patients))} ({status})"
+    groups = {
+        status: named("patient", (patient.id for patient in patients))
         for status in (Status.PENDING, Status.NOT_EVALUABLE)
         if (patients := result.patients_with(status))
-    ]
-    return [f"Left out of the fit: {'; '.join(groups)}."] if groups else []
+    }
+    sentences = []
+    if result.design.method.uses_pending and Status.PENDING in groups:
+        sentences.append(f"Counted by their follow-up so far: {groups.pop(Status.PENDING)}.")
+    if groups:
+        sentences.append(f"Left out of the fit: {'; '.join(f'{who} ({status})' for status, who in groups.items())}.")
+    return sentences

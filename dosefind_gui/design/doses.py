@@ -51,8 +51,7 @@ class Doses(Record, frozen=True):
             return np.array(self.x, dtype=float)
         ratio = np.array(self.values, dtype=float) / self.reference_dose
         # Rounded, so that a change of unit leaves not even a last bit different.
-        x: Floats = np.round(ratio if self.scale == "linear" else np.log(ratio), 10)
-        return x
+        return np.round(ratio if self.scale == "linear" else np.log(ratio), 10)
 
     def index(self, amount: float, key: str = "") -> int:
         for index, value in enumerate(self.values):
@@ -68,7 +67,13 @@ class Doses(Record, frozen=True):
         return self.values[self.index(parse_number(amount))]
 
     def label(self, amount: float) -> str:
-        return f"{plain(amount)} {self.unit}".strip()
+        return f"{plain(amount)} {self.unit}" if self.unit else f"dose {plain(amount)}"
+
+    def amount_at(self, x: float) -> float:
+        """The dose at a point of the model's scale, between the lowest dose and the highest."""
+        if self.x is None and self.scale != "linear":
+            return float(np.exp(np.interp(x, self.model_x, np.log(self.values))))
+        return float(np.interp(x, self.model_x, self.values))
 
 
 def _require_rising(values: tuple[float, ...], what: str, key: str) -> None:

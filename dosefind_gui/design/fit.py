@@ -1,11 +1,14 @@
 """What a method is asked for, and what it hands back."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
 
 from dosefind_gui.design.base import Bools, Floats, Ints
 
 CREDIBLE_MASS = 0.9
+TAILS = np.array([1 - CREDIBLE_MASS, 1 + CREDIBLE_MASS]) / 2
 
 
 @dataclass(frozen=True)
@@ -49,25 +52,60 @@ class Sampling:
     parameters: tuple[Monitored, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Portrait:
-    """One trial's posterior, in the detail that plots and tables need."""
+    """One trial's posterior, in the detail that plots and tables need. A method may add to it.
+
+    `target` is on the scale of `curve`. `worth` is the number of patients who would tell as much.
+    """
 
     curve: Curve
+    target: float
+    target_label: str
     mtd_probability: Floats
-    shares: dict[str, Floats]
-    level_curves: dict[str, tuple[Curve, ...]]
-    sampling: Sampling | None
+    sampling: Sampling | None = None
+    worth: float | None = None
+    mtd_x: float | None = None
+
+    @property
+    def reported(self) -> Floats:
+        """The estimates that the command prints."""
+        return self.curve.mean
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Fit:
-    """A method's view of a batch of trials, before any rule. The first axis is the trial."""
+    """A method's view of a batch of trials, before any rule. The first axis is the trial.
+
+    `width` is that of the credible interval at the proposed dose. It, `overdose` and `lowest_over_limit`
+    may be NaN where neither a rule nor a portrait needs them.
+    """
 
     proposal: Ints
     estimates: Floats
+    target: Floats
     overdose: Floats
     lowest_over_limit: Floats
+    width: Floats
     close_call: Bools
     converged: Bools
     portraits: tuple[Portrait, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """One trial's part of a `Fit`, for methods that fit their trials one by one."""
+
+    proposal: int
+    estimates: Floats
+    target: float
+    overdose: Floats
+    lowest_over_limit: float
+    width: float
+    close_call: bool
+    converged: bool
+
+
+def gather(verdicts: Sequence[Verdict], portraits: Sequence[Portrait]) -> Fit:
+    columns = {field.name: np.array([getattr(one, field.name) for one in verdicts]) for field in fields(Verdict)}
+    return Fit(**columns, portraits=tuple(portraits))

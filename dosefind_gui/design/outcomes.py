@@ -2,10 +2,16 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.design.base import (
+    LONGEST_NAME,
     MOST_LEVELS,
     MOST_TOXICITIES,
+    Bools,
     Record,
     require,
     require_finite,
@@ -16,7 +22,9 @@ from dosefind_gui.wording import folded, listed, plain, quoted
 
 BASE_LEVEL = "None"
 _RESERVED_LEVELS = ("none", "pending", "not evaluable")
-_RESERVED_NAMES = ("patient", "cohort", "dose", "decision", "assessment", "recommended", "reason", "note")
+_RESERVED_NAMES = (
+    "patient", "cohort", "dose", "decision", "assessment", "recommended", "reason", "note", "start", "follow_up",
+)  # fmt: skip
 
 # One patient's level of each toxicity: 0 is the base level, 1 the mildest above it.
 Levels = tuple[int, ...]
@@ -60,6 +68,14 @@ class Toxicity(Record, frozen=True):
             )
             require(low <= high, cause, "weights")
 
+    @property
+    def first_dlt(self) -> int:
+        """The mildest level that is a DLT; past the worst if none is."""
+        return self.level(self.dlt_from) if self.dlt_from else len(self.levels) + 1
+
+    def or_worse(self, level: int) -> str:
+        return self.label(level) + " or worse" * (level < len(self.levels))
+
     def label(self, level: int) -> str:
         return self.levels[level - 1] if level else BASE_LEVEL
 
@@ -76,7 +92,66 @@ class Toxicity(Record, frozen=True):
         raise InputError(f"{quoted(text)} is not a level of {self.name}. Use {choices}.")
 
 
-class Graded(Record, frozen=True, tag_field="kind", tag="graded"):
+class Outcome(Record, frozen=True, tag_field="kind"):
+    """A patient's value of it is in the field of `Patient` that `field` names."""
+
+    field: ClassVar[str]
+
+    def check_value(self, value: Any, evaluated: bool) -> None:
+        pass
+
+    def describe(self, value: Any) -> str:
+        raise NotImplementedError
+
+    def array(self, values: Sequence[Any]) -> NDArray[Any]:
+        """The patients' values, with the patient as the first axis."""
+        raise NotImplementedError
+
+    def dlts(self, observed: NDArray[Any]) -> Bools:
+        raise NotImplementedError
+
+
+class Binary(Outcome, frozen=True, tag="binary"):
+    field: ClassVar[str] = "dlt"
+
+    def describe(self, value: bool) -> str:
+        return "DLT" if value else "No DLT"
+
+    def array(self, values: Sequence[bool]) -> Bools:
+        return np.array(values, dtype=bool)
+
+    def dlts(self, observed: Bools) -> Bools:
+        return observed
+
+
+class Continuous(Outcome, frozen=True, tag="continuous"):
+    """A measurement of which more is worse."""
+
+    field: ClassVar[str] = "response"
+
+    name: str = "response"
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        require_names([self.name], "measurement", "name")
+        require(len(self.unit) <= LONGEST_NAME, f"A unit can have {LONGEST_NAME} characters.", "unit")
+
+    def check_value(self, value: float | None, evaluated: bool) -> None:
+        require(value is not None or not evaluated, "An evaluated patient needs a response.")
+
+    def describe(self, value: float | None) -> str:
+        return "" if value is None else f"{plain(value)} {self.unit}".strip()
+
+    def array(self, values: Sequence[float | None]) -> NDArray[np.float64]:
+        return np.array([value or 0.0 for value in values], dtype=float)
+
+    def dlts(self, observed: NDArray[Any]) -> Bools:
+        return np.zeros(observed.shape, dtype=bool)
+
+
+class Graded(Outcome, frozen=True, tag="graded"):
+    field: ClassVar[str] = "levels"
+
     toxicities: tuple[Toxicity, ...] = ()
 
     def __post_init__(self) -> None:
@@ -93,16 +168,25 @@ class Graded(Record, frozen=True, tag_field="kind", tag="graded"):
             require(toxicity.weights is not None, f"{toxicity.name} has no weights yet.", "outcome.toxicities")
         return tuple(toxicity.weights or () for toxicity in self.toxicities)
 
-    def check_levels(self, levels: Levels) -> None:
+    def check_value(self, value: Levels, evaluated: bool = True) -> None:
         counts = self.level_counts
-        fits = len(levels) == len(counts) and all(0 <= a <= b for a, b in zip(levels, counts, strict=True))
+        fits = len(value) == len(counts) and all(0 <= a <= b for a, b in zip(value, counts, strict=True))
         require(fits, "An outcome does not fit the study's toxicities.")
 
     def findings(self, levels: Levels) -> list[str]:
         return [t.describe(level) for t, level in zip(self.toxicities, levels, strict=True) if level]
 
-    def describe(self, levels: Levels) -> str:
-        return " + ".join(self.findings(levels)) or "No toxicity"
+    def describe(self, value: Levels) -> str:
+        return " + ".join(self.findings(value)) or "No toxicity"
+
+    def array(self, values: Sequence[Levels]) -> NDArray[np.int64]:
+        return np.array(values, dtype=np.int64).reshape(len(values), len(self.toxicities))
+
+    def dlts(self, observed: NDArray[Any]) -> Bools:
+        return np.asarray((observed >= [toxicity.first_dlt for toxicity in self.toxicities]).any(axis=-1))
+
+
+OUTCOMES = (Graded, Binary, Continuous)
 
 
 def burden(weights: Weights, levels: Levels) -> float:

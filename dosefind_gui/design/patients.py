@@ -2,14 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
+from functools import cached_property
 from itertools import accumulate, groupby
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dosefind_gui.design.base import MOST_PATIENTS, Bools, Ints, Record, require, require_names
+from dosefind_gui.design.base import MOST_PATIENTS, Bools, Floats, Ints, Record, require, require_finite, require_names
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded, Levels
+from dosefind_gui.design.outcomes import Levels, Outcome
 
 
 class Status(StrEnum):
@@ -19,29 +23,46 @@ class Status(StrEnum):
 
 
 class Patient(Record, frozen=True):
-    """Unless the patient is evaluated, `levels` holds only what has been seen so far."""
+    """`levels`, `dlt` and `response` each serve one kind of outcome, so a change of outcome loses none of them.
+
+    Unless the patient is evaluated, they hold only what has been seen so far. `follow_up` is the time
+    to the DLT, or else the time observed.
+    """
 
     id: str
     cohort: str
     dose: float
-    levels: Levels
+    levels: Levels = ()
     status: Status = Status.EVALUATED
     recommended: float | None = None
     reason: str = ""
     note: str = ""
+    dlt: bool = False
+    response: float | None = None
+    follow_up: float | None = None
+    start: date | None = None
+    set_aside: tuple[str, ...] = ()  # the fields that were complete when the study changed its outcome
 
     def __post_init__(self) -> None:
         require_names([self.id], "patient")
         require_names([self.cohort], "cohort")
+        require_finite([self.response or 0, self.follow_up or 0], "")
+        require((self.follow_up or 0) >= 0, "Follow-up cannot be negative.")
+
+    def value(self, outcome: Outcome) -> Any:
+        return getattr(self, outcome.field)
+
+    def had_dlt(self, outcome: Outcome) -> bool:
+        return bool(outcome.dlts(outcome.array([self.value(outcome)]))[0])
 
 
-def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Graded) -> None:
+def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> None:
     require(len(patients) <= MOST_PATIENTS, f"A trial can have {MOST_PATIENTS:,} patients at most.")
     require_names((patient.id for patient in patients), "patient")
     for dose in {patient.dose for patient in patients}:
         doses.index(dose)
-    for levels in {patient.levels for patient in patients}:
-        outcome.check_levels(levels)
+    for value, evaluated in {(patient.value(outcome), patient.status is Status.EVALUATED) for patient in patients}:
+        outcome.check_value(value, evaluated)
 
 
 def cohort_ends(patients: Sequence[Patient]) -> list[int]:
@@ -51,38 +72,50 @@ def cohort_ends(patients: Sequence[Patient]) -> list[int]:
 
 @dataclass(frozen=True)
 class Trials:
-    """A batch of trials with equally many patients. A live trial is a batch of one.
+    """A batch of trials with the same cohort sizes. A live trial is a batch of one.
 
-    `levels` is (trials, patients, toxicities); the other arrays are (trials, patients).
+    Arrays are (trials, patients), but for `cohort`, which numbers each patient's cohort in all the
+    trials, and a graded outcome's `observed`, which has the toxicity as a third axis. An unknown
+    follow-up is 0.
     """
 
+    cohort: Ints
     dose: Ints
-    levels: Ints
+    observed: NDArray[Any]
     evaluated: Bools
     pending: Bools
-    in_last_cohort: Bools
+    follow_up: Floats
 
     @classmethod
-    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Graded) -> "Trials":
-        shape = (1, len(patients), len(outcome.toxicities))
+    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> "Trials":
+        numbers: dict[str, int] = {}
         return cls(
+            cohort=np.array([numbers.setdefault(p.cohort, len(numbers)) for p in patients], dtype=np.int64),
             dose=np.array([[doses.index(p.dose) for p in patients]], dtype=np.int64),
-            levels=np.array([p.levels for p in patients], dtype=np.int64).reshape(shape),
+            observed=outcome.array([p.value(outcome) for p in patients])[None],
             evaluated=np.array([[p.status is Status.EVALUATED for p in patients]], dtype=bool),
             pending=np.array([[p.status is Status.PENDING for p in patients]], dtype=bool),
-            in_last_cohort=np.array([[p.cohort == patients[-1].cohort for p in patients]], dtype=bool),
+            follow_up=np.array([[p.follow_up or 0 for p in patients]], dtype=float),
         )
 
     def __len__(self) -> int:
         return len(self.dose)
 
-    @property
+    def part(self, trials: Bools | Ints | slice = slice(None), patients: Bools | slice = slice(None)) -> "Trials":
+        arrays: tuple[NDArray[Any], ...] = (self.dose, self.observed, self.evaluated, self.pending, self.follow_up)
+        return Trials(self.cohort[patients], *(array[:, patients][trials] for array in arrays))
+
+    @cached_property
+    def in_last_cohort(self) -> Bools:
+        """An entry per patient."""
+        return self.cohort == self.cohort[-1:]
+
+    @cached_property
     def counted(self) -> Bools:
         """Who counts toward the sample size, and makes a dose tried: all but the not evaluable."""
         return self.evaluated | self.pending
 
-    @property
+    @cached_property
     def highest_tried(self) -> Ints:
         """The index of each trial's highest tried dose, or -1."""
-        highest: Ints = self.dose.max(axis=1, where=self.counted, initial=-1)
-        return highest
+        return ((self.dose + 1) * self.counted).max(axis=1, initial=0) - 1

@@ -13,9 +13,7 @@ class SafetyStop(Record, frozen=True):
 
     def __post_init__(self) -> None:
         require(0 < self.probability < 1, "The probability must lie between 0 and 1.", "probability")
-        if self.limit is not None:
-            require_finite([self.limit], "limit")
-            require(self.limit > 0, "The limit must be above 0.", "limit")
+        require_finite([self.limit or 0], "limit")
 
 
 class Conduct(Record, frozen=True):
@@ -25,10 +23,36 @@ class Conduct(Record, frozen=True):
     coherence: Literal["last-cohort", "current-dose"] | None = None
     final: Literal["tried", "any"] = "any"
     stop_if_lowest_too_toxic: SafetyStop | None = None
+    max_relative_step: float | None = None
+    max_overdose_probability: float | None = None
+    follow_up_before_escalation: float | None = None
+    min_patients: int | None = None
+    stop_when_dose_has: int | None = None
+    stop_when_interval_within: float | None = None
+    stop_when_estimate_settles: float | None = None
 
     def __post_init__(self) -> None:
-        sizes = range(1, MOST_PATIENTS + 1)
-        require(self.cohort_size in sizes, f"A cohort has 1 to {MOST_PATIENTS:,} patients.", "cohort_size")
-        if self.max_patients is not None:
-            cause = f"The sample size must be from 1 to {MOST_PATIENTS:,}."
-            require(self.max_patients in sizes, cause, "max_patients")
+        for key in ("cohort_size", "max_patients", "min_patients", "stop_when_dose_has"):
+            if (patients := getattr(self, key)) is not None:
+                cause = f"The number of patients must be from 1 to {MOST_PATIENTS:,}."
+                require(1 <= patients <= MOST_PATIENTS, cause, key)
+        for key in ("max_relative_step", "stop_when_interval_within", "stop_when_estimate_settles"):
+            if (value := getattr(self, key)) is not None:
+                require_finite([value], key)
+                require(value > 0, "It must be above 0.", key)
+        if (probability := self.max_overdose_probability) is not None:
+            require(0 < probability < 1, "The probability must lie between 0 and 1.", "max_overdose_probability")
+        if (share := self.follow_up_before_escalation) is not None:
+            cause = "It is a share of the window: above 0, and 1 at most."
+            require(0 < share <= 1, cause, "follow_up_before_escalation")
+
+    @property
+    def safety_limit(self) -> float | None:
+        return self.stop_if_lowest_too_toxic.limit if self.stop_if_lowest_too_toxic else None
+
+    @property
+    def stops_early(self) -> bool:
+        return bool(self.stop_when_dose_has or self.stop_when_interval_within or self.stop_when_estimate_settles)
+
+
+SAFE_CONDUCT = Conduct(3, 30, "one-above-highest", "last-cohort", "tried", SafetyStop(0.9))

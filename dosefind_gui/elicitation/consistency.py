@@ -37,7 +37,7 @@ def check_consistency(
         decisions = decide(design, trials, Effort(portraits=False, checkpoint=checkpoint))
         fit = decisions.fit
         estimate = float(fit.estimates[0, start])
-        model, remark = _direction(design, int(fit.proposal[0]), estimate, cohort.decision)
+        model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
         if decisions.best_dose[0] == NO_DOSE:
             model, remark = Decision.DE_ESCALATE, "the safety rule stops the trial"
         elif fit.close_call[0]:
@@ -52,8 +52,8 @@ def check_consistency(
         )
 
 
-def _direction(design: Design, proposal: int, estimate: float, asked: Decision) -> tuple[Decision, str]:
-    start, target = design.doses.start_index, design.method.target_score
+def _direction(design: Design, proposal: int, estimate: float, target: float, asked: Decision) -> tuple[Decision, str]:
+    start = design.doses.start_index
     if proposal != start:
         return (Decision.ESCALATE if proposal > start else Decision.DE_ESCALATE), ""
     # At either end of the range the model cannot move, but its estimate shows which way it leans.

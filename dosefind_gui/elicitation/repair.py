@@ -50,8 +50,7 @@ def _solve(cohorts: Cohorts, weights: Weights) -> Floats | None:
     if not result.success or result.x is None:
         return None
     rises, falls = np.split(result.x, 2)
-    solution: Floats = (current + rises - falls) * largest
-    return solution
+    return (current + rises - falls) * largest
 
 
 def _required_gaps(cohorts: Cohorts, weights: Weights) -> Floats:

@@ -43,8 +43,11 @@ def suggest_cohorts(outcome: Graded, weights: Weights, cohorts: Cohorts, size: i
     new_levels = shows[picks].any(axis=1).sum(axis=1)
     toxicities = np.count_nonzero(pool, axis=1)[picks].sum(axis=1)
     off_centre = np.abs(means - (gap.lower + gap.upper) / 2) / (gap.upper - gap.lower)
-    # Within a tenth of the gap any cohort halves it about as well: there, cover new levels and stay simple.
-    ranking = np.lexsort((off_centre, toxicities, -new_levels, np.floor(off_centre * 10)))
+    # Within a tenth of the gap any cohort halves it about as well: there, mix toxicities and cover new levels.
+    sameness = (np.array(pool) > 0)[picks].sum(axis=1).max(axis=1)
+    ranking = np.lexsort(
+        (off_centre, toxicities, -new_levels, np.maximum(sameness, (size + 1) // 2), np.floor(off_centre * 10))
+    )
 
     asked = {tuple(sorted(cohort.patients)) for cohort in cohorts}
     suggestions: list[Suggestion] = []

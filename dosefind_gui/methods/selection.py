@@ -1,8 +1,12 @@
 """From estimates to a dose."""
 
+from typing import Literal
+
 import numpy as np
 
 from dosefind_gui.design.base import Floats, Ints
+
+Selection = Literal["nearest", "below"]
 
 
 def bracket(estimates: Floats, target: float) -> tuple[Ints, Ints]:
@@ -21,3 +25,15 @@ def nearest(estimates: Floats, target: float) -> Ints:
     under = target - np.take_along_axis(estimates, lower[..., None], axis=-1)[..., 0]
     over = np.take_along_axis(estimates, upper[..., None], axis=-1)[..., 0] - target
     return np.where(over < under, upper, lower)
+
+
+def select(estimates: Floats, target: float, selection: Selection) -> Ints:
+    """“below” takes the highest dose that is not above the target, or else the lowest."""
+    if selection == "nearest":
+        return nearest(estimates, target)
+    return np.maximum(np.count_nonzero(estimates <= target, axis=-1) - 1, 0)
+
+
+def between(above: Floats) -> Floats:
+    """P(each dose is the MTD), from P(the MTD is above that dose) for all but the highest."""
+    return np.maximum(-np.diff(above, prepend=1.0, append=0.0), 0)

@@ -13,6 +13,17 @@ def normal_cdf(z: float) -> float:
 
 
 @routine
+def log_normal_between(lower: float, upper: float) -> float:
+    """log P(lower < Z < upper), however far out the interval lies."""
+    if lower + upper < 0:
+        lower, upper = -upper, -lower
+    if lower < 30:
+        return math.log(max(normal_cdf(-lower) - normal_cdf(-upper), 0.0))
+    beyond = math.exp(0.5 * (lower * lower - upper * upper)) * lower / upper
+    return math.log1p(-beyond) - 0.5 * lower * lower - math.log(lower * math.sqrt(2 * math.pi)) - 1 / lower**2
+
+
+@routine
 def truncated_normal(rng: Generator, mean: float, sd: float, lower: float, upper: float) -> float:
     """An exact draw from N(mean, sd²) between the bounds, however far out they lie (Robert 1995)."""
     near, far = (lower - mean) / sd, (upper - mean) / sd

@@ -9,7 +9,8 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.patient_table import read_label, read_level
+from dosefind_gui.storage.outcome_columns import read_level
+from dosefind_gui.storage.patient_table import read_label
 from dosefind_gui.storage.table import Row, Table
 from dosefind_gui.wording import folded, plain, quoted
 

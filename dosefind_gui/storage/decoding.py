@@ -1,7 +1,7 @@
 """From parsed TOML or JSON to typed records, with errors that name the key."""
 
 import re
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import msgspec
 from msgspec import inspect
@@ -36,14 +36,23 @@ def decode(raw: Any, kind: type[T], key: str) -> T:
 
 
 def decode_kind(raw: Any, kinds: tuple[type[T], ...], key: str) -> T:
-    """Decode a table whose `kind` says which record it is."""
+    """Decode a table whose `kind` says which record it is. Of records that share a kind, its keys choose one."""
     if not isinstance(raw, dict):
         raise InputError("Expected a table.", place=key)
-    by_tag = {kind.__struct_config__.tag: kind for kind in kinds}  # type: ignore[attr-defined]
-    if not isinstance(tag := raw.get("kind"), str) or tag not in by_tag:
-        found = "It is missing" if tag is None else f"{quoted(str(tag))} is not known"
-        raise InputError(f"{found}. Use {listed(map(quoted, by_tag), 'or')}.", place=f"{key}.kind")
-    return decode(raw, by_tag[tag], key)
+    structs = [info for kind in kinds if isinstance(info := inspect.type_info(kind), inspect.StructType)]
+    tagged = _tagged(raw, structs, key)
+    chosen = max(tagged, key=lambda struct: sum(field.encode_name in raw for field in struct.fields))
+    return decode(raw, cast(type[T], chosen.cls), key)
+
+
+def _tagged(raw: dict[str, Any], structs: list[inspect.StructType], key: str) -> list[inspect.StructType]:
+    field = structs[0].tag_field or ""
+    if found := [struct for struct in structs if struct.tag == raw.get(field)]:
+        return found
+    problem = "It is missing" if field not in raw else f"{quoted(str(raw[field]))} is not known here"
+    choices = listed(dict.fromkeys(quoted(str(struct.tag)) for struct in structs), "or", most=30)
+    proper = " A prior must be proper." if field == "dist" else ""
+    raise InputError(f"{problem}. Use {choices}.{proper}", place=f"{key}.{field}")
 
 
 def check_keys(raw: dict[str, Any], known: list[str], key: str = "") -> None:
@@ -55,6 +64,10 @@ def check_keys(raw: dict[str, Any], known: list[str], key: str = "") -> None:
 
 def _check_names(raw: Any, kind: inspect.Type, key: str) -> None:
     """msgspec refuses unknown keys and choices too, but does not say which are known."""
+    members = kind.types if isinstance(kind, inspect.UnionType) else (kind,)
+    tagged = [member for member in members if isinstance(member, inspect.StructType) and member.tag_field]
+    if tagged and isinstance(raw, dict):
+        kind = _tagged(raw, tagged, key)[0]
     if isinstance(kind, inspect.UnionType):
         for member in kind.types:
             _check_names(raw, member, key)

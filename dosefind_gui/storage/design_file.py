@@ -10,7 +10,7 @@ import tomli_w
 
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.outcomes import OUTCOMES, Outcome
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.methods import METHODS
@@ -65,7 +65,7 @@ def _to_design(raw: dict[str, Any]) -> Design:
             raise InputError(f"The table {quoted(key)} is missing.")
     title = decode(raw.get("title", ""), str, "title")
     doses = decode(raw["doses"], Doses, "doses")
-    outcome = decode_kind(raw["outcome"], (Graded,), "outcome")
+    outcome: Outcome = decode_kind(raw["outcome"], OUTCOMES, "outcome")
     method = decode_kind(raw["method"], METHODS, "method")
     conduct = decode(raw.get("conduct", {}), Conduct, "conduct")
     try:

@@ -2,6 +2,7 @@
 
 import getpass
 import sqlite3
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -9,10 +10,11 @@ from typing import Any, Literal
 import msgspec
 
 from dosefind_gui import __version__
+from dosefind_gui.design.questions import Guess
 from dosefind_gui.errors import DosefindError
 from dosefind_gui.methods import METHODS
 from dosefind_gui.storage.decoding import decode_kind
-from dosefind_gui.study.study import Study
+from dosefind_gui.study.study import Setup, Study
 
 APPLICATION_ID = 0x446F7365  # "Dose"
 FORMAT = 1
@@ -45,6 +47,7 @@ class History:
 
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        self.when_closed: Callable[[], None] = lambda: None
         self.entries: list[Entry] = []
         self._undoable: list[Entry] = []
         self._redoable: list[Entry] = []
@@ -95,7 +98,7 @@ class History:
         try:
             stored = {name: self._database.execute(query, (name, entry)).fetchone()[0] for name in _SECTIONS}
             return Study(**{name: _decode(name, text) for name, text in stored.items()})
-        except (sqlite3.Error, msgspec.MsgspecError, TypeError, ValueError) as error:
+        except (sqlite3.Error, msgspec.MsgspecError, KeyError, TypeError, ValueError) as error:
             raise StorageError(f"Entry {entry} of the study's history cannot be read ({error}).") from None
 
     def copy_into(self, database: sqlite3.Connection) -> None:
@@ -103,12 +106,18 @@ class History:
 
     def close(self) -> None:
         self._database.close()
+        self.when_closed()
 
     def _append(self, kind: _Kind, action: str, study: Study) -> None:
         changed = {name: new for name in _SECTIONS if (new := getattr(study, name)) != getattr(self.study, name)}
         try:
             with self._database:
                 self._database.execute("BEGIN IMMEDIATE")
+                if self._database.execute("SELECT max(id) FROM history").fetchone()[0] != self.entries[-1].id:
+                    raise StorageError(
+                        "The file has been changed from elsewhere, so this change was not made. "
+                        "Close the study and open it again."
+                    )
                 entry = _insert(self._database, kind, action, changed)
         except sqlite3.Error as error:
             raise StorageError(
@@ -140,8 +149,11 @@ def _insert(database: sqlite3.Connection, kind: _Kind, action: str, sections: di
 
 
 def _decode(name: str, text: str) -> Any:
-    if name == "method":
-        return decode_kind(msgspec.json.decode(text), METHODS, name)
+    if name == "setups":
+        return tuple(
+            Setup(decode_kind(raw["method"], METHODS, name), msgspec.convert(raw["guesses"], tuple[Guess, ...] | None))
+            for raw in msgspec.json.decode(text)
+        )
     return msgspec.json.decode(text, type=_SECTIONS[name])
 
 

@@ -4,6 +4,7 @@ import os
 import shutil
 import sqlite3
 from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from itertools import count
 from pathlib import Path
 
@@ -43,15 +44,10 @@ def open_study(path: Path) -> History:
         raise StorageError(f"There is no study at {path}. It may have been moved, or its drive disconnected.")
     if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
         raise ReadOnlyError(f"{path.name} or its folder is read-only, so edits could not be saved.")
-    database = None
     try:
-        database = _connect(path)
-        _check(database, path)
-        return _read(database, path)
-    except (sqlite3.Error, StorageError) as error:
-        if database:
-            database.close()
-        raise _explained(error, path) if isinstance(error, sqlite3.Error) else error from None
+        return _locked(path, lambda database: _read(database, path))
+    except sqlite3.Error as error:
+        raise _explained(error, path) from None
 
 
 def unused_path(folder: Path, name: str) -> Path:
@@ -67,20 +63,39 @@ def _create(path: Path, fill: Callable[[sqlite3.Connection], History]) -> Histor
         raise StorageError(f"{path.name} exists, and a study is never overwritten. Choose another name.") from None
     except OSError as error:
         raise StorageError(f"A study cannot be made in {path.parent} ({error.strerror}).") from None
-    database = None
     try:
-        database = _connect(path)
-        return fill(database)
+        return _locked(path, fill)
     except sqlite3.Error as error:
-        if database:
-            database.close()
         path.unlink()
         raise StorageError(f"{path.name} could not be written ({error}).") from None
 
 
+def _locked(path: Path, load: Callable[[sqlite3.Connection], History]) -> History:
+    """Hold a lock on a hidden file beside the study, until its history is closed.
+
+    A lock on the study itself would not last: on POSIX it goes when any part of the process, such
+    as a file chooser, opens and closes that file.
+    """
+    real = path.resolve()
+    marker = real.with_name(f".{real.name[:200]}.lock")
+    with ExitStack() as cleanup:
+        lock = cleanup.enter_context(closing(sqlite3.connect(marker, timeout=0, isolation_level=None)))
+        lock.execute("PRAGMA journal_mode = OFF")
+        lock.execute("BEGIN EXCLUSIVE")
+        cleanup.callback(_release, lock, marker)
+        history = load(cleanup.enter_context(closing(_connect(path))))
+        history.when_closed = cleanup.pop_all().close
+    return history
+
+
+def _release(lock: sqlite3.Connection, marker: Path) -> None:
+    lock.close()
+    with suppress(OSError):  # a marker that nobody has locked does no harm
+        marker.unlink()
+
+
 def _connect(path: Path) -> sqlite3.Connection:
-    database = sqlite3.connect(path, timeout=0, isolation_level=None)
-    database.execute("PRAGMA locking_mode = EXCLUSIVE")
+    database = sqlite3.connect(path, timeout=0.2, isolation_level=None)
     database.execute("PRAGMA trusted_schema = OFF")
     return database
 
@@ -101,6 +116,7 @@ def _check(database: sqlite3.Connection, path: Path) -> None:
 
 
 def _read(database: sqlite3.Connection, path: Path) -> History:
+    _check(database, path)
     try:
         return History(database)
     except (StorageError, IndexError):  # IndexError: no entries, or an undo with nothing before it

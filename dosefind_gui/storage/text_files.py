@@ -45,6 +45,5 @@ def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
 
 def _refuse_study(path: Path) -> None:
-    # Also guards the open study: on POSIX, closing any handle on a file drops the process's locks on it.
     if path.suffix.lower() == STUDY_SUFFIX:
         raise InputError("This is a study file. Open it in the window, which exports its design and tables.")

@@ -15,8 +15,12 @@ from dosefind_gui.wording import listed, rounded
 
 
 def adopted(study: Study) -> TotalBurden:
-    assert isinstance(study.method, TotalBurden)
-    return study.method
+    """The study's total-burden settings, even while it uses another method."""
+    return next((setup.method for setup in study.setups if isinstance(setup.method, TotalBurden)), TotalBurden())
+
+
+def with_adopted(study: Study, settings: TotalBurden) -> Study:
+    return study.with_methods(lambda method: settings if isinstance(method, TotalBurden) else method)
 
 
 def elicited_target(study: Study) -> float | None:
@@ -57,14 +61,16 @@ def adopt(study: Study, prior: BurdenPrior) -> Study:
     if weights is None:
         raise InputError("Give every level a weight first.")
     require(target is not None, NO_REPEAT)
-    result = replace(study, outcome=weighted(study.outcome, weights), method=TotalBurden(target, prior))
-    result.method.check_ready(result.outcome)
+    result = with_adopted(replace(study, graded=weighted(study.graded, weights)), TotalBurden(target, prior))
+    adopted(result).check_ready(result.graded)
     return result.with_elicitation(adopted_from="" if given_prior(study) else _digest(study))
 
 
 def is_adopted(study: Study) -> bool:
+    """Whether the trial runs on adopted weights."""
     method = adopted(study)
-    return bool(method.target and method.prior and all(t.weights for t in study.outcome.toxicities))
+    complete = method.target and method.prior and all(t.weights for t in study.graded.toxicities)
+    return bool(complete) and study.method is method
 
 
 def out_of_date(study: Study) -> str:
@@ -73,7 +79,7 @@ def out_of_date(study: Study) -> str:
         return ""
     method = adopted(study)
     changed = {
-        "weights": study.elicitation.weights != study.outcome.weights(),
+        "weights": study.elicitation.weights != study.graded.weights(),
         "target": proposed_target(study) != method.target,
         "prior": standing_prior(study) != method.prior,
     }
@@ -85,12 +91,12 @@ def _digest(study: Study) -> str:
     doses = study.require_doses()
     x = doses.model_x.tolist()
     dosed = [(x[doses.index(c.dose)], sorted(c.patients)) for c in study.elicitation.cohorts if c.dose is not None]
-    return hashlib.sha256(repr((study.outcome.level_counts, sorted(dosed))).encode()).hexdigest()[:16]
+    return hashlib.sha256(repr((study.graded.level_counts, sorted(dosed))).encode()).hexdigest()[:16]
 
 
 def exported_design(study: Study) -> Design:
     """The adopted design; before any adoption, one with the working weights, for `dosefind elicit`."""
     weights = study.elicitation.complete_weights
-    if weights and adopted(study).target is None:
-        study = replace(study, outcome=weighted(study.outcome, weights))
+    if weights and study.method == TotalBurden():
+        study = replace(study, graded=weighted(study.graded, weights))
     return study.design()

@@ -2,15 +2,18 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Literal
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import MOST_DOSES, require
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.study.adoption import adopted
-from dosefind_gui.study.study import Change, Study, with_note
-from dosefind_gui.wording import named, parse_number, plain, quoted, rounded
+from dosefind_gui.design.questions import Guess
+from dosefind_gui.study.adoption import adopted, with_adopted
+from dosefind_gui.study.method_edits import recalibrated
+from dosefind_gui.study.study import Change, Setup, Study, with_note
+from dosefind_gui.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
 
 _RANGE = re.compile(r"\s*(\S+)\s+to\s+(\S+)\s+by\s+(\S+)\s*", re.IGNORECASE)
 
@@ -28,13 +31,13 @@ def parse_dose_list(text: str) -> tuple[float, ...]:
     if (inner := re.search(r"\S*\d,\d[^\s,]*", text)) and re.search(r"\d[,;]?\s+\d|;|,0\d", text):
         cause = f"{quoted(inner[0])} can be read in two ways. Use a point for decimals, and no comma in a number."
         require(False, cause)
-    return tuple(parse_number(part) for part in re.split(r"[,;\s]+", text) if part)
+    return parse_numbers(text)
 
 
 def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     action, old = "Change the doses", study.doses
     if old is None:
-        return Change("Enter the doses", replace(study, doses=Doses(values, unit)))
+        return Change("Enter the doses", recalibrated(replace(study, doses=Doses(values, unit))))
     Doses(values, scale="linear" if old.x else old.scale)
     factor = values[-1] / old.values[-1]
     same_count = len(values) == len(old.values)
@@ -68,13 +71,18 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     reference = old.reference_dose if _has_prior(study) else old.reference
     doses = Doses(values, old.unit, start, old.scale, reference)
     result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts))
+    if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
+        effects.append(f"The guess at {listed(lost)} will be dropped.")
+    result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))
+    if study.patients and not study.method.elicited_with_cohorts:
+        effects.append("The prior may change with the doses, and so may the recommendation. Check the Design panel.")
     return Change(action, result, tuple(effects))
 
 
 def set_scale(study: Study, scale: Literal["log", "linear"]) -> Change:
     doses = replace(study.require_doses(), scale=scale, x=None)
     result, effects = _without_prior(study)
-    return Change(f"Use the {scale} dose scale", replace(result, doses=doses), effects)
+    return Change(f"Use the {scale} dose scale", recalibrated(replace(result, doses=doses)), effects)
 
 
 def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: float) -> Change:
@@ -86,7 +94,7 @@ def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: floa
 
     cohorts = tuple(replace(cohort, dose=convert(cohort.dose)) for cohort in study.elicitation.cohorts)
     result = replace(
-        study,
+        _with_guesses(study, lambda guess: replace(guess, dose=new[guess.dose])),
         doses=replace(old, values=values, start=convert(old.start), reference=convert(old.reference)),
         elicitation=replace(study.elicitation, cohorts=cohorts),
         patients=tuple(replace(p, dose=convert(p.dose), recommended=convert(p.recommended)) for p in study.patients),
@@ -98,12 +106,25 @@ def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: floa
     return Change("Convert the doses", result, (effect,) if cohorts or study.patients else ())
 
 
+def _with_guesses(study: Study, change: Callable[[Guess], Guess | None]) -> Study:
+    setups = (
+        replace(one, guesses=one.guesses and tuple(filter(None, map(change, one.guesses)))) for one in study.setups
+    )
+    return replace(study, setups=tuple(setups))
+
+
 def _has_prior(study: Study) -> bool:
-    return bool(adopted(study).prior or study.elicitation.edited_prior)
+    return bool(adopted(study).prior or study.elicitation.edited_prior or any(map(_has_fixed_prior, study.setups)))
+
+
+def _has_fixed_prior(setup: Setup) -> bool:
+    return setup.guesses is None and setup.method.uses_dose_scale and not setup.method.elicited_with_cohorts
 
 
 def _without_prior(study: Study) -> tuple[Study, tuple[str, ...]]:
     if not _has_prior(study):
         return study, ()
-    result = replace(study, method=replace(adopted(study), prior=None)).with_elicitation(edited_prior=None)
-    return result, ("The prior belongs to the old dose scale. It will have to be derived and adopted again.",)
+    setups = tuple(Setup(setup.method, ()) if _has_fixed_prior(setup) else setup for setup in study.setups)
+    result = with_adopted(replace(study, setups=setups), replace(adopted(study), prior=None))
+    effect = "The prior belongs to the old dose scale, and will be dropped. Elicit it again."
+    return result.with_elicitation(edited_prior=None), (effect,)

@@ -13,7 +13,7 @@ from dosefind_gui.wording import folded
 
 def all_levels(study: Study) -> list[tuple[int, int]]:
     """Each (toxicity, level) above the base level, in the study's order."""
-    return [(j, level) for j, count in enumerate(study.outcome.level_counts) for level in range(1, count + 1)]
+    return [(j, level) for j, count in enumerate(study.graded.level_counts) for level in range(1, count + 1)]
 
 
 def set_weights(study: Study, changes: Mapping[tuple[int, int], float | None]) -> Study:

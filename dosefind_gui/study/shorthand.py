@@ -4,27 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from dosefind_gui.design.base import require
-from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.study.notation import STATUS_MEANINGS, STATUS_WORDS, Chips, DltLetters, Entry, Measurements, Notation
 from dosefind_gui.study.terms import split_grade
 from dosefind_gui.wording import folded, listed, quoted
 
 _CLEAN_WORDS = ("none", "nt", "0")
-_STATUS_WORDS = {"pending": Status.PENDING, "notevaluable": Status.NOT_EVALUABLE, "ne": Status.NOT_EVALUABLE}
 _LONGEST_PREFIX = 5
+_NEXT = "next patient ›"
 
 
-class Entry(NamedTuple):
-    levels: Levels
-    status: Status = Status.EVALUATED
-
-
-class Shorthand:
+class Shorthand(Notation):
     """A code for each level: the start of the toxicity's name, the grade, and initials for what else it says."""
+
+    outcome: Graded
 
     def __init__(self, outcome: Graded) -> None:
         self.outcome = outcome
@@ -41,6 +39,10 @@ class Shorthand:
                 for start in longer:
                     self._meanings.setdefault(start + ending, (j, level))
                 self._meanings[prefixes[j] + ending] = (j, level)
+                if ending.isdigit():  # its long form stays good when a rival level goes
+                    self._meanings.setdefault(
+                        prefixes[j] + ending + _initials(split_grade(toxicity.label(level))[1]), (j, level)
+                    )
 
     def write(self, entries: Iterable[Entry]) -> str:
         return ", ".join(map(self._write_patient, entries))
@@ -67,12 +69,46 @@ class Shorthand:
     @staticmethod
     def words(statuses: bool) -> list[tuple[str, str]]:
         """(word, meaning) for what is typed in place of a level."""
-        others = [("pending", "Not yet evaluated"), ("not evaluable", "Left out of the fit, and replaced")]
+        others = [(status.value, meaning) for status, meaning in STATUS_MEANINGS.items()]
         return [("none", "No toxicity"), *(others if statuses else [])]
+
+    def describe(self, entry: Entry) -> str:
+        so_far = entry.status is not Status.EVALUATED and any(entry.value)
+        return super().describe(entry) + (f", with {self.outcome.describe(entry.value)}" if so_far else "")
+
+    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
+        lines: list[tuple[str, Entry | None]] = []
+        for number, part in enumerate(re.split("[,;]", text) if text.strip() else (), start=1):
+            try:
+                entry = self._read_patient(part, statuses)
+                lines.append((f"{number}.  {self.describe(entry)}", entry))
+            except InputError:
+                lines.append((f"{number}.  …", None))
+        return lines
+
+    def chips(self, statuses: bool) -> Chips:
+        levels = [
+            (toxicity.name, [(code, toxicity.describe(level)) for level, code in enumerate(codes, start=1)])
+            for toxicity, codes in zip(self.outcome.toxicities, self.codes, strict=True)
+        ]
+        return [*levels, ("", [*self.words(statuses), (_NEXT, "Start the next patient")])]
+
+    def with_chip(self, text: str, code: str) -> str:
+        """A level joins the current patient, in place of another of its toxicity. A word is a patient of its own."""
+        done, _, current = text.rpartition(",")
+        patients, tokens = [done] if done else [], [token for token in re.split(r"\s*\+\s*", current.strip()) if token]
+        words = dict(self.words(statuses=True))
+        if code == _NEXT or code in words or any(token in words for token in tokens):
+            patients += ["+".join(tokens)] if tokens else []
+            tokens = []
+        if code != _NEXT:
+            rivals = next((codes for codes in self.codes if code in codes), [])
+            tokens = [*(token for token in tokens if token.capitalize() not in rivals), code]
+        return ", ".join([*patients, "+".join(tokens)])
 
     def is_complete(self, typed: str) -> bool:
         key = _key(typed)
-        return key in self._meanings or key in _CLEAN_WORDS or key in _STATUS_WORDS
+        return key in self._meanings or key in _CLEAN_WORDS or key in STATUS_WORDS
 
     @property
     def example(self) -> str:
@@ -83,7 +119,7 @@ class Shorthand:
         return f"{last[-1]}, {pair}, none, none"
 
     def _write_patient(self, entry: Entry) -> str:
-        parts = [self.codes[j][level - 1] for j, level in enumerate(entry.levels) if level]
+        parts = [self.codes[j][level - 1] for j, level in enumerate(entry.value) if level]
         if entry.status is not Status.EVALUATED:
             parts.append(entry.status)
         return "+".join(parts) or "none"
@@ -97,10 +133,10 @@ class Shorthand:
             require(bool(key), "A code is missing beside a +.")
             if key in _CLEAN_WORDS:
                 require(len(tokens) == 1, "“none” cannot be joined to anything else.")
-            elif key in _STATUS_WORDS:
-                require(statuses, f"A hypothetical patient cannot be {_STATUS_WORDS[key]}.")
+            elif key in STATUS_WORDS:
+                require(statuses, f"A hypothetical patient cannot be {STATUS_WORDS[key]}.")
                 require(status is Status.EVALUATED, "A patient is pending or not evaluable, not both.")
-                status = _STATUS_WORDS[key]
+                status = STATUS_WORDS[key]
             else:
                 j, level = self._look_up(token)
                 require(not levels[j], f"{self.outcome.toxicities[j].name} is there twice. Keep the worst level.")
@@ -112,17 +148,24 @@ class Shorthand:
             return found
         shown = quoted(token.strip())
         if fitting := self.completions(token):
-            options = listed((f"{code} ({meaning})" for code, meaning in fitting), "or", most=4)
+            options = listed((f"{code} ({meaning})" for code, meaning in fitting), "or", most=8)
             raise InputError(f"{shown} is not complete. Use {options}.")
         if len(token.split()) > 1:
             raise InputError(f"{shown} is not a level. Put a comma between patients, and + between toxicities.")
         similar = self.completions(re.split(r"[\d.]", token)[0]) or self.completions("")
-        raise InputError(f"{shown} is not a level. Use {listed((code for code, _ in similar), 'or', most=16)}.")
+        raise InputError(f"{shown} is not a level. Use {listed((code for code, _ in similar), 'or', most=30)}.")
 
 
 @lru_cache(maxsize=8)
 def shorthand_for(outcome: Graded) -> Shorthand:
     return Shorthand(outcome)
+
+
+@lru_cache(maxsize=8)
+def notation_for(outcome: Outcome) -> Notation:
+    if isinstance(outcome, Graded):
+        return shorthand_for(outcome)
+    return Measurements(outcome) if isinstance(outcome, Continuous) else DltLetters()
 
 
 def _key(text: str) -> str:
@@ -160,5 +203,5 @@ def _endings(toxicity: Toxicity) -> list[str]:
 
 
 def _initials(text: str) -> str:
-    words = [word for word in re.findall(r"[^\W\d_]+", text.casefold()) if word != "with"]
+    words = [word for word in re.findall(r"[^\W\d_]+", text.casefold()) if word not in ("with", "or")]
     return "".join("n" if word == "without" else word[0] for word in words)

@@ -1,17 +1,21 @@
 """Everything that a study file holds, as one immutable value."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, Record, require, require_finite, require_names
-from dosefind_gui.design.design import Design, Method
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded, Weights
+from dosefind_gui.design.follow_up import as_followed, check_dates
+from dosefind_gui.design.method import Method
+from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
 from dosefind_gui.design.patients import Patient, check_patients
-from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
 from dosefind_gui.errors import InputError
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
@@ -51,41 +55,73 @@ class Elicitation(Record, frozen=True):
         return given if given and given == self.weights else None
 
 
+class Setup(Record, frozen=True):
+    """A method's settings, and the guesses that its prior follows. With None for those, the prior is as given."""
+
+    method: Method
+    guesses: tuple[Guess, ...] | None = None
+
+
 class Study(Record, frozen=True):
-    """The parts of a design, any of which may be unfinished, with the elicitation and the patients."""
+    """The parts of a design, any of which may be unfinished, with the elicitation and the patients.
+
+    The toxicities and the methods that are not in use stay, so that trying another method loses nothing.
+    """
 
     title: str
     doses: Doses | None
-    outcome: Graded
-    method: Method
+    graded: Graded
+    ungraded: Binary | Continuous | None
+    setups: tuple[Setup, ...]  # the first is in use
     conduct: Conduct
     elicitation: Elicitation
     patients: tuple[Patient, ...] = ()
+    as_of: date | None = None
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts
-        require(tuple(map(len, weights)) == self.outcome.level_counts, "The weights do not fit the toxicities.")
-        for toxicity, own in zip(self.outcome.toxicities, weights, strict=True):
+        require(bool(self.setups), "A study needs a method.")
+        require(tuple(map(len, weights)) == self.graded.level_counts, "The weights do not fit the toxicities.")
+        for toxicity, own in zip(self.graded.toxicities, weights, strict=True):
             toxicity.check_weights(own)
-        for levels in {levels for cohort in cohorts for levels in cohort.patients}:
-            self.outcome.check_levels(levels)
+        hypothetical = {levels for cohort in cohorts for levels in cohort.patients}
+        for levels in hypothetical | {patient.levels for patient in self.patients}:
+            self.graded.check_value(levels)
         for dose in {cohort.dose for cohort in cohorts if cohort.dose is not None}:
             self.require_doses().index(dose)
         if self.patients:
             check_patients(self.patients, self.require_doses(), self.outcome)
-        if self.doses:
-            self.method.check(self.doses, self.outcome)
+        if self.as_of and self.method.window:
+            check_dates(self.patients, self.outcome, self.as_of)
 
     @classmethod
     def blank(cls, title: str = "") -> "Study":
-        """A new study, with the safety rules on."""
-        conduct = Conduct(4, 36, "one-above-highest", final="tried", stop_if_lowest_too_toxic=SafetyStop(0.9))
-        return cls(title, None, Graded(), TotalBurden(), conduct, Elicitation())
+        """A new total-burden study, with the safety rules on."""
+        (template,) = TotalBurden.templates()
+        return cls(title, None, Graded(), None, (Setup(template.method),), template.conduct, Elicitation())
 
     @classmethod
     def from_design(cls, design: Design) -> "Study":
-        weights = tuple(t.weights or (None,) * len(t.levels) for t in design.outcome.toxicities)
-        return cls(design.title, design.doses, design.outcome, design.method, design.conduct, Elicitation(weights))
+        graded = design.outcome if isinstance(design.outcome, Graded) else Graded()
+        ungraded = design.outcome if isinstance(design.outcome, Binary | Continuous) else None
+        elicitation = Elicitation(tuple(t.weights or (None,) * len(t.levels) for t in graded.toxicities))
+        return cls(design.title, design.doses, graded, ungraded, (Setup(design.method),), design.conduct, elicitation)
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.ungraded or self.graded
+
+    @property
+    def method(self) -> Method:
+        return self.setups[0].method
+
+    @property
+    def guesses(self) -> tuple[Guess, ...] | None:
+        return self.setups[0].guesses
+
+    @property
+    def followed_patients(self) -> tuple[Patient, ...]:
+        return as_followed(self.patients, self.outcome, self.method.window, self.as_of)
 
     def require_doses(self) -> Doses:
         if self.doses is None:
@@ -95,12 +131,39 @@ class Study(Record, frozen=True):
     def design(self) -> Design:
         return Design(self.title, self.require_doses(), self.outcome, self.method, self.conduct)
 
+    def ready_design(self) -> Design:
+        design = self.design()
+        design.method.check_ready(design.outcome)
+        return design
+
+    def problem(self, ready: bool = False) -> InputError | None:
+        """What keeps its parts from making a design, or one that is `ready` to run."""
+        try:
+            self.ready_design() if ready else self.design()
+        except InputError as error:
+            return error
+        return None
+
+    def cautions(self) -> list[str]:
+        return [] if self.problem() else self.method.cautions(self.outcome)
+
     def missing_basics(self) -> str:
         """What has to be entered before anything can be elicited or logged, as a sentence."""
-        missing = [
-            name for name, there in (("doses", self.doses), ("toxicities", self.outcome.toxicities)) if not there
-        ]
+        basics = (("doses", self.doses), ("toxicities", self.ungraded or self.graded.toxicities))
+        missing = [name for name, there in basics if not there]
         return f"Enter the {listed(missing)} in the Study panel first." if missing else ""
+
+    def with_methods(self, change: Callable[[Method], Method]) -> "Study":
+        """In use or not."""
+        return replace(self, setups=tuple(replace(setup, method=change(setup.method)) for setup in self.setups))
+
+    def with_patients(self, patients: Iterable[Patient]) -> "Study":
+        """Those entered under an ungraded outcome get the base level of any toxicities that the study keeps."""
+        base = (0,) * len(self.graded.toxicities)
+        patients = tuple(
+            patient if patient.levels or not base else replace(patient, levels=base) for patient in patients
+        )
+        return replace(self, patients=patients)
 
     def with_elicitation(self, **changes: Any) -> "Study":
         return replace(self, elicitation=replace(self.elicitation, **changes))

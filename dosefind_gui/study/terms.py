@@ -26,7 +26,8 @@ def level_label(text: str) -> str:
 
 
 def level_labels(text: str) -> tuple[str, ...]:
-    labels = tuple(level_label(part) for part in re.split("[,;]", text) if part.strip())
+    only_grades = re.fullmatch(r"[\s,;]*(g?[0-5]([\s,;]+|$))+", text, re.IGNORECASE)
+    labels = tuple(level_label(part) for part in re.split(r"[\s,;]" if only_grades else "[,;]", text) if part.strip())
     require(bool(labels), "List the levels, mildest first, such as: 3, 4, 4 with fever.")
     return labels
 

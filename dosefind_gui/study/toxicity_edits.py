@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from dosefind_gui.design.base import LONGEST_NAME
 from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
-from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date
+from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_adopted
+from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.study import Change, Study, with_note
 from dosefind_gui.study.terms import split_grade
 from dosefind_gui.wording import counted, folded, named, plain, quoted
@@ -37,7 +38,7 @@ def users_of(study: Study, j: int, levels: Sequence[int]) -> str:
 def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
     """To the toxicity of that name, or to a new one."""
     name = " ".join(name.split())
-    for j, toxicity in enumerate(study.outcome.toxicities):
+    for j, toxicity in enumerate(study.graded.toxicities):
         if folded(toxicity.name) == folded(name):
             levels = _levels_of(study, j)
             for label in labels:
@@ -50,7 +51,7 @@ def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
     toxicity = Toxicity(name, tuple(labels), _all_known([split_grade(label)[0] for label in labels]))
     result = _recoded(
         study,
-        Graded((*study.outcome.toxicities, toxicity)),
+        Graded((*study.graded.toxicities, toxicity)),
         (*study.elicitation.weights, (None,) * len(labels)),
         recode=lambda levels: ((*levels, 0), ""),
         reprior=lambda prior: None,
@@ -64,19 +65,19 @@ def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
 
 
 def rename_toxicity(study: Study, j: int, name: str) -> Change:
-    old = study.outcome.toxicities[j]
+    old = study.graded.toxicities[j]
     new = replace(old, name=" ".join(name.split()))
-    result = replace(study, outcome=Graded(_put(study.outcome.toxicities, j, new)))
+    result = replace(study, graded=Graded(_put(study.graded.toxicities, j, new)))
     users = users_of(study, j, range(1, len(old.levels) + 1))
     effects = [f"{quoted(old.name)} will read {quoted(new.name)} in {users}."] if users else []
     return Change(f"Rename {old.name} to {new.name}", result, tuple(effects))
 
 
 def remove_toxicity(study: Study, j: int) -> Change:
-    old = study.outcome.toxicities[j]
+    old = study.graded.toxicities[j]
     result = _recoded(
         study,
-        Graded(_put(study.outcome.toxicities, j)),
+        Graded(_put(study.graded.toxicities, j)),
         _put(study.elicitation.weights, j),
         recode=lambda levels: (_put(levels, j), old.describe(levels[j]) if levels[j] else ""),
         reprior=lambda prior: BurdenPrior(*(_put(row, j) for row in prior.rows)),
@@ -87,7 +88,7 @@ def remove_toxicity(study: Study, j: int) -> Change:
 
 
 def rename_level(study: Study, j: int, level: int, label: str) -> Change:
-    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
     old = levels[level - 1]
     grade = split_grade(label)[0]
     levels[level - 1] = old._replace(label=label, grade=old.grade if grade is None else grade)
@@ -98,7 +99,7 @@ def rename_level(study: Study, j: int, level: int, label: str) -> Change:
 
 def swap_levels(study: Study, j: int, level: int) -> Change:
     """Make `level` worse than the one above it. The weights stay in place, so that they still rise."""
-    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
     milder, worse = levels[level - 1], levels[level]
     levels[level - 1] = milder._replace(label=worse.label, grade=worse.grade, sources=worse.sources)
     levels[level] = worse._replace(label=milder.label, grade=milder.grade, sources=milder.sources)
@@ -111,7 +112,7 @@ def swap_levels(study: Study, j: int, level: int) -> Change:
 
 def merge_levels(study: Study, j: int, level: int) -> Change:
     """Join `level` and the one above it, at the weight of the worse."""
-    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
     milder, worse = levels[level - 1], levels[level]
     label = _joint_label(milder.label, worse.label)
     levels[level - 1 : level + 1] = [worse._replace(label=label, grade=milder.grade, sources=(level, level + 1))]
@@ -125,7 +126,7 @@ def merge_levels(study: Study, j: int, level: int) -> Change:
 
 def remove_level(study: Study, j: int, level: int, heir: int) -> Change:
     """Those who had `level` get the level `heir`, which may be 0."""
-    toxicity, levels = study.outcome.toxicities[j], _levels_of(study, j)
+    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
     if len(levels) == 1:
         return remove_toxicity(study, j)
     if heir:
@@ -137,23 +138,40 @@ def remove_level(study: Study, j: int, level: int, heir: int) -> Change:
     return _change(f"Remove {toxicity.describe(level)}", study, _with_levels(study, j, levels), *effects)
 
 
+def set_first_dlt(study: Study, j: int, level: int) -> Change:
+    """Past the worst level, none of toxicity j is a DLT."""
+    old = study.graded.toxicities[j]
+    new = replace(old, dlt_from=old.label(level) if level <= len(old.levels) else None)
+    action = f"Count {new.describe(level)} or worse as a DLT" if new.dlt_from else f"Count no {new.name} as a DLT"
+    users = users_of(study, j, range(*sorted((old.first_dlt, new.first_dlt))))
+    effects = (f"That changes who had a DLT, in {users}.",) if users else ()
+    return Change(action, replace(study, graded=Graded(_put(study.graded.toxicities, j, new))), effects)
+
+
 def _joint_label(milder: str, worse: str) -> str:
-    both_graded = milder.startswith("Grade ") and worse.startswith("Grade ")
-    return f"{milder} or {worse.removeprefix('Grade ') if both_graded else worse}"[:LONGEST_NAME]
+    (first, first_rest), (second, second_rest) = split_grade(milder), split_grade(worse)
+    if first is None or second is None:
+        return f"{milder} or {worse}"[:LONGEST_NAME]
+    start = f"Grade {first}" if first_rest == second_rest else milder
+    return f"{start} or {worse.removeprefix('Grade ')}"[:LONGEST_NAME]
 
 
 def _change(action: str, before: Study, after: Study, *effects: str) -> Change:
     if is_adopted(before) and not is_adopted(after):
         effects += ("No dose can be recommended until the weights, target and prior are adopted again.",)
-    elif is_adopted(before) and before.outcome != after.outcome:
-        effects += ("The trial will use the new levels at once.",)
+    elif is_adopted(before) and before.graded != after.graded:
+        effects += ("The trial will use the new levels and their weights at once, so its next dose may change.",)
         if out_of_date(after):
             effects += ("The design will be out of date until you adopt the elicitation again.",)
+    elif before.graded.toxicities and before.method != after.method and not after.method.elicited_with_cohorts:
+        effects += (f"The design changes with the levels. {after.method.aim(after.outcome)}",) * bool(
+            after.graded.toxicities
+        )
     return Change(action, after, effects)
 
 
 def _levels_of(study: Study, j: int) -> list[_Level]:
-    toxicity = study.outcome.toxicities[j]
+    toxicity = study.graded.toxicities[j]
     return [
         _Level(
             label,
@@ -167,15 +185,14 @@ def _levels_of(study: Study, j: int) -> list[_Level]:
 
 
 def _with_levels(study: Study, j: int, levels: Sequence[_Level]) -> Study:
-    old = study.outcome.toxicities[j]
+    old = study.graded.toxicities[j]
     moves = {source: new for new, level in enumerate(levels, start=1) for source in level.sources}
-    first_dlt = old.level(old.dlt_from) if old.dlt_from else len(old.levels) + 1
     toxicity = Toxicity(
         old.name,
         tuple(level.label for level in levels),
         _all_known([level.grade for level in levels]),
         _all_known([level.adopted_weight for level in levels]),
-        next((level.label for level in levels if max(level.sources, default=0) >= first_dlt), None),
+        next((level.label for level in levels if max(level.sources, default=0) >= old.first_dlt), None),
     )
 
     def recode(own: Levels) -> tuple[Levels, str]:
@@ -184,7 +201,8 @@ def _with_levels(study: Study, j: int, levels: Sequence[_Level]) -> Study:
         return _put(own, j, new), old.describe(own[j]) if blurred else ""
 
     weights = _put(study.elicitation.weights, j, tuple(level.draft_weight for level in levels))
-    return _recoded(study, Graded(_put(study.outcome.toxicities, j, toxicity)), weights, recode, lambda prior: prior)
+    outcome = Graded(_put(study.graded.toxicities, j, toxicity))
+    return _recoded(study, outcome, weights, recode, lambda prior: prior, [level.sources for level in levels])
 
 
 def _recoded(
@@ -193,6 +211,7 @@ def _recoded(
     weights: Sequence[tuple[float | None, ...]],
     recode: Callable[[Levels], tuple[Levels, str]],
     reprior: Callable[[BurdenPrior], BurdenPrior | None],
+    sources: Sequence[Sequence[int]] = (),
 ) -> Study:
     """`recode` gives a patient's new levels, and what they had that the new levels no longer show."""
     patients = []
@@ -206,19 +225,13 @@ def _recoded(
         notes = (f"Patient {n} recorded as {lost}." for n, (_, lost) in enumerate(recoded, start=1) if lost)
         levels_now = tuple(levels for levels, _ in recoded)
         cohorts.append(replace(cohort, patients=levels_now, note=with_note(cohort.note, " ".join(notes))))
-    method, edited = adopted(study), study.elicitation.edited_prior
-    return replace(
-        study,
-        outcome=outcome,
-        method=replace(method, prior=method.prior and reprior(method.prior)),
-        elicitation=replace(
-            study.elicitation,
-            weights=tuple(weights),
-            cohorts=tuple(cohorts),
-            edited_prior=edited and reprior(edited),
-        ),
-        patients=tuple(patients),
+    burden, edited = adopted(study), study.elicitation.edited_prior
+    elicitation = replace(
+        study.elicitation, weights=tuple(weights), cohorts=tuple(cohorts), edited_prior=edited and reprior(edited)
     )
+    result = replace(study, graded=outcome, elicitation=elicitation, patients=tuple(patients))
+    result = with_adopted(result, replace(burden, prior=burden.prior and reprior(burden.prior)))
+    return recalibrated(result.with_methods(lambda method: method.adapted(outcome, sources)))
 
 
 def _put(items: tuple[T, ...], index: int, *new: T) -> tuple[T, ...]:

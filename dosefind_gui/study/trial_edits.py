@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Collection, Sequence
+from datetime import date
 from typing import Any
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
-from dosefind_gui.design.patients import Patient
-from dosefind_gui.study.shorthand import Entry
+from dosefind_gui.design.outcomes import Binary
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.study.notation import Cohort, Entry
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.wording import counted, folded, quoted
+from dosefind_gui.wording import counted, folded, parse_date, quoted, split_list
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:
@@ -28,28 +30,86 @@ def patient_ids(study: Study, typed: str, count: int) -> list[str]:
     return ids
 
 
-def log_cohort(
+def log_cohorts(
     study: Study,
     ids: Sequence[str],
-    entries: Sequence[Entry],
-    dose: float,
-    recommended: float | None,
-    reason: str,
+    cohorts: Sequence[Cohort],
+    recommended: float | None = None,
+    reason: str = "",
 ) -> Study:
-    cohort = next_label(patient.cohort for patient in study.patients)
-    new = (
-        Patient(one, cohort, dose, entry.levels, entry.status, recommended, reason.strip())
-        for one, entry in zip(ids, entries, strict=True)
-    )
-    return replace(study, patients=(*study.patients, *new))
+    """`recommended` and `reason` are the first cohort's."""
+    remaining = iter(ids)
+    for dose, entries in cohorts:
+        assert dose is not None
+        first = Patient(
+            "-", next_label(p.cohort for p in study.patients), dose, (), Status.PENDING, recommended, reason
+        )
+        study = _added(study, first, [next(remaining) for _ in entries], entries)
+        recommended, reason = None, ""
+    return study
 
 
 def extend_last_cohort(study: Study, ids: Sequence[str], entries: Sequence[Entry]) -> Study:
-    new = (
-        replace(study.patients[-1], id=one, levels=entry.levels, status=entry.status, note="")
-        for one, entry in zip(ids, entries, strict=True)
-    )
-    return replace(study, patients=(*study.patients, *new))
+    last = study.patients[-1]
+    like = Patient("-", last.cohort, last.dose, (), Status.PENDING, last.recommended, last.reason)
+    return _added(study, like, ids, entries)
+
+
+def set_outcome(study: Study, index: int, entry: Entry) -> Study:
+    old = study.patients[index]
+    new = _with_entry(study, old, entry)
+    # The time observed so far is neither the time to a DLT nor a finished patient's.
+    same_clock = old.had_dlt(study.outcome) == new.had_dlt(study.outcome) and old.status is new.status
+    keep = same_clock or not study.method.uses_pending or (not study.method.window and new.had_dlt(study.outcome))
+    changes = {study.outcome.field: entry.value, "follow_up": old.follow_up if keep else None}
+    return change_patient(study, index, status=entry.status, **changes)
+
+
+def set_start(study: Study, index: int, start: date | None) -> Study:
+    """The date of a DLT stays where it is."""
+    patient, as_of = study.patients[index], study.as_of or date.today()
+    follow_up = patient.follow_up
+    if start and patient.start and follow_up is not None and patient.had_dlt(study.outcome):
+        follow_up += (patient.start - start).days
+        require(follow_up >= 0, "That is after the date of the DLT.")
+    return change_patient(replace(study, as_of=as_of), index, start=start, follow_up=follow_up)
+
+
+def date_last_patients(study: Study, count: int, typed: str) -> Study:
+    """`typed` is one start date for them all, or one for each."""
+    days = [parse_date(part) for part in split_list(typed) or [""]]
+    require(len(days) in (1, count), f"{counted(count, 'patient')} but {counted(len(days), 'date')}.")
+    for index, day in enumerate(days * (count // len(days)), start=len(study.patients) - count):
+        study = set_start(study, index, day)
+    return study
+
+
+def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
+    patient = study.patients[index]
+    if day is None:
+        return change_patient(study, index, follow_up=None) if patient.had_dlt(study.outcome) else study
+    require(patient.start is not None, "Give the start date first.")
+    assert patient.start is not None
+    require(day >= patient.start, f"That is before the start on {patient.start}, so follow-up would be negative.")
+    if isinstance(study.outcome, Binary):
+        study = set_outcome(study, index, Entry(True))
+    require(study.patients[index].had_dlt(study.outcome), "The outcome is no DLT. Correct that first.")
+    return change_patient(study, index, follow_up=float((day - patient.start).days))
+
+
+def set_as_of(study: Study, day: date, imagined: bool = False) -> Study:
+    cause = f"{day} is in the future. To look ahead, use “What if”."
+    require(imagined or day <= date.today(), cause)
+    return replace(study, as_of=day)
+
+
+def _added(study: Study, like: Patient, ids: Sequence[str], entries: Sequence[Entry]) -> Study:
+    new = (_with_entry(study, replace(like, id=one), entry) for one, entry in zip(ids, entries, strict=True))
+    return study.with_patients((*study.patients, *new))
+
+
+def _with_entry(study: Study, patient: Patient, entry: Entry) -> Patient:
+    return replace(patient, status=entry.status, **{study.outcome.field: entry.value})
 
 
 def change_patient(study: Study, index: int, **changes: Any) -> Study:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from dosefind_gui.design.method import Template
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage import study_file
 from dosefind_gui.storage.cohort_table import cohort_rows
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design
@@ -18,6 +20,7 @@ from dosefind_gui.storage.patient_table import patient_rows
 from dosefind_gui.storage.table import Table, parse_table, write_rows
 from dosefind_gui.storage.text_files import STUDY_SUFFIX, read_text
 from dosefind_gui.study.adoption import exported_design
+from dosefind_gui.study.method_edits import new_study
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.dialogs import ask, attempt, choose_file, propose
 from dosefind_gui.ui.preferences import Preferences
@@ -32,9 +35,9 @@ class Files:
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window, self._session, self._preferences = window, session, preferences
 
-    def new(self) -> None:
+    def new(self, template: Template = TEMPLATES[0]) -> None:
         def create(path: Path) -> None:
-            self._show(study_file.create_study(path, Study.blank(path.stem), "Create the study"), path)
+            self._show(study_file.create_study(path, new_study(path.stem, template), "Create the study"), path)
 
         self._choose_new_study("New study", "New study", create)
 
@@ -76,12 +79,12 @@ class Files:
 
     def export_cohorts(self) -> None:
         study = self._session.record.study
-        rows = cohort_rows(study.elicitation.cohorts, study.elicitation.physicians, study.outcome)
+        rows = cohort_rows(study.elicitation.cohorts, study.elicitation.physicians, study.graded)
         self._export("cohorts", ".csv", _TABLES, lambda path: write_rows(path, rows))
 
     def export_patients(self) -> None:
         study = self._session.record.study
-        rows = patient_rows(study.patients, study.outcome)
+        rows = patient_rows(study.followed_patients, study.outcome)
         self._export("patients", ".csv", _TABLES, lambda path: write_rows(path, rows))
 
     def _open(self, path: Path) -> None:

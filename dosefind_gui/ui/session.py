@@ -1,5 +1,6 @@
 """The open study, as every widget sees it."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -65,14 +66,12 @@ class Session(QObject):
 
     def undo(self) -> None:
         if (action := self.history.undo_action) and not self._preview:
-            self.history.undo()
-            self.changed.emit()
+            self._step(self.history.undo)
             self.announced.emit(f"Undone: {action}")
 
     def redo(self) -> None:
         if (action := self.history.redo_action) and not self._preview:
-            self.history.redo()
-            self.changed.emit()
+            self._step(self.history.redo)
             self.announced.emit(f"Redone: {action}")
 
     def set_what_if(self, on: bool) -> None:
@@ -85,6 +84,14 @@ class Session(QObject):
     def hide_burdens(self, hidden: bool) -> None:
         self.burdens_hidden = hidden
         self.changed.emit()
+
+    def _step(self, move: Callable[[], None]) -> None:
+        """Patients never come or go unseen."""
+        before = self.study
+        move()
+        self.changed.emit()
+        if [patient.id for patient in before.patients] != [patient.id for patient in self.study.patients]:
+            self.wants_page.emit("Trial")
 
     def _drop_scratch(self) -> None:
         if self._scratch:

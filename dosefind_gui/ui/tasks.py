@@ -14,6 +14,7 @@ from dosefind_gui.elicitation.consistency import Comparison, check_consistency
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.repair import Repair, repair_weights
 from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
+from dosefind_gui.figure import Exhibit
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
 from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.ui.jobs import Checkpoint
@@ -25,14 +26,17 @@ class Advice(NamedTuple):
     recommendation: Recommendation
     prior: Portrait | None
     final: bool
+    exhibits: dict[str, dict[str, Exhibit]]
 
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
-    yield Advice(recommend(design, patients, Effort(quick=True, checkpoint=checkpoint)), None, final=False)
-    full = recommend(design, patients, Effort(checkpoint=checkpoint))
-    yield Advice(full, None, final=True)
+    for quick in (True, False)[not design.method.is_slow :]:
+        result = recommend(design, patients, Effort(quick=quick, checkpoint=checkpoint))
+        advice = Advice(result, None, not quick, design.method.exhibits(design, result.portrait))
+        if design.method.is_slow or not patients:
+            yield advice
     if patients:
-        yield Advice(full, next(portray_prior(design, checkpoint)), final=True)
+        yield advice._replace(prior=next(portray_prior(design, checkpoint)))
 
 
 def portray_prior(design: Design, checkpoint: Checkpoint) -> Iterator[Portrait]:
@@ -62,5 +66,6 @@ def suggest(
 
 def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
     """Compile or load the kernels while the user is still choosing a study."""
-    studies = [example.load() for example in EXAMPLES]
-    yield recommend(studies[0].design(), (), Effort(quick=True, checkpoint=checkpoint))
+    for example in EXAMPLES:
+        result = recommend(example.load().design(), (), Effort(quick=True, checkpoint=checkpoint))
+    yield result

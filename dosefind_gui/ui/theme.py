@@ -32,7 +32,7 @@ _PALETTE = {
 _STYLE = """
 QPushButton {{ background: {base}; border: 1px solid {line}; border-radius: 5px; padding: 5px 12px; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; outline: none; }}
-QPushButton:focus {{ background: {selection}; }}
+QPushButton[kind=""]:focus:!checked {{ border-width: 2px; padding: 4px 11px; }}
 QPushButton[kind="primary"], QPushButton:checked {{ background: {accent}; border-color: {accent}; color: {on-accent}; }}
 QPushButton[kind="primary"]:focus, QPushButton:checked:focus {{ border: 2px solid {text}; padding: 4px 11px; }}
 QPushButton[kind="chip"] {{ padding: 2px 7px; border-radius: 9px; }}
@@ -55,6 +55,8 @@ QListWidget#sidebar {{ background: {base}; border: none; border-right: 1px solid
     outline: none; }}
 QListWidget#sidebar::item {{ padding: 0 8px; border-radius: 5px; }}
 QListWidget#sidebar::item:selected {{ background: {selection}; color: {text}; }}
+QCheckBox::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
+QRadioButton::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 7px; }}
 QSplitter::handle {{ background: none; }}
 """
 NORMAL_TYPE, LARGE_TYPE = 10, 13
@@ -66,10 +68,6 @@ def colour(name: str, opacity: float = 1.0) -> QColor:
     found = QColor(_colours[name])
     found.setAlphaF(opacity)
     return found
-
-
-def series(index: int) -> str:
-    return f"series-{index % 8}"
 
 
 def apply_theme(choice: str, large_type: bool) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 
@@ -20,6 +20,7 @@ from dosefind_gui.ui.widgets.text import Text, without_mnemonics
 from dosefind_gui.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
+_TITLE_BAR = 32  # pixels: its real height is not known until the window is shown
 
 
 class MainWindow(QMainWindow):
@@ -47,8 +48,9 @@ class MainWindow(QMainWindow):
         self.session.announced.connect(self.statusBar().showMessage)
         self.session.changed.connect(self._refresh)
         QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
-        apply_style_sheet()
-        self.resize(self.screen().availableSize().boundedTo(self.size().expandedTo(self.workspace.PREFERRED)))
+        self._apply_style_sheet()
+        room = self.screen().availableSize().shrunkBy(QMargins(0, _TITLE_BAR, 0, 0))
+        self.resize(room.boundedTo(self.workspace.PREFERRED))
         self._refresh()
 
     def prepare_sampler(self) -> None:
@@ -116,11 +118,15 @@ class MainWindow(QMainWindow):
 
     def _restyle(self) -> None:
         apply_theme(self._preferences.values.theme, self._preferences.values.large_type)
+        self._apply_style_sheet()
+
+    def _apply_style_sheet(self) -> None:
         apply_style_sheet()
+        self.setFont(QApplication.font())  # or controls fall back on the platform's own size
 
     def _show_manual(self) -> None:
         self._manual = self._manual or Manual(self)
-        self._manual.show_page(self.workspace.current.manual_page if self.session.path else "index.md")
+        self._manual.show_page(self.workspace.current.manual_page() if self.session.path else "index.md")
 
     def _refresh(self) -> None:
         path, history = self.session.path, self.session.history

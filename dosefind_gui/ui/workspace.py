@@ -3,11 +3,10 @@
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
-from dosefind_gui.study.adoption import is_adopted
-from dosefind_gui.ui.panels.design import DesignPanel
+from dosefind_gui.ui.panels.design.panel import DesignPanel
 from dosefind_gui.ui.panels.elicitation.panel import ElicitationPanel
 from dosefind_gui.ui.panels.history import HistoryPanel
-from dosefind_gui.ui.panels.page import Page
+from dosefind_gui.ui.panels.page import Page, next_step
 from dosefind_gui.ui.panels.study.panel import StudyPanel
 from dosefind_gui.ui.panels.trial.panel import TrialPanel
 from dosefind_gui.ui.session import Session
@@ -45,6 +44,7 @@ class Workspace(QWidget):
         self._fit_sidebar()
         self.sidebar.currentRowChanged.connect(self._switch)
         session.wants_page.connect(self.go_to)
+        session.changed.connect(self._offer_panels)
         session.opened.connect(self._go_to_the_work_at_hand)
 
     @property
@@ -56,12 +56,20 @@ class Workspace(QWidget):
         if name not in self.panels:
             self.elicitation.go_to(name)
             name = "Elicitation"
+        if name == "Elicitation" and not self._session.study.method.elicited_with_cohorts:
+            name = "Design"
         self.sidebar.setCurrentRow(list(self.panels).index(name))
         self.current.take_focus()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
             self._fit_sidebar()
+
+    def _offer_panels(self) -> None:
+        hidden = not self._session.study.method.elicited_with_cohorts
+        self.sidebar.setRowHidden(list(self.panels).index("Elicitation"), hidden)
+        if hidden and self.current is self.elicitation:
+            self.go_to("Design")
 
     def _fit_sidebar(self) -> None:
         self.sidebar.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, self.panels)) + 56)
@@ -73,5 +81,5 @@ class Workspace(QWidget):
         self._session.set_what_if(False)  # no other panel may edit the scratch copy
 
     def _go_to_the_work_at_hand(self) -> None:
-        study = self._session.study
-        self.go_to("Study" if study.missing_basics() else "Trial" if is_adopted(study) else "Weights")
+        step = next_step(self._session.study)
+        self.go_to(step[1] if step else "Trial")

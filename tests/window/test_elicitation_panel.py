@@ -47,6 +47,8 @@ def test_a_falling_weight_stays_in_its_cell_until_its_neighbour_makes_room(examp
     example.type("2\n")
     assert "Weights must rise within Fatigue" in sheet.error.text()
     assert (texts(sheet.grid, 2)[11], example.study.elicitation.weights[4]) == ("2 ✕", (0.5, 1))
+    assert sheet.grid.currentIndex().row() == 11  # so that typing again goes to the same level
+    example.press("Down")
     example.type("3\n")
     assert (example.study.elicitation.weights[4], sheet.error.isVisible()) == ((2, 3), False)
 
@@ -69,7 +71,7 @@ def test_a_cohort_by_mouse_alone(example):
     example.click(page.dose.edit.childAt(page.dose.edit.width() - 12, page.dose.edit.height() // 2))
     example.click(page.dose.menu, page.dose.menu.actionGeometry(page.dose.menu.actions()[2]).center())
     example.click(page.add_button)
-    assert texts(page.sheet.grid)[-1] == ["17", "D4, L2+F3, none, none", "▲ Escalate", "300", "2.12"]
+    assert texts(page.sheet.grid)[-1] == ["17", "D4, L2+F3, none, none", "▲ Escalate", "300", "2.13"]
 
 
 def test_completion_finishes_a_code_but_never_picks_between_two(example):
@@ -103,7 +105,7 @@ def test_a_conflict_is_named_and_resolved_by_the_offered_weights(example):
     example.go("Elicitation", "Target")
     page = example.workspace.elicitation.target
     assert "Cohorts 16 and 1 have the same mean burden (3.00)" in page.conflicts.headline.text()
-    assert page.remedy.headline.text().startswith("The smallest change that resolves this moves")
+    assert page.remedy.headline.text().startswith("The smallest change that resolves the conflicts moves")
     example.click(page.apply_button)
     assert page.banner.detail.text().endswith("All answers are in order.")
 
@@ -156,4 +158,4 @@ def test_an_edited_prior_reaches_the_trial_only_when_adopted(example):
     assert example.study.method == before
     example.click(page.adopt_button)
     assert "The trial has 4 patients" in example.answer()
-    assert example.study.method.prior.intercept_mean[2] == 2
+    assert example.study.method.prior.intercept_mean[1] == 2

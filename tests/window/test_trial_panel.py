@@ -1,4 +1,3 @@
-from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
@@ -71,7 +70,8 @@ def test_a_pending_patient_holds_the_dose_until_resolved_in_the_table(example):
 
 def test_the_safety_stop(example):
     example.go("Design")
-    example.choose(example.workspace.design.safety, "Stop if")
+    example.click_tab(example.workspace.design.tabs.tabBar(), "Rules")
+    example.fill(example.workspace.design.rules.form["Safety stop"], "90%\n")
     example.go("Trial")
     entry = example.workspace.trial.entry
     example.fill(entry.outcomes.input, ", ".join(["M4f+D4+L4"] * 4))
@@ -89,7 +89,7 @@ def test_what_if_looks_different_and_never_enters_the_record(example):
     assert trial.banner.headline.text().startswith("What if, not the real trial: Treat the next cohort at ")
     assert trial.advice.result.recommendation.next_dose < 400
     assert texts(trial.patients.sheet.grid, 5) == [""] * 4 + ["what if"] * 4
-    assert "What-if cohorts" in [series.name for series in trial.results.views["Burden"].plot.figure.series]
+    assert "What-if cohorts" in [series.name for series in trial.results.figures.exhibit.plot.figure.series]
     example.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Y")
     assert len(example.study.patients) == 8
     example.type("D4")
@@ -102,11 +102,12 @@ def test_what_if_looks_different_and_never_enters_the_record(example):
 def test_stepping_back_leaves_the_current_dose_on_top(user):
     user.click(user.window.start_page.example_buttons[1])
     trial = user.workspace.trial
+    user.settle()
     user.click_tab(trial.results.tabs, "Table")
     user.choose(trial.results.moment, "After cohort 5")
     user.click(trial.results.earlier)
     user.settle()
-    assert "today's design gave 600 mg/m²" in trial.results.looking_back.headline.text()
+    assert "today's design and data gave 600 mg/m²" in trial.results.looking_back.headline.text()
     assert texts(trial.results.views["Table"].grid, 1)[3:7] == ["4", "4", "3", "4"]
     assert trial.banner.headline.text() == "The trial is complete. The MTD is 700 mg/m²."
 
@@ -132,9 +133,9 @@ def test_a_poorly_converged_fit_shows_no_dose_but_its_diagnostics(example, monke
 
 
 def test_a_plot_has_hover_values_and_exports(example, tmp_path):
-    plot = example.workspace.trial.results.views["Burden"].plot
+    plot = example.workspace.trial.results.figures.exhibit.plot
     estimate = plot.figure.series[0]
-    point = plot.canvas._box.mapViewToScene(QPointF(estimate.x[0], estimate.y[0]))
+    point = plot.canvas.place_of(estimate.x[0], estimate.y[0])
     assert plot.canvas.tip_at(point).startswith("100 mg/m²: 0.69 (90% band")
     for name in ("plot.png", "plot.svg"):
         example.click(plot.export_button)
@@ -154,3 +155,16 @@ def test_cells_are_copied_and_pasted_as_one_step(example):
     assert texts(grid, 4) == ["5", "1", "5", "1"]
     example.press("Ctrl+Z")
     assert texts(grid, 4) == ["5", "1", "1", "0"]
+
+
+def test_undoing_a_cohort_from_another_panel_shows_the_trial(example):
+    example.type("none, none\n")
+    example.go("Study")
+    example.press("Ctrl+Z")
+    assert example.workspace.current is example.workspace.trial and len(example.study.patients) == 4
+
+
+def test_the_history_gives_a_correction_before_and_after(example):
+    example.click_cell(example.workspace.trial.patients.sheet.grid, 0, 2)
+    example.type("500\n")
+    assert example.session.record.entries[-1].action == "Change patient 1: Dose 400 → 500"

@@ -7,41 +7,43 @@ import numpy as np
 
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import CREDIBLE_MASS, Curve, Monitored, Portrait, Sampling
+from dosefind_gui.design.fit import TAILS, Curve, Sampling
 from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.methods.monitoring import monitor
 from dosefind_gui.methods.selection import nearest
 from dosefind_gui.methods.total_burden.burdens import BurdenDraws
 from dosefind_gui.methods.total_burden.curve_kernel import fill_normal_cdf
+from dosefind_gui.methods.total_burden.figures import BurdenPortrait
 from dosefind_gui.methods.total_burden.posterior import SWEEPS_PER_BLOCK
-from dosefind_gui.numerics.convergence import convergence
+from dosefind_gui.wording import plain
 
-_TAILS = [(1 - CREDIBLE_MASS) / 2, (1 + CREDIBLE_MASS) / 2]
-_TRACE_LENGTH = 250
 _UNSEEN = "nobody has had a level this bad, so the model makes the risk look smaller than it may be."
 
 
-def portray(design: Design, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> Portrait:
+def portray(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenPortrait:
     draws = burdens.posterior.draws(burdens.blocks)
     pooled = burdens.values.reshape(len(burdens.x), -1)
-    chosen = nearest(pooled.T, design.method.target_score)
-    names = [toxicity.name for toxicity in design.outcome.toxicities]
-    firsts = np.cumsum((0, *design.outcome.level_counts[:-1]))
+    chosen = nearest(pooled.T, target)
+    names = [toxicity.name for toxicity in design.graded.toxicities]
+    firsts = np.cumsum((0, *design.graded.level_counts[:-1]))
     shares = np.add.reduceat(burdens.weight_steps[:, None] * burdens.risks, firsts)
     estimates = [
-        _monitor(f"{design.method.quantity} at {design.doses.label(dose)}", values)
+        monitor(f"Expected burden at {design.doses.label(dose)}", values)
         for dose, values in zip(design.doses.values, burdens.values, strict=True)
     ]
     parameters = []
-    for column, name in enumerate(_parameter_names(design.outcome)):
+    for column, name in enumerate(_parameter_names(design.graded)):
         checkpoint()
         if name:
-            parameters.append(_monitor(name, draws[:, :, column]))
-    lower, upper = np.quantile(pooled, _TAILS, axis=1)
-    return Portrait(
-        curve=Curve(design.method.quantity, pooled.mean(axis=1), lower, upper),
+            parameters.append(monitor(name, draws[:, :, column]))
+    lower, upper = np.quantile(pooled, TAILS, axis=1)
+    return BurdenPortrait(
+        curve=Curve(design.scale.name, pooled.mean(axis=1), lower, upper),
+        target=target,
+        target_label=f"Target {plain(target)}",
         mtd_probability=np.bincount(chosen, minlength=len(pooled)) / len(chosen),
         shares=dict(zip(names, shares, strict=True)),
-        level_curves=dict(zip(names, _level_curves(design.outcome, burdens, draws), strict=True)),
+        level_curves=dict(zip(names, _level_curves(design.graded, burdens, draws), strict=True)),
         sampling=Sampling(burdens.blocks * SWEEPS_PER_BLOCK, tuple(estimates), tuple(parameters)),
     )
 
@@ -54,9 +56,9 @@ def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: Floats) -> Itera
         latent_mean = sample[:, j] + np.outer(burdens.x, sample[:, count + j])
         curves = []
         for level, label in enumerate(toxicity.levels, start=1):
-            band = np.ascontiguousarray(np.quantile(latent_mean - sample[:, 2 * count + row], _TAILS, axis=1))
+            band = np.ascontiguousarray(np.quantile(latent_mean - sample[:, 2 * count + row], TAILS, axis=1))
             fill_normal_cdf(band.reshape(-1))
-            caveat = _UNSEEN if level > max(worst_seen, 1) else ""
+            caveat = _UNSEEN if burdens.posterior.evidence.levels and level > max(worst_seen, 1) else ""
             curves.append(Curve(label, means[row], band[0], band[1], caveat))
             row += 1
         yield tuple(curves)
@@ -71,9 +73,3 @@ def _parameter_names(outcome: Graded) -> list[str]:
         *(f"Cutpoint: {t.describe(k + 1)}" if k else "" for t in toxicities for k in range(len(t.levels))),
         *(f"Correlation: {a.name} and {b.name}" for a, b in combinations(toxicities, 2)),
     ]
-
-
-def _monitor(name: str, draws: Floats) -> Monitored:
-    result = convergence(draws)
-    trace = draws[:, :: draws.shape[1] // _TRACE_LENGTH].copy()
-    return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, trace)

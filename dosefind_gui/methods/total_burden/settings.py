@@ -1,17 +1,25 @@
 """The settings of a total-burden design."""
 
+from collections.abc import Sequence
 from itertools import pairwise
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from msgspec.structs import replace
 
 from dosefind_gui.design.base import Floats, Record, require, require_finite
-from dosefind_gui.design.design import Design, Method
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import Effort, Fit
-from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.fit import Effort, Fit, Portrait
+from dosefind_gui.design.method import Method, OutcomeKind, Template
+from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.patients import Trials
-from dosefind_gui.wording import counted
+from dosefind_gui.design.rules import SAFE_CONDUCT
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.figure import Axis, Exhibit
+from dosefind_gui.methods.dose_figures import levels_exhibit
+from dosefind_gui.methods.total_burden.figures import BurdenPortrait, shares_exhibit
+from dosefind_gui.wording import counted, listed, plain
 
 _LARGEST_COEFFICIENT = 1e6
 
@@ -40,9 +48,9 @@ class BurdenPrior(Record, frozen=True):
 
 
 class TotalBurden(Method, frozen=True, tag="total-burden"):
-    title: ClassVar[str] = "Total toxicity burden"
-    quantity: ClassVar[str] = "Expected burden"
-    score_name: ClassVar[str] = "Burden"
+    manual_page: ClassVar[str] = "total-burden.md"
+    is_slow: ClassVar[bool] = True
+    elicited_with_cohorts: ClassVar[bool] = True
 
     target: float | None = None
     prior: BurdenPrior | None = None
@@ -52,13 +60,29 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
             require_finite([self.target], "target")
             require(self.target > 0, "The target burden must be above 0.", "target")
 
-    def check(self, doses: Doses, outcome: Graded) -> None:
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        when = (
+            "Use it when several toxicities matter, and some are much worse than others. "
+            "The physicians weigh each level, and their answers on hypothetical cohorts give the target."
+        )
+        conduct = replace(SAFE_CONDUCT, cohort_size=4, max_patients=36, coherence=None)
+        return (Template(cls(), (OutcomeKind.SEVERAL_GRADED,), when, conduct),)
+
+    @property
+    def title(self) -> str:
+        return "Total toxicity burden"
+
+    def check(self, doses: Doses, outcome: Outcome) -> None:
+        require(isinstance(outcome, Graded), "Total burden needs graded toxicities.", "outcome.kind")
+        assert isinstance(outcome, Graded)
         if self.prior is not None:
             given, needed = len(self.prior.slope_mean), len(outcome.toxicities)
             cause = f"Each list has {counted(given, 'value')}, but needs {needed}: one per toxicity."
             require(given == needed, cause, "method.prior")
 
-    def check_ready(self, outcome: Graded) -> None:
+    def check_ready(self, outcome: Outcome) -> None:
+        assert isinstance(outcome, Graded)
         weights = outcome.weights()
         require(self.target is not None, "The design has no target yet. Elicit one first.", "method.target")
         require(self.prior is not None, "The design has no prior yet. Elicit one first.", "method.prior")
@@ -78,10 +102,11 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
         assert self.target is not None
         return self.target
 
-    def scores(self, outcome: Graded, trials: Trials) -> Floats:
+    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+        assert isinstance(outcome, Graded)
         total = np.zeros(trials.dose.shape)
         for toxicity, weights in enumerate(outcome.weights()):
-            total += np.array((0.0, *weights))[trials.levels[:, :, toxicity]]
+            total += np.array((0.0, *weights))[trials.observed[:, :, toxicity]]
         return total
 
     def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
@@ -89,4 +114,50 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
         from dosefind_gui.methods.total_burden.fitting import fit_trials
 
         assert self.prior is not None
-        return fit_trials(design, self.prior.rows, trials, effort)
+        return fit_trials(design, self.target_score, self.prior.rows, trials, effort)
+
+    def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
+        """From no toxicity to the heaviest level in everyone."""
+        outcome, size = design.graded, design.conduct.cohort_size
+        clean = (0,) * len(outcome.toxicities)
+        weighed = sorted((w, j, k) for j, own in enumerate(outcome.weights()) for k, w in enumerate(own, start=1))
+        cohorts: dict[str, Sequence[Any]] = {"No toxicity": [clean] * size}
+        for _, j, level in (weighed[len(weighed) // 2], weighed[-1]):
+            levels = (*clean[:j], level, *clean[j + 1 :])
+            for number in sorted({1, (size + 1) // 2, size}):
+                cohorts[f"{outcome.describe(levels)} in {number} of {size}"] = [levels] * number + [clean] * (
+                    size - number
+                )
+        return cohorts
+
+    def scale(self, outcome: Outcome) -> Scale:
+        return Scale("expected burden", "Burden", self.target or 1.0)
+
+    def score_axis(self, outcome: Outcome) -> Axis:
+        return Axis("Burden", from_zero=True)
+
+    def aim(self, outcome: Outcome) -> str:
+        return f"It seeks the dose whose expected burden is nearest {plain(self.target_score)}."
+
+    def describe(self, design: Design) -> list[str]:
+        assert self.prior is not None
+        sentences = ["The toxicities follow a multivariate ordinal probit model, with a rising line in x for each."]
+        for toxicity, *line in zip(design.graded.toxicities, *self.prior.rows, strict=True):
+            weights = listed(f"{label} {plain(w)}" for label, w in zip(toxicity.levels, toxicity.weights, strict=True))
+            prior = "intercept {:g} (sd {:g}), slope {:g} (sd {:g})".format(*line)
+            sentences.append(f"{toxicity.name}. Weights: {weights}. Prior: {prior}.")
+        return sentences
+
+    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+        estimates, target = portrait.curve.mean, self.target_score
+        estimate = f"expected burden, {design.scale.show(estimates[dose])},"
+        if estimates[0] > target:
+            return f"It is the lowest dose, and even its {estimate} is above the target of {plain(target)}."
+        if estimates[-1] < target:
+            return f"It is the highest dose, and its {estimate} is still below the target of {plain(target)}."
+        return f"Its {estimate} is the nearest to the target of {plain(target)}."
+
+    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
+        assert isinstance(portrait, BurdenPortrait)
+        levels = {name: levels_exhibit(design.doses, curves) for name, curves in portrait.level_curves.items()}
+        return {"By toxicity": {"": shares_exhibit(design, portrait)}, "By level": levels}

@@ -15,8 +15,6 @@ _COLUMNS = [Column("No.", numeric=True), Column("When"), Column("Who"), Column("
 
 
 class HistoryPanel(Page):
-    manual_page = "files.md"
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.grid, self._where = Grid("History"), hint()
@@ -24,6 +22,9 @@ class HistoryPanel(Page):
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return None
+
+    def manual_page(self) -> str:
+        return "files.md"
 
     def refresh(self, study: Study) -> None:
         self._where.setText(f"Saved in {self.session.path}. Entries are only ever added: an undo is an entry too.")

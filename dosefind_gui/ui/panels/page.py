@@ -1,9 +1,9 @@
 """What all pages share: they redraw only while in view, and say what to do first while they cannot work."""
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
+from PySide6.QtWidgets import QLayout, QPushButton, QStackedLayout, QWidget
 
-from dosefind_gui.study.adoption import out_of_date
+from dosefind_gui.study.adoption import is_adopted, out_of_date
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, holder, row
@@ -13,8 +13,6 @@ Obstacle = tuple[str, str]  # what to do first, and the page on which to do it
 
 
 class Page(QWidget):
-    manual_page = "index.md"
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -31,6 +29,9 @@ class Page(QWidget):
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return (missing, "Study") if (missing := study.missing_basics()) else None
+
+    def manual_page(self) -> str:
+        return "index.md"
 
     def refresh(self, study: Study) -> None:
         """Draw the study. Called only while the page is in view and has no obstacle."""
@@ -59,10 +60,42 @@ class OutOfDateNotice(Banner):
 
     def refresh(self, study: Study) -> None:
         sentence = out_of_date(study)
-        self.say(sentence and f"{sentence} The trial still uses what was adopted.", tone="warning")
+        self.say(sentence and f"{sentence} The trial does not use that until you adopt it.", tone="warning")
 
 
 def needs_weights(study: Study) -> Obstacle | None:
     if missing := study.missing_basics():
         return missing, "Study"
     return None if study.elicitation.complete_weights else ("Give every level a weight first.", "Weights")
+
+
+def needs_a_fitting_outcome(study: Study) -> Obstacle | None:
+    if missing := study.missing_basics():
+        return missing, "Study"
+    problem = study.problem()
+    return (problem.cause, "Study") if problem and problem.key.startswith("outcome") else None
+
+
+def next_step(study: Study) -> Obstacle | None:
+    """What has to be done before the trial can run."""
+    if not (problem := study.problem(ready=True)) or needs_a_fitting_outcome(study):
+        return needs_a_fitting_outcome(study)
+    if not study.method.elicited_with_cohorts:
+        return problem.cause, "Design"
+    return problem.cause if is_adopted(
+        study
+    ) else "Elicit the weights, target and prior, then adopt them.", "Elicitation"
+
+
+class NextStepButton(QPushButton):
+    """Leads to the panel where the design can be finished."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._page = ""
+        self.clicked.connect(lambda: session.wants_page.emit(self._page))
+
+    def lead_to(self, step: Obstacle | None) -> None:
+        self._page = step[1] if step else ""
+        self.setText(f"Go to {self._page}")
+        self.setVisible(step is not None)

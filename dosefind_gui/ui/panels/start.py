@@ -6,10 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.ui.files import Files
 from dosefind_gui.ui.preferences import Preferences
-from dosefind_gui.ui.widgets.layout import button, clear, column, holder, row, scrolling
+from dosefind_gui.ui.widgets.layout import Part, button, clear, column, holder, row, scrolling
 from dosefind_gui.ui.widgets.text import Card, Text, heading, hint, tooltip, without_mnemonics
 
 
@@ -25,14 +26,18 @@ class StartPage(QWidget):
             column(row(link, None), hint(example.description), spacing=0)
             for link, example in zip(self.example_buttons, EXAMPLES, strict=True)
         ]
-        recent_card, example_card = Card(), Card()
-        recent_card.setLayout(column(heading("Recent studies"), self._recent, None, margin=16))
-        example_card.setLayout(
-            column(heading("Examples"), *examples, None, hint("Each opens as your own copy."), margin=16)
-        )
-        cards = row(spacing=16)
-        cards.addWidget(recent_card, 1)
-        cards.addWidget(example_card, 1)
+        self.template_buttons = {
+            one.method.title: button(one.method.title, partial(files.new, one), "link") for one in TEMPLATES
+        }
+        templates = column(spacing=0)
+        for template, link in zip(TEMPLATES, self.template_buttons.values(), strict=True):
+            link.setToolTip(tooltip(template.when_to_use))
+            templates.addLayout(row(link, None))
+        left, cards = column(spacing=16), row(spacing=16)
+        left.addWidget(_card(heading("Recent studies"), self._recent), 1)
+        left.addWidget(_card(heading("New study from a template"), templates))
+        cards.addLayout(left, 1)
+        cards.addWidget(_card(heading("Examples, which open as your own copy"), *examples), 1)
         content = holder(
             column(
                 Text("Dosefind", size=2.6, bold=True),
@@ -42,7 +47,7 @@ class StartPage(QWidget):
                 spacing=16,
             )
         )
-        content.setMaximumWidth(980)
+        content.setMaximumWidth(1080)
         centred = row(None, None)
         centred.insertWidget(1, content, 20)
         self.setLayout(column(scrolling(column(None, centred, None, None, margin=20))))
@@ -63,3 +68,9 @@ class StartPage(QWidget):
 
     def _short(self, text: str, width: int = 280) -> str:
         return without_mnemonics(self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, width))
+
+
+def _card(*parts: Part) -> Card:
+    card = Card()
+    card.setLayout(column(*parts, None, margin=14, spacing=6))
+    return card

@@ -2,10 +2,9 @@
 
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.target import Judged, Ordering
-from dosefind_gui.ui.plots.figure import Axis, Figure, Marker, Series, counting_ticks
-from dosefind_gui.ui.plots.posterior_figures import target_rule
+from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
 from dosefind_gui.ui.widgets.decision_picker import DECISION_COLOURS
-from dosefind_gui.wording import fixed
+from dosefind_gui.wording import fixed, plain
 
 _MARKERS: dict[Decision, Marker] = {Decision.ESCALATE: "up", Decision.REPEAT: "circle", Decision.DE_ESCALATE: "down"}
 _BURDEN = Axis("Mean burden", from_zero=True)
@@ -20,7 +19,7 @@ def ordering_figure(ordering: Ordering, target: float | None) -> Figure:
         drawn.append(Series("In conflict", x, y, "error", None, marker="square", marker_size=21, hollow=True))
     ticks = counting_ticks([cohort.label for cohort in ordering.cohorts], most=25)
     x_axis = Axis("Hypothetical cohort, in order of burden", ticks, (0.5, len(placed) + 0.5))
-    return Figure(x_axis, _BURDEN, drawn, [] if target is None else [target_rule(target)])
+    return Figure(x_axis, _BURDEN, drawn, [] if target is None else [Rule(f"Target {plain(target)}", target)])
 
 
 def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:

@@ -1,90 +1,170 @@
-"""Figures that show the trial's patients."""
+"""Figures that every method has."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from datetime import date, timedelta
 from itertools import groupby
 from statistics import fmean
 
+import numpy as np
+
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.fit import Portrait
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Monitored, Portrait
 from dosefind_gui.design.patients import Patient, Status, Trials
-from dosefind_gui.ui.plots.figure import Axis, Figure, Marker, Series, counting_ticks, dose_axis, dose_positions
-from dosefind_gui.ui.plots.posterior_figures import BAND, estimate_series, target_rule
-from dosefind_gui.wording import counted, fixed
+from dosefind_gui.design.questions import Guess
+from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
+from dosefind_gui.wording import counted, plain, rounded
 
 _Point = tuple[float, float, str]
 _STYLES: dict[str, tuple[str, Marker, bool]] = {
-    Status.EVALUATED: ("series-0", "circle", False),
-    Status.PENDING: ("warning", "circle", True),
-    Status.NOT_EVALUABLE: ("muted", "cross", False),
-    "what if": ("what-if", "star", True),
+    "Evaluated": ("series-0", "circle", False),
+    "No DLT": ("series-0", "circle", False),
+    "DLT": ("series-1", "diamond", False),
+    "Pending": ("warning", "circle", True),
+    "Not evaluable": ("muted", "cross", False),
+    "What if": ("what-if", "star", True),
 }
 
 
-def dose_response_figure(result: Recommendation, prior: Portrait | None, imagined: Collection[Patient]) -> Figure:
+def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = ()) -> Figure:
+    doses, x = design.doses, dose_positions(design.doses)
+    drawn, at = [estimate_series(doses, design.scale, portrait.curve, f"Prior, with {BAND}")], []
+    for guess in guesses:
+        at.append(x[doses.index(guess.dose)])
+        drawn.append(Series("", [at[-1]] * 2, [guess.best, guess.high], "series-1", width=1.3))
+    typed, pairs = design.scale.typed, list(zip(at, guesses, strict=True))
+    drawn += _points(
+        "Best guess", [(a, g.best, f"Best guess {typed(g.best)}") for a, g in pairs], "series-1", "diamond"
+    )
+    drawn += _points(
+        "Could be as high as", [(a, g.high, f"Up to {typed(g.high)}") for a, g in pairs], "series-1", "down"
+    )
+    return curve_figure(doses, design.scale, portrait, drawn)
+
+
+def dose_response_figure(result: Recommendation, prior: Portrait | None, imagined: Collection[str]) -> Figure:
+    """`imagined` holds the IDs of what-if patients."""
     design, curve = result.design, result.portrait.curve
-    doses, method, x = design.doses, design.method, dose_positions(design.doses)
+    doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
     name = f"{'What if' if imagined else 'Estimate' if result.patients else 'Prior'}, with {BAND}"
-    drawn = [estimate_series(design, curve, name, "what-if" if imagined else "series-0")]
-    if prior:
-        tips = estimate_series(design, prior.curve, "").tips
-        tips = [f"Prior at {tip}" for tip in tips]
+    drawn = [estimate_series(doses, scale, curve, name, "what-if" if imagined else "series-0")]
+    if prior and prior.curve.name == curve.name:
+        tips = [f"Prior at {tip}" for tip in estimate_series(doses, scale, prior.curve, "").tips]
         drawn.append(
             Series("Prior", x, prior.curve.mean, "series-2", "dotted", marker="square", marker_size=4, tips=tips)
         )
-
-    cohorts: dict[bool, list[_Point]] = {False: [], True: []}
-    evaluated = [(patient, score) for patient, score in _scored(result) if patient.status is Status.EVALUATED]
-    for (label, dose), run in groupby(evaluated, key=lambda pair: (pair[0].cohort, pair[0].dose)):
-        patients, scores = zip(*run, strict=True)
-        tip = (
-            f"Cohort {label} at {doses.label(dose)}: mean {method.score_name.lower()} "
-            f"{fixed(fmean(scores), method.target_score)} in {counted(len(scores), 'patient')}"
-        )
-        cohorts[any(patient in imagined for patient in patients)].append((x[doses.index(dose)], fmean(scores), tip))
-    drawn += _points("Observed cohorts", cohorts[False], "series-1", "diamond")
-    drawn += _points("What-if cohorts", cohorts[True], *_STYLES["what if"])
-
-    chosen = result.best_dose if result.next_dose is None else result.next_dose
-    if chosen is not None:
-        at, name = doses.index(chosen), "MTD" if result.next_dose is None else "Next dose"
+    real, unreal = _observed(result, imagined)
+    drawn += _points("Observed cohorts" if scale.typical else "Observed", real, "series-1", "diamond")
+    drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
+    if result.chosen_dose is not None:
+        at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Next dose"
         drawn.append(
             Series(name, [x[at]], [curve.mean[at]], "text", None, marker="circle", marker_size=17, hollow=True)
         )
-    return Figure(dose_axis(doses), Axis(method.quantity, from_zero=True), drawn, [target_rule(method.target_score)])
+    return curve_figure(doses, scale, result.portrait, drawn)
 
 
-def course_figures(result: Recommendation, imagined: Collection[Patient]) -> tuple[Figure, Figure]:
-    """The dose, and the score, patient by patient."""
+def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[Figure, Figure | None]:
+    """The dose patient by patient, and their scores if those say more than DLT or not."""
     design, patients = result.design, result.patients
-    doses, method, heights = design.doses, design.method, dose_positions(design.doses)
+    doses, heights, axis = design.doses, dose_positions(design.doses), design.method.score_axis(design.outcome)
     given: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    scores: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    for number, (patient, score) in enumerate(_scored(result), start=1):
-        kind, evaluated = "what if" if patient in imagined else patient.status, patient.status is Status.EVALUATED
-        outcome = design.outcome.describe(patient.levels) if evaluated else patient.status.capitalize()
-        tip = f"Patient {patient.id}, cohort {patient.cohort}, {doses.label(patient.dose)}\n{outcome}"
+    scored: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
+    scores = design.method.scores(design.outcome, Trials.of(patients, doses, design.outcome))[0]
+    for number, (patient, score) in enumerate(zip(patients, scores, strict=True), start=1):
+        kind, tip = _kind(design, patient, imagined), _tip(design, patient)
         given[kind].append((number, heights[doses.index(patient.dose)], tip))
-        if evaluated:
-            scores[kind].append((number, score, f"{tip}\n{method.score_name} {fixed(score, method.target_score)}"))
+        if patient.status is Status.EVALUATED and axis:
+            scored[kind].append((number, score, tip + f"\n{axis.label} {plain(rounded(score, 4))}" * axis.from_zero))
 
-    path = [heights[doses.index(patient.dose)] for patient in patients]
-    upper = [Series("", range(1, len(path) + 1), path, "line", width=1.5)]
-    lower = []
+    upper, lower, first = [], [], 1
+    for (_, dose), run in groupby(patients, lambda patient: (patient.cohort, patient.dose)):
+        last = first + len(list(run)) - 1
+        name = "Cohort" if first == 1 else ""
+        upper.append(Series(name, [first - 0.1, last + 0.1], [heights[doses.index(dose)]] * 2, "line", width=5))
+        first = last + 1
     for kind, style in _STYLES.items():
-        upper += _points(kind.capitalize(), given[kind], *style)
-        lower += _points(kind.capitalize(), scores[kind], *style)
+        upper += _points(kind, given[kind], *style)
+        lower += _points(kind, scored[kind], *style)
     if result.next_dose is not None:
-        following = (len(path) + 1, heights[doses.index(result.next_dose)], doses.label(result.next_dose))
+        following = (first, heights[doses.index(result.next_dose)], doses.label(result.next_dose))
         upper += _points("Next dose", [following], "text", "square", hollow=True)
-    x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, len(path) + 1.5))
-    score_axis = Axis(method.score_name, from_zero=True)
-    return Figure(x, dose_axis(doses), upper), Figure(x, score_axis, lower, [target_rule(method.target_score)])
+    x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, first + 0.5))
+    rules = [Rule(result.portrait.target_label, result.portrait.target)] if design.scale.typical else []
+    return Figure(x, dose_axis(doses), upper), Figure(x, axis, lower, rules) if axis else None
 
 
-def _scored(result: Recommendation) -> list[tuple[Patient, float]]:
-    design = result.design
-    scores = design.method.scores(design.outcome, Trials.of(result.patients, design.doses, design.outcome))
-    return list(zip(result.patients, scores[0].tolist(), strict=True))
+def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collection[str]) -> Figure:
+    """A line per patient: in calendar time if everyone has a start date, else from their own start."""
+    design, patients, window = result.design, result.patients, result.design.method.window
+    starts = [patient.start for patient in patients if patient.start]
+    origin = min(starts) if window and starts and len(starts) == len(patients) else None
+    ends: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
+    drawn, latest = [], 1.0
+    for row, patient in enumerate(patients):
+        begin = (patient.start - origin).days if origin and patient.start else 0
+        finished = patient.status is Status.EVALUATED and not patient.had_dlt(design.outcome)
+        time = (window or 1) if finished else min(patient.follow_up or 0, window or np.inf)
+        kind, latest = _kind(design, patient, imagined), max(latest, begin + (window or time))
+        if window:
+            drawn.append(Series("Window" * (not row), [begin, begin + window], [-row] * 2, "line", width=6))
+        drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
+        ends[kind].append((begin + time, -row, _tip(design, patient) + f"\nFollow-up {plain(time)}" * bool(time)))
+    for kind, style in _STYLES.items():
+        drawn += _points(kind, ends[kind], *style)
+    x = Axis("Days from the start" if window else "Periods", limits=(0, latest))
+    if origin and as_of:
+        today = (as_of - origin).days
+        drawn.append(Series(f"As of {as_of}", [today] * 2, [0.6, 0.4 - len(patients)], "text", "dashed", 1.3))
+        days = np.linspace(0, min(max(latest, today), 36_500), 5).round().tolist()
+        x = Axis(
+            "Date", [(day, f"{origin + timedelta(day):%d %b %y}") for day in days], (-0.03 * days[-1], 1.03 * days[-1])
+        )
+    labels = counting_ticks([f"{p.id[:10]}: {design.doses.label(p.dose)}" for p in patients], most=16)
+    y = Axis("Patient", [(1 - at, label) for at, label in labels], (0.4 - max(len(patients), 1), 0.6))
+    return Figure(x, y, drawn)
+
+
+def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
+    chains, length = monitored.trace.shape
+    x = np.linspace(0, sweeps / chains, length)
+    lines = [Series(f"Chain {n + 1}", x, chain, series_colour(n), width=1) for n, chain in enumerate(monitored.trace)]
+    return Figure(Axis("Sweep"), Axis("Value"), lines)
+
+
+def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_Point], list[_Point]]:
+    """The real and the imagined: each cohort's mean, or for a rate each dose's."""
+    design, groups = result.design, dict[tuple[str, float], list[tuple[bool, float]]]()
+    doses, scale = design.doses, design.scale
+    trials = Trials.of(result.patients, doses, design.outcome)
+    values = design.method.observations(design.outcome, trials, result.portrait)[0]
+    for patient, value in zip(result.patients, values, strict=True):
+        if patient.status is Status.EVALUATED:
+            key = (patient.cohort if scale.typical else "", patient.dose)
+            groups.setdefault(key, []).append((patient.id in imagined, value))
+    points: tuple[list[_Point], list[_Point]] = ([], [])
+    for (cohort, dose), members in groups.items():
+        unreal, own = zip(*members, strict=True)
+        size = counted(len(own), "patient")
+        tip = f"Cohort {cohort} at {doses.label(dose)}: mean {scale.show(fmean(own))} in {size}"
+        tip = tip if scale.typical else f"{doses.label(dose)}: {sum(own):.0f} of {size}"
+        points[any(unreal)].append((dose_positions(doses)[doses.index(dose)], fmean(own), tip))
+    return points
+
+
+def _kind(design: Design, patient: Patient, imagined: Collection[str]) -> str:
+    if patient.id in imagined:
+        return "What if"
+    if patient.status is Status.EVALUATED and design.method.needs_dlts:
+        return "DLT" if patient.had_dlt(design.outcome) else "No DLT"
+    return patient.status.capitalize()
+
+
+def _tip(design: Design, patient: Patient) -> str:
+    evaluated = patient.status is Status.EVALUATED
+    outcome = design.outcome.describe(patient.value(design.outcome)) if evaluated else patient.status.capitalize()
+    return f"Patient {patient.id}, cohort {patient.cohort}, {design.doses.label(patient.dose)}\n{outcome}"
 
 
 def _points(name: str, points: list[_Point], colour: str, marker: Marker, hollow: bool = False) -> list[Series]:

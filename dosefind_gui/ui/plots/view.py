@@ -1,19 +1,20 @@
 """Drawing a figure with pyqtgraph, with hover values and export."""
 
 import html
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QMenu, QSizePolicy, QToolTip, QWidget
 
 from dosefind_gui.errors import InputError
+from dosefind_gui.figure import Axis, Figure, Series
 from dosefind_gui.ui.dialogs import choose_file
-from dosefind_gui.ui.plots.figure import Axis, Figure, Series
 from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.layout import button, column
@@ -25,6 +26,9 @@ _EXPORT_SCALE = 3
 
 class Plot(QWidget):
     """The pyqtgraph scene is built when it is first needed, which keeps start-up short."""
+
+    dragged = Signal(int, float, float)  # a handle's index, and where it now is
+    dropped = Signal()
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -43,7 +47,7 @@ class Plot(QWidget):
     @property
     def canvas(self) -> "_Canvas":
         if self._canvas is None:
-            self._canvas = _Canvas()
+            self._canvas = _Canvas(self)
             layout = self.layout()
             assert layout is not None
             layout.addWidget(self._canvas)
@@ -101,9 +105,12 @@ class Plot(QWidget):
 
 
 class _Canvas(pg.GraphicsView):  # type: ignore[misc]
-    def __init__(self) -> None:
+    def __init__(self, owner: Plot) -> None:
         self.figure: Figure | None = None
         super().__init__()
+        self._dragged, self._dropped = owner.dragged, owner.dropped
+        self._held: int | None = None
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setAntialiasing(True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -129,6 +136,8 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         return QSize(300, 170)
 
     def draw(self, figure: Figure) -> None:
+        if self._held is not None and self.figure:  # the axes must not move under the mouse
+            figure = replace(figure, x=self.figure.x, y=self.figure.y)
         self.figure = figure
         self.setBackground(colour("base"))
         self._box.clear()
@@ -140,6 +149,9 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         rules = [Series(rule.name, x_range, [rule.y] * 2, rule.colour, "dashed", 1.3) for rule in figure.rules]
         for series in [*rules, *figure.series]:
             self._add(series)
+        if figure.handles:
+            x, y = zip(*figure.handles, strict=True)
+            self._add(Series("", x, y, "accent", None, marker="circle", marker_size=15))
         self._entries = [series for series in [*figure.series, *rules] if series.name]
         self._legend.arrange(self._entries, self.parentWidget().width() - 80)
 
@@ -160,13 +172,29 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         tips = []
         for series in self.figure.series if self.figure else ():
             for x, y, tip in zip(series.x, series.y, series.tips, strict=False):
-                distance = (self._box.mapViewToScene(QPointF(x, y)) - position).manhattanLength()
-                tips.append((distance, tip))
+                tips.append(((self.place_of(x, y) - position).manhattanLength(), tip))
         distance, tip = min(tips, default=(_HOVER_RADIUS, ""))
         return tip if distance < _HOVER_RADIUS else ""
 
+    def place_of(self, x: float, y: float) -> QPointF:
+        return QPointF(self._box.mapViewToScene(QPointF(x, y)))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._held = self._handle_at(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
+
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            point = self._box.mapSceneToView(event.position())
+            self._dragged.emit(self._held, point.x(), point.y())
+            return
+        over_handle = self._handle_at(event.position()) is not None
+        self.viewport().setCursor(Qt.CursorShape.SizeAllCursor if over_handle else Qt.CursorShape.ArrowCursor)
         QToolTip.showText(event.globalPosition().toPoint(), tooltip(self.tip_at(event.position())), self)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._held is not None:
+            self._held = None
+            self._dropped.emit()
 
     def wheelEvent(self, event: QEvent) -> None:
         event.ignore()
@@ -175,6 +203,11 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         super().resizeEvent(event)
         if self.figure:
             self._legend.arrange(self._entries, self.width() - 80)
+
+    def _handle_at(self, position: QPointF) -> int | None:
+        handles = self.figure.handles if self.figure else ()
+        distances = [(self.place_of(*handle) - position).manhattanLength() for handle in handles]
+        return distances.index(min(distances)) if distances and min(distances) < _HOVER_RADIUS else None
 
     def _set_export_mode(self, on: bool, scale: float) -> None:
         """Pens and markers are sized in pixels, so they have to grow with the picture."""
@@ -188,13 +221,15 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
         values = np.concatenate([np.asarray(part, dtype=float) for part in [*data, [0.0] * spec.from_zero]])
         low, high = spec.limits or ((values.min(), values.max()) if len(values) else (0.0, 1.0))
+        high = 1.0 if spec.from_zero and low == high == 0 else high
         margin = 0.04 * (high - low) or 0.5 * abs(high) or 0.5
         axis, font = self._axes[side], QApplication.font()
-        axis.setPen(colour("line"))
+        axis.setPen(colour("line", float(spec.ticks != ())))
         axis.setTextPen(colour("muted"))
         axis.setTickFont(font)
         axis.label.setFont(font)
         axis.setLabel(html.escape(spec.label), color=colour("text").name())
+        axis.resizeEvent()  # which centres the new label
         axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
         if side == "left":
             axis.setGrid(90)

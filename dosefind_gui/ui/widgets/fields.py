@@ -34,7 +34,16 @@ class LineEdit(QLineEdit):
             if undo or redo:
                 event.ignore()
                 return False
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Tab:
+            self._take_the_only_suggestion()
         return super().event(event)
+
+    def _take_the_only_suggestion(self) -> None:
+        completer = self.completer()
+        popup = completer.popup() if completer else None
+        if popup and popup.isVisible() and completer.completionCount() == 1:
+            self.selectAll()
+            self.insert(completer.currentCompletion())
 
     def suggest(self, texts: Sequence[str], anywhere: bool = False) -> None:
         completer = QCompleter(list(texts), self)
@@ -60,6 +69,12 @@ class Input(QWidget):
     def reset(self, text: str = "") -> None:
         self.edit.setText(text)
         self.complain("")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.error.text():
+            self.reset()
+        else:
+            super().keyPressEvent(event)
 
     def complain(self, problem: str) -> None:
         self.error.say(problem)
@@ -98,7 +113,7 @@ class Field(Input):
         self._session, self._name, self._read, self._write = session, name, read, write
         self._asking = False
         self.edit.editingFinished.connect(self._save)
-        session.changed.connect(self._refresh)
+        session.changed.connect(self.refresh)
         session.opened.connect(self._revert)
         self._revert()
 
@@ -108,7 +123,7 @@ class Field(Input):
         else:
             super().keyPressEvent(event)
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         if not self.edit.isModified() and self.text() != self._read(self._session.study):
             self._revert()
 
@@ -121,8 +136,8 @@ class Field(Input):
         if self._asking or not self.edit.isModified():
             return
         try:
-            result = self._write(self._session.study, self.text().strip())
-            change = result if isinstance(result, Change) else Change(f"Change the {self._name.lower()}", result)
+            before, result = self._read(self._session.study), self._write(self._session.study, self.text().strip())
+            change = result if isinstance(result, Change) else Change(_edit(self._name, before, self.text()), result)
             self._asking = True
             propose(self, self._session, change, lambda made: self._revert())
         except DosefindError as error:
@@ -164,10 +179,10 @@ class Choice(ComboBox, Generic[T]):
         super().__init__(name)
         self._session, self._name, self._options, self._read, self._write = session, name, options, read, write
         self.activated.connect(lambda index: attempt(self, lambda: self._save(index)))
-        session.changed.connect(self._refresh)
-        self._refresh()
+        session.changed.connect(self.refresh)
+        self.refresh()
 
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         options, value = self._options(self._session.study), self._read(self._session.study)
         self.offer(list(options), list(options.values()).index(value) if value in options.values() else -1)
         self.setEnabled(bool(options))
@@ -175,8 +190,12 @@ class Choice(ComboBox, Generic[T]):
     def _save(self, index: int) -> None:
         study = self._session.study
         value = list(self._options(study).values())[index]
-        self._refresh()
+        self.refresh()
         if value != self._read(study):
             result = self._write(study, value)
-            change = result if isinstance(result, Change) else Change(f"Change the {self._name.lower()}", result)
-            propose(self, self._session, change)
+            action = _edit(self._name, self.currentText(), self.itemText(index))
+            propose(self, self._session, result if isinstance(result, Change) else Change(action, result))
+
+
+def _edit(name: str, before: str, after: str) -> str:
+    return f"{name}: {before or 'blank'} → {after.strip() or 'blank'}"

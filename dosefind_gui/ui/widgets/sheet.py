@@ -176,7 +176,8 @@ class _EditableGrid(Grid):
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
-        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache:  # Enter
+        refused = (self.currentIndex().row(), self.currentIndex().column()) in self.cells.held
+        if hint == QAbstractItemDelegate.EndEditHint.SubmitModelCache and not refused:  # Enter
             self._step_down()
 
     def _step_down(self) -> None:
@@ -205,6 +206,7 @@ class Sheet(QWidget):
         self.grid.escaped.connect(self.drop_unsaved)
         self.grid.cells.modelReset.connect(lambda: self.error.say(""))
         session.opened.connect(self.drop_unsaved)
+        session.opened.connect(self.grid.selectionModel().clear)
 
     def drop_unsaved(self) -> None:
         self._hold({}, "")

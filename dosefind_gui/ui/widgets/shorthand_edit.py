@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QCompleter
 
 from dosefind_gui.design.outcomes import Graded
-from dosefind_gui.study.shorthand import shorthand_for
+from dosefind_gui.study.shorthand import notation_for
 from dosefind_gui.ui.widgets.fields import LineEdit
 
 _GAP = "  –  "
@@ -18,7 +18,7 @@ class ShorthandEdit(LineEdit):
 
     def __init__(self, statuses: bool) -> None:
         super().__init__("Outcomes")
-        self.shorthand, self.statuses = shorthand_for(Graded()), statuses
+        self.notation, self.statuses = notation_for(Graded()), statuses
         self._options = QStringListModel(self)
         self._completer = QCompleter(self._options, self)
         self._completer.setWidget(self)
@@ -55,8 +55,8 @@ class ShorthandEdit(LineEdit):
 
     def _offer(self) -> None:
         token = self.text()[self._token_start() : self.cursorPosition()]
-        unfinished = token.strip() and not self.shorthand.is_complete(token)
-        options = self.shorthand.completions(token, self.statuses) if unfinished else []
+        unfinished = token.strip() and not self.notation.is_complete(token)
+        options = self.notation.completions(token, self.statuses) if unfinished else []
         self._options.setStringList([f"{code}{_GAP}{meaning}" for code, meaning in options])
         if options:
             self._completer.complete()

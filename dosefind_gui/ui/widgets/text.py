@@ -63,8 +63,8 @@ class Text(QLabel):
             self.setPalette(palette)
 
 
-def heading(text: str) -> Text:
-    return Text(text, size=1.1, bold=True)
+def heading(text: str, wrap: bool = True) -> Text:
+    return Text(text, size=1.1, bold=True, wrap=wrap)
 
 
 def hint(text: str = "") -> Text:

@@ -7,11 +7,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from dosefind_gui.figure import series_colour
 from dosefind_gui.study.elicitation_edits import all_levels, set_weights
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.theme import colour, series
+from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.text import tooltip
 from dosefind_gui.wording import plain, rounded
 
@@ -47,7 +48,7 @@ class WeightScale(QWidget):
         session.changed.connect(self.update)
 
     def minimumSizeHint(self) -> QSize:
-        counts, metrics = self._session.study.outcome.level_counts, self.fontMetrics()
+        counts, metrics = self._session.study.graded.level_counts, self.fontMetrics()
         width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (8 if self._compact else 13)
         return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
 
@@ -57,10 +58,10 @@ class WeightScale(QWidget):
 
     def handles(self) -> dict[Level, Handle]:
         study, area, metrics = self._session.study, self._area(), self.fontMetrics()
-        width, handles = area.width() / max(len(study.outcome.toxicities), 1), {}
-        for j, toxicity in enumerate(study.outcome.toxicities):
+        width, handles = area.width() / max(len(study.graded.toxicities), 1), {}
+        for j, toxicity in enumerate(study.graded.toxicities):
             x, floor, waiting = area.left() + j * width + 2 * _RADIUS, area.bottom() + metrics.height(), 0
-            names = shorthand_for(study.outcome).codes[j] if self._compact else toxicity.levels
+            names = shorthand_for(study.graded).codes[j] if self._compact else toxicity.levels
             room = QRectF(x + _RADIUS + 5, 0, width - 2 * _RADIUS - 10, 2 * metrics.height())
             for level, (name, weight) in enumerate(zip(names, study.elicitation.weights[j], strict=True), start=1):
                 if weight is None:
@@ -88,15 +89,19 @@ class WeightScale(QWidget):
             painter.setBrush(colour("base"))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 7, 7)
             self._paint_scale(painter)
-            for (j, level), handle in self.handles().items():
+            handles = self.handles()
+            if self.hasFocus() and (current := handles.get(self._current)) and current.weighed:
+                painter.setPen(QPen(colour("accent"), 1, Qt.PenStyle.DashLine))
+                painter.drawLine(
+                    QPointF(_AXIS_WIDTH, current.centre.y()), QPointF(self.width() - 8, current.centre.y())
+                )
+            for (j, level), handle in handles.items():
                 active = (j, level) == self._current and self.hasFocus()
-                if active and handle.weighed:
-                    painter.setPen(QPen(colour("accent"), 1, Qt.PenStyle.DashLine))
-                    painter.drawLine(
-                        QPointF(_AXIS_WIDTH, handle.centre.y()), QPointF(self.width() - 8, handle.centre.y())
-                    )
-                painter.setPen(QPen(colour("text" if active else series(j)), 2))
-                painter.setBrush(colour(series(j) if handle.weighed else "base"))
+                if handle.weighed:  # so that the guide line does not strike through the label
+                    words = painter.boundingRect(handle.label_area, _WRAPPED, handle.label)
+                    painter.fillRect(words.adjusted(-1, 1, 2, -1), colour("base"))
+                painter.setPen(QPen(colour("text" if active else series_colour(j)), 2))
+                painter.setBrush(colour(series_colour(j) if handle.weighed else "base"))
                 painter.drawEllipse(handle.centre, _RADIUS, _RADIUS)
                 painter.setPen(colour("text" if handle.weighed else "muted"))
                 painter.drawText(handle.label_area, _WRAPPED | Qt.TextFlag.TextDontClip, handle.label)
@@ -114,7 +119,7 @@ class WeightScale(QWidget):
             weight = (area.bottom() - event.position().y() - self._grip) / area.height() * self._top()
             self._move_to(round(min(weight, self._top()) / self._step()) * self._step())
         else:
-            level, toxicities = self._level_at(event.position()), self._session.study.outcome.toxicities
+            level, toxicities = self._level_at(event.position()), self._session.study.graded.toxicities
             self.setCursor(Qt.CursorShape.SizeVerCursor if level else Qt.CursorShape.ArrowCursor)
             self.setToolTip(tooltip(toxicities[level[0]].describe(level[1])) if level else "")
 
@@ -153,7 +158,7 @@ class WeightScale(QWidget):
     def _save(self) -> None:
         (j, level), study = self._current, self._session.study
         weight = plain(study.elicitation.weights[j][level - 1] or 0)
-        action = f"Weigh {study.outcome.toxicities[j].describe(level)} at {weight}"
+        action = f"Weigh {study.graded.toxicities[j].describe(level)} at {weight}"
         attempt(self, lambda: self._session.commit(action, study))
 
     def _level_at(self, point: QPointF) -> Level | None:
@@ -178,11 +183,11 @@ class WeightScale(QWidget):
     def _area(self) -> QRectF:
         line = self.fontMetrics().height()
         return QRectF(self.rect()).adjusted(
-            _AXIS_WIDTH, (2.6 if self._compact else 3.2) * line, -6, -line - self._tray()
+            _AXIS_WIDTH, (2.6 if self._compact else 3.2) * line, -line, -line - self._tray()
         )
 
     def _paint_scale(self, painter: QPainter) -> None:
-        area, metrics, toxicities = self._area(), self.fontMetrics(), self._session.study.outcome.toxicities
+        area, metrics, toxicities = self._area(), self.fontMetrics(), self._session.study.graded.toxicities
         line, top = metrics.height(), self._top()
         tick = next(self._step() * size for size in (5, 10, 20, 50) if top / (self._step() * size) <= 12)
         for number in range(int(top / tick + 1e-9) + 1):
@@ -197,7 +202,7 @@ class WeightScale(QWidget):
         width = area.width() / max(len(toxicities), 1)
         for j, toxicity in enumerate(toxicities):
             x = area.left() + j * width + 2 * _RADIUS
-            painter.setPen(QPen(colour(series(j), 0.45), 3))
+            painter.setPen(QPen(colour(series_colour(j), 0.45), 3))
             painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
             painter.setPen(colour("text"))
             whole = max(map(metrics.horizontalAdvance, toxicity.name.split())) < width - 4 and not self._compact

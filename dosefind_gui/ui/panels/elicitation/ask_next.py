@@ -41,13 +41,13 @@ class AskNextPage(Page):
         assert weights is not None
         clear(self._checks)
         self.checks = []
-        for check in check_coverage(study.outcome, weights, cohorts):
+        for check in check_coverage(study.graded, weights, cohorts):
             mark = Text("✓" if check.met else "!", "good" if check.met else "warning", bold=True, wrap=False)
             mark.setFixedWidth(self.fontMetrics().height())
             self.checks.append(Text(check.text, "muted" if check.met else "text"))
             self._checks.addWidget(holder(row(column(mark, None), self.checks[-1])))
         self._skipped = 0
-        self.suggestions.request(study.outcome, weights, cohorts, study.conduct.cohort_size)
+        self.suggestions.request(study.graded, weights, cohorts, study.conduct.cohort_size)
         self._show_suggestion()
 
     def _current(self) -> Suggestion | None:
@@ -57,7 +57,7 @@ class AskNextPage(Page):
     def _show_suggestion(self) -> None:
         if not self.isVisible():
             return
-        suggestion, outcome = self._current(), self.session.study.outcome
+        suggestion, outcome = self._current(), self.session.study.graded
         for made in (self.ask_button, self.another_button):
             made.setEnabled(suggestion is not None)
         self.cards.show_lines([(outcome.describe(levels), "") for levels in suggestion.patients] if suggestion else [])

@@ -12,7 +12,8 @@ from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.errors import located
 from dosefind_gui.storage.imports import import_cohorts, pasted_table
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
-from dosefind_gui.study.shorthand import Entry, shorthand_for
+from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.panels.elicitation.projector import Projector
 from dosefind_gui.ui.panels.page import Page
@@ -57,6 +58,7 @@ class CohortsPage(Page):
             Text("Which dose would most likely give these outcomes?"),
             row(self.dose, column(self.add_button, None)),
             hint("Enter moves on, and adds the cohort at the end. Decision and dose can be left for later."),
+            self.outcomes.readback,
             None,
         )
         actions = Flow(across=8)
@@ -77,13 +79,13 @@ class CohortsPage(Page):
     def ask_about(self, patients: Sequence[Levels]) -> None:
         self.session.wants_page.emit("Cohorts")
         self.outcomes.edit.selectAll()
-        self.outcomes.edit.insert(self.outcomes.edit.shorthand.write(map(Entry, patients)))
+        self.outcomes.edit.insert(self.outcomes.edit.notation.write(map(Entry, patients)))
         self.decision.setFocus()
 
     def refresh(self, study: Study) -> None:
         cohorts, hidden = study.elicitation.cohorts, self.session.burdens_hidden
         weights = None if hidden else study.elicitation.complete_weights
-        self.outcomes.offer(study.outcome, weights)
+        self.outcomes.offer(study.require_doses(), study.graded, weights)
         self.dose.offer(study.require_doses())
         self.hide_burdens.setChecked(hidden)
         self._title.setText(counted(len(cohorts), "cohort") if cohorts else "No cohorts yet")
@@ -107,7 +109,7 @@ class CohortsPage(Page):
         study, index = self.session.study, self.sheet.grid.currentIndex().row()
         if 0 <= index < len(study.elicitation.cohorts):
             cohort = study.elicitation.cohorts[index]
-            words = "; ".join(map(study.outcome.describe, cohort.patients))
+            words = "; ".join(map(study.graded.describe, cohort.patients))
             self._in_words.say(f"Cohort {cohort.label}: {words}. {cohort.note}")
         else:
             self._in_words.say("Range from no toxicity to very toxic. “What to ask next” suggests cohorts.")
@@ -120,7 +122,7 @@ class CohortsPage(Page):
     def _add(self) -> None:
         study = self.session.study
         with suppress(RefusedError):
-            patients = [entry.levels for entry in self.outcomes.entries()]
+            patients = [entry.value for entry in self.outcomes.entries()]
             with self.dose.blamed():
                 dose = study.require_doses().parse(self.dose.text()) if self.dose.text().strip() else None
             with self.outcomes.input.blamed():
@@ -147,8 +149,8 @@ class CohortsPage(Page):
 
 
 def outcomes_cell(study: Study, cohort: HypotheticalCohort) -> Cell:
-    text = shorthand_for(study.outcome).write(map(Entry, cohort.patients))
-    return Cell(text, tip="\n".join(map(study.outcome.describe, cohort.patients)))
+    text = shorthand_for(study.graded).write(map(Entry, cohort.patients))
+    return Cell(text, tip="\n".join(map(study.graded.describe, cohort.patients)))
 
 
 def consensus_cell(cohort: HypotheticalCohort) -> Cell:
@@ -165,10 +167,11 @@ def _write(study: Study, typed: Edits) -> Change:
         label = labels[index] = study.elicitation.cohorts[index].label
         with located(f"Cohort {label}"):
             if column_index == 1:
-                entries = shorthand_for(study.outcome).read(text)
-                study = change_cohort(study, index, patients=tuple(entry.levels for entry in entries))
+                entries = shorthand_for(study.graded).read(text)
+                study = change_cohort(study, index, patients=tuple(entry.value for entry in entries))
             elif column_index == 2:
                 study = change_cohort(study, index, agreed=Decision.parse(text))
             else:
                 study = change_cohort(study, index, dose=study.require_doses().parse(text) if text else None)
-    return Change(f"Change hypothetical {named('cohort', labels.values())}", study)
+    detail = f": {_COLUMNS[column_index].title.lower()} → {text or 'blank'}" if len(typed) == 1 else ""
+    return Change(f"Change hypothetical {named('cohort', labels.values())}{detail}", study)

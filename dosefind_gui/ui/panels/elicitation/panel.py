@@ -15,8 +15,6 @@ from dosefind_gui.ui.widgets.layout import column
 
 
 class ElicitationPanel(Page):
-    manual_page = "elicitation.md"
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.weights = WeightsPage(session)
@@ -47,6 +45,9 @@ class ElicitationPanel(Page):
 
     def take_focus(self) -> None:
         list(self.pages.values())[self.tabs.currentIndex()].take_focus()
+
+    def manual_page(self) -> str:
+        return "elicitation.md"
 
     def refresh(self, study: Study) -> None:
         # From the saved study: a notice that came and went during a drag would move the scale under the mouse.

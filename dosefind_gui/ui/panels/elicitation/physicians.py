@@ -131,7 +131,9 @@ def _write_answers(study: Study, typed: Edits) -> Change:
             if is_consensus
             else edits.set_answer(study, index, physician, answer)
         )
-    return Change(f"Record answers to {named('cohort', labels.values())}", study)
+    who = "the group" if is_consensus else study.elicitation.physicians[physician]
+    detail = f": {who} says {answer or 'nothing'}" if len(typed) == 1 else ""
+    return Change(f"Record answers to {named('cohort', labels.values())}{detail}", study)
 
 
 def _rename(study: Study, typed: Edits) -> Change:

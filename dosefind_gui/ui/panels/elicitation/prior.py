@@ -8,14 +8,21 @@ from dosefind_gui.elicitation.consistency import Comparison
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
-from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, standing_prior
+from dosefind_gui.study.adoption import (
+    adopt,
+    adopted,
+    given_prior,
+    is_adopted,
+    out_of_date,
+    proposed_target,
+    standing_prior,
+)
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
-from dosefind_gui.ui.plots.figure import Axis, Figure, dose_axis
-from dosefind_gui.ui.plots.posterior_figures import BAND, estimate_series, levels_figure, target_rule
+from dosefind_gui.ui.plots.trial_figures import prior_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text
@@ -28,13 +35,13 @@ from dosefind_gui.wording import counted, fixed, named, parse_number, plain
 
 _PRIOR = [
     Column("Toxicity", stretch=True),
-    *(Column(title, editable=True, numeric=True) for title in ("Intercept", "its sd", "Slope", "its sd")),
+    *(Column(title, editable=True, numeric=True) for title in ("Intercept", "Intercept sd", "Slope", "Slope sd")),
 ]
 _CHECK = [
     Column("Cohort"),
     Column("Physicians"),
     Column("Model"),
-    Column("Burden", numeric=True),
+    Column("Expected burden", numeric=True),
     Column("", stretch=True),
 ]
 _NEUTRAL = (0.0, 1.0, 0.5, 1.0)  # what a cell starts from when a prior is typed without cohorts
@@ -82,7 +89,7 @@ class PriorPage(Page):
         self._source.setText(_source(study))
         rows = [
             [toxicity.name, *([plain(values[j]) for values in prior.rows] if prior else [""] * len(_NEUTRAL))]
-            for j, toxicity in enumerate(study.outcome.toxicities)
+            for j, toxicity in enumerate(study.graded.toxicities)
         ]
         self.sheet.grid.load(_PRIOR, rows)
         self.sheet.grid.fit_rows(6)
@@ -100,7 +107,7 @@ class PriorPage(Page):
         else:
             self.curves.cancel()
             self.check.cancel()
-        self.shown.offer(["Expected burden", *(toxicity.name for toxicity in study.outcome.toxicities)])
+        self.shown.offer(["Expected burden", *(toxicity.name for toxicity in study.graded.toxicities)])
         self._draw_curves()
         self._show_check()
 
@@ -111,7 +118,7 @@ class PriorPage(Page):
         if standing_prior(study):
             self.derivation.cancel()
         else:
-            unweighted = Graded(tuple(replace(toxicity, weights=None) for toxicity in study.outcome.toxicities))
+            unweighted = Graded(tuple(replace(toxicity, weights=None) for toxicity in study.graded.toxicities))
             self.derivation.request(study.require_doses(), unweighted, study.elicitation.cohorts)
 
     def _show_state(self, study: Study, problem: str) -> None:
@@ -120,14 +127,14 @@ class PriorPage(Page):
         self.adopt_button.setEnabled(self._design is not None)
         self._to_trial.setVisible(current)
         if current:
-            target = plain(study.method.target_score)
+            target = plain(adopted(study).target_score)
             self.banner.say(f"Adopted, with a target of {target}.", "The trial uses this elicitation.", "good")
         elif problem:
             self.banner.say("Not ready to adopt.", problem, "warning")
         elif self._design is None:
             self.banner.say("Deriving the prior from the cohorts…", "This takes a moment.", "muted")
         else:
-            target, stale = plain(self._design.method.target_score), out_of_date(study)
+            target, stale = plain(proposed_target(study) or 0), out_of_date(study)
             detail = stale or "The trial uses none of this until you adopt it."
             self.banner.say(f"Ready to adopt, with a target of {target}.", detail, "warning" if stale else "accent")
 
@@ -139,15 +146,13 @@ class PriorPage(Page):
             return
         self._veil.cover("")
         if index:
-            self.plot.draw(levels_figure(design.doses, list(portrait.level_curves.values())[index - 1], caveats=False))
+            self.plot.draw(list(design.method.exhibits(design, portrait)["By level"].values())[index - 1].figure)
         else:
-            curve = estimate_series(design, portrait.curve, f"Prior, with {BAND}")
-            y, rule = Axis(design.method.quantity, from_zero=True), target_rule(design.method.target_score)
-            self.plot.draw(Figure(dose_axis(design.doses), y, [curve], [rule]))
+            self.plot.draw(prior_figure(design, portrait))
 
     def _show_check(self) -> None:
         design, results = self._design, self.check.result or ()
-        scale = design.method.target_score if design else 1
+        scale = design.scale.typical or 1 if design else 1
         ordered = sorted(results, key=lambda comparison: comparison.agrees)
         self.comparisons.load(_CHECK, [_comparison_row(comparison, scale) for comparison in ordered])
         if design is None or not (results or self.check.running):
@@ -160,7 +165,7 @@ class PriorPage(Page):
             self.verdict.say(f"The model agrees on {agreed}, each taken as the first at {start}.", "text")
 
     def _write(self, study: Study, typed: Edits) -> Change:
-        prior, toxicities = self._prior(), study.outcome.toxicities
+        prior, toxicities = self._prior(), study.graded.toxicities
         if prior is None and self.derivation.running:
             raise InputError("The prior is still being derived.")
         rows = [list(values) for values in prior.rows] if prior else [[value] * len(toxicities) for value in _NEUTRAL]
@@ -168,7 +173,12 @@ class PriorPage(Page):
             with located(toxicities[j].name):
                 rows[column_index - 1][j] = parse_number(text)
                 prior = BurdenPrior(*map(tuple, rows))
-        return Change("Edit the prior", study.with_elicitation(edited_prior=prior))
+        return Change(
+            f"Edit the prior of {toxicities[j].name}: {_PRIOR[column_index].title.lower()} → {text}"
+            if len(typed) == 1
+            else "Edit the prior",
+            study.with_elicitation(edited_prior=prior),
+        )
 
     def _reset(self) -> None:
         self.session.commit("Discard the edits to the prior", self.session.study.with_elicitation(edited_prior=None))
@@ -178,19 +188,19 @@ class PriorPage(Page):
         if prior is None:
             return
         result = adopt(study, prior)
-        conflicts = order_cohorts(study.elicitation.cohorts, result.outcome.weights()).conflicts
+        conflicts = order_cohorts(study.elicitation.cohorts, result.graded.weights()).conflicts
         clashing = dict.fromkeys(cohort.label for pair in conflicts for cohort in (pair.milder, pair.harsher))
         effects = [f"The answers for {named('cohort', clashing)} still conflict."] if conflicts else []
         if study.patients:
             treated = counted(len(study.patients), "patient")
             effects.append(f"The trial has {treated}. Its recommendation will be worked out anew, and may change.")
-        action = f"Adopt the weights, the prior and a target of {plain(result.method.target_score)}"
+        action = f"Adopt the weights, the prior and a target of {plain(adopted(result).target_score)}"
         propose(self, self.session, Change(action, result, tuple(effects)))
 
 
 def _source(study: Study) -> str:
     if study.elicitation.edited_prior:
-        return "Edited by you. It no longer follows the cohorts."
+        return "Edited by you, so it no longer follows the cohorts. Slopes are truncated at 0: curves always rise."
     if given_prior(study):
         return "From the design. Type over a value to change it."
     return "Derived from the cohorts, to weigh as much as one. Type over a value to change it."

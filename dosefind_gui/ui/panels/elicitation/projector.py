@@ -144,7 +144,7 @@ class Projector(QDialog):
         self.title.setText(f"Hypothetical cohort {cohort.label}")
         self.mean.say(f"Mean burden {plain(rounded(cohort.mean_burden(weights)))}" if weights else "")
         remarks = [f"burden {plain(rounded(burden(weights, own), 4))}" if weights else "" for own in cohort.patients]
-        self.cards.show_lines(list(zip(map(study.outcome.describe, cohort.patients), remarks, strict=True)))
+        self.cards.show_lines(list(zip(map(study.graded.describe, cohort.patients), remarks, strict=True)))
         self.respondent.offer(["the group", *physicians])
         for widget in (self._answers_of, self.respondent):
             widget.setVisible(bool(physicians))

@@ -40,7 +40,7 @@ class TargetPage(Page):
         self.repair = Job(self, tasks.repair)
         self.repair.changed.connect(self.redraw)
         # The banner stands on the right: as its text changes, it must not move the scale under the mouse.
-        results = column(self.banner, self.plot, self.conflicts, self.remedy)
+        results = column(self.banner, self.remedy, self.plot, self.conflicts)
         self.set_content(column(side_by_side(column(self.scale, self._more), results, 0.4)))
 
     def obstacle(self, study: Study) -> Obstacle | None:
@@ -92,7 +92,11 @@ def _verdict(study: Study, ordering: Ordering, target: float | None) -> tuple[st
     if ordering.conflicts:
         order = f" But {counted(len(ordering.conflicts), 'pair of answers conflicts', 'pairs of answers conflict')}."
     tone = "warning" if ordering.conflicts else "accent"
-    return f"The target burden is {plain(target)}.", source + order, tone
+    return (
+        f"The target burden is {plain(target) if study.elicitation.typed_target else fixed(target, target)}.",
+        source + order,
+        tone,
+    )
 
 
 def _describe(study: Study, repair: Repair) -> str:
@@ -100,8 +104,8 @@ def _describe(study: Study, repair: Repair) -> str:
         blame = "; and ".join(f"one of {named('cohort', group)}" for group in repair.irreconcilable)
         return f"No weights can put these answers in order. Ask again: the answer has to change for {blame}."
     moves = [
-        f"{study.outcome.toxicities[j].describe(level)} from {plain(old or 0)} to {plain(new)}"
+        f"{study.graded.toxicities[j].describe(level)} from {plain(old or 0)} to {plain(new)}"
         for j, level in all_levels(study)
         if (new := repair.weights[j][level - 1]) != (old := study.elicitation.weights[j][level - 1])
     ]
-    return f"The smallest change that resolves this moves {listed(moves, most=len(moves))}."
+    return f"The smallest change that resolves the conflicts moves {listed(moves, most=len(moves))}."

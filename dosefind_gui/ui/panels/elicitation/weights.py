@@ -14,7 +14,7 @@ from dosefind_gui.ui.widgets.text import Banner, Text, hint
 from dosefind_gui.ui.widgets.weight_scale import WeightScale
 from dosefind_gui.wording import counted, parse_number, plain
 
-_COLUMNS = [Column("Toxicity"), Column("Level"), Column("Weight", editable=True, numeric=True)]
+_COLUMNS = [Column("Toxicity"), Column("Level", stretch=True), Column("Weight", editable=True, numeric=True)]
 
 
 class WeightsPage(Page):
@@ -40,7 +40,7 @@ class WeightsPage(Page):
         grid.setCurrentIndex(grid.cells.index(max(grid.currentIndex().row(), 0), len(_COLUMNS) - 1))
 
     def refresh(self, study: Study) -> None:
-        toxicities, rows, missing = study.outcome.toxicities, [], 0
+        toxicities, rows, missing = study.graded.toxicities, [], 0
         for j, level in all_levels(study):
             weight = study.elicitation.weights[j][level - 1]
             missing += weight is None
@@ -62,7 +62,7 @@ class WeightsPage(Page):
 
 def _describe_tie(study: Study) -> str:
     for j, level in equal_weights(study):
-        toxicity = study.outcome.toxicities[j]
+        toxicity = study.graded.toxicities[j]
         below = toxicity.label(level - 1) if level > 1 else "no toxicity"
         return f"{toxicity.describe(level)} weighs the same as {below}. Merge them, or move one."
     return ""
@@ -72,7 +72,7 @@ def _write(study: Study, typed: Edits) -> Change:
     weights, action = {}, ""
     for (index, _), text in typed.items():
         j, level = all_levels(study)[index]
-        name = study.outcome.toxicities[j].describe(level)
+        name = study.graded.toxicities[j].describe(level)
         with located(name):
             weights[j, level] = parse_number(text) if text else None
         action = f"Weigh {name} at {text}" if text else f"Clear the weight of {name}"

@@ -6,22 +6,26 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.panels.page import Obstacle, Page
 from dosefind_gui.ui.panels.study.toxicities import ToxicityEditor
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Choice, Field
-from dosefind_gui.ui.widgets.layout import Folded, button, column, form, row, side_by_side
+from dosefind_gui.ui.widgets.layout import Folded, button, column, form, holder, row, side_by_side
+from dosefind_gui.ui.widgets.outcome_choice import outcome_choice
 from dosefind_gui.ui.widgets.text import heading, hint
 from dosefind_gui.wording import counted, parse_whole_number, plain
 
 _UNITS = ("mg", "mg/m²", "mg/kg", "µg", "µg/kg", "Gy", "IU", "cells/kg")
+_NOTES: dict[type, str] = {
+    Binary: "Each patient either has a dose-limiting toxicity (DLT), as the protocol defines it, or has none.",
+    Continuous: "Each patient gives one number, and more is worse. For a fall, as in a blood count, enter its size.",
+}
 
 
 class StudyPanel(Page):
-    manual_page = "study.md"
-
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.title = Field(session, "Title", lambda study: study.title, lambda study, text: replace(study, title=text))
@@ -57,7 +61,11 @@ class StudyPanel(Page):
         self.scale = Choice[Any](session, "Dose scale", _scales, _scale, set_scale)
         self._summary, self._scale_note = hint(), hint()
         self.toxicities = ToxicityEditor(session)
-        self._onward = button("Next: elicit the weights ›", lambda: session.wants_page.emit("Weights"))
+        self.outcome = outcome_choice(session)
+        self.measured, self.measured_unit = _measurement_field(session, "name"), _measurement_field(session, "unit")
+        self._measurement = holder(form({"What is measured": self.measured, "Its unit": self.measured_unit}))
+        self._outcome_note = hint()
+        self._onward = button("", lambda: session.wants_page.emit(_next_panel(session.study)))
         fields = {
             "Title": self.title,
             "Doses": self.doses,
@@ -68,7 +76,17 @@ class StudyPanel(Page):
         }
         more = Folded("The model's dose scale", column(self.scale, self._scale_note))
         basics = column(heading("Study"), form(fields), self._summary, more, None, row(self._onward, None), spacing=10)
-        self.set_content(column(side_by_side(basics, self.toxicities, 0.44)))
+        observed = column(
+            row(heading("Outcome", wrap=False), self.outcome, None),
+            self._measurement,
+            self._outcome_note,
+            self.toxicities,
+            None,
+            spacing=10,
+        )
+        observed.setStretchFactor(self.toxicities, 1000)
+        self.outcome.setMinimumContentsLength(24)
+        self.set_content(column(side_by_side(basics, observed, 0.44)))
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return None
@@ -76,11 +94,30 @@ class StudyPanel(Page):
     def take_focus(self) -> None:
         (self.title if self.session.study.doses else self.doses).setFocus()
 
+    def manual_page(self) -> str:
+        return "study.md"
+
     def refresh(self, study: Study) -> None:
         self.toxicities.refresh(study)
+        self.toxicities.setVisible(study.ungraded is None)
+        self._measurement.setVisible(isinstance(study.ungraded, Continuous))
+        self._outcome_note.say(_NOTES.get(type(study.ungraded), ""))
+        self._onward.setText(f"Next: {_next_panel(study)} ›")
         self._onward.setEnabled(not study.missing_basics())
-        self._summary.setText(_summary(study) if study.doses else "Start with the doses, then add the toxicities.")
+        self._summary.setText(_summary(study) if study.doses else "Start with the doses, then say what is observed.")
         self._scale_note.setText(_describe_scale(study.doses) if study.doses else "")
+
+
+def _next_panel(study: Study) -> str:
+    return "Elicitation" if study.method.elicited_with_cohorts else "Design"
+
+
+def _measurement_field(session: Session, key: str) -> Field:
+    def write(study: Study, text: str) -> Study:
+        return replace(study, ungraded=replace(study.ungraded or Continuous(), **{key: text}))
+
+    example = "such as QTc change" if key == "name" else "such as ms"
+    return Field(session, f"The measurement's {key}", lambda study: getattr(study.ungraded, key, ""), write, example)
 
 
 def _set_unit(study: Study, unit: str) -> Study:

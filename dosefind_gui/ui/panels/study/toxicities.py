@@ -19,8 +19,8 @@ from dosefind_gui.ui.widgets.fields import Input, RefusedError
 from dosefind_gui.ui.widgets.layout import Flow, button, column, form, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
-from dosefind_gui.ui.widgets.text import heading, hint
-from dosefind_gui.wording import counted, quoted
+from dosefind_gui.ui.widgets.text import hint
+from dosefind_gui.wording import counted, folded, quoted
 
 _COLUMNS = [Column("Toxicity", True), Column("Level", True, stretch=True), Column("Shorthand"), Column("In use")]
 _Action = Callable[[Study, int, int], Change | dict[str, Change]]
@@ -33,7 +33,7 @@ class ToxicityEditor(QWidget):
         self.name = Input("Toxicity", "Such as Neutropenia; or a listed one, to add levels")
         self.name.edit.suggest(COMMON_TOXICITIES, anywhere=True)
         self.levels = Input("Levels", "Mildest first, such as: 3, 4, 3 with fever")
-        self.sheet = Sheet(session, "Toxicities and levels", _rename)
+        self.sheet = Sheet(session, "Toxicities and levels", _write)
         self.name.edit.returnPressed.connect(self.levels.setFocus)
         self.levels.edit.returnPressed.connect(self._add)
         actions: dict[str, _Action] = {
@@ -52,11 +52,11 @@ class ToxicityEditor(QWidget):
         advice = hint(
             "List the levels that matter for dosing. Anything milder counts as none. Type over a name to rename it."
         )
-        self.setLayout(column(heading("Toxicities"), entry, advice, self.sheet, buttons, spacing=10))
+        self.setLayout(column(entry, advice, self.sheet, buttons, spacing=10))
         session.opened.connect(self._clear)
 
     def refresh(self, study: Study) -> None:
-        codes, toxicities = shorthand_for(study.outcome).codes, study.outcome.toxicities
+        codes, toxicities = shorthand_for(study.graded).codes, study.graded.toxicities
         in_trial = Counter(pair for patient in study.patients for pair in enumerate(patient.levels))
         cohorts = study.elicitation.cohorts
         in_cohorts = Counter(pair for c in cohorts for pair in {p for own in c.patients for p in enumerate(own)})
@@ -66,7 +66,8 @@ class ToxicityEditor(QWidget):
             name = Cell(toxicities[j].name, "" if level == 1 else "muted", bold=level == 1)
             used = Cell(", ".join(counted(number, noun) for number, noun in uses if number), "muted")
             rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
-        self.sheet.grid.load(_COLUMNS, rows)
+            rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.needs_dlts
+        self.sheet.grid.load(_COLUMNS + [Column("DLT", editable=True)] * study.method.needs_dlts, rows)
         for made in self.buttons.values():
             made.setEnabled(bool(rows))
 
@@ -96,30 +97,33 @@ class ToxicityEditor(QWidget):
         self.sheet.make(change)
 
 
-def _rename(study: Study, typed: Edits) -> Change:
+def _write(study: Study, typed: Edits) -> Change:
     changes = []
     for (index, column_index), text in typed.items():
         j, level = all_levels(study)[index]
-        is_name = column_index == 0
-        changes.append(
-            edits.rename_toxicity(study, j, text) if is_name else edits.rename_level(study, j, level, level_label(text))
-        )
+        if column_index == 0:
+            changes.append(edits.rename_toxicity(study, j, text))
+        elif column_index == 1:
+            changes.append(edits.rename_level(study, j, level, level_label(text)))
+        else:
+            require(folded(text) in ("y", "yes", "n", "no"), "Type yes or no. Every level above a DLT is one too.")
+            changes.append(edits.set_first_dlt(study, j, level + folded(text).startswith("n")))
         study = changes[-1].study
-    action = changes[0].action if len(changes) == 1 else "Rename toxicities and levels"
+    action = changes[0].action if len(changes) == 1 else "Change toxicities and levels"
     return Change(action, study, tuple(effect for change in changes for effect in change.consequences))
 
 
 def _swap(study: Study, j: int, level: int) -> Change:
-    require(0 < level < study.outcome.level_counts[j], "A level cannot move out of its toxicity.")
+    require(0 < level < study.graded.level_counts[j], "A level cannot move out of its toxicity.")
     return edits.swap_levels(study, j, level)
 
 
 def _neighbours(study: Study, j: int, level: int) -> list[int]:
-    return [other for other in (level + 1, level - 1) if 0 <= other <= study.outcome.level_counts[j]]
+    return [other for other in (level + 1, level - 1) if 0 <= other <= study.graded.level_counts[j]]
 
 
 def _merges(study: Study, j: int, level: int) -> dict[str, Change]:
-    toxicity, others = study.outcome.toxicities[j], list(filter(None, _neighbours(study, j, level)))
+    toxicity, others = study.graded.toxicities[j], list(filter(None, _neighbours(study, j, level)))
     require(bool(others), f"{toxicity.name} has only one level.")
     return {f"With {quoted(toxicity.label(k))}": edits.merge_levels(study, j, min(level, k)) for k in others}
 
@@ -127,5 +131,5 @@ def _merges(study: Study, j: int, level: int) -> dict[str, Change]:
 def _removals(study: Study, j: int, level: int) -> Change | dict[str, Change]:
     if not edits.users_of(study, j, [level]):
         return edits.remove_level(study, j, level, 0)
-    label, heirs = study.outcome.toxicities[j].label, _neighbours(study, j, level)
+    label, heirs = study.graded.toxicities[j].label, _neighbours(study, j, level)
     return {f"Count it as {quoted(label(heir))}": edits.remove_level(study, j, level, heir) for heir in heirs}

@@ -1,15 +1,17 @@
 """Logging a cohort."""
 
 from contextlib import suppress
+from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import require
+from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.study.adoption import is_adopted
+from dosefind_gui.study.notation import Cohort
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.study.trial_edits import extend_last_cohort, log_cohort, patient_ids
+from dosefind_gui.study.trial_edits import date_last_patients, extend_last_cohort, log_cohorts, patient_ids
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.tasks import Advice
@@ -17,8 +19,10 @@ from dosefind_gui.ui.widgets.dose_input import DoseInput
 from dosefind_gui.ui.widgets.fields import Input, RefusedError
 from dosefind_gui.ui.widgets.layout import Flow, button, column, form, holder, row
 from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
-from dosefind_gui.ui.widgets.text import heading, without_mnemonics
-from dosefind_gui.wording import counted, named, plain
+from dosefind_gui.ui.widgets.text import Text, heading, without_mnemonics
+from dosefind_gui.wording import capitalised, counted, named, plain
+
+_BLANK = ("",) * 5
 
 
 class CohortEntry(QWidget):
@@ -29,40 +33,48 @@ class CohortEntry(QWidget):
         self._session, self._advice = session, advice
         self._waiting_on: Study | None = None  # Enter was pressed before this study's recommendation was final
         self._drafts_are_imagined = False
-        self._real_draft = ("", "", "", "")
+        self._real_draft: tuple[str, ...] = _BLANK
         self.title, self.outcomes = heading(""), OutcomeEntry(statuses=True)
         self.dose, self.ids = DoseInput("Dose given"), Input("Patient IDs", "numbered for you")
-        self.reason = Input("Reason", "Why another dose than the one recommended?")
-        self._reason_row = holder(form({"Reason": self.reason}))
+        self.start = Input("Start of treatment", "one date, or one for each patient")
+        self.reason, self.skipping = Input("Reason", "Why another dose than the one recommended?"), Text(tone="warning")
+        self._start_row = holder(form({"Started": self.start}))
+        self._reason_row = holder(column(self.skipping, form({"Reason": self.reason}), spacing=4))
         self.log_button, self.extend_button = button("", self._log, "primary"), button("", self._extend)
-        self._inputs = (self.outcomes.input, self.dose, self.ids, self.reason)
+        self._inputs = (self.outcomes.input, self.dose, self.ids, self.reason, self.start)
         actions = Flow(across=8)
         actions.addWidget(self.log_button)
         actions.addWidget(self.extend_button)
         details = row(form({"Dose": self.dose}), form({"IDs": self.ids}), spacing=12)
-        self.setLayout(column(self.title, self.outcomes, details, self._reason_row, actions, spacing=6))
+        rows = (details, self._start_row, self._reason_row, actions, self.outcomes.readback)
+        self.setLayout(column(self.title, self.outcomes, *rows, spacing=6))
         for field in self._inputs:
             field.edit.returnPressed.connect(self._log)
             field.edit.textEdited.connect(self._typed)
         session.opened.connect(self._forget)
 
     def refresh(self, study: Study) -> None:
-        what_if, recommended = self._session.what_if, self._recommended()
+        what_if, recommended, doses = self._session.what_if, self._recommended(), study.require_doses()
         self._swap_drafts(what_if)
         label = next_label(patient.cohort for patient in study.patients)
-        self.title.say(
-            f"What if cohort {label} had…" if what_if else f"Cohort {label}", "what-if" if what_if else "text"
-        )
+        ended = bool(self._advice.result and self._advice.result.recommendation.stop)
+        title = f"Cohort {label}" + ", though the trial has ended" * ended
+        self.title.say(f"What if cohort {label} had…" if what_if else title, "what-if" if what_if else "text")
         self.log_button.setText("Add what-if cohort" if what_if else f"Log cohort {label}")
+        if self.log_button.property("kind") != (kind := "" if ended else "primary"):
+            self.log_button.setProperty("kind", kind)
+            self.log_button.style().polish(self.log_button)
         self.extend_button.setVisible(bool(study.patients))
         if study.patients:
             last = study.patients[-1]
-            at = study.require_doses().label(last.dose)
-            self.extend_button.setText(without_mnemonics(f"Add to cohort {last.cohort} ({at})"))
-        self.outcomes.offer(study.outcome, study.outcome.weights() if is_adopted(study) else None)
-        self.dose.offer(study.require_doses())
+            self.extend_button.setText(without_mnemonics(f"Add to cohort {last.cohort} ({doses.label(last.dose)})"))
+        self.outcomes.offer(doses, study.outcome, study.graded.weights() if is_adopted(study) else None)
+        self.dose.offer(doses)
         if not self.dose.edit.isModified():
             self.dose.edit.setText("" if recommended is None else plain(recommended))
+        self._start_row.setVisible(study.method.window is not None)
+        if not self.start.edit.isModified():
+            self.start.edit.setText(str(max(date.today(), study.as_of or date.min)))
         self._show_reason()
         if self._waiting_on and (self._waiting_on != study or not self._is_unsettled()):
             waited_on, self._waiting_on = self._waiting_on, None
@@ -72,12 +84,9 @@ class CohortEntry(QWidget):
     def _is_unsettled(self) -> bool:
         return self._advice.running and not (self._advice.result and self._advice.result.final)
 
-    def _recommendation(self) -> Recommendation | None:
-        advice = self._advice.result
-        return advice.recommendation if advice and advice.final and advice.recommendation.converged else None
-
     def _recommended(self) -> float | None:
-        return result.next_dose if (result := self._recommendation()) else None
+        advice = self._advice.result
+        return advice.recommendation.next_dose if advice and advice.final and advice.recommendation.converged else None
 
     def _needs_reason(self, dose: float) -> bool:
         return not self._session.what_if and not self._is_unsettled() and dose != self._recommended()
@@ -86,33 +95,45 @@ class CohortEntry(QWidget):
         self._waiting_on = None
         self._show_reason()
 
+    def _cohorts(self) -> list[Cohort]:
+        return self.outcomes.edit.notation.read_cohorts(self.outcomes.input.text(), self._session.study.require_doses())
+
     def _show_reason(self) -> None:
-        try:
-            needed = self._needs_reason(self._session.study.require_doses().parse(self.dose.text()))
-        except InputError:
-            needed = False
-        self._reason_row.setVisible(needed or bool(self.reason.text()))
+        study, dose = self._session.study, None
+        doses = study.require_doses()
+        with suppress(InputError):
+            dose = doses.parse(self.dose.text())
+        with suppress(InputError):
+            first, *others = self._cohorts()
+            dose = None if others else dose if first.dose is None else first.dose
+        tried = [patient.dose for patient in study.patients if patient.status is not Status.NOT_EVALUABLE]
+        skipped = sum(max(tried) < value < dose for value in doses.values) if tried and dose else 0
+        self.skipping.say(f"This skips {counted(skipped, 'untried dose')}." if skipped else "")
+        self._reason_row.setVisible((dose is not None and self._needs_reason(dose)) or bool(self.reason.text()))
 
     def _log(self) -> None:
         study = self._session.study
         doses, recommended = study.require_doses(), self._recommended()
         with suppress(RefusedError):
-            entries = self.outcomes.entries()
+            with self.outcomes.input.blamed():
+                cohorts = self._cohorts()
             if self._is_unsettled():
                 self._waiting_on = study
                 return
             with self.dose.blamed():
-                dose = doses.parse(self.dose.text())
+                dose = doses.parse(self.dose.text()) if cohorts[0].dose is None else cohorts[0].dose
+                cohorts[0] = cohorts[0]._replace(dose=dose)
             with self.ids.blamed():
-                ids = patient_ids(study, self.ids.text(), len(entries))
-            with self.reason.blamed():
+                ids = patient_ids(study, self.ids.text(), sum(len(cohort.entries) for cohort in cohorts))
+            with self.reason.blamed():  # several cohorts at once are a past that is being copied in, as an import is
                 advised = "No dose is" if recommended is None else f"{doses.label(recommended)} is"
-                explained = bool(self.reason.text().strip()) or not self._needs_reason(dose)
-                require(explained, f"{advised} recommended. Say why {doses.label(dose)} was given.")
+                explained = bool(self.reason.text().strip()) or not self._needs_reason(dose) or len(cohorts) > 1
+                require(explained, f"{capitalised(advised)} recommended. Say why {doses.label(dose)} was given.")
             with self.outcomes.input.blamed():
-                result = log_cohort(study, ids, entries, dose, recommended, self.reason.text())
-                size = counted(len(ids), "patient")
-                self._save(f"Log cohort {result.patients[-1].cohort}: {size} at {doses.label(dose)}", result)
+                result = log_cohorts(study, ids, cohorts, recommended, self.reason.text().strip())
+            labels = dict.fromkeys(patient.cohort for patient in result.patients[-len(ids) :])
+            at = f" at {doses.label(dose)}" if len(cohorts) == 1 else ""
+            self._save(f"Log {named('cohort', labels)}: {counted(len(ids), 'patient')}{at}", result, len(ids))
 
     def _extend(self) -> None:
         study = self._session.study
@@ -125,21 +146,23 @@ class CohortEntry(QWidget):
             with self.ids.blamed():
                 ids = patient_ids(study, self.ids.text(), len(entries))
             with self.outcomes.input.blamed():
-                self._save(
-                    f"Add {named('patient', ids)} to cohort {last.cohort}", extend_last_cohort(study, ids, entries)
-                )
+                result = extend_last_cohort(study, ids, entries)
+            self._save(f"Add {named('patient', ids)} to cohort {last.cohort}", result, len(ids))
 
-    def _save(self, action: str, study: Study) -> None:
-        self._session.commit(action, study)
-        self._fill(("", "", "", ""))
+    def _save(self, action: str, study: Study, added: int) -> None:
+        if study.method.window:
+            with self.start.blamed():
+                study = date_last_patients(study, added, self.start.text())
+        with self.outcomes.input.blamed():
+            self._session.commit(action, study)
+        self._fill(_BLANK)
         self.refresh(study)
         self.outcomes.setFocus()
 
     def _swap_drafts(self, what_if: bool) -> None:
         """Imagined outcomes must not be left in the form, one Enter away from the record."""
         if what_if and not self._drafts_are_imagined:
-            dose = self.dose.text() if self.dose.edit.isModified() else ""
-            self._real_draft = (self.outcomes.input.text(), dose, self.ids.text(), self.reason.text())
+            self._real_draft = tuple(field.text() if field.edit.isModified() else "" for field in self._inputs)
         elif self._drafts_are_imagined and not what_if:
             self._fill(self._real_draft)
         if what_if != self._drafts_are_imagined:
@@ -152,4 +175,4 @@ class CohortEntry(QWidget):
 
     def _forget(self) -> None:
         self._drafts_are_imagined, self._waiting_on = False, None
-        self._fill(("", "", "", ""))
+        self._fill(_BLANK)

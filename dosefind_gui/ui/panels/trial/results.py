@@ -1,5 +1,6 @@
 """What supports the recommendation, now or after any earlier cohort."""
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
@@ -22,25 +23,20 @@ class Results(QWidget):
         self._session, self._current = session, current
         self.past = Job(self, tasks.advise)
         self._ends: list[int] = []
-        self._drawn: tuple[object, ...] = ()
+        self._drawn: views.Scene | None = None
         self.moment = ComboBox("Moment to show")
         self.moment.setMinimumContentsLength(26)
         self.earlier, self.later = button("‹", lambda: self._step(-1)), button("›", lambda: self._step(1))
         self.earlier.setAccessibleName("One cohort earlier")
         self.later.setAccessibleName("One cohort later")
         self.looking_back = Banner(size=1)
-        self.views: dict[str, views.View] = {
-            "Burden": views.DoseResponse(),
-            "By toxicity": views.Shares(),
-            "By level": views.LevelCurves(),
-            "Course": views.Course(),
-            "Table": views.DoseTable(),
-            "Sampler": views.Sampler(),
-        }
+        self.figures, self.course = views.Figures(), views.Course()
+        self.table, self.sampler = views.DoseTable(), views.Sampler()
+        self.views: dict[str, views.View] = {"Estimates": self.figures}
         self.tabs, self._stack = QTabBar(), QStackedWidget()
         self.tabs.setExpanding(False)
-        for name, view in self.views.items():
-            self.tabs.addTab(name)
+        self.tabs.addTab(next(iter(self.views)))
+        for view in (self.figures, self.course, self.table, self.sampler):
             self._stack.addWidget(view)
         self.veil = Veil(self._stack)
         steps = row(Text("Showing", "muted", wrap=False), self.earlier, self.moment, self.later, None, spacing=6)
@@ -56,18 +52,36 @@ class Results(QWidget):
             return
         job = self._job_for_moment()
         advice = job.result
-        self._stack.setCurrentIndex(self.tabs.currentIndex())
+        if advice:
+            self._offer_tabs(advice)
+        tab, view = list(self.views.items())[self.tabs.currentIndex()]
+        self._stack.setCurrentWidget(view)
         self.looking_back.say(_then(advice, job.error) if job is self.past else "", tone="muted")
-        view = list(self.views.values())[self.tabs.currentIndex()]
         if advice is None:
-            idle = "There is no result." if job.error else "Results appear here once the design is adopted."
+            idle = "There is no result." if job.error else "Results appear here once the design is complete."
             self.veil.cover("Updating…" if job.running else idle, opaque=not job.running)
             return
         undependable = advice.final and not advice.recommendation.converged and not isinstance(view, views.Sampler)
         self.veil.cover("The fit did not converge. See the Sampler tab." if undependable else "", opaque=True)
-        if len(self._drawn) != 2 or self._drawn[0] is not advice or self._drawn[1] is not view:
-            self._drawn = (advice, view)
-            view.show_advice(advice, imagined_patients(self._session).intersection(advice.recommendation.patients))
+        imagined = imagined_patients(self._session).intersection(p.id for p in advice.recommendation.patients)
+        scene = views.Scene(advice, tab, imagined, self._session.study.as_of)
+        if not self._drawn or self._drawn.advice is not advice or self._drawn[1:] != scene[1:]:
+            self._drawn = scene
+            view.show_scene(scene)
+
+    def _offer_tabs(self, advice: tasks.Advice) -> None:
+        design = advice.recommendation.design
+        names = [design.scale.short_name, *advice.exhibits, *[views.FOLLOW_UP] * design.method.uses_pending]
+        offered = {**dict.fromkeys(names, self.figures), "Course": self.course, "Table": self.table}
+        if advice.recommendation.portrait.sampling:
+            offered["Sampler"] = self.sampler
+        if list(offered) != list(self.views):
+            self.views = offered
+            with QSignalBlocker(self.tabs):
+                while self.tabs.count():
+                    self.tabs.removeTab(0)
+                for name in offered:
+                    self.tabs.addTab(name)
 
     def _job_for_moment(self) -> Job[tasks.Advice]:
         study = self._session.study
@@ -82,7 +96,7 @@ class Results(QWidget):
         if index == len(ends) - 1 or not (self._current.running or self._current.result):
             self.past.cancel()
             return self._current
-        self.past.request(study.design(), study.patients[: ends[index]])
+        self.past.request(study.design(), study.followed_patients[: ends[index]])
         return self.past
 
     def _step(self, step: int) -> None:
@@ -100,4 +114,4 @@ def _then(advice: tasks.Advice | None, error: str) -> str:
 
 def _past_verdict(result: Recommendation) -> str:
     verdict = "ended the trial" if result.next_dose is None else f"gave {result.design.doses.label(result.next_dose)}"
-    return " ".join([f"at that point, today's design {verdict}.", *explanation(result)])
+    return " ".join([f"at that point, today's design and data {verdict}.", *explanation(result)])

@@ -1,77 +1,61 @@
 """The tabs of the trial's results."""
 
 from collections.abc import Collection
+from datetime import date
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.design.fit import Monitored, Portrait, Sampling
-from dosefind_gui.design.patients import Patient
+from dosefind_gui.figure import Exhibit
 from dosefind_gui.numerics.convergence import LARGEST_R_HAT, SMALLEST_EFFECTIVE_SIZE
-from dosefind_gui.ui.plots.posterior_figures import levels_figure, shares_figure, trace_figure
-from dosefind_gui.ui.plots.trial_figures import course_figures, dose_response_figure
+from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.trial_figures import course_figures, dose_response_figure, timeline_figure, trace_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
-from dosefind_gui.ui.widgets.fields import ComboBox
-from dosefind_gui.ui.widgets.layout import column, row
+from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.sheet import Grid
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
-from dosefind_gui.wording import listed, quoted
 
+FOLLOW_UP = "Follow-up"
 _DIAGNOSTICS = [
     Column("Quantity", stretch=True),
     *(Column(t, numeric=True) for t in ("Mean", "MC error", "R-hat", "ESS")),
 ]
 
 
+class Scene(NamedTuple):
+    """What there is to show. `imagined` holds the IDs of what-if patients."""
+
+    advice: Advice
+    tab: str
+    imagined: Collection[str] = ()
+    as_of: date | None = None
+
+
 class View(QWidget):
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
+    def show_scene(self, scene: Scene) -> None:
         raise NotImplementedError
 
 
-class DoseResponse(View):
+class Figures(View):
+    """The estimates against dose, the method's own figures, and the follow-up."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.plot = Plot("Toxicity against dose")
-        self.setLayout(column(self.plot))
+        self.exhibit = ExhibitView("Results")
+        self.setLayout(column(self.exhibit))
 
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        self.plot.draw(dose_response_figure(advice.recommendation, advice.prior, imagined))
-
-
-class Shares(View):
-    def __init__(self) -> None:
-        super().__init__()
-        self.plot = Plot("Burden by toxicity")
-        self.setLayout(column(self.plot))
-
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        self.plot.draw(shares_figure(advice.recommendation.design, advice.recommendation.portrait))
-
-
-class LevelCurves(View):
-    def __init__(self) -> None:
-        super().__init__()
-        self.toxicity, self.plot, self.caveat = ComboBox("Toxicity"), Plot("Probability of each level"), hint()
-        self.toxicity.setMinimumContentsLength(24)
-        self._advice: Advice | None = None
-        self.setLayout(column(row(self.toxicity, None), self.plot, self.caveat))
-        self.toxicity.activated.connect(self._draw)
-
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        self._advice = advice
-        self.toxicity.offer(list(advice.recommendation.portrait.level_curves))
-        self._draw()
-
-    def _draw(self) -> None:
-        if self._advice:
-            result = self._advice.recommendation
-            curves = result.portrait.level_curves[self.toxicity.currentText()]
-            self.plot.draw(levels_figure(result.design.doses, curves))
-            unseen = [curve for curve in curves if curve.caveat]
-            names = listed(quoted(curve.name) for curve in unseen)
-            self.caveat.say(f"{names} (dotted): {unseen[0].caveat}" if unseen else "")
+    def show_scene(self, scene: Scene) -> None:
+        advice, result = scene.advice, scene.advice.recommendation
+        if scene.tab == FOLLOW_UP:
+            exhibits = {"": Exhibit(timeline_figure(result, scene.as_of, scene.imagined))}
+        elif not (exhibits := advice.exhibits.get(scene.tab, {})):
+            exhibits = {"": Exhibit(dose_response_figure(result, advice.prior, scene.imagined))}
+        self.exhibit.plot.setAccessibleName(scene.tab)
+        self.exhibit.show_exhibits(exhibits)
 
 
 class Course(View):
@@ -80,11 +64,12 @@ class Course(View):
         self.doses, self.scores = Plot("Dose by patient"), Plot("Outcome by patient")
         self.setLayout(column(self.doses, self.scores, spacing=4))
 
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        for plot, figure in zip(
-            (self.doses, self.scores), course_figures(advice.recommendation, imagined), strict=True
-        ):
-            plot.draw(figure)
+    def show_scene(self, scene: Scene) -> None:
+        doses, scores = course_figures(scene.advice.recommendation, scene.imagined)
+        self.doses.draw(doses)
+        self.scores.setVisible(scores is not None)
+        if scores:
+            self.scores.draw(scores)
 
 
 class DoseTable(View):
@@ -92,15 +77,15 @@ class DoseTable(View):
         super().__init__()
         self.grid = Grid("Estimates per dose")
         note = hint(
-            "P(MTD) is the probability that a dose is truly the one nearest the target. ▶ marks the dose chosen."
+            "P(overdose): that the dose is truly above the target or a tolerance. P(MTD): that it is truly the dose "
+            "which the design seeks. ▶ marks the dose chosen."
         )
         self.setLayout(column(self.grid, note))
 
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        result = advice.recommendation
+    def show_scene(self, scene: Scene) -> None:
+        result = scene.advice.recommendation
         header, *rows = dose_table(result)
-        chosen = result.best_dose if result.next_dose is None else result.next_dose
-        tone = "what-if" if imagined else ""
+        chosen, tone = result.chosen_dose, "what-if" if scene.imagined else ""
         cells = [
             [
                 Cell("▶ " * (dose == chosen and not n) + text, tone, typed=text, bold=dose == chosen)
@@ -119,8 +104,8 @@ class Sampler(View):
         self.setLayout(column(self.summary, self.grid, self.plot, spacing=6))
         self.grid.selectionModel().currentChanged.connect(self._draw_trace)
 
-    def show_advice(self, advice: Advice, imagined: Collection[Patient]) -> None:
-        result = advice.recommendation
+    def show_scene(self, scene: Scene) -> None:
+        advice, result = scene.advice, scene.advice.recommendation
         self._sampling = sampling = result.portrait.sampling
         if sampling is None:
             return

@@ -6,12 +6,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dosefind_gui.design.base import Floats
-from dosefind_gui.design.doses import Doses
-from dosefind_gui.wording import plain
-
-Numbers = Sequence[float] | Floats
+Numbers = Sequence[float] | NDArray[np.float64]
 Stroke = Literal["solid", "dashed", "dotted"]
 Marker = Literal["circle", "square", "up", "down", "diamond", "cross", "star", "plus"]
 MARKERS: tuple[Marker, ...] = ("circle", "square", "up", "diamond", "down", "plus", "star", "cross")
@@ -60,29 +57,22 @@ class Figure:
     y: Axis
     series: Sequence[Series] = field(default_factory=tuple)
     rules: Sequence[Rule] = ()
+    handles: Sequence[tuple[float, float]] = ()  # points that can be dragged
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    figure: Figure
+    caption: str = ""
 
 
 PROBABILITY_TICKS = [(step / 5, f"{20 * step}%") for step in range(6)]
 
 
-def dose_positions(doses: Doses) -> Floats:
-    """Where the doses lie on an axis: on a log scale if they would otherwise crowd at the low end."""
-    values = np.array(doses.values, dtype=float)
-    return np.log(values) if _on_log_scale(doses) else values
-
-
-def dose_axis(doses: Doses) -> Axis:
-    notes = ", ".join(filter(None, [doses.unit, "log scale" if _on_log_scale(doses) else ""]))
-    positions = dose_positions(doses)
-    ticks = list(zip(positions.tolist(), map(plain, doses.values), strict=True))
-    return Axis(f"Dose ({notes})" if notes else "Dose", ticks, (positions[0], positions[-1]))
+def series_colour(index: int) -> str:
+    return f"series-{index % 8}"
 
 
 def counting_ticks(labels: Sequence[str], most: int = 20) -> list[tuple[float, str]]:
     """Ticks at 1, 2, 3..., thinned so that they fit."""
     return [(float(x), label) for x, label in enumerate(labels, start=1)][:: math.ceil(len(labels) / most) or 1]
-
-
-def _on_log_scale(doses: Doses) -> bool:
-    values = doses.values
-    return values[0] > 0 and len(values) > 2 and min(np.diff(values)) < (values[-1] - values[0]) / (4 * len(values))

@@ -1,0 +1,94 @@
+"""Prior distributions. All are proper: a flat prior gives no posterior until someone has had a toxicity."""
+
+import math
+import re
+
+from msgspec.structs import astuple
+
+from dosefind_gui.design.base import Record, require, require_finite
+from dosefind_gui.errors import InputError
+from dosefind_gui.wording import folded, listed, parse_numbers, plain, quoted
+
+_IMPROPER = "must be above 0, or the prior is improper."
+
+
+class _Distribution(Record, frozen=True, tag_field="dist"):
+    def __post_init__(self) -> None:
+        for key, value in zip(self.__struct_fields__, astuple(self), strict=True):
+            require_finite([value], key)
+            require(key == "mean" or value >= 1e-15, f"The {key} {_IMPROPER}", key)
+
+    @classmethod
+    def name(cls) -> str:
+        return str(cls.__struct_config__.tag)
+
+    def __str__(self) -> str:
+        parts = (f"{key} {plain(value)}" for key, value in zip(self.__struct_fields__, astuple(self), strict=True))
+        return f"{self.name()}({', '.join(parts)})"
+
+
+class Normal(_Distribution, frozen=True, tag="normal"):
+    """For a parameter that is positive, these are the mean and sd before truncation at 0."""
+
+    mean: float
+    sd: float
+
+
+class Lognormal(_Distribution, frozen=True, tag="lognormal"):
+    """The mean and sd of the logarithm."""
+
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(abs(self.mean) <= 30, "The mean is that of the logarithm, and must lie within 30 of 0.", "mean")
+        require(self.sd <= 10, "The sd is that of the logarithm, and can be 10 at most.", "sd")
+
+    @property
+    def centre(self) -> float:
+        return math.exp(self.mean)
+
+
+class Exponential(_Distribution, frozen=True, tag="exponential"):
+    rate: float
+
+    @property
+    def centre(self) -> float:
+        return 1 / self.rate
+
+
+class Beta(_Distribution, frozen=True, tag="beta"):
+    a: float
+    b: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(min(self.a, self.b) >= 0.05, "With a or b below 0.05, the prior is all but improper.")
+
+    @property
+    def centre(self) -> float:
+        return self.a / (self.a + self.b)
+
+
+class InverseGamma(_Distribution, frozen=True, tag="inverse-gamma"):
+    shape: float
+    scale: float
+
+
+Distribution = Normal | Lognormal | Exponential | Beta | InverseGamma
+
+
+def parse_distribution(text: str, *kinds: type[Distribution]) -> Distribution:
+    """As `str` writes it; the parameters' names may be left out."""
+    name, inside = re.fullmatch(r"([^(]*)\(?(.*?)\)?", folded(text)).groups()  # type: ignore[union-attr]
+    name = name.strip().replace(" ", "-")
+    for kind in kinds:
+        if name and kind.name().startswith(name):
+            keys = kind.__struct_fields__
+            given = tuple(re.findall(r"\b[a-z]+\b", inside))
+            values = parse_numbers(re.sub(r"\b[a-z]+\b|=", " ", inside))
+            require(len(values) == len(keys) and given in ((), keys), f"Write {kind.name()}({', '.join(keys)}).")
+            return kind(*values)
+    forms = listed((f"{kind.name()}({', '.join(kind.__struct_fields__)})" for kind in kinds), "or")
+    raise InputError(f"{quoted(text)} is not a proper prior for this. Write {forms}.")

@@ -1,0 +1,164 @@
+"""The interface through which everything else uses a dose-finding method."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+
+from dosefind_gui.design.base import Bools, Floats, Record
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort, Fit, Portrait
+from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.questions import Guess, Question, Sketch
+from dosefind_gui.design.rules import SAFE_CONDUCT, Conduct
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.figure import Axis, Exhibit
+
+if TYPE_CHECKING:
+    from dosefind_gui.design.design import Design
+
+
+class OutcomeKind(StrEnum):
+    SEVERAL_GRADED = "Several graded toxicities"
+    ONE_GRADED = "One graded toxicity"
+    DLT = "DLT, yes or no"
+    MEASUREMENT = "A measurement"
+
+
+@dataclass(frozen=True)
+class Template:
+    """Where a new study with this method starts. The first of `outcomes` is the one that it is made for."""
+
+    method: Method
+    outcomes: tuple[OutcomeKind, ...]
+    when_to_use: str
+    conduct: Conduct = SAFE_CONDUCT
+
+
+class Method(Record, frozen=True, tag_field="kind"):
+    """A method's settings, fit and prose. A subclass's tag is its `method.kind` in design files."""
+
+    manual_page: ClassVar[str]
+    is_slow: ClassVar[bool] = False  # a live fit is worth a quick estimate first
+    needs_dlts: ClassVar[bool] = False
+    elicited_with_cohorts: ClassVar[bool] = False  # in the Elicitation panel, and not through questions
+
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        raise NotImplementedError
+
+    @property
+    def title(self) -> str:
+        """Also tells one template from another."""
+        raise NotImplementedError
+
+    # Deciding
+
+    def check(self, doses: Doses, outcome: Outcome) -> None:
+        """Raise InputError if the settings given so far do not suit the doses or the outcome."""
+        raise NotImplementedError
+
+    def check_ready(self, outcome: Outcome) -> None:
+        """Raise InputError if something that a fit needs is still missing."""
+
+    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+        raise NotImplementedError
+
+    @property
+    def uses_pending(self) -> bool:
+        """Whether pending patients enter the fit, through their follow-up."""
+        return False
+
+    @property
+    def window(self) -> float | None:
+        """The follow-up that completes a patient, if there is such a time."""
+        return None
+
+    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+        """Each patient's outcome as one number: (trials, patients)."""
+        raise NotImplementedError
+
+    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+        """Whether these patients' own results were above (1), on (0) or below (-1) the target."""
+        total, aim = (self.scores(outcome, trials) * group).sum(axis=1), fit.target * group.sum(axis=1)
+        return np.where(np.abs(total - aim) <= 1e-9 * np.abs(aim), 0.0, np.sign(total - aim))
+
+    def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
+        """The patients' values in a few cohorts, by description, from the mildest to the worst."""
+        raise NotImplementedError
+
+    # Eliciting
+
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        return []
+
+    def target_sketch(self, outcome: Outcome) -> Sketch[Self] | None:
+        return None
+
+    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
+        return []
+
+    def prior_sketches(self, design: Design) -> dict[str, Exhibit]:
+        """Drawings that help to choose the model."""
+        return {}
+
+    def guessed(self, outcome: Outcome) -> str:
+        """The quantity that the physicians guess at some doses, and that a safety limit is set on."""
+        return self.scale(outcome).name
+
+    def guessed_portrait(self, design: Design, portrait: Portrait) -> Portrait:
+        """With that quantity as its curve."""
+        return portrait
+
+    def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
+        """With the prior that the guesses imply. Fewer than two give a weak default."""
+        return self
+
+    @property
+    def uses_dose_scale(self) -> bool:
+        return True
+
+    def adapted(self, outcome: Outcome, sources: Sequence[Sequence[int]] = ()) -> Self:
+        """After a change of the toxicities. `sources` has, for each level of a changed one, its old levels."""
+        return self
+
+    def succeeding(self, previous: Method) -> Self:
+        """With whatever still applies of the method that it replaces."""
+        return self
+
+    # Telling
+
+    def scale(self, outcome: Outcome) -> Scale:
+        raise NotImplementedError
+
+    def score_axis(self, outcome: Outcome) -> Axis | None:
+        """The axis for `scores`, or None if they only say whether there was a DLT."""
+        return None
+
+    def observations(self, outcome: Outcome, trials: Trials, portrait: Portrait) -> Floats:
+        """Each patient's outcome on the scale of the portrait's curve."""
+        return self.scores(outcome, trials)
+
+    def aim(self, outcome: Outcome) -> str:
+        """What the design looks for, in a sentence."""
+        raise NotImplementedError
+
+    def describe(self, design: Design) -> list[str]:
+        """The model and its prior, in sentences."""
+        raise NotImplementedError
+
+    def cautions(self, outcome: Outcome) -> list[str]:
+        return []
+
+    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+        """Why the method proposes the dose with this index."""
+        raise NotImplementedError
+
+    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
+        """The method's own figures, by tab and then by choice within the tab."""
+        return {}

@@ -1,0 +1,1 @@
+"""The one-parameter continual reassessment method, with or without late onset."""

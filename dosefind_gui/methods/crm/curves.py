@@ -1,0 +1,56 @@
+"""The CRM's curves. Each is link(DLT rate) = offset + a × gain, with a gain per dose."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats, require
+from dosefind_gui.methods.dlt.links import LOG, LOGIT, NORMAL_CDF, Link
+
+CurveName = Literal["power", "tanh", "logistic", "normal-cdf"]
+CURVE_TITLES: dict[CurveName, str] = {
+    "power": "Power", "tanh": "Tanh", "logistic": "Logistic", "normal-cdf": "Normal CDF",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Shape:
+    curve: CurveName
+    intercept: float
+    mean: float
+    sd: float
+
+    @property
+    def link(self) -> Link:
+        return {"logistic": LOGIT, "normal-cdf": NORMAL_CDF}.get(self.curve, LOG)
+
+    @property
+    def offset(self) -> float:
+        return {"logistic": self.intercept, "normal-cdf": (self.intercept - self.mean) / self.sd}.get(self.curve, 0.0)
+
+    def rates(self, gains: Floats) -> Floats:
+        return self.link.rate(self.offset + gains)
+
+    def gains_through(self, rates: Floats) -> Floats:
+        """The gains that give these rates at a = 1."""
+        return self.link.predictor(rates) - self.offset
+
+    def gains_at(self, x: Floats) -> Floats:
+        if self.curve == "power":
+            require(
+                x[0] > 0 and x[-1] < 1, "With no skeleton, the power curve needs every x between 0 and 1.", "doses.x"
+            )
+            return np.log(x)
+        if self.curve == "tanh":
+            return -np.logaddexp(0, -2 * x)
+        return x / self.sd if self.curve == "normal-cdf" else x
+
+    def calibrate(self, target: float, half_width: float, mtd: int, doses: int) -> Floats:
+        """The gains of Lee and Cheung's skeleton: when a dose is at target - δ, the next is at target + δ."""
+        cause = "The half-width must be above 0, and smaller than both the target and 100% less the target."
+        require(0 < half_width < min(target, 1 - target), cause, "method.calibration.half_width")
+        low, middle, high = self.gains_through(target + half_width * np.array([-1, 0, 1]))
+        cause = "With this intercept, the curve cannot move across the target. Change the intercept."
+        require(low * high > 0, cause, "method.intercept")
+        return middle * (high / low) ** (np.arange(doses) - mtd)

@@ -1,0 +1,66 @@
+"""Figures against dose."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import CREDIBLE_MASS, Curve, Portrait
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figure, Rule, Series, Stroke, series_colour
+from dosefind_gui.wording import listed, percent, plain, quoted
+
+BAND = f"{CREDIBLE_MASS:.0%} band"
+
+
+def dose_positions(doses: Doses) -> Floats:
+    """Where the doses lie on an axis: on a log scale if they would otherwise crowd at the low end."""
+    values = np.array(doses.values, dtype=float)
+    return np.log(values) if _on_log_scale(doses) else values
+
+
+def dose_axis(doses: Doses) -> Axis:
+    notes = ", ".join(filter(None, [doses.unit, "log scale" if _on_log_scale(doses) else ""]))
+    positions = dose_positions(doses)
+    ticks = list(zip(positions.tolist(), map(plain, doses.values), strict=True))
+    return Axis(f"Dose ({notes})" if notes else "Dose", ticks, (positions[0], positions[-1]))
+
+
+def estimate_series(doses: Doses, scale: Scale, curve: Curve, name: str, colour: str = "series-0") -> Series:
+    tips = [
+        f"{doses.label(dose)}: {scale.show(mean)} ({BAND} {scale.show(lower)} to {scale.show(upper)})"
+        for dose, mean, lower, upper in zip(doses.values, curve.mean, curve.lower, curve.upper, strict=True)
+    ]
+    band = (curve.lower, curve.upper)
+    return Series(name, dose_positions(doses), curve.mean, colour, marker="circle", marker_size=5, band=band, tips=tips)
+
+
+def curve_figure(doses: Doses, scale: Scale, portrait: Portrait, series: Sequence[Series]) -> Figure:
+    rule = Rule(portrait.target_label, portrait.target)
+    return Figure(dose_axis(doses), scale.axis(portrait.curve.name), series, [rule])
+
+
+def levels_exhibit(doses: Doses, curves: Sequence[Curve]) -> Exhibit:
+    """P(level or worse) for each level of one toxicity."""
+    lines = []
+    for index, curve in enumerate(curves):
+        name = curve.name + (" or worse" if index < len(curves) - 1 else "")
+        tips = [
+            f"{name} at {doses.label(dose)}: {percent(mean)} ({BAND} {percent(lower)} to {percent(upper)})"
+            for dose, mean, lower, upper in zip(doses.values, curve.mean, curve.lower, curve.upper, strict=True)
+        ]
+        stroke: Stroke = "dotted" if curve.caveat else "solid"
+        lines.append(
+            Series(name, dose_positions(doses), curve.mean, series_colour(index), stroke,
+                   marker=MARKERS[index], marker_size=7, band=(curve.lower, curve.upper), band_opacity=0.11, tips=tips)
+        )  # fmt: skip
+    figure = Figure(dose_axis(doses), Axis(f"Probability, with {BAND}", PROBABILITY_TICKS, (0, 1)), lines)
+    unseen = [curve for curve in curves if curve.caveat]
+    names = listed(quoted(curve.name) for curve in unseen)
+    return Exhibit(figure, f"{names} (dotted): {unseen[0].caveat}" if unseen else "")
+
+
+def _on_log_scale(doses: Doses) -> bool:
+    values = doses.values
+    return values[0] > 0 and len(values) > 2 and min(np.diff(values)) < (values[-1] - values[0]) / (4 * len(values))

@@ -1,0 +1,15 @@
+"""What sampled fits have in common."""
+
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.fit import Monitored
+from dosefind_gui.numerics.convergence import convergence
+
+TIE_WIDTH = 3  # standard errors
+_TRACE_LENGTH = 250
+
+
+def monitor(name: str, draws: Floats) -> Monitored:
+    """`draws` is (chains, draws)."""
+    result = convergence(draws)
+    trace = draws[:, :: max(draws.shape[1] // _TRACE_LENGTH, 1)].copy()
+    return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, trace)

@@ -1,0 +1,155 @@
+"""The settings of a continuous overall-MTD design."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, Self
+
+import numpy as np
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import Floats, require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.distributions import Exponential, InverseGamma, Normal
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort, Fit, Portrait
+from dosefind_gui.design.method import OutcomeKind, Template
+from dosefind_gui.design.outcomes import Continuous, Outcome
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.questions import Guess, Question, Sketch
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.figure import Axis, Exhibit
+from dosefind_gui.methods.line_prior import SURE, WIDE_LINE, LinePrior, line_questions, line_through
+from dosefind_gui.methods.overall.continuous import figures
+from dosefind_gui.methods.overall.continuous.fitting import fit_trials
+from dosefind_gui.methods.overall.continuous.questions import dragged, tolerance_questions
+from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
+from dosefind_gui.methods.overall.method import OverallMtd
+from dosefind_gui.numerics import normal
+from dosefind_gui.wording import listed, plain, plain_percent, rounded
+
+_USUAL_SD = 0.2  # as a share of the tolerance's range
+_FOR_QTC = Tolerance(0.0, 60.0, 0.05, 2.0)
+
+
+class ContinuousPrior(LinePrior, frozen=True, kw_only=True):
+    slope: Exponential | Normal
+    variance: InverseGamma
+
+
+class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
+    tolerance: Tolerance
+    prior: ContinuousPrior
+
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        prior = ContinuousPrior(**WIDE_LINE._asdict(), variance=InverseGamma(2, 144))
+        when = (
+            "Use it when toxicity is a roughly normal measurement, such as a change in QTc, of which more is worse. "
+            "The physicians say how many patients may reach each value, so nothing is lost to a cut-off."
+        )
+        return (Template(cls(tolerance=_FOR_QTC, prior=prior), (OutcomeKind.MEASUREMENT,), when),)
+
+    @property
+    def title(self) -> str:
+        return "Overall MTD for a measurement"
+
+    def check(self, doses: Doses, outcome: Outcome) -> None:
+        require(isinstance(outcome, Continuous), "A tolerance curve needs a continuous outcome.", "outcome.kind")
+
+    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+        return fit_trials(self, design, trials, effort)
+
+    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+        return trials.observed
+
+    def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
+        size, variance = design.conduct.cohort_size, self.prior.variance
+        sd = (variance.scale / max(variance.shape - 1, 1)) ** 0.5
+        highest = float(self.tolerance.highest_mean(np.array(sd))[0])
+        spread = sd * normal.quantile((np.arange(size) + 0.5) / size)
+        means = (rounded(highest + sd * distance, 2) for distance in (-2.5, -1.5, -0.5, 0.5, 1.5, 3))
+        describe = design.outcome.describe
+        return {f"Mean {describe(mean)}, sd {describe(rounded(sd, 2))}": (mean + spread).tolist() for mean in means}
+
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        questions = tolerance_questions(_measured(outcome), self.tolerance)
+        lifted = [question.then(lambda tolerance: replace(self, tolerance=tolerance)) for question in questions]
+        return [*lifted, self.selection_question()]
+
+    def target_sketch(self, outcome: Outcome) -> Sketch[Self]:
+        exhibit = figures.tolerance_exhibit(_measured(outcome), self.tolerance)
+        return Sketch(exhibit, lambda handle, x, y: replace(self, tolerance=dragged(self.tolerance, handle, x, y)))
+
+    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
+        return line_questions(
+            self.prior,
+            lambda prior: replace(self, prior=prior),
+            intercept=(Normal,),
+            slope=(Normal, Exponential),
+            variance=(InverseGamma,),
+        )
+
+    def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
+        lower, upper = self.tolerance.range
+        sd = _USUAL_SD * (upper - lower)
+        if len(guesses) < 2:
+            highest = float(self.tolerance.highest_mean(np.array(sd))[0])
+            ends = ((doses.values[0], highest - 1.5 * sd), (doses.values[-1], highest + sd))
+            guesses = [Guess(dose, best, best + 2 * SURE * sd) for dose, best in ends][: len(doses.values)]
+        line = line_through(doses, guesses, lambda values: values)
+        return replace(self, prior=ContinuousPrior(**line._asdict(), variance=InverseGamma(2, rounded(sd**2))))
+
+    def scale(self, outcome: Outcome) -> Scale:
+        (lower, upper), measured = self.tolerance.range, _measured(outcome)
+        return Scale(f"mean {measured.name}", "Mean", upper - lower, measured.unit, lowest=-np.inf)
+
+    def score_axis(self, outcome: Outcome) -> Axis:
+        return figures.response_axis(_measured(outcome))
+
+    def aim(self, outcome: Outcome) -> str:
+        if self.tolerance.is_steps:
+            limits = listed(
+                f"{plain_percent(limit)} reach {outcome.describe(at)}" for at, limit in self.tolerance.steps
+            )
+            return f"It seeks the highest dose at which at most {limits}."
+        lower, upper, floor, _ = self.tolerance.curve
+        return (
+            f"It seeks the highest dose within a tolerance that falls from 100% at {outcome.describe(lower)} "
+            f"to {plain_percent(floor)} at {outcome.describe(upper)}."
+        )
+
+    def describe(self, design: Design) -> list[str]:
+        power = (
+            [] if self.tolerance.is_steps else [f"The tolerance curve has the power {plain(self.tolerance.curve[3])}."]
+        )
+        return [
+            *power,
+            "The response is normal, with a mean that is a rising line in x.",
+            str(self.prior),
+            f"The variance has the prior {self.prior.variance}.",
+        ]
+
+    def cautions(self, outcome: Outcome) -> list[str]:
+        if self.tolerance == _FOR_QTC and "qt" not in _measured(outcome).name.lower():
+            return ["The tolerance is still the template's, which is for a QTc change in ms. Set your own in Design."]
+        steps = self.tolerance.steps
+        strictest = accumulate((limit for _, limit in steps), min, initial=1.0)
+        return [
+            f"The tolerance at {outcome.describe(at)} can never bind, because one at a lower response is as strict."
+            for (at, limit), before in zip(steps, strictest, strict=False)
+            if before <= limit < 1
+        ]
+
+    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+        assert isinstance(portrait, figures.ContinuousPortrait) and portrait.mtd_x is not None
+        binding = f"responses of {design.outcome.describe(rounded(portrait.binding))} or more"
+        return self.verdict(design.doses, portrait.mtd_x, binding)
+
+    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
+        assert isinstance(portrait, figures.ContinuousPortrait)
+        exhibit = figures.exceedance_exhibit(design.doses, _measured(design.outcome), self.tolerance, portrait)
+        return {"Exceedance": {"": exhibit}}
+
+
+def _measured(outcome: Outcome) -> Continuous:
+    return outcome if isinstance(outcome, Continuous) else Continuous()

@@ -1,0 +1,127 @@
+"""Sampling until the overall MTD's dose is clear."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import TAILS, Curve, Effort, Fit, Sampling, Verdict, gather
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.methods.dlt.fitting import patients_worth
+from dosefind_gui.methods.monitoring import TIE_WIDTH, monitor
+from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait
+from dosefind_gui.methods.overall.ordinal.sampler import CHAINS, Sampler
+from dosefind_gui.numerics import normal
+from dosefind_gui.numerics.convergence import convergence
+from dosefind_gui.numerics.distinct import distinct_counts
+
+if TYPE_CHECKING:
+    from dosefind_gui.methods.overall.ordinal.settings import OrdinalMtd
+
+QUICK_STAGES = (500,)  # draws of each chain
+FULL_STAGES = (10_000, 25_000, 50_000)
+LARGEST_ERROR = 0.003  # of a probability
+
+
+class _Draws:
+    """A posterior seen through the tolerances."""
+
+    def __init__(self, method: OrdinalMtd, draws: Floats) -> None:
+        if not np.isfinite(draws).all():
+            raise FloatingPointError("the sampler produced values that are not numbers")
+        self.parameters, self.slope = draws, draws[:, :, 1]
+        # The probit of P(level or worse) at x = 0: (levels, chains, draws).
+        self.heights = draws[:, :, 0] - np.moveaxis(np.pad(draws[:, :, 2:], ((0, 0), (0, 0), (1, 0))), -1, 0)
+        self.room = normal.quantile(method.tolerances)[:, None, None] - self.heights
+        self.level_mtds = self.room.mean(axis=(1, 2)) / self.slope.mean()
+        self.binding = int(self.level_mtds.argmin())
+        self.mtd_x = float(self.level_mtds[self.binding])
+        self.mtds = self.room.min(axis=0) / self.slope
+
+    def risks(self, level: int, x: Floats) -> Floats:
+        """(doses, chains, draws), for a level counted from 0."""
+        return normal.cdf(self.heights[level] + x[:, None, None] * self.slope)
+
+
+def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effort) -> Fit:
+    x, columns = design.doses.model_x, len(method.tolerances) + 1
+    cells = np.where(trials.evaluated, trials.dose * columns + trials.observed[:, :, 0], len(x) * columns)
+    tallies, which = distinct_counts(cells, len(x) * columns + 1)
+    verdicts, portraits = [], []
+    for counts in tallies[:, :-1].reshape(-1, len(x), columns).astype(float):
+        sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts)
+        parameters = sampler.draw(0)
+        for length in QUICK_STAGES if effort.quick else FULL_STAGES:
+            effort.checkpoint()
+            parameters = np.concatenate([parameters, sampler.draw(length - parameters.shape[1])], axis=1)
+            draws = _Draws(method, parameters)
+            verdict, settled = _judge(method, design, draws, lean_low=not effort.quick)
+            if settled:
+                break
+        verdicts.append(verdict)
+        if effort.portraits:
+            portraits.append(_portray(method, design, draws))
+    return gather([verdicts[row] for row in which], [portraits[row] for row in which] if portraits else ())
+
+
+def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) -> tuple[Verdict, bool]:
+    doses, x, limit = design.doses, design.doses.model_x, design.conduct.safety_limit
+    # The MTD is a ratio of means; its error is that of its linear part.
+    mtd = convergence((draws.room[draws.binding] - draws.mtd_x * draws.slope) / draws.slope.mean())
+    proposal = int(method.dose_for(doses, np.array(draws.mtd_x)))
+    near = np.flatnonzero(np.abs(method.boundaries(doses) - draws.mtd_x) < TIE_WIDTH * mtd.error)
+    tied = bool(len(near))
+    if tied and lean_low:
+        proposal = int(near[0])
+
+    risks = draws.risks(draws.binding, x)
+    per_dose = [convergence(risk) for risk in risks]
+    unsafe = draws.mtds < x[0] if limit is None else draws.risks(method.guessed_level - 1, x[:1])[0] > limit
+    over_limit, stop = convergence(unsafe.astype(float)), design.conduct.stop_if_lowest_too_toxic
+    stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
+    converged = mtd.is_adequate and all(dose.is_adequate for dose in per_dose)
+    verdict = Verdict(
+        proposal=proposal,
+        estimates=np.array([dose.mean for dose in per_dose]),
+        target=method.tolerances[draws.binding],
+        overdose=(draws.mtds < x[:, None, None]).mean(axis=(1, 2)),
+        lowest_over_limit=over_limit.mean,
+        width=float(np.ptp(np.quantile(risks[proposal], TAILS))),
+        close_call=tied and lean_low,
+        converged=converged,
+    )
+    precise = all(dose.error <= LARGEST_ERROR for dose in per_dose)
+    return verdict, converged and precise and not tied and not stop_unclear
+
+
+def _portray(method: OrdinalMtd, design: Design, draws: _Draws) -> OrdinalPortrait:
+    doses, x, toxicity = design.doses, design.doses.model_x, design.graded.toxicities[0]
+    curves = []
+    for level, label in enumerate(toxicity.levels):
+        risks = draws.risks(level, x)
+        lower, upper = np.quantile(risks.reshape(len(x), -1)[:, ::2], TAILS, axis=1)
+        curves.append(Curve(label, risks.mean(axis=(1, 2)), lower, upper))
+    names = (f"P({toxicity.or_worse(draws.binding + 1)}) at {doses.label(dose)}" for dose in doses.values)
+    estimates, guessed = (
+        tuple(map(monitor, names, draws.risks(draws.binding, x))),
+        draws.risks(method.guessed_level - 1, x),
+    )
+    labels = ["Intercept", "Slope", *(f"Cutpoint: {label}" for label in toxicity.levels[1:])]
+    parameters = tuple(map(monitor, labels, np.moveaxis(draws.parameters, -1, 0)))
+    chosen = method.dose_for(doses, draws.mtds.ravel())
+    portrait = OrdinalPortrait(
+        curve=curves[0],
+        target=1.0,
+        target_label="",
+        mtd_probability=np.bincount(chosen, minlength=len(x)) / len(chosen),
+        sampling=Sampling(CHAINS * draws.slope.shape[1], estimates, parameters),
+        worth=patients_worth(guessed.mean(axis=(1, 2)), guessed.var(axis=(1, 2))),
+        mtd_x=draws.mtd_x,
+        level_curves=tuple(curves),
+        level_mtds=draws.level_mtds,
+        binding=draws.binding + 1,
+    )
+    return portrait.at_level(toxicity, method.tolerances, portrait.binding)

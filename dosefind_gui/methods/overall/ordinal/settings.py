@@ -1,0 +1,226 @@
+"""The settings of an ordinal overall-MTD design."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import Bools, Floats, require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort, Fit, Portrait
+from dosefind_gui.design.method import OutcomeKind, Template
+from dosefind_gui.design.outcomes import Graded, Outcome, Toxicity
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.questions import Guess, Question, Sketch
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.figure import Axis, Exhibit
+from dosefind_gui.methods.line_prior import (
+    WIDE_LINE,
+    LinePrior,
+    default_guesses,
+    line_questions,
+    line_through,
+    require_probabilities,
+)
+from dosefind_gui.methods.overall.method import OverallMtd
+from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait, idle_levels, mtds_exhibit, tolerances_exhibit
+from dosefind_gui.numerics import normal
+from dosefind_gui.wording import listed, parse_probability, plain_percent, quoted, rounded
+
+_USUAL_GAP = Lognormal(-0.5, 0.5)
+_USUAL_TOLERANCES = {3: 0.3, 4: 0.1, 5: 0.01}  # by grade
+
+
+class OrdinalPrior(LinePrior, frozen=True, kw_only=True):
+    cutpoint_gap: Exponential | Lognormal | Normal
+
+
+class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
+    """`tolerances` has, for each level, the most that P(this level or worse) may be."""
+
+    tolerances: tuple[float, ...]
+    prior: OrdinalPrior
+
+    def __post_init__(self) -> None:
+        usable = all(1e-6 <= tolerance <= 1 for tolerance in self.tolerances)
+        require(usable, "A tolerance must be above 0 and at most 1, which means no limit.", "tolerances")
+        require(min(self.tolerances, default=1) < 1, "At least one level needs a tolerance below 100%.", "tolerances")
+
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        prior = OrdinalPrior(**WIDE_LINE._asdict(), cutpoint_gap=_USUAL_GAP)
+        when = (
+            "Use it when one toxicity limits the dose, and its worse grades are less acceptable than its milder ones. "
+            "The physicians give a tolerance for each grade, and no weights."
+        )
+        return (Template(cls(tolerances=(0.3,), prior=prior), (OutcomeKind.ONE_GRADED,), when),)
+
+    @property
+    def title(self) -> str:
+        return "Overall MTD for a graded toxicity"
+
+    @property
+    def guessed_level(self) -> int:
+        """The mildest level with a limit."""
+        return next(level for level, tolerance in enumerate(self.tolerances, start=1) if tolerance < 1)
+
+    def check(self, doses: Doses, outcome: Outcome) -> None:
+        cause = "Tolerances per level need a graded outcome."
+        require(isinstance(outcome, Graded), cause, "outcome.kind")
+        assert isinstance(outcome, Graded)
+        cause = f"The overall MTD takes one toxicity, but there are {len(outcome.toxicities)}. Remove the others."
+        require(len(outcome.toxicities) == 1, cause, "outcome.toxicities")
+        cause = f"There are {len(self.tolerances)} tolerances, but {outcome.level_counts[0]} levels."
+        require(outcome.level_counts == (len(self.tolerances),), cause, "method.tolerances")
+
+    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+        # Imported late, so that the window is on screen before numba loads.
+        from dosefind_gui.methods.overall.ordinal.fitting import fit_trials
+
+        return fit_trials(self, design, trials, effort)
+
+    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+        return trials.observed[:, :, 0].astype(float)
+
+    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+        """At the level that comes nearest to breaking its tolerance."""
+        excesses = [
+            (group & (trials.observed[:, :, 0] >= level)).sum(axis=1) - tolerance * group.sum(axis=1)
+            for level, tolerance in enumerate(self.tolerances, start=1)
+            if tolerance < 1
+        ]
+        return np.sign(np.max(excesses, axis=0).round(9))
+
+    def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
+        size, toxicity = design.conduct.cohort_size, design.graded.toxicities[0]
+        cohorts: dict[str, Sequence[Any]] = {"No toxicity": [(0,)] * size}
+        for level, label in enumerate(toxicity.levels, start=1):
+            for number in sorted({1, (size + 1) // 2, size}):
+                cohorts[f"{label} in {number} of {size}"] = [(level,)] * number + [(0,)] * (size - number)
+        return cohorts
+
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        toxicity = self._toxicity(outcome)
+
+        def question(level: int) -> Question[Self]:
+            tolerance, last = self.tolerances[level - 1], level == len(self.tolerances)
+            return Question(
+                toxicity.or_worse(level) + ", at most",
+                plain_percent(tolerance) if tolerance < 1 else "",
+                lambda text: self._with_tolerance(level - 1, parse_probability(text) if text else 1.0),
+                hint="Of 100 patients at the right dose, how many may have each level, or a worse one?" * last,
+                when_blank="no limit",
+            )
+
+        return [*map(question, range(1, len(self.tolerances) + 1)), self.selection_question()]
+
+    def target_sketch(self, outcome: Outcome) -> Sketch[Self]:
+        exhibit = tolerances_exhibit(self._toxicity(outcome), self.tolerances)
+        return Sketch(exhibit, lambda index, _, y: self._with_tolerance(index, min(max(round(y, 2), 0.01), 1.0)))
+
+    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
+        positive = (Normal, Exponential, Lognormal)
+        return line_questions(
+            self.prior,
+            lambda prior: replace(self, prior=prior),
+            intercept=(Normal,),
+            slope=positive,
+            cutpoint_gap=positive,
+        )
+
+    def guessed(self, outcome: Outcome) -> str:
+        return f"risk of {quoted(self._toxicity(outcome).or_worse(self.guessed_level))}"
+
+    def guessed_portrait(self, design: Design, portrait: Portrait) -> Portrait:
+        assert isinstance(portrait, OrdinalPortrait)
+        return portrait.at_level(design.graded.toxicities[0], self.tolerances, self.guessed_level)
+
+    def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
+        require_probabilities(guesses)
+        gaps = self.guessed_level - 1
+        guesses = guesses if len(guesses) > 1 else default_guesses(doses, self.tolerances[gaps])
+        line = line_through(doses, guesses, normal.quantile)
+        # The guessed level's curve lies some gaps below the line, and shares in their uncertainty.
+        gap = _USUAL_GAP.centre * math.exp(_USUAL_GAP.sd**2 / 2)
+        variance = max(line.intercept.sd**2 - gaps * gap**2 * math.expm1(_USUAL_GAP.sd**2), line.intercept.sd**2 / 4)
+        intercept = Normal(rounded(line.intercept.mean + gaps * gap, 4), rounded(variance**0.5))
+        return replace(
+            self, prior=OrdinalPrior(**line._replace(intercept=intercept)._asdict(), cutpoint_gap=_USUAL_GAP)
+        )
+
+    def adapted(self, outcome: Outcome, sources: Sequence[Sequence[int]] = ()) -> Self:
+        """Merged levels keep the stricter tolerance."""
+        if not isinstance(outcome, Graded) or len(outcome.toxicities) != 1:
+            return self
+        if outcome.level_counts[0] == len(self.tolerances):
+            return self
+        if max((old for own in sources for old in own), default=99) <= len(self.tolerances):
+            kept = tuple(min((self.tolerances[old - 1] for old in own), default=1.0) for own in sources)
+            if min(kept) < 1:
+                return replace(self, tolerances=kept)
+        return replace(self, tolerances=_usual_tolerances(outcome.toxicities[0]))
+
+    def scale(self, outcome: Outcome) -> Scale:
+        return Scale("risk", "Binding level")
+
+    def score_axis(self, outcome: Outcome) -> Axis:
+        toxicity = self._toxicity(outcome)
+        ticks = [(float(level), toxicity.label(level)[:14]) for level in range(len(toxicity.levels) + 1)]
+        return Axis(toxicity.name, ticks, (0, len(toxicity.levels)))
+
+    def observations(self, outcome: Outcome, trials: Trials, portrait: Portrait) -> Floats:
+        assert isinstance(portrait, OrdinalPortrait)
+        return (self.scores(outcome, trials) >= portrait.binding).astype(float)
+
+    def aim(self, outcome: Outcome) -> str:
+        toxicity = self._toxicity(outcome)
+        limits = (
+            f"{plain_percent(tolerance)} have {quoted(toxicity.or_worse(level))}"
+            for level, tolerance in enumerate(self.tolerances, start=1)
+            if tolerance < 1
+        )
+        return f"It seeks the highest dose at which at most {listed(limits)}."
+
+    def describe(self, design: Design) -> list[str]:
+        return [
+            "The probit of P(level or worse) is a rising line in x, less the level's cutpoint.",
+            str(self.prior),
+            f"The first cutpoint is 0, and each gap to the next has the prior {self.prior.cutpoint_gap}.",
+        ]
+
+    def cautions(self, outcome: Outcome) -> list[str]:
+        toxicity = self._toxicity(outcome)
+        return [
+            f"The tolerance for {quoted(toxicity.label(level))} can never bind, because that for "
+            f"{quoted(toxicity.or_worse(milder))} is as strict or stricter."
+            for level, milder in idle_levels(self.tolerances).items()
+        ]
+
+    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+        assert isinstance(portrait, OrdinalPortrait) and portrait.mtd_x is not None
+        level = quoted(design.graded.toxicities[0].or_worse(portrait.binding))
+        return self.verdict(design.doses, portrait.mtd_x, f"{level} (at most {plain_percent(portrait.target)})")
+
+    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
+        assert isinstance(portrait, OrdinalPortrait)
+        return {"By level": {"": mtds_exhibit(design.doses, design.graded.toxicities[0], self.tolerances, portrait)}}
+
+    def _with_tolerance(self, index: int, tolerance: float) -> Self:
+        return replace(self, tolerances=(*self.tolerances[:index], tolerance, *self.tolerances[index + 1 :]))
+
+    @staticmethod
+    def _toxicity(outcome: Outcome) -> Toxicity:
+        assert isinstance(outcome, Graded)
+        return outcome.toxicities[0]
+
+
+def _usual_tolerances(toxicity: Toxicity) -> tuple[float, ...]:
+    """By grade; where no grade is 3 or more, the worst two levels stand for grades 3 and 4."""
+    if max(toxicity.grades or (0,)) >= 3:
+        return tuple(_USUAL_TOLERANCES.get(grade, 1.0) for grade in toxicity.grades or ())
+    count = len(toxicity.levels)
+    return (*[1.0] * (count - 2), *(_USUAL_TOLERANCES[3], _USUAL_TOLERANCES[4])[:count])

@@ -1,0 +1,72 @@
+"""Priors as quadrature sees them: on the whole real line, by the log or logit of a bounded parameter."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, Normal
+from dosefind_gui.numerics.roots import bisect
+
+_FARTHEST = 600.0  # exp() of it is finite
+_POINTS = 65
+
+
+@dataclass(frozen=True)
+class Stretched:
+    """A normal is truncated at 0 if `positive`."""
+
+    prior: Normal | Lognormal | Exponential | Beta
+    positive: bool = True
+
+    def value(self, position: Floats) -> Floats:
+        if isinstance(self.prior, Beta):
+            return np.exp(-np.logaddexp(0, -position))
+        return np.exp(position) if self.positive else position
+
+    def position(self, value: Floats) -> Floats:
+        """Infinite for a value that the parameter cannot take."""
+        if not self.positive:
+            return value
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.maximum(value, 0))
+            return logs - np.log1p(-np.clip(value, 0, 1)) if isinstance(self.prior, Beta) else logs
+
+    def log_density(self, position: Floats) -> Floats:
+        """Of the position, up to a constant."""
+        match self.prior:
+            case Beta(a, b):
+                return -a * np.logaddexp(0, -position) - b * np.logaddexp(0, position)
+            case Exponential(rate):
+                return position - rate * np.exp(position)
+            case Normal(mean, sd) if self.positive:
+                value = np.exp(np.minimum(position, 100))
+                squares = (value - mean) ** 2 if mean > 0 else value * (value - 2 * mean)  # whichever stays small
+                return position - squares / (2 * sd**2)
+        return -0.5 * ((position - self.prior.mean) / self.prior.sd) ** 2
+
+    @cached_property
+    def mode(self) -> float:
+        match self.prior:
+            case Beta(a, b):
+                return math.log(a / b)
+            case Exponential(rate):
+                return -math.log(rate)
+            case Normal(mean, sd) if self.positive:
+                root = math.hypot(mean, 2 * sd)
+                return math.log((mean + root) / 2 if mean > 0 else 2 * sd**2 / (root - mean))
+        return self.prior.mean
+
+    def distance(self, position: Floats) -> Floats:
+        """From the mode, in the sds of a normal whose density has fallen as far."""
+        fall = self.log_density(np.array(self.mode)) - self.log_density(position)
+        return np.sign(position - self.mode) * np.sqrt(2 * np.maximum(fall, 0))
+
+    def points(self, reach: float) -> Floats:
+        """Positions at even distances, out to `reach` on either side."""
+        distances = np.linspace(-reach, reach, _POINTS)
+        if isinstance(self.prior, Lognormal) or not self.positive:
+            return self.mode + self.prior.sd * distances  # type: ignore[union-attr]
+        return bisect(lambda position: self.distance(position) - distances, -_FARTHEST, _FARTHEST, steps=45)

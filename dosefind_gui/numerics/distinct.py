@@ -1,0 +1,19 @@
+"""Finding the trials that have the same data, so that they can share a fit."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Ints = NDArray[np.int64]
+
+_SALT = np.random.default_rng(0).integers(-(2**63), 2**63, 1024)
+
+
+def distinct_counts(cells: _Ints, size: int) -> tuple[_Ints, _Ints]:
+    """Tally each row of `cells`, whose values are below `size`.
+
+    Returns the distinct tallies (distinct, size), and which of them each row has. Rows are compared
+    by a 64-bit sum, as sorting whole rows would cost more than the fits that it saves.
+    """
+    _, first, which = np.unique(_SALT[cells].sum(axis=1), return_index=True, return_inverse=True)
+    places = cells[first] + size * np.arange(len(first))[:, None]
+    return np.bincount(places.ravel(), minlength=size * len(first)).reshape(-1, size), which

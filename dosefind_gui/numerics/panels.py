@@ -1,0 +1,64 @@
+"""Gauss-Legendre quadrature on panels, which can also integrate up to a boundary inside a panel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import NDArray
+
+_Floats = NDArray[np.float64]
+
+ORDER = 8
+UNIT_NODES, UNIT_WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
+# Column j holds the polynomial in s that gives the share of node j's weight that lies below s.
+_SHARE_BELOW = polynomial.polyint(np.linalg.inv(polynomial.polyvander(UNIT_NODES, ORDER - 1)), lbnd=-1) / UNIT_WEIGHTS
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Panels along several lines, in order. Each array has an entry per panel."""
+
+    line: NDArray[np.int64]
+    middle: _Floats
+    half_width: _Floats
+
+    @classmethod
+    def along(cls, points: _Floats, effort: _Floats) -> "Panels":
+        """`points` (lines, n) rise along each line. `effort` (lines, n - 1) is the panels that each step needs."""
+        lengths = effort.sum(axis=1)
+        counts = np.ceil(lengths).astype(np.int64)
+        line = np.repeat(np.arange(len(points)), counts)
+        position = np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)
+        # Lines are laid end to end with a gap between them, so that one interpolation serves all.
+        progress = np.cumsum(np.pad(effort, ((0, 0), (1, 0))), axis=1) / lengths[:, None]
+        progress += 2 * np.arange(len(points))[:, None]
+        left, right = (
+            np.interp(2 * line + (position + side) / counts[line], progress.ravel(), points.ravel()) for side in (0, 1)
+        )
+        right = np.clip(right, left, points[line, -1])
+        return cls(line, (left + right) / 2, np.maximum((right - left) / 2, 1e-300))
+
+    @property
+    def nodes(self) -> _Floats:
+        """(panels, ORDER)."""
+        return self.middle[:, None] + self.half_width[:, None] * UNIT_NODES
+
+    @property
+    def weights(self) -> _Floats:
+        return self.half_width[:, None] * UNIT_WEIGHTS
+
+    def share_below(self, cuts: _Floats) -> _Floats:
+        """An indicator that integrates exactly: (..., nodes), for `cuts` (..., lines)."""
+        shares: _Floats = polynomial.polyvander(self._within(cuts), ORDER) @ _SHARE_BELOW
+        return shares.reshape(*cuts.shape[:-1], -1)
+
+    def accumulate(self, mass: _Floats) -> _Floats:
+        """Prepare `mass` (..., nodes) for `mass_below`."""
+        return np.moveaxis(mass.reshape(*mass.shape[:-1], -1, ORDER) @ _SHARE_BELOW.T, -1, 0).copy()
+
+    def mass_below(self, accumulated: _Floats, cuts: _Floats) -> _Floats:
+        return polynomial.polyval(self._within(cuts), accumulated, tensor=False).sum(axis=-1)
+
+    def _within(self, cuts: _Floats) -> _Floats:
+        offset = cuts[..., self.line] - self.middle
+        return np.minimum(np.maximum(offset, -self.half_width), self.half_width) / self.half_width

@@ -1,0 +1,143 @@
+"""Choosing the outcome and the method, and changing the method's settings."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.method import Method, OutcomeKind, Template
+from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.rules import Conduct
+from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.study.study import Change, Setup, Study
+from dosefind_gui.wording import counted, listed, named
+
+_UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), OutcomeKind.MEASUREMENT: Continuous()}
+
+
+def template_of(method: Method) -> Template:
+    return next(template for template in TEMPLATES if template.method.title == method.title)
+
+
+def templates_for(kind: OutcomeKind) -> list[Template]:
+    """Those that are made for it come first."""
+    return sorted((one for one in TEMPLATES if kind in one.outcomes), key=lambda one: one.outcomes[0] is not kind)
+
+
+def outcome_kind(study: Study) -> OutcomeKind:
+    if study.ungraded:
+        return next(kind for kind, outcome in _UNGRADED.items() if type(outcome) is type(study.ungraded))
+    by_count = OutcomeKind.ONE_GRADED if len(study.graded.toxicities) == 1 else OutcomeKind.SEVERAL_GRADED
+    fitting = [kind for kind in template_of(study.method).outcomes if kind not in _UNGRADED]
+    return by_count if by_count in fitting or not fitting else fitting[0]
+
+
+def new_study(title: str, template: Template) -> Study:
+    return choose_method(Study.blank(title), template.outcomes[0], template).study
+
+
+def choose_outcome(study: Study, kind: OutcomeKind) -> Change:
+    """The method stays if it is made for the new outcome."""
+    current = template_of(study.method)
+    return choose_method(study, kind, current if current.outcomes[0] is kind else templates_for(kind)[0])
+
+
+def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change:
+    title, ungraded = template.method.title, _UNGRADED.get(kind)
+    ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
+    new = Setup(template.method.succeeding(study.method).adapted(study.graded), ())
+    setup = next((setup for setup in study.setups if setup.method.title == title), new)
+    graded, effects = study.graded, []
+    if template.method.needs_dlts and not any(toxicity.dlt_from for toxicity in graded.toxicities):
+        graded = _with_usual_dlts(graded) if not ungraded or (study.patients and not study.ungraded) else graded
+        if dlts := [toxicity.describe(toxicity.first_dlt) for toxicity in graded.toxicities if toxicity.dlt_from]:
+            effects.append(f"A DLT will be {listed(dlts, 'or')}, or worse.")
+    patients = tuple(_carried_over(p, study.ungraded or graded, ungraded or graded) for p in study.patients)
+    if patients:
+        effects.append(f"The trial keeps its {counted(len(patients), 'patient')}. Its recommendation may change.")
+    pairs = zip(study.patients, patients, strict=True)
+    if waiting := [old.id for old, now in pairs if old.status is Status.EVALUATED and now.status is Status.PENDING]:
+        effects.append(
+            f"The new outcome is not known for {named('patient', waiting)}, who will be pending until you enter it. "
+            "What was recorded comes back with the old outcome."
+        )
+    result = replace(
+        study,
+        graded=graded,
+        ungraded=ungraded,
+        setups=(setup, *(other for other in study.setups if other is not setup)),
+        conduct=_conduct_for(study, template, ungraded or graded),
+        patients=patients,
+    )
+    if study.patients and result.conduct != study.conduct:
+        effects.append("Check the rules in the Design panel: some of them belong to one method only.")
+    return Change(f"Use the method “{title}”", recalibrated(result), tuple(effects))
+
+
+def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:
+    return _checked(study, _with_setup(study, Setup(method, None if fixes_prior else study.guesses)))
+
+
+def set_guesses(study: Study, guesses: Sequence[Guess]) -> Study:
+    ordered = tuple(sorted(guesses, key=lambda guess: guess.dose))
+    return _checked(study, _with_setup(study, Setup(study.method, ordered)))
+
+
+def set_conduct(study: Study, conduct: Conduct) -> Study:
+    return _checked(study, replace(study, conduct=conduct))
+
+
+def recalibrated(study: Study) -> Study:
+    """With the prior that the guesses, the doses and the target now imply, if it follows them."""
+    if study.guesses is None or study.doses is None:
+        return study
+    method = study.method.calibrated(study.doses, study.outcome, study.guesses)
+    return replace(study, setups=(Setup(method, study.guesses), *study.setups[1:]))
+
+
+def _with_setup(study: Study, setup: Setup) -> Study:
+    return recalibrated(replace(study, setups=(setup, *study.setups[1:])))
+
+
+def _checked(before: Study, after: Study) -> Study:
+    """Refuse an edit that spoils the design, but not one made while it has some other fault."""
+    if (problem := after.problem()) and str(problem) != str(before.problem()):
+        raise problem
+    return after
+
+
+def _with_usual_dlts(graded: Graded) -> Graded:
+    """Grade 3 or worse."""
+    toxicities = []
+    for toxicity in graded.toxicities:
+        severe = (label for label, grade in zip(toxicity.levels, toxicity.grades or (), strict=False) if grade >= 3)
+        toxicities.append(replace(toxicity, dlt_from=next(severe, None)))
+    return Graded(tuple(toxicities))
+
+
+def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
+    if old.field == new.field or patient.status is Status.NOT_EVALUABLE:
+        return patient
+    evaluated = patient.status is Status.EVALUATED
+    complete = {*patient.set_aside, *[old.field] * evaluated}
+    if evaluated and isinstance(new, Binary) and isinstance(old, Graded) and any(t.dlt_from for t in old.toxicities):
+        patient, complete = replace(patient, dlt=patient.had_dlt(old)), complete | {new.field}
+    status = Status.EVALUATED if new.field in complete else Status.PENDING
+    return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))
+
+
+def _conduct_for(study: Study, template: Template, outcome: Outcome) -> Conduct:
+    """Rules that nobody has touched become the template's. Limits on another scale are dropped."""
+    conduct, usual = study.conduct, template_of(study.method).conduct
+    if not study.patients:
+        keys = (key for key in Conduct.__struct_fields__ if getattr(conduct, key) == getattr(usual, key))
+        conduct = replace(conduct, **{key: getattr(template.conduct, key) for key in keys})
+    if template.method.uses_pending and not conduct.follow_up_before_escalation:
+        conduct = replace(conduct, follow_up_before_escalation=template.conduct.follow_up_before_escalation)
+    if template.method.scale(outcome).name == study.method.scale(study.outcome).name:
+        return conduct
+    stop = conduct.stop_if_lowest_too_toxic and replace(conduct.stop_if_lowest_too_toxic, limit=None)
+    return replace(
+        conduct, stop_if_lowest_too_toxic=stop, stop_when_interval_within=None, stop_when_estimate_settles=None
+    )

@@ -1,0 +1,165 @@
+"""How outcomes are typed. Each kind of outcome has its notation, and all can say pending or not evaluable."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.outcomes import Binary, Continuous, Outcome
+from dosefind_gui.design.patients import Status
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.wording import counted, folded, parse_number, plain, quoted
+
+STATUS_WORDS = {"pending": Status.PENDING, "notevaluable": Status.NOT_EVALUABLE, "ne": Status.NOT_EVALUABLE}
+STATUS_MEANINGS = {Status.PENDING: "Not yet evaluated", Status.NOT_EVALUABLE: "Left out of the fit, and replaced"}
+
+Chips = list[tuple[str, list[tuple[str, str]]]]  # groups of (code, meaning), each under a name
+
+
+class Entry(NamedTuple):
+    value: Any
+    status: Status = Status.EVALUATED
+
+
+class Cohort(NamedTuple):
+    dose: float | None
+    entries: list[Entry]
+
+
+class Notation:
+    outcome: Outcome
+
+    @property
+    def example(self) -> str:
+        raise NotImplementedError
+
+    def write(self, entries: Iterable[Entry]) -> str:
+        raise NotImplementedError
+
+    def read(self, text: str, statuses: bool = False) -> list[Entry]:
+        """With `statuses`, a patient may be pending or not evaluable."""
+        raise NotImplementedError
+
+    def read_cohorts(self, text: str, doses: Doses) -> list[Cohort]:
+        return [Cohort(None, self.read(text, statuses=True))]
+
+    def describe(self, entry: Entry) -> str:
+        return self.outcome.describe(entry.value) if entry.status is Status.EVALUATED else entry.status.capitalize()
+
+    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
+        """Lines in plain words for what has been typed so far, with the entry if a line is one patient."""
+        raise NotImplementedError
+
+    def completions(self, typed: str, statuses: bool = False) -> list[tuple[str, str]]:
+        """(code, meaning) for the ways to go on from an unfinished code."""
+        return []
+
+    def is_complete(self, typed: str) -> bool:
+        return True
+
+    def chips(self, statuses: bool) -> Chips:
+        raise NotImplementedError
+
+    def with_chip(self, text: str, code: str) -> str:
+        raise NotImplementedError
+
+
+_LETTERS = {
+    "N": Entry(False), "T": Entry(True), "P": Entry(False, Status.PENDING), "X": Entry(False, Status.NOT_EVALUABLE),
+}  # fmt: skip
+
+
+class DltLetters(Notation):
+    """`NTN` is a cohort. A number before it is its dose level, 1 being the lowest: `1NNN 2NTN`."""
+
+    outcome = Binary()
+
+    @property
+    def example(self) -> str:
+        return "NTN, or several cohorts by dose level: 1NNN 2NTN"
+
+    def write(self, entries: Iterable[Entry]) -> str:
+        return "".join(
+            "NT"[e.value] if e.status is Status.EVALUATED else "XP"[e.status is Status.PENDING] for e in entries
+        )
+
+    def read(self, text: str, statuses: bool = False) -> list[Entry]:
+        letters = folded(text).replace("not evaluable", "x").replace("pending", "p")
+        letters = re.sub(r"[\s,;]", "", re.sub(r"\bnone\b|\bno dlt\b", "n", letters).replace("dlt", "t")).upper()
+        require(bool(letters), "Type a letter for each patient: N for no DLT, T for a DLT.")
+        if not set(letters) <= set(_LETTERS):
+            meanings = "N for no DLT, T for a DLT, P for pending or X for not evaluable"
+            raise InputError(f"{quoted(text.strip())} cannot be read. Type a letter for each patient: {meanings}.")
+        return [_LETTERS[letter] for letter in letters]
+
+    def read_cohorts(self, text: str, doses: Doses) -> list[Cohort]:
+        first, *rest = re.split(r"([0-9]+)", text.strip().strip("\"'"))
+        if not rest:
+            return [Cohort(None, self.read(first))]
+        require(not first.strip(), "Put a dose level before every cohort, as in 1NNN 2NTN.")
+        cohorts = []
+        for level, letters in zip(rest[::2], rest[1::2], strict=True):
+            with located(quoted(level + letters.strip())):
+                count = len(doses.values)
+                known = len(level) < 4 and 1 <= int(level) <= count
+                require(known, f"The number is a dose level, from 1 for the lowest dose to {count} for the highest.")
+                cohorts.append(Cohort(doses.values[int(level) - 1], self.read(letters)))
+        return cohorts
+
+    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
+        try:
+            cohorts = self.read_cohorts(text, doses)
+        except InputError:
+            return [("…", None)] if text.strip() else []
+        lines: list[tuple[str, Entry | None]] = []
+        for dose, entries in cohorts:
+            parts = [f"{counted(len(entries), 'patient')}", f"{entries.count(_LETTERS['T'])} with a DLT"]
+            parts += [f"{n} {status}" for status in STATUS_MEANINGS if (n := entries.count(Entry(False, status)))]
+            lines.append((("" if dose is None else f"At {doses.label(dose)}: ") + ", ".join(parts), None))
+        return lines
+
+    def chips(self, statuses: bool) -> Chips:
+        return [(self.describe(entry), [(letter, self.describe(entry))]) for letter, entry in _LETTERS.items()]
+
+    def with_chip(self, text: str, code: str) -> str:
+        return text + code
+
+
+class Measurements(Notation):
+    def __init__(self, outcome: Continuous) -> None:
+        self.outcome, self._unit = outcome, outcome.unit
+
+    @property
+    def example(self) -> str:
+        return "12.5, -3, pending"
+
+    def write(self, entries: Iterable[Entry]) -> str:
+        return ", ".join(plain(e.value) if e.status is Status.EVALUATED else e.status.value for e in entries)
+
+    def read(self, text: str, statuses: bool = False) -> list[Entry]:
+        require(bool(text.strip()), f"Type each patient's value, such as: {self.example}")
+        if unclear := re.search(r"\S*\d,\d[^\s,]*", text):
+            advice = "Use a point for decimals, and a space after a comma between patients."
+            raise InputError(f"{quoted(unclear[0])} can be read in two ways. {advice}")
+        text = folded(text).replace("not evaluable", "ne")
+        if self._unit:
+            text = re.sub(rf"(?<=\d) ?{re.escape(folded(self._unit))}(?![^\s,;])", "", text)
+        parts, entries = re.split(r" ?[,;] ?| ", text), []
+        for number, part in enumerate(parts, start=1):
+            with located(f"Patient {number}" if len(parts) > 1 else ""):
+                entries.append(Entry(None, STATUS_WORDS[part]) if part in STATUS_WORDS else Entry(parse_number(part)))
+        return entries
+
+    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
+        try:
+            entries = self.read(text.rstrip(",; "))
+        except InputError:
+            return [("…", None)] if text.strip() else []
+        return [(f"{counted(len(entries), 'patient')}: {'; '.join(map(self.describe, entries))}", None)]
+
+    def chips(self, statuses: bool) -> Chips:
+        return [("", [(status.value, meaning) for status, meaning in STATUS_MEANINGS.items()])]
+
+    def with_chip(self, text: str, code: str) -> str:
+        return ", ".join(filter(None, [text.rstrip(",; "), code]))

@@ -1,0 +1,1 @@
+"""The Design panel: the method, its target and prior, and the rules."""

@@ -1,0 +1,73 @@
+"""Step 1: the outcome, a method that fits it, and the whole design in words."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QButtonGroup, QRadioButton
+
+from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.design.method import Template
+from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, templates_for
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.dialogs import attempt, propose
+from dosefind_gui.ui.panels.page import NextStepButton, Obstacle, Page, next_step
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column, form, side_by_side
+from dosefind_gui.ui.widgets.outcome_choice import outcome_choice
+from dosefind_gui.ui.widgets.text import Banner, Card, Text, heading, hint
+
+
+class MethodPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.outcome, self._next_step = outcome_choice(session), NextStepButton(session)
+        self.banner, self.model, self.rules = Banner(self._next_step, size=1.25), Text(), Text()
+        self.options: dict[str, QRadioButton] = {}
+        self._cards, group = column(), QButtonGroup(self)
+        for template in TEMPLATES:
+            option, card = QRadioButton(template.method.title), Card()
+            option.clicked.connect(partial(self._choose, template))
+            group.addButton(option)
+            card.setLayout(column(option, hint(template.when_to_use), margin=10, spacing=3))
+            self.options[template.method.title] = option
+            self._cards.addWidget(card)
+        self._words = Card()
+        self._words.setLayout(column(heading("Model"), self.model, heading("Rules"), self.rules, margin=14))
+        for text in (self.model, self.rules):
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        inputs = column(form({"Outcome": self.outcome}), heading("Methods that fit it"), self._cards, None, spacing=10)
+        self.set_content(column(side_by_side(inputs, column(self.banner, self._words, None), 0.45)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return None
+
+    def refresh(self, study: Study) -> None:
+        current = template_of(study.method)
+        offered = [template.method.title for template in (*templates_for(outcome_kind(study)), current)]
+        for title, option in self.options.items():
+            card = option.parentWidget()
+            assert isinstance(card, Card)
+            card.setVisible(title in offered)
+            card.tone = "accent" * (title == study.method.title)
+            card.update()
+        self.options[study.method.title].setChecked(True)
+        self._next_step.lead_to(step := next_step(study))
+        self._words.setVisible(step is None)
+        if step:
+            self.banner.say("The design is not complete.", step[0], "muted")
+            return
+        design = study.design()
+        self.banner.say(f"{study.method.title}.", study.method.aim(study.outcome))
+        self.model.setText(_bulleted(study.method.describe(design)))
+        self.rules.setText(_bulleted(rule_sentences(design)))
+
+    def _choose(self, template: Template, *_: object) -> None:
+        study = self.session.study
+        self.redraw()  # the choice shows only once it is made
+        if template is not template_of(study.method):
+            attempt(self, lambda: propose(self, self.session, choose_method(study, outcome_kind(study), template)))
+
+
+def _bulleted(sentences: list[str]) -> str:
+    return "\n".join(f"•  {sentence}" for sentence in sentences)

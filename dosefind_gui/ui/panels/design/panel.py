@@ -1,0 +1,54 @@
+"""The steps of a design, as tabs."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.design.method import MethodPage
+from dosefind_gui.ui.panels.design.prior import GuessesPage
+from dosefind_gui.ui.panels.design.rules import RulesPage
+from dosefind_gui.ui.panels.design.target import AimPage
+from dosefind_gui.ui.panels.page import Obstacle, OutOfDateNotice, Page
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column
+from dosefind_gui.ui.widgets.text import Banner
+
+
+class DesignPanel(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.method, self.target = MethodPage(session), AimPage(session)
+        self.prior, self.rules = GuessesPage(session), RulesPage(session)
+        self.pages: dict[str, Page] = {
+            "Method": self.method,
+            "Target": self.target,
+            "Prior": self.prior,
+            "Rules": self.rules,
+        }
+        self.tabs = QTabWidget()
+        for name, page in self.pages.items():
+            page.setContentsMargins(0, 10, 0, 0)
+            self.tabs.addTab(page, name)
+        self.notice, self.cautions = OutOfDateNotice(session), Banner(size=1)
+        self.set_content(column(self.tabs, self.cautions, self.notice))
+        session.opened.connect(lambda: self.tabs.setCurrentIndex(0))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return None
+
+    def manual_page(self) -> str:
+        return (
+            "design.md"
+            if self.tabs.currentWidget() in (self.method, self.rules)
+            else self.session.study.method.manual_page
+        )
+
+    def refresh(self, study: Study) -> None:
+        number = 0
+        for index, (name, page) in enumerate(self.pages.items()):
+            shown = page in (self.method, self.rules) or not study.method.elicited_with_cohorts
+            number += shown
+            self.tabs.setTabVisible(index, shown)
+            self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")
+        saved = self.session.history.study  # a notice that came and went during a drag would move the plot
+        self.notice.refresh(saved)
+        self.cautions.say("\n".join(saved.cautions()), tone="warning")

@@ -1,0 +1,142 @@
+"""Step 3: the prior, from the physicians' guesses."""
+
+from functools import partial
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Portrait
+from dosefind_gui.design.questions import Guess, Question
+from dosefind_gui.design.scale import Scale
+from dosefind_gui.errors import located
+from dosefind_gui.figure import Exhibit
+from dosefind_gui.study.method_edits import set_guesses, set_method
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui import tasks
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
+from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.trial_figures import prior_figure
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column, side_by_side
+from dosefind_gui.ui.widgets.question_form import QuestionForm
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Column, Edits
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil, hint
+from dosefind_gui.wording import listed, plain, rounded
+
+_COLUMNS = [
+    Column("Dose", stretch=True),
+    Column("Best guess", editable=True, numeric=True),
+    Column("Could be as high as", editable=True, numeric=True),
+]
+
+
+class GuessesPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.question, self.source = Text(size=1.1, bold=True), hint()
+        self.sheet, self.form = (
+            Sheet(session, "Guesses", _write),
+            QuestionForm(session, _questions, "The model's settings"),
+        )
+        self.banner, self.curves = Banner(size=1.2), ExhibitView("Prior")
+        self._veil = Veil(self.curves)
+        self.portrait = Job(self, tasks.portray_prior)
+        self.portrait.changed.connect(self._draw)
+        inputs = column(self.question, self.sheet, self.source, self.form, None)
+        inputs.setStretchFactor(self.sheet, 0)
+        self.set_content(column(side_by_side(inputs, column(self.banner, self.curves), 0.46)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return needs_a_fitting_outcome(study)
+
+    def refresh(self, study: Study) -> None:
+        if study.method.elicited_with_cohorts:
+            return
+        doses, typed = study.require_doses(), study.method.scale(study.outcome).typed
+        guesses = {guess.dose: [typed(guess.best), typed(guess.high)] for guess in study.guesses or ()}
+        self.question.setText(f"What {study.method.guessed(study.outcome)} do the physicians expect?")
+        self.sheet.grid.load(_COLUMNS, [[doses.label(dose), *guesses.get(dose, ["", ""])] for dose in doses.values])
+        self.sheet.grid.fit_rows(8)
+        self.source.setText(_source(study))
+        self.form.refresh(study)
+        if study.problem():
+            self.portrait.cancel()
+        else:
+            self.portrait.request(study.design())
+        self._draw()
+
+    def _draw(self) -> None:
+        study, portrait = self.session.study, self.portrait.result
+        if not self.isVisible():
+            return
+        if problem := str(study.problem() or self.portrait.error):
+            self.banner.say("There is no prior yet.", problem, "warning")
+        self._veil.cover("No prior" if problem else "" if portrait else "Updating…", opaque=bool(problem))
+        if portrait and not problem:
+            self.banner.say(*_worth(study, portrait))
+            self.curves.show_exhibits(_exhibits(study, study.design(), portrait))
+
+
+def _exhibits(study: Study, design: Design, portrait: Portrait) -> dict[str, Exhibit]:
+    curve = design.method.guessed_portrait(design, portrait)
+    own = {tab: next(iter(group.values())) for tab, group in design.method.exhibits(design, portrait).items()}
+    first = Exhibit(prior_figure(design, curve, study.guesses or ()))
+    return {"Before any patient": first, **own, **design.method.prior_sketches(design)}
+
+
+def _worth(study: Study, portrait: Portrait) -> tuple[str, str, str]:
+    worth = portrait.worth or 0
+    number = plain(rounded(worth, 2))
+    headline = f"The prior is worth about {number} patient{'s' * (number != '1')}."
+    headline = "The prior is worth less than a tenth of a patient." if worth < 0.1 else headline
+    if worth > max(2 * study.conduct.cohort_size, 6):
+        return headline, "That is over two cohorts, so the trial's own patients will move it slowly.", "warning"
+    if worth < 0.3:
+        return headline, "That is very little: one cohort can swing the estimates from end to end.", "warning"
+    return headline, "That is its effective sample size, at a typical dose.", "accent"
+
+
+def _source(study: Study) -> str:
+    ask = "Guess at two or more doses; the second value is one that they are 95% sure it is below."
+    if study.guesses is None:
+        return f"The prior is as set below or in the design file. To replace it: {ask[0].lower()}{ask[1:]}"
+    return (
+        "The prior follows these guesses."
+        if len(study.guesses) > 1
+        else f"{ask} Until then, the prior is a weak default."
+    )
+
+
+def _questions(study: Study) -> list[Question[Study]]:
+    questions = study.method.prior_questions(study.require_doses())
+    return [one.then(partial(set_method, study, fixes_prior=one.fixes_prior)) for one in questions]
+
+
+def _write(study: Study, typed: Edits) -> Change:
+    doses, scale = study.require_doses(), study.method.scale(study.outcome)
+    guesses, changed = {guess.dose: guess for guess in study.guesses or ()}, []
+    for index in sorted({row for row, _ in typed}):
+        dose = doses.values[index]
+        with located(doses.label(dose)):
+            guess = _guess(scale, dose, guesses.pop(dose, None), typed.get((index, 1)), typed.get((index, 2)))
+        if guess:
+            guesses[dose] = guess
+        said = f"{scale.typed(guess.best)}, up to {scale.typed(guess.high)}," if guess else "nothing"
+        changed.append(f"{said} at {doses.label(dose)}")
+    return Change(f"Guess {listed(changed)}", set_guesses(study, list(guesses.values())))
+
+
+def _guess(scale: Scale, dose: float, old: Guess | None, best: str | None, high: str | None) -> Guess | None:
+    """None for a text means that it was not typed. A high value that is missing starts out wide."""
+    if best == "" or (best is None and old is None):
+        require(not high, "Give the best guess first.")
+        return None
+    value = old.best if best is None and old else scale.parse(best or "")
+    if high:
+        return Guess(dose, value, scale.parse(high))
+    if high is None and old and old.high > value:
+        return Guess(dose, value, old.high)
+    wide = value + scale.typical / 2 if scale.typical else 6 * value / (1 + 5 * value)  # six times the odds
+    require(bool(scale.typical) or 0 < value < 1, "A guess must lie between 0% and 100%.")
+    return Guess(dose, value, rounded(wide, 2) if value < rounded(wide, 2) < scale.highest else wide)

@@ -1,0 +1,91 @@
+"""Step 4: the rules, and what they would make of the first cohort."""
+
+from functools import partial
+
+from dosefind_gui.conduct.pathways import Pathway, first_cohort
+from dosefind_gui.conduct.reasons import STOPS, Reason
+from dosefind_gui.conduct.rule_questions import rule_questions
+from dosefind_gui.conduct.sentences import limit_clauses
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.questions import Question
+from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.study.method_edits import set_conduct
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.decision_picker import MARKS
+from dosefind_gui.ui.widgets.layout import column, side_by_side
+from dosefind_gui.ui.widgets.question_form import QuestionForm
+from dosefind_gui.ui.widgets.sheet import Grid
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column
+from dosefind_gui.ui.widgets.text import Banner, heading, hint
+from dosefind_gui.wording import capitalised, listed
+
+_COLUMNS = [Column("Outcome"), Column("Next"), Column("The model's dose"), Column("Limited by", stretch=True)]
+
+
+class RulesPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.form = QuestionForm(session, _questions, "Step size, overdose control and early stops")
+        self.grid, self.verdict, self._where = Grid("What the first cohort would lead to"), Banner(size=1), hint()
+        self.pathways = Job(self, first_cohort)
+        self.pathways.changed.connect(self._show_pathways)
+        inputs = column(heading("Rules"), self.form, None)
+        results = column(heading("What would the first cohort lead to?"), self._where, self.verdict, self.grid)
+        self.set_content(column(side_by_side(inputs, results, 0.47)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return next_step(study) if study.problem() else None
+
+    def refresh(self, study: Study) -> None:
+        doses = study.require_doses()
+        self.form.refresh(study)
+        if any(question.rare and question.current for question in _questions(study)):
+            self.form.more.unfold()
+        self._where.setText(
+            f"It is treated at {doses.label(doses.values[doses.start_index])}, and followed to the end."
+        )
+        if next_step(study):
+            self.pathways.cancel()
+        else:
+            self.pathways.request(study.design())
+        self._show_pathways()
+
+    def _show_pathways(self) -> None:
+        study, found = self.session.study, self.pathways.result
+        if not self.isVisible() or study.problem():
+            return
+        self.grid.load(_COLUMNS, [_row(study.design(), pathway) for pathway in found.rows] if found else [])
+        if step := next_step(study):
+            self.verdict.say(step[0], tone="muted")
+        elif self.pathways.running or found is None:
+            self.verdict.say(self.pathways.error or "Working it out…", tone="error" if self.pathways.error else "muted")
+        elif found.warnings:
+            self.verdict.say("\n".join(found.warnings), tone="warning")
+        else:
+            self.verdict.say(
+                "✓ None of these escalates after toxicity, and the highest dose can be reached.", tone="good"
+            )
+
+
+def _questions(study: Study) -> list[Question[Study]]:
+    return [question.then(partial(set_conduct, study)) for question in rule_questions(study.design())]
+
+
+def _row(design: Design, pathway: Pathway) -> list[Cell]:
+    doses, start = design.doses, design.doses.start_index
+    if not pathway.converged:
+        return [Cell(pathway.outcome), Cell("No dependable fit", "error"), Cell(""), Cell("")]
+    if pathway.dose is None:
+        decision = Cell("■ Stop: too toxic" if Reason.TOO_TOXIC in pathway.reasons else "■ End", "error")
+    else:
+        way = list(Decision)[(pathway.dose <= start) + (pathway.dose < start)]
+        worrying = pathway.toxic and way is Decision.ESCALATE
+        decision = Cell(
+            f"{MARKS[way]} {doses.label(doses.values[pathway.dose])}", "warning" * worrying, way, bold=worrying
+        )
+    rules = [code.replace("-", " ") for code in (pathway.reasons & ~STOPS).codes]
+    why = Cell(capitalised(listed(rules)), "muted", capitalised(listed(limit_clauses(design, pathway.reasons))))
+    return [Cell(pathway.outcome), decision, Cell(doses.label(doses.values[pathway.model_dose])), why]

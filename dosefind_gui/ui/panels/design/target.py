@@ -1,0 +1,51 @@
+"""Step 2: how much toxicity is acceptable, typed or dragged."""
+
+from contextlib import suppress
+from functools import partial
+
+from dosefind_gui.design.questions import Question
+from dosefind_gui.errors import InputError
+from dosefind_gui.study.method_edits import set_method
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.dialogs import attempt
+from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
+from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column, side_by_side
+from dosefind_gui.ui.widgets.question_form import QuestionForm
+from dosefind_gui.ui.widgets.text import Text, heading
+
+
+class AimPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.form, self.sketch = QuestionForm(session, _questions, "More settings"), ExhibitView("Target")
+        self.aim = Text(bold=True)
+        self.sketch.plot.dragged.connect(self._drag)
+        self.sketch.plot.dropped.connect(self._drop)
+        inputs = column(heading("How much toxicity is acceptable?"), self.form, self.aim, None, spacing=12)
+        self.set_content(column(side_by_side(inputs, self.sketch, 0.44)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return needs_a_fitting_outcome(study)
+
+    def refresh(self, study: Study) -> None:
+        if sketch := study.method.target_sketch(study.outcome):
+            self.form.refresh(study)
+            self.aim.setText(study.method.aim(study.outcome))
+            self.sketch.show_exhibits({"": sketch.exhibit})
+
+    def _drag(self, handle: int, x: float, y: float) -> None:
+        study = self.session.study
+        sketch = study.method.target_sketch(study.outcome)
+        with suppress(InputError):  # a handle stops where the settings would make no sense
+            if sketch and sketch.drag:
+                self.session.preview(set_method(study, sketch.drag(handle, x, y)))
+
+    def _drop(self) -> None:
+        study = self.session.study
+        attempt(self, lambda: self.session.commit(f"Drag the tolerance. {study.method.aim(study.outcome)}", study))
+
+
+def _questions(study: Study) -> list[Question[Study]]:
+    return [question.then(partial(set_method, study)) for question in study.method.target_questions(study.outcome)]

@@ -1,0 +1,133 @@
+"""The columns of the table of patients: what each shows, and what typing in it does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.follow_up import dlt_date
+from dosefind_gui.design.outcomes import Binary, burden
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.study import trial_edits as edits
+from dosefind_gui.study.adoption import is_adopted
+from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.shorthand import notation_for
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.widgets.sheet_model import Cell
+from dosefind_gui.wording import parse_date, parse_number, parse_whole_number, plain, rounded
+
+
+@dataclass(frozen=True)
+class PatientColumn:
+    title: str
+    show: Callable[[Study, Patient], Cell]
+    write: Callable[[Study, int, str], Study] | None = None
+    numeric: bool = False
+
+
+def patient_columns(study: Study) -> list[PatientColumn]:
+    method = study.method
+    wanted = {
+        _START: method.window is not None,
+        _OUTCOME: True,
+        _BURDEN: method.elicited_with_cohorts,
+        _DLT: method.needs_dlts and not study.ungraded,
+        _DLT_DATE: method.window is not None,
+        _DAYS: method.window is not None,
+        _PERIODS: method.uses_pending and method.window is None,
+    }
+    return [_COHORT, _ID, _DOSE, *(column for column, shown in wanted.items() if shown), _REASON]
+
+
+def in_words(study: Study, patient: Patient) -> str:
+    advised = f"The recommended dose was {study.require_doses().label(patient.recommended or 0)}." * _departs(patient)
+    outcome = notation_for(study.outcome).describe(Entry(patient.value(study.outcome), patient.status))
+    return " ".join(filter(None, [f"{outcome}.", advised, patient.reason, patient.note]))
+
+
+def _departs(patient: Patient) -> bool:
+    return patient.recommended is not None and patient.recommended != patient.dose
+
+
+def _show_outcome(study: Study, patient: Patient) -> Cell:
+    notation, entry = notation_for(study.outcome), Entry(patient.value(study.outcome), patient.status)
+    code, is_binary = notation.write([entry]), isinstance(study.outcome, Binary)
+    text = notation.describe(entry) if is_binary else code
+    return Cell(text, tip=in_words(study, patient), typed=code, bold=is_binary and patient.dlt)
+
+
+def _write_outcome(study: Study, index: int, text: str) -> Study:
+    require(bool(text), "The outcome is blank. If it is not known yet, type “pending”.")
+    entries = notation_for(study.outcome).read(text, statuses=True)
+    require(len(entries) == 1, "A row is one patient, but this reads as several.")
+    return edits.set_outcome(study, index, entries[0])
+
+
+def _show_burden(study: Study, patient: Patient) -> Cell:
+    known = patient.status is Status.EVALUATED and is_adopted(study)
+    return Cell(plain(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
+
+
+def _show_days(study: Study, patient: Patient) -> Cell:
+    days, window = patient.follow_up, study.method.window or 0
+    if patient.status is not Status.PENDING:
+        return Cell("" if days is None else plain(days if patient.had_dlt(study.outcome) else min(days, window)))
+    if days is None:
+        return Cell("?", "error", "With no start date or follow-up, this patient counts for nothing.", "", bold=True)
+    tip = "The window is over. Enter the outcome." if days >= window else f"{plain(days)} of {plain(window)} days"
+    return Cell(plain(min(days, window)) + " !" * (days >= window), tip=tip, typed=plain(days))
+
+
+def _write_days(study: Study, index: int, text: str) -> Study:
+    patient = study.patients[index]
+    require(not patient.start or patient.had_dlt(study.outcome), "It follows from the start date and the as-of date.")
+    return edits.change_patient(study, index, follow_up=parse_number(text) if text else None)
+
+
+def _show_periods(study: Study, patient: Patient) -> Cell:
+    if patient.status is Status.PENDING or patient.had_dlt(study.outcome):
+        return Cell(plain(patient.follow_up or 0), tip="Whole periods before the DLT, or so far")
+    return Cell("")
+
+
+def _show_reason(study: Study, patient: Patient) -> Cell:
+    if _departs(patient) and not patient.reason:
+        return Cell(f"Why not {plain(patient.recommended or 0)}?", "warning", typed="")
+    return Cell(patient.reason)
+
+
+def _text_column(title: str, key: str) -> PatientColumn:
+    return PatientColumn(
+        title,
+        lambda _, patient: Cell(getattr(patient, key)),
+        lambda study, index, text: edits.change_patient(study, index, **{key: text}),
+    )
+
+
+_COHORT, _ID = _text_column("Cohort", "cohort"), _text_column("ID", "id")
+_REASON = PatientColumn("Reason", _show_reason, _text_column("", "reason").write)
+_DOSE = PatientColumn(
+    "Dose",
+    lambda _, patient: Cell(plain(patient.dose), bold=_departs(patient)),
+    lambda study, index, text: edits.change_patient(study, index, dose=study.require_doses().parse(text)),
+    numeric=True,
+)
+_OUTCOME = PatientColumn("Outcome", _show_outcome, _write_outcome)
+_BURDEN = PatientColumn("Burden", _show_burden, numeric=True)
+_DLT = PatientColumn("DLT", lambda study, patient: Cell("DLT" * patient.had_dlt(study.outcome), bold=True))
+_START = PatientColumn(
+    "Started",
+    lambda _, patient: Cell(str(patient.start or "")),
+    lambda study, index, text: edits.set_start(study, index, parse_date(text) if text else None),
+)
+_DLT_DATE = PatientColumn(
+    "DLT on",
+    lambda study, patient: Cell(str(dlt_date(patient, study.outcome) or "")),
+    lambda study, index, text: edits.set_dlt_date(study, index, parse_date(text) if text else None),
+)
+_DAYS = PatientColumn("Days", _show_days, _write_days, numeric=True)
+_PERIODS = PatientColumn(
+    "Periods",
+    _show_periods,
+    lambda study, index, text: edits.change_patient(study, index, follow_up=float(parse_whole_number(text or "0"))),
+    numeric=True,
+)

@@ -1,0 +1,90 @@
+"""A form that offers whatever questions it is given."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontMetrics
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dosefind_gui.design.questions import Question
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import Choice, Field
+from dosefind_gui.ui.widgets.layout import Folded, column, row
+from dosefind_gui.ui.widgets.text import Text, hint
+
+_WIDEST_LABEL = 30  # characters
+
+
+class _Row(QWidget):
+    def __init__(self, session: Session, question: Question[Study], ask: Callable[[Study], Question[Study]]) -> None:
+        super().__init__()
+        self.question = question
+        self.label, self.hint = Text(question.label), hint()
+        self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.label.setContentsMargins(0, 5, 0, 0)
+
+        def read(_: Study) -> str:
+            return self.question.current
+
+        def write(study: Study, text: str) -> Study:
+            return ask(study).answer(text)
+
+        self.input: Field | Choice[str] = (
+            Choice(session, question.label, lambda _: {text: text for text in self.question.options}, read, write)
+            if question.options
+            else Field(session, question.label, read, write, question.when_blank)
+        )
+        layout = row(self.label)
+        layout.addLayout(column(self.input, self.hint, spacing=2), 1)
+        self.setLayout(layout)
+
+    def show_question(self, question: Question[Study], label_width: int) -> None:
+        self.question = question
+        self.label.setFixedWidth(label_width)
+        self.hint.say(question.hint)
+        self.input.refresh()
+        self.show()
+
+
+class QuestionForm(QWidget):
+    """Rows are hidden and never removed, so that an answer which changes the questions keeps the focus."""
+
+    def __init__(self, session: Session, questions: Callable[[Study], Sequence[Question[Study]]], more: str) -> None:
+        super().__init__()
+        self._session, self._questions = session, questions
+        self._rows: dict[tuple[str, bool], _Row] = {}
+        self._usual, self._rare = column(), column()
+        self.more = Folded(more, self._rare)
+        self.setLayout(column(self._usual, self.more))
+
+    def __getitem__(self, label: str) -> Field | Choice[str]:
+        return next(one.input for one in self._rows.values() if one.question.label == label and not one.isHidden())
+
+    def refresh(self, study: Study) -> None:
+        questions, metrics = self._questions(study), QFontMetrics(QApplication.font())
+        widest = max((metrics.horizontalAdvance(question.label) for question in questions), default=0)
+        width, shown = min(widest + 8, _WIDEST_LABEL * metrics.averageCharWidth()), []
+        for rare, layout in ((False, self._usual), (True, self._rare)):
+            for index, question in enumerate(one for one in questions if one.rare == rare):
+                shown.append(self._row_for(question))
+                if layout.indexOf(shown[-1]) != index:
+                    layout.insertWidget(index, shown[-1])
+                shown[-1].show_question(question, width)
+        for other in set(self._rows.values()).difference(shown):
+            other.hide()
+        self.more.setVisible(any(question.rare for question in questions))
+        usual = sum(not question.rare for question in questions)
+        inputs: list[QWidget] = [one.input for one in shown]
+        for first, second in pairwise([*inputs[:usual], self.more.toggle, *inputs[usual:]]):
+            self.setTabOrder(first, second)
+
+    def _row_for(self, question: Question[Study]) -> _Row:
+        def ask(study: Study) -> Question[Study]:
+            return next((one for one in self._questions(study) if one.label == question.label), question)
+
+        key = (question.label, bool(question.options))
+        if key not in self._rows:
+            self._rows[key] = _Row(self._session, question, ask)
+        return self._rows[key]
