@@ -46,6 +46,13 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def progress_text(share: float, seconds: float) -> str:
+    """How much is done and how long the rest will take, given the time so far."""
+    left = seconds * (1 - share) / max(share, 1e-9)
+    wait = f"{math.ceil(left)} s" if left < 90 else f"{left / 60:.0f} min" if left < 5400 else f"{left / 3600:.1f} h"
+    return f"{math.floor(100 * share)}%, about {wait} left"
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 

@@ -13,9 +13,14 @@ TAILS = np.array([1 - CREDIBLE_MASS, 1 + CREDIBLE_MASS]) / 2
 
 @dataclass(frozen=True)
 class Effort:
-    """How hard a fit works. `checkpoint` is called between chunks, and may raise to cancel."""
+    """How hard a fit works. `checkpoint` is called between chunks, and may raise to cancel.
+
+    A sampled fit that is `quick` is a first estimate. One that is `simulated` stops as soon as its
+    decision is clear; that number multiplies its draws, and 0 means a live fit.
+    """
 
     quick: bool = False
+    simulated: int = 0
     portraits: bool = True
     checkpoint: Callable[[], None] = lambda: None
 
@@ -102,8 +107,8 @@ class Verdict:
     overdose: Floats
     lowest_over_limit: float
     width: float
-    close_call: bool
-    converged: bool
+    close_call: bool = False
+    converged: bool = True
 
 
 def gather(verdicts: Sequence[Verdict], portraits: Sequence[Portrait]) -> Fit:

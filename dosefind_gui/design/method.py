@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -17,6 +17,7 @@ from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Guess, Question, Sketch
 from dosefind_gui.design.rules import SAFE_CONDUCT, Conduct
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.design.truth import Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
 
 if TYPE_CHECKING:
@@ -45,6 +46,8 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     manual_page: ClassVar[str]
     is_slow: ClassVar[bool] = False  # a live fit is worth a quick estimate first
+    trials_at_once: ClassVar[int]  # in a simulation: about half a second's work
+    simulated_precision: ClassVar[str] = ""  # how a simulated fit differs from a live one, if it does
     needs_dlts: ClassVar[bool] = False
     elicited_with_cohorts: ClassVar[bool] = False  # in the Elicitation panel, and not through questions
 
@@ -90,6 +93,26 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
         """The patients' values in a few cohorts, by description, from the mildest to the worst."""
+        raise NotImplementedError
+
+    # Simulating
+
+    def standing(self, design: Design, truth: Truth) -> Standing:
+        raise NotImplementedError
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        """`uniforms(k)` gives k new uniform numbers for each trial."""
+        raise NotImplementedError
+
+    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+        """Who counts as a toxicity in the results."""
+        raise NotImplementedError
+
+    def toxic_name(self, outcome: Outcome) -> str:
+        raise NotImplementedError
+
+    def target_setting(self, outcome: Outcome) -> Question[Self]:
+        """The one number that a sweep of the target varies."""
         raise NotImplementedError
 
     # Eliciting

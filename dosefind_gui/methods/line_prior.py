@@ -11,6 +11,7 @@ from dosefind_gui.design.base import Floats, Record, require, require_finite
 from dosefind_gui.design.distributions import Distribution, Exponential, Lognormal, Normal, parse_distribution
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.questions import Guess, Question
+from dosefind_gui.methods.priors import quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.wording import capitalised, parse_number, plain, rounded
@@ -29,6 +30,11 @@ class LinePrior(Record, frozen=True, kw_only=True):
 
     def __post_init__(self) -> None:
         require_finite([self.centre], "centre")
+
+    def draw(self, uniforms: Floats) -> tuple[Floats, Floats]:
+        """Intercepts at x = 0 and slopes, from (trials, 2)."""
+        slope = quantile(self.slope, uniforms[:, 1])
+        return quantile(self.intercept, uniforms[:, 0], positive=False) - slope * self.centre, slope
 
     def __str__(self) -> str:
         at = f" at x = {plain(self.centre)}" if self.centre else ""

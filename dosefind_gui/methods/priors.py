@@ -1,4 +1,4 @@
-"""Priors as quadrature sees them: on the whole real line, by the log or logit of a bounded parameter."""
+"""Computing with priors: their quantiles, and their form on the whole real line, which quadrature needs."""
 
 import math
 from dataclasses import dataclass
@@ -7,11 +7,29 @@ from functools import cached_property
 import numpy as np
 
 from dosefind_gui.design.base import Floats
-from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, Normal
+from dosefind_gui.design.distributions import Beta, Distribution, Exponential, Lognormal, Normal
 from dosefind_gui.numerics.roots import bisect
 
 _FARTHEST = 600.0  # exp() of it is finite
 _POINTS = 65
+
+
+def quantile(prior: Distribution, probability: Floats, positive: bool = True) -> Floats:
+    """A normal is truncated at 0 if `positive`."""
+    from scipy import special  # late, so that it does not delay the window
+
+    match prior:
+        case Normal(mean, sd) if positive:
+            return np.maximum(mean - sd * special.ndtri_exp(np.log1p(-probability) + special.log_ndtr(mean / sd)), 0)
+        case Normal(mean, sd):
+            return mean + sd * special.ndtri(probability)
+        case Lognormal(mean, sd):
+            return np.exp(mean + sd * special.ndtri(probability))
+        case Exponential(rate):
+            return -np.log1p(-probability) / rate
+        case Beta(a, b):
+            return special.betaincinv(a, b, probability)
+    return prior.scale / np.maximum(special.gammainccinv(prior.shape, probability), 1e-100)
 
 
 @dataclass(frozen=True)

@@ -37,3 +37,13 @@ def select(estimates: Floats, target: float, selection: Selection) -> Ints:
 def between(above: Floats) -> Floats:
     """P(each dose is the MTD), from P(the MTD is above that dose) for all but the highest."""
     return np.maximum(-np.diff(above, prepend=1.0, append=0.0), 0)
+
+
+def true_best(curve: Floats, target: float, selection: Selection = "nearest") -> Ints:
+    """For curves (trials, doses) that may be flat or fall. Of equal doses, the highest under the target wins."""
+    gaps, doses = (curve - target).round(9), np.arange(curve.shape[1])
+    if selection == "below":
+        return ((gaps <= 0) * doses).max(axis=1)
+    nearest_ones = np.abs(gaps) == np.abs(gaps).min(axis=1, keepdims=True)
+    under = nearest_ones & (gaps < 0)
+    return np.where(under.any(axis=1), (under * doses).max(axis=1), nearest_ones.argmax(axis=1))

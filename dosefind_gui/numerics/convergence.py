@@ -42,3 +42,10 @@ def convergence(draws: _Floats) -> Convergence:
     time = 2 * float(np.minimum.accumulate(pairs).clip(min=0).sum()) - 1
     size = halves.size / max(time, 1.0)
     return Convergence(mean, (pooled / size) ** 0.5, size, (pooled / within) ** 0.5 if within else np.inf)
+
+
+def batch_error(draws: _Floats, batches: int = 10) -> float:
+    """A rough but quick Monte Carlo error of one chain's mean, from the spread of its batches' means."""
+    means = draws[: len(draws) // batches * batches].reshape(batches, -1).sum(axis=1) / (len(draws) // batches)
+    means -= means.sum() / batches
+    return float(means @ means / (batches * (batches - 1))) ** 0.5

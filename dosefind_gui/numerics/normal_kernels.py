@@ -20,7 +20,7 @@ def log_normal_between(lower: float, upper: float) -> float:
     if lower < 30:
         return math.log(max(normal_cdf(-lower) - normal_cdf(-upper), 0.0))
     beyond = math.exp(0.5 * (lower * lower - upper * upper)) * lower / upper
-    return math.log1p(-beyond) - 0.5 * lower * lower - math.log(lower * math.sqrt(2 * math.pi)) - 1 / lower**2
+    return math.log1p(-min(beyond, 1.0)) - 0.5 * lower * lower - math.log(lower * math.sqrt(2 * math.pi)) - 1 / lower**2
 
 
 @routine

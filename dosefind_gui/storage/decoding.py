@@ -30,6 +30,7 @@ def decode(raw: Any, kind: type[T], key: str) -> T:
     except msgspec.ValidationError as error:
         message, _, path = str(error).partition(" - at `$")
         place = key + re.sub(r"\[(\d+)\]", lambda found: f"[{int(found[1]) + 1}]", path.removesuffix("`"))
+        place = place.lstrip(".")
         if isinstance(cause := error.__cause__, InputError):
             raise InputError(cause.cause, place=f"{place}.{cause.key}" if cause.key else place) from None
         raise InputError(_in_plain_words(message), place=place) from None
@@ -75,7 +76,7 @@ def _check_names(raw: Any, kind: inspect.Type, key: str) -> None:
         fields = {field.encode_name: field.type for field in kind.fields}
         check_keys(raw, [*fields, *filter(None, [kind.tag_field])], key)
         for name, field_type in fields.items():
-            _check_names(raw.get(name), field_type, f"{key}.{name}")
+            _check_names(raw.get(name), field_type, f"{key}.{name}".lstrip("."))
     elif isinstance(kind, inspect.VarTupleType) and isinstance(raw, list):
         for number, item in enumerate(raw, start=1):
             _check_names(item, kind.item_type, f"{key}[{number}]")

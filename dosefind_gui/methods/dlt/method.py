@@ -1,12 +1,12 @@
 """The base of the methods that aim at a DLT rate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, require
+from dosefind_gui.design.base import Bools, Floats, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort, Fit, Portrait
@@ -15,10 +15,12 @@ from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Question, Sketch, choice
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.design.truth import WELL_OVER, DltTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit, Figure, Series
 from dosefind_gui.methods.dlt.fitting import Aim, Estimate, Evidence, fit_dlts
 from dosefind_gui.methods.dlt.grid import Model
-from dosefind_gui.methods.selection import Selection
+from dosefind_gui.methods.priors import quantile
+from dosefind_gui.methods.selection import Selection, true_best
 from dosefind_gui.numerics.distinct import distinct_counts
 from dosefind_gui.wording import listed, parse_probability, percent, plain_percent
 
@@ -29,6 +31,7 @@ _SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under
 
 class DltMethod(Method, frozen=True, kw_only=True):
     needs_dlts: ClassVar[bool] = True
+    trials_at_once: ClassVar[int] = 5000
 
     target: float
     estimate: Estimate = "posterior-mean"
@@ -68,6 +71,26 @@ class DltMethod(Method, frozen=True, kw_only=True):
             clean, toxic = (0,) * len(outcome.toxicities), outcome.level_counts  # type: ignore[assignment]
         numbers = np.unique(np.linspace(0, size, min(size, 12) + 1).round().astype(int)).tolist()
         return {f"DLT in {n} of {size}": [toxic] * n + [clean] * (size - n) for n in numbers}
+
+    def standing(self, design: Design, truth: Truth) -> Standing:
+        rates = truth.dlt_rates
+        best, target = true_best(rates, self.target, self.selection), np.full(len(rates), self.target)
+        return Standing("DLT rate", rates, target, best, rates.min(axis=1) > WELL_OVER * self.target)
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        model, (first, second) = self.model(design.doses), uniforms(2).T
+        parameter = quantile(model.parameter.prior, first, model.parameter.positive)
+        slope = quantile(model.slope.prior, second) if model.slope else 0 * second
+        return DltTruth(model.link.rate(model.predictors(parameter, slope)))
+
+    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+        return outcome.dlts(trials.observed)
+
+    def toxic_name(self, outcome: Outcome) -> str:
+        return "DLTs"
+
+    def target_setting(self, outcome: Outcome) -> Question[Self]:
+        return self.target_questions(outcome)[0]
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         return [

@@ -1,5 +1,7 @@
 """Sampling until the dose is clear."""
 
+import zlib
+
 import numpy as np
 
 from dosefind_gui.design.base import Floats
@@ -8,14 +10,16 @@ from dosefind_gui.design.fit import TAILS, Effort, Fit, Verdict, gather
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.methods.monitoring import TIE_WIDTH
 from dosefind_gui.methods.selection import bracket, nearest
-from dosefind_gui.methods.total_burden.burdens import BurdenDraws
+from dosefind_gui.methods.total_burden.burdens import BurdenDraws, burdens_of
 from dosefind_gui.methods.total_burden.portrait import portray
-from dosefind_gui.methods.total_burden.posterior import Evidence, PriorRows, posterior_of
-from dosefind_gui.numerics.convergence import convergence
+from dosefind_gui.methods.total_burden.posterior import Chain, Evidence, PriorRows, posterior_of
+from dosefind_gui.numerics.convergence import batch_error, convergence
 
 # In blocks of 4,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
 QUICK_STAGES = (1,)
 FULL_STAGES = (11, 25, 50)
+SIMULATED_STAGES = (120, 120, 240, 480, 960)  # further draws of one chain, each of two sweeps
+SIMULATED_BURN_IN = 60  # sweeps
 LARGEST_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
@@ -24,6 +28,9 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: Trials, 
     verdicts, portraits = [], []
     for trial in range(len(trials)):
         evidence = _evidence(design, prior, trials, trial)
+        if effort.simulated:
+            verdicts.append(_simulated(design, target, evidence, effort))
+            continue
         burdens = BurdenDraws(posterior_of(evidence), x, weights)
         for blocks in QUICK_STAGES if effort.quick else FULL_STAGES:
             burdens.extend_to(blocks, effort.checkpoint)
@@ -71,3 +78,31 @@ def _judge(design: Design, target: float, burdens: Floats, lean_low: bool) -> tu
         converged=converged,
     )
     return verdict, converged and precise and not tied and not stop_unclear
+
+
+def _simulated(design: Design, target: float, evidence: Evidence, effort: Effort) -> Verdict:
+    """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
+    conduct, stop = design.conduct, design.conduct.stop_if_lowest_too_toxic
+    chain = Chain(evidence, np.random.default_rng(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
+    chain.draw(1, thinning=SIMULATED_BURN_IN * effort.simulated)
+    parts, x, weights = [], design.doses.model_x, design.graded.weights()
+    for length in SIMULATED_STAGES:
+        effort.checkpoint()
+        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=2), x, weights)[0])
+        burdens = np.hstack(parts)
+        estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
+        midpoints = (estimates[1:] + estimates[:-1]) / 2
+        pair = int(np.abs(midpoints - target).argmin()) if len(midpoints) else 0
+        middle = burdens[pair : pair + 2].mean(axis=0)
+        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < TIE_WIDTH * batch_error(unsafe)
+        if not stop_unclear and abs(middle.mean() - target) >= TIE_WIDTH * batch_error(middle):
+            break
+    proposal = int(nearest(estimates, target))
+    return Verdict(
+        proposal=proposal,
+        estimates=estimates,
+        target=target,
+        overdose=(burdens > target).mean(axis=1),
+        lowest_over_limit=float(unsafe.mean()),
+        width=float(np.ptp(np.quantile(burdens[proposal], TAILS))) if conduct.stop_when_interval_within else np.nan,
+    )

@@ -1,25 +1,28 @@
 """The settings of a total-burden design."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, Record, require, require_finite
+from dosefind_gui.design.base import Bools, Floats, Record, require, require_finite
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort, Fit, Portrait
 from dosefind_gui.design.method import Method, OutcomeKind, Template
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.questions import Question
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.design.truth import WELL_OVER, GradedTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
 from dosefind_gui.methods.dose_figures import levels_exhibit
+from dosefind_gui.methods.selection import true_best
 from dosefind_gui.methods.total_burden.figures import BurdenPortrait, shares_exhibit
-from dosefind_gui.wording import counted, listed, plain
+from dosefind_gui.wording import counted, listed, parse_number, plain
 
 _LARGEST_COEFFICIENT = 1e6
 
@@ -50,6 +53,10 @@ class BurdenPrior(Record, frozen=True):
 class TotalBurden(Method, frozen=True, tag="total-burden"):
     manual_page: ClassVar[str] = "total-burden.md"
     is_slow: ClassVar[bool] = True
+    trials_at_once: ClassVar[int] = 5
+    simulated_precision: ClassVar[str] = (
+        "A simulated fit takes 240 to 3,840 sweeps, and stops once its dose is clear. A live fit takes 44,000 or more."
+    )
     elicited_with_cohorts: ClassVar[bool] = True
 
     target: float | None = None
@@ -129,6 +136,32 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
                     size - number
                 )
         return cohorts
+
+    def standing(self, design: Design, truth: Truth) -> Standing:
+        assert isinstance(truth, GradedTruth)
+        weights, target = enumerate(design.graded.weights()), self.target_score
+        burdens = np.sum([truth.at_least[:, :, j, : len(own)] @ np.diff(own, prepend=0) for j, own in weights], axis=0)
+        too_toxic = burdens.min(axis=1) > WELL_OVER * target
+        return Standing(
+            design.scale.name, burdens, np.full(len(burdens), target), true_best(burdens, target), too_toxic
+        )
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        from dosefind_gui.methods.total_burden.prior_truth import draw_truth  # late, as in `fit`
+
+        assert self.prior is not None
+        return draw_truth(design.doses.model_x, design.graded.level_counts, self.prior.rows, uniforms)
+
+    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+        return self.scores(outcome, trials) > self.target_score
+
+    def toxic_name(self, outcome: Outcome) -> str:
+        return "Patients above the target burden"
+
+    def target_setting(self, outcome: Outcome) -> Question[Self]:
+        return Question(
+            "Target burden", plain(self.target_score), lambda text: replace(self, target=parse_number(text))
+        )
 
     def scale(self, outcome: Outcome) -> Scale:
         return Scale("expected burden", "Burden", self.target or 1.0)

@@ -1,13 +1,13 @@
 """The settings of a continuous overall-MTD design."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, require
+from dosefind_gui.design.base import Bools, Floats, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Normal
 from dosefind_gui.design.doses import Doses
@@ -17,6 +17,7 @@ from dosefind_gui.design.outcomes import Continuous, Outcome
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Guess, Question, Sketch
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.design.truth import NormalTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
 from dosefind_gui.methods.line_prior import SURE, WIDE_LINE, LinePrior, line_questions, line_through
 from dosefind_gui.methods.overall.continuous import figures
@@ -24,8 +25,9 @@ from dosefind_gui.methods.overall.continuous.fitting import fit_trials
 from dosefind_gui.methods.overall.continuous.questions import dragged, tolerance_questions
 from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
 from dosefind_gui.methods.overall.method import OverallMtd
+from dosefind_gui.methods.priors import quantile
 from dosefind_gui.numerics import normal
-from dosefind_gui.wording import listed, plain, plain_percent, rounded
+from dosefind_gui.wording import listed, parse_probability, plain, plain_percent, rounded
 
 _USUAL_SD = 0.2  # as a share of the tolerance's range
 _FOR_QTC = Tolerance(0.0, 60.0, 0.05, 2.0)
@@ -37,6 +39,8 @@ class ContinuousPrior(LinePrior, frozen=True, kw_only=True):
 
 
 class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
+    trials_at_once: ClassVar[int] = 500
+
     tolerance: Tolerance
     prior: ContinuousPrior
 
@@ -70,6 +74,39 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         means = (rounded(highest + sd * distance, 2) for distance in (-2.5, -1.5, -0.5, 0.5, 1.5, 3))
         describe = design.outcome.describe
         return {f"Mean {describe(mean)}, sd {describe(rounded(sd, 2))}": (mean + spread).tolist() for mean in means}
+
+    def standing(self, design: Design, truth: Truth) -> Standing:
+        assert isinstance(truth, NormalTruth)
+        highest = self.tolerance.highest_mean(truth.sd)[0]
+        room, rising = highest - truth.intercept, truth.slope > 0
+        tolerable = truth.means[:, -1] <= highest  # decides where the line is flat or falls
+        mtd_x = np.where(rising, room / np.where(rising, truth.slope, 1), np.where(tolerable, np.inf, -np.inf))
+        too_toxic = truth.means.min(axis=1) > highest + truth.sd / 2
+        best = self.dose_for(design.doses, mtd_x.round(9))
+        return Standing(design.scale.name, truth.means, highest, best, too_toxic, mtd_x)
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        intercept, slope = self.prior.draw(uniforms(2))
+        sd = np.sqrt(quantile(self.prior.variance, uniforms(1)[:, 0]))
+        return NormalTruth(intercept[:, None] + slope[:, None] * design.doses.model_x, intercept, slope, sd)
+
+    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+        return trials.observed >= self.tolerance.range[1]
+
+    def toxic_name(self, outcome: Outcome) -> str:
+        return f"Responses of {outcome.describe(self.tolerance.range[1])} or more"
+
+    def target_setting(self, outcome: Outcome) -> Question[Self]:
+        tolerance = self.tolerance
+        *milder, last = tolerance.tolerances or (tolerance.curve[2],)
+
+        def answer(text: str) -> Tolerance:
+            limit = parse_probability(text)
+            change = {"tolerances": (*milder, limit)} if tolerance.is_steps else {"floor": limit}
+            return replace(tolerance, **change)
+
+        question = Question(f"Tolerance at {outcome.describe(tolerance.range[1])}", plain_percent(last), answer)
+        return question.then(lambda new: replace(self, tolerance=new))
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         questions = tolerance_questions(_measured(outcome), self.tolerance)

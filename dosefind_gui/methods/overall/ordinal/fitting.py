@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +16,7 @@ from dosefind_gui.methods.monitoring import TIE_WIDTH, monitor
 from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait
 from dosefind_gui.methods.overall.ordinal.sampler import CHAINS, Sampler
 from dosefind_gui.numerics import normal
-from dosefind_gui.numerics.convergence import convergence
+from dosefind_gui.numerics.convergence import batch_error, convergence
 from dosefind_gui.numerics.distinct import distinct_counts
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 QUICK_STAGES = (500,)  # draws of each chain
 FULL_STAGES = (10_000, 25_000, 50_000)
+SIMULATED_STAGES = (400, 1200, 4800)  # further draws of one chain
 LARGEST_ERROR = 0.003  # of a probability
 
 
@@ -34,12 +36,16 @@ class _Draws:
             raise FloatingPointError("the sampler produced values that are not numbers")
         self.parameters, self.slope = draws, draws[:, :, 1]
         # The probit of P(level or worse) at x = 0: (levels, chains, draws).
-        self.heights = draws[:, :, 0] - np.moveaxis(np.pad(draws[:, :, 2:], ((0, 0), (0, 0), (1, 0))), -1, 0)
+        self.heights = np.concatenate([draws[None, :, :, 0], draws[:, :, 0] - draws[:, :, 2:].transpose(2, 0, 1)])
         self.room = normal.quantile(method.tolerances)[:, None, None] - self.heights
         self.level_mtds = self.room.mean(axis=(1, 2)) / self.slope.mean()
         self.binding = int(self.level_mtds.argmin())
         self.mtd_x = float(self.level_mtds[self.binding])
         self.mtds = self.room.min(axis=0) / self.slope
+
+    def unsafe(self, level: int, lowest_x: Floats, limit: float | None) -> Floats:
+        """Whether each draw is one that the safety stop watches for, as 0 or 1."""
+        return (self.mtds < lowest_x if limit is None else self.risks(level - 1, lowest_x)[0] > limit).astype(float)
 
     def risks(self, level: int, x: Floats) -> Floats:
         """(doses, chains, draws), for a level counted from 0."""
@@ -52,6 +58,9 @@ def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effor
     tallies, which = distinct_counts(cells, len(x) * columns + 1)
     verdicts, portraits = [], []
     for counts in tallies[:, :-1].reshape(-1, len(x), columns).astype(float):
+        if effort.simulated:
+            verdicts.append(_simulated(method, design, counts, effort))
+            continue
         sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts)
         parameters = sampler.draw(0)
         for length in QUICK_STAGES if effort.quick else FULL_STAGES:
@@ -79,8 +88,8 @@ def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) ->
 
     risks = draws.risks(draws.binding, x)
     per_dose = [convergence(risk) for risk in risks]
-    unsafe = draws.mtds < x[0] if limit is None else draws.risks(method.guessed_level - 1, x[:1])[0] > limit
-    over_limit, stop = convergence(unsafe.astype(float)), design.conduct.stop_if_lowest_too_toxic
+    over_limit = convergence(draws.unsafe(method.guessed_level, x[:1], limit))
+    stop = design.conduct.stop_if_lowest_too_toxic
     stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
     converged = mtd.is_adequate and all(dose.is_adequate for dose in per_dose)
     verdict = Verdict(
@@ -95,6 +104,31 @@ def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) ->
     )
     precise = all(dose.error <= LARGEST_ERROR for dose in per_dose)
     return verdict, converged and precise and not tied and not stop_unclear
+
+
+def _simulated(method: OrdinalMtd, design: Design, counts: Floats, effort: Effort) -> Verdict:
+    """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
+    effort.checkpoint()
+    x, conduct, stop = design.doses.model_x, design.conduct, design.conduct.stop_if_lowest_too_toxic
+    sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts, zlib.crc32(counts.tobytes()), chains=1)
+    parts, boundaries = [], method.boundaries(design.doses)
+    for length in SIMULATED_STAGES:
+        parts.append(sampler.draw(length * effort.simulated))
+        draws = _Draws(method, np.concatenate(parts, axis=1))
+        error = batch_error((draws.room[draws.binding] - draws.mtd_x * draws.slope)[0]) / draws.slope.mean()
+        unsafe = draws.unsafe(method.guessed_level, x[:1], conduct.safety_limit)[0]
+        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < TIE_WIDTH * batch_error(unsafe)
+        if not (stop_unclear or (np.abs(boundaries - draws.mtd_x) < TIE_WIDTH * error).any()):
+            break
+    proposal, risks = int(method.dose_for(design.doses, np.array(draws.mtd_x))), draws.risks(draws.binding, x)[:, 0]
+    return Verdict(
+        proposal=proposal,
+        estimates=risks.mean(axis=1),
+        target=method.tolerances[draws.binding],
+        overdose=(draws.mtds < x[:, None]).mean(axis=1),
+        lowest_over_limit=float(unsafe.mean()),
+        width=float(np.ptp(np.quantile(risks[proposal], TAILS))) if conduct.stop_when_interval_within else np.nan,
+    )
 
 
 def _portray(method: OrdinalMtd, design: Design, draws: _Draws) -> OrdinalPortrait:

@@ -17,7 +17,13 @@ class Sampler:
     """`counts` is (doses, levels + 1). The same counts give the same draws."""
 
     def __init__(
-        self, line: LinePrior, gap: Exponential | Lognormal | Normal, x: Floats, counts: Floats, seed: int = SEED
+        self,
+        line: LinePrior,
+        gap: Exponential | Lognormal | Normal,
+        x: Floats,
+        counts: Floats,
+        seed: int = SEED,
+        chains: int = CHAINS,
     ) -> None:
         size, tried = counts.shape[1], counts.any(axis=1)
         # Measured from the middle of the data, the line's height hardly depends on its slope.
@@ -34,12 +40,12 @@ class Sampler:
         )
         pilot = 60 * size
         chain_kernel.fit_proposal(*self._model, *self._proposal, np.empty((pilot, size)), np.empty((2, pilot)))
-        self._states = np.tile(np.append(self._proposal[0], -np.inf), (CHAINS, 1))
+        self._states = np.tile(np.append(self._proposal[0], -np.inf), (chains, 1))
         self.draw(_BURN_IN)
 
     def draw(self, count: int) -> Floats:
         """(chains, count, levels + 1): the intercept at x = 0, the slope, and the cutpoints after the first."""
-        draws = np.empty((CHAINS, count, len(self._proposal[0])))
+        draws = np.empty((len(self._states), count, len(self._proposal[0])))
         for state, chain in zip(self._states, draws, strict=True):
             chain_kernel.run_chain(*self._model, *self._proposal, state, chain)
         draws[:, :, 0] -= draws[:, :, 1] * self._middle

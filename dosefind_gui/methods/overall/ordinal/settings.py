@@ -1,8 +1,8 @@
 """The settings of an ordinal overall-MTD design."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, Self
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -17,6 +17,7 @@ from dosefind_gui.design.outcomes import Graded, Outcome, Toxicity
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Guess, Question, Sketch
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.design.truth import WELL_OVER, GradedTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
 from dosefind_gui.methods.line_prior import (
     WIDE_LINE,
@@ -28,6 +29,7 @@ from dosefind_gui.methods.line_prior import (
 )
 from dosefind_gui.methods.overall.method import OverallMtd
 from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait, idle_levels, mtds_exhibit, tolerances_exhibit
+from dosefind_gui.methods.priors import quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.wording import listed, parse_probability, plain_percent, quoted, rounded
 
@@ -41,6 +43,11 @@ class OrdinalPrior(LinePrior, frozen=True, kw_only=True):
 
 class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     """`tolerances` has, for each level, the most that P(this level or worse) may be."""
+
+    trials_at_once: ClassVar[int] = 100
+    simulated_precision: ClassVar[str] = (
+        "A simulated fit takes 400 to 6,400 draws, and stops once its dose is clear. A live fit takes 40,000 or more."
+    )
 
     tolerances: tuple[float, ...]
     prior: OrdinalPrior
@@ -102,6 +109,40 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             for number in sorted({1, (size + 1) // 2, size}):
                 cohorts[f"{label} in {number} of {size}"] = [(level,)] * number + [(0,)] * (size - number)
         return cohorts
+
+    def standing(self, design: Design, truth: Truth) -> Standing:
+        """A level's true MTD is where its probit, taken as straight between doses, reaches the tolerance."""
+        assert isinstance(truth, GradedTruth)
+        risks, tolerances = truth.at_least[:, :, 0], np.array(self.tolerances)
+        x = np.concatenate([[-np.inf], design.doses.model_x, [np.inf]])
+        excess = normal.quantile(risks.clip(1e-4, 1 - 1e-4)) - normal.quantile(tolerances.clip(max=1 - 1e-5))
+        excess = np.pad(excess.round(9), ((0, 0), (1, 1), (0, 0)), constant_values=((0, 0), (-1, 1), (0, 0)))
+        over = (excess > 0).argmax(axis=1)
+        under, above = (np.take_along_axis(excess, at[:, None], 1)[:, 0] for at in (over - 1, over))
+        with np.errstate(invalid="ignore"):
+            between = x[over - 1] + (x[over] - x[over - 1]) * under / (under - above)
+        mtds = np.where(over == 1, -np.inf, np.where(over == len(x) - 1, np.inf, between))
+        binding = np.lexsort((-excess[:, 1:-1].mean(axis=1), mtds))[:, 0]
+        too_toxic = (risks[:, 0] > WELL_OVER * tolerances).any(axis=1)
+        name = f"P({design.graded.toxicities[0].or_worse(int(binding[0]) + 1)})"
+        curve, mtd_x = risks[np.arange(len(risks)), :, binding], mtds.min(axis=1)
+        return Standing(name, curve, tolerances[binding], self.dose_for(design.doses, mtd_x.round(9)), too_toxic, mtd_x)
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        intercept, slope = self.prior.draw(uniforms(2))
+        gaps = quantile(self.prior.cutpoint_gap, uniforms(len(self.tolerances)))
+        line = intercept[:, None] + slope[:, None] * design.doses.model_x
+        cutpoints = gaps.cumsum(axis=1) - gaps[:, :1]
+        return GradedTruth(normal.cdf(line[:, :, None, None] - cutpoints[:, None, None]), np.ones((1, 1, 1)))
+
+    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+        return trials.observed[:, :, 0] >= self.guessed_level
+
+    def toxic_name(self, outcome: Outcome) -> str:
+        return f"Patients with {quoted(self._toxicity(outcome).or_worse(self.guessed_level))}"
+
+    def target_setting(self, outcome: Outcome) -> Question[Self]:
+        return self.target_questions(outcome)[self.guessed_level - 1]
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         toxicity = self._toxicity(outcome)

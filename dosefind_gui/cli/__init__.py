@@ -1,0 +1,61 @@
+"""The `dosefind` command: a thin door to the code that the window uses."""
+
+import argparse
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from dosefind_gui import __version__
+from dosefind_gui.cli.elicit import elicit
+from dosefind_gui.cli.next_dose import next_dose
+from dosefind_gui.cli.simulation import simulation
+from dosefind_gui.errors import DosefindError, InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns 0, 2 for bad input, 1 if no dependable answer could be computed, or 130 if it was interrupted."""
+    try:
+        arguments = vars(_parser().parse_args(argv))
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    run, as_json = arguments.pop("run"), arguments.pop("json")
+    try:
+        data, lines = run(**arguments)
+    except (DosefindError, FloatingPointError) as error:
+        print(f"dosefind: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+    text = json.dumps(data, allow_nan=False) if as_json else "\n".join(lines)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="dosefind", description="Phase I dose finding from files. For the window, run dosefind-gui."
+    )
+    parser.add_argument("--version", action="version", version=f"dosefind {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, run: object, summary: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=f"Print {summary}.")
+        command.add_argument("design_path", type=Path, metavar="DESIGN", help="a TOML or JSON design file")
+        command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.set_defaults(run=run)
+        return command
+
+    table = "a CSV table with a row per patient"
+    command = add("next", next_dose, "the next dose, given the patients so far")
+    command.add_argument("table_path", type=Path, metavar="PATIENTS", help=table)
+    command = add("elicit", elicit, "the target and the prior, given hypothetical cohorts")
+    command.add_argument("table_path", type=Path, metavar="COHORTS", help=table)
+    command = add("simulate", simulation, "a design's operating characteristics under a scenario")
+    command.add_argument("scenario_path", type=Path, metavar="SCENARIO", help="a TOML or JSON scenario file")
+    command.add_argument("--trials", type=int, default=1000, metavar="N", help="trials to simulate (default 1000)")
+    command.add_argument("--seed", type=int, default=1, metavar="S", help="equal seeds give equal output (default 1)")
+    command.add_argument("--jobs", type=int, metavar="J", help="threads to use (default: one per core)")
+    command.add_argument("--repair", action="store_true", help="rescale rounded probabilities, and mend correlations")
+    return parser

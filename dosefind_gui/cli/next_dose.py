@@ -1,0 +1,44 @@
+"""`dosefind next`."""
+
+from pathlib import Path
+
+from dosefind_gui.cli.output import Output, aligned, amount
+from dosefind_gui.conduct.dose_table import dose_table
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.errors import DosefindError, located
+from dosefind_gui.storage.design_file import read_design
+from dosefind_gui.storage.patient_table import read_patients
+from dosefind_gui.storage.table import parse_table
+from dosefind_gui.storage.text_files import read_text
+
+
+def next_dose(design_path: Path, table_path: Path) -> Output:
+    design = read_design(design_path)
+    with located(str(design_path)):
+        design.method.check_ready(design.outcome)
+    with located(str(table_path)):
+        patients = read_patients(parse_table(read_text(table_path)), design.doses, design.outcome, design.method)
+    result = recommend(design, patients)
+    if not result.converged:
+        raise DosefindError(NOT_CONVERGED)
+    sampling, cautions = result.portrait.sampling, design.method.cautions(design.outcome)
+    data = {
+        "next_dose": amount(result.next_dose),
+        "best_dose": amount(result.best_dose),
+        "model_dose": amount(result.model_dose),
+        "stop": next(iter(result.stop.codes), None),
+        "reasons": explanation(result),
+        "reason_codes": result.reasons.codes,
+        "left_out": [patient.id for patient in result.left_out],
+        "doses": [amount(dose) for dose in design.doses.values],
+        "estimates": result.portrait.reported.tolist(),
+        "monte_carlo_error": [dose.error for dose in sampling.estimates] if sampling else None,
+        "overdose": result.overdose.tolist(),
+        "lower": result.portrait.curve.lower.tolist(),
+        "upper": result.portrait.curve.upper.tolist(),
+        "mtd_probability": result.portrait.mtd_probability.tolist(),
+        "mtd_x": result.portrait.mtd_x,
+        "warnings": cautions,
+    }
+    return data, [headline(result), *explanation(result), *cautions, "", *aligned(dose_table(result))]

@@ -1,0 +1,78 @@
+"""`dosefind simulate`."""
+
+import sys
+import time
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from dosefind_gui.cli.output import Output, aligned, amount
+from dosefind_gui.design.base import require
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.simulation.plan import Plan, check_size
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.simulation.tables import method_note, protocol_tables
+from dosefind_gui.simulation.trials import sample_size
+from dosefind_gui.storage.design_file import read_design
+from dosefind_gui.storage.scenario_file import read_scenario
+from dosefind_gui.wording import progress_text
+
+_MOST_JOBS = 256
+
+
+def simulation(
+    design_path: Path, scenario_path: Path, trials: int, seed: int, jobs: int | None, repair: bool
+) -> Output:
+    check_size(trials, seed)
+    require(jobs is None or 1 <= jobs <= _MOST_JOBS, f"--jobs must be from 1 to {_MOST_JOBS}.")
+    design = replace(read_design(design_path), title="Design")
+    with located(str(design_path)):
+        design.method.check_ready(design.outcome)
+        sample_size(design)
+    scenario, repairs = read_scenario(scenario_path, design.doses, design.outcome)
+    if repairs and not repair:
+        raise InputError(
+            f"{repairs[0].fault} {repairs[0].remedy} Add --repair to accept that.", place=str(scenario_path)
+        )
+    try:
+        scenario.check(design)
+    except InputError as error:
+        raise InputError(error.cause, place=f"{scenario_path}, {error.key}") from None
+    results = _with_progress(Plan((design,), (scenario,), trials, seed), jobs or 0)
+
+    (found,), warnings = results.scenarios, [*scenario.cautions(design), *design.method.cautions(design.outcome)]
+    (own,), warnings = found.designs, [*warnings, *map(" ".join, repairs)]
+    names = {
+        "patients": "mean_patients",
+        "toxic": "mean_toxicities",
+        "score": "mean_score",
+        "duration": "mean_duration",
+    }
+    means, errors = (
+        {key: [getattr(one, part) for one in estimates] for key, estimates in own.per_dose.items()}
+        | {names.get(key, key): getattr(estimate, part) for key, estimate in own.overall.items()}
+        for part in ("mean", "error")
+    )
+    data = {
+        "doses": [amount(dose) for dose in design.doses.values],
+        **means,
+        "monte_carlo_error": errors,
+        "true_mtd": None if found.best in (None, -1) else amount(design.doses.values[found.best or 0]),
+        "true_mtd_x": found.mtd_x,
+        "trials": trials,
+        "seed": seed,
+        "precision": results.precision,
+        "warnings": warnings,
+    }
+    lines = [line for caption, table in protocol_tables(results) for line in (caption, *aligned(table))]
+    return data, [*lines, "", method_note(results), *warnings]
+
+
+def _with_progress(plan: Plan, jobs: int) -> Results:
+    start = time.monotonic()
+    for results in simulate(plan, jobs=jobs):
+        if sys.stderr.isatty():
+            text = progress_text(results.progress, time.monotonic() - start) if results.progress < 1 else ""
+            print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
+    return results

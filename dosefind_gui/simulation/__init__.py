@@ -1,0 +1,1 @@
+"""Scenarios, simulated trials and their operating characteristics."""

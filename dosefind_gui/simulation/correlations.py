@@ -1,0 +1,43 @@
+"""Correlations between the latent values of toxicities."""
+
+import math
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats
+
+Correlations = tuple[tuple[int, int, float], ...]  # two toxicities, the earlier first, and their correlation
+
+_SMALLEST_EIGENVALUE = 0.01
+
+
+def from_concordance(probability: float) -> float:
+    """From P(of two patients, the one who is worse in one toxicity is worse in the other), through Kendall's tau."""
+    return math.sin((2 * probability - 1) * math.pi / 2)
+
+
+def concordance(correlation: float) -> float:
+    return math.asin(correlation) / math.pi + 0.5
+
+
+def correlation_matrix(size: int, correlations: Correlations) -> Floats:
+    matrix = np.eye(size)
+    for first, second, value in correlations:
+        matrix[first, second] = matrix[second, first] = value
+    return matrix
+
+
+def is_positive_definite(matrix: Floats) -> bool:
+    return bool(np.linalg.eigvalsh(matrix)[0] > 1e-9)
+
+
+def nearest_valid(size: int, correlations: Correlations) -> Correlations:
+    """The nearest positive definite ones, by Higham's (2002) alternating projections."""
+    matrix, correction = correlation_matrix(size, correlations), np.zeros((size, size))
+    for _ in range(300):
+        values, vectors = np.linalg.eigh(start := matrix - correction)
+        matrix = vectors * values.clip(min=_SMALLEST_EIGENVALUE) @ vectors.T
+        correction = matrix - start
+        np.fill_diagonal(matrix, 1)
+    pairs = ((a, b, round(float(matrix[a, b]), 3)) for a in range(size) for b in range(a + 1, size))
+    return tuple(pair for pair in pairs if pair[2])

@@ -1,0 +1,75 @@
+"""What a simulation is to run."""
+
+from dataclasses import dataclass
+
+import msgspec
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.errors import located
+from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.simulation.trials import sample_size
+from dosefind_gui.wording import quoted
+
+MOST_TRIALS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every design, named by its title, meets every scenario with the same patients.
+
+    All are judged by the first design's target, unless each is to be judged by its `own`.
+    """
+
+    designs: tuple[Design, ...]
+    scenarios: tuple[Scenario, ...]
+    trials: int
+    seed: int
+    own_targets: bool = False
+    draws: int = 1  # times the usual draws of a sampled fit
+
+    def __post_init__(self) -> None:
+        check_size(self.trials, self.seed)
+        first = self.designs[0]
+        for design in self.designs:
+            with located(quoted(design.title) if len(self.designs) > 1 else ""):
+                design.method.check_ready(design.outcome)
+                sample_size(design)
+                require(design.doses.values == first.doses.values, "Its doses are not those of the study.")
+                require(_shape(design) == _shape(first), "Its outcome is not that of the study.")
+                drawn = any(scenario.from_prior for scenario in self.scenarios) and first.method.needs_dlts
+                require(
+                    design.method.needs_dlts or not drawn, "It cannot run on DLT rates that are drawn from a prior."
+                )
+            for scenario in self.scenarios:
+                with located(f"Scenario {quoted(scenario.name)}"):
+                    scenario.check(design)
+
+    def judge(self, design: Design) -> Design:
+        return design if self.own_targets else self.designs[0]
+
+    @property
+    def description(self) -> str:
+        """All that the results depend on, as JSON."""
+        scenarios = [msgspec.structs.replace(scenario, note="") for scenario in self.scenarios]
+        parts = {"designs": self.designs, "scenarios": scenarios, "trials": self.trials, "seed": self.seed}
+        return msgspec.json.encode(_as_floats(msgspec.to_builtins(parts))).decode()
+
+
+def check_size(trials: int, seed: int) -> None:
+    require(1 <= trials <= MOST_TRIALS, f"The number of trials must be from 1 to {MOST_TRIALS:,}.", "trials")
+    require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")
+
+
+def _shape(design: Design) -> object:
+    return design.outcome.level_counts if isinstance(design.outcome, Graded) else type(design.outcome)
+
+
+def _as_floats(value: object) -> object:
+    """A 1 that was typed is a 1.0 once it has been read from the study's file."""
+    if isinstance(value, dict):
+        return {key: _as_floats(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_as_floats(item) for item in value]
+    return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else value

@@ -1,0 +1,43 @@
+"""Random numbers that depend on the seed, the trial and the patient, and on nothing else.
+
+Neither the design, the sample size nor the split into chunks can change them, so designs meet the
+same patients, any trial can be run again alone, and threads do not matter.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import count
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats
+
+
+class Use(IntEnum):
+    OUTCOME = 0
+    ARRIVAL = 1
+    ONSET = 2
+    TRUTH = 3
+
+
+@dataclass(frozen=True)
+class Chance:
+    seed: int
+    trials: range
+
+    def uniforms(self, use: Use, patients: range, streams: int = 1) -> Floats:
+        """(trials, patients, streams), strictly between 0 and 1."""
+        values = np.empty((streams, len(patients), len(self.trials)))
+        bits, (block, skipped) = np.random.Philox(key=self.seed), divmod(self.trials.start, 4)
+        state, generator = bits.state, np.random.Generator(bits)
+        for stream in range(streams):
+            for row, patient in enumerate(patients):
+                state["state"]["counter"][:] = block, patient, stream, use  # each step of it gives four numbers
+                bits.state = state
+                values[stream, row] = generator.random(skipped + len(self.trials))[skipped:]
+        return np.maximum(values, 1e-16, out=values).T
+
+    def for_truth(self) -> Callable[[int], Floats]:
+        calls = count()
+        return lambda size: self.uniforms(Use.TRUTH, range(call := next(calls), call + 1), size)[:, 0]

@@ -1,0 +1,38 @@
+"""One simulated trial, as patients that the live trial could have had."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any
+
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.patients import Patient
+from dosefind_gui.simulation.batch import Batch, run_batches
+from dosefind_gui.simulation.plan import Plan
+
+FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be taken for the real one
+
+
+def replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Callable[[], None]) -> Batch:
+    """`trial` counts from 0."""
+    needed = replace(plan, designs=tuple(plan.designs[index] for index in sorted({0, design})))
+    return run_batches(needed, plan.scenarios[scenario], range(trial, trial + 1), checkpoint)[-1]
+
+
+def patients_of(batch: Batch, row: int = 0) -> tuple[Patient, ...]:
+    finished, patients = batch.finished, []
+    design: Design = batch.design
+    for index in range(finished.size[row]):
+        value, dose = finished.observed[row, index].tolist(), design.doses.values[finished.dose[row, index]]
+        outcome: dict[str, Any] = {design.outcome.field: tuple(value) if isinstance(value, list) else value}
+        patients.append(
+            Patient(
+                str(index + 1),
+                str(index // design.conduct.cohort_size + 1),
+                dose,
+                follow_up=float(finished.delay[row, index]) if design.method.uses_pending else None,
+                start=FIRST_DAY + timedelta(min(finished.arrival[row, index], 1e6)) if batch.clock.in_days else None,
+                **outcome,
+            )
+        )
+    return tuple(patients)

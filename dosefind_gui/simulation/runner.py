@@ -1,0 +1,69 @@
+"""Running a plan on all cores."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from dosefind_gui.simulation.batch import Batch, run_batches
+from dosefind_gui.simulation.measures import measure
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.results import Results, Tally, empty_results
+from dosefind_gui.simulation.trials import sample_size
+
+T = TypeVar("T")
+
+_REPORT_EVERY = 0.4  # seconds
+_PATIENTS_AT_ONCE = 600_000  # over all designs of a chunk, which bounds its memory
+
+
+class _AbandonedError(Exception):
+    pass
+
+
+def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: int = 0) -> Iterator[Results]:
+    """The results so far, every so often; the last is complete. `jobs` is the number of threads, or 0 for all cores."""
+    tallies, empty, reported = [Tally(plan, one) for one in plan.scenarios], empty_results(plan), time.monotonic()
+    for index, measured in each_chunk(plan, lambda batches: [measure(batch) for batch in batches], checkpoint, jobs):
+        tallies[index].add(measured)
+        if time.monotonic() > reported + _REPORT_EVERY:
+            yield replace(empty, scenarios=tuple(tally.results() for tally in tallies))
+            reported = time.monotonic()
+    yield replace(empty, scenarios=tuple(tally.results() for tally in tallies))
+
+
+def each_chunk(
+    plan: Plan, digest: Callable[[list[Batch]], T], checkpoint: Callable[[], None], jobs: int = 0
+) -> Iterator[tuple[int, T]]:
+    """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
+    size = min(design.method.trials_at_once for design in plan.designs)
+    size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
+    jobs, abandoned, waiting = jobs or _cores(), False, deque[tuple[int, Future[T]]]()
+
+    def check() -> None:
+        if abandoned:
+            raise _AbandonedError
+        checkpoint()
+
+    def run(index: int, trials: range) -> T:
+        return digest(run_batches(plan, plan.scenarios[index], trials, check))
+
+    with ThreadPoolExecutor(jobs, thread_name_prefix="dosefind-simulation") as pool:
+        try:
+            for start in range(0, plan.trials, size):
+                for index in range(len(plan.scenarios)):
+                    waiting.append((index, pool.submit(run, index, range(start, min(start + size, plan.trials)))))
+                    if len(waiting) > 2 * jobs:
+                        yield waiting[0][0], waiting.popleft()[1].result()
+            while waiting:
+                yield waiting[0][0], waiting.popleft()[1].result()
+        finally:
+            abandoned = True
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,104 @@
+"""Results as tables: one to read and paste into a protocol, and two to analyse."""
+
+from collections.abc import Iterator
+
+from dosefind_gui.conduct.decision import NO_DOSE
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure, measure
+from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
+from dosefind_gui.wording import counted, fixed, plain
+
+Table = list[list[str]]
+
+
+def show(estimate: Estimate, kind: Measure, signed: bool = False) -> str:
+    """The mean, and its Monte Carlo error in brackets."""
+    if kind.is_share:
+        return f"{100 * estimate.mean:{'+' * signed}.1f}{' points' if signed else '%'} ({100 * estimate.error:.1f})"
+    scale = max(abs(estimate.mean), 1.0)
+    return f"{'+' * (signed and estimate.mean >= 0)}{fixed(estimate.mean, scale)} ({fixed(estimate.error, scale)})"
+
+
+def method_note(results: Results) -> str:
+    done = {scenario.trials for scenario in results.scenarios}
+    trials = counted(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
+    return f"{trials} per scenario, seed {results.seed}. Monte Carlo errors are in brackets. {results.precision}"
+
+
+def dose_rows(results: Results, scenario: ScenarioResults) -> Table:
+    """Header first, with a row per dose. The true MTD is starred."""
+    several = len(scenario.designs) > 1
+    columns = {"Dose": [dose + " *" * (index == scenario.best) for index, dose in enumerate(results.doses)]}
+    if scenario.curve:
+        columns[f"True {scenario.curve_name}"] = list(scenario.curve)
+    for key, kind in PER_DOSE.items():
+        for design in scenario.designs[: 1 if key == "benchmark" else None]:
+            title = "Benchmark" if key == "benchmark" else results.titles[key] + f": {design.design}" * several
+            columns[title] = [show(estimate, kind) for estimate in design.per_dose[key]]
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def overall_rows(results: Results, scenario: ScenarioResults) -> Table:
+    """Header first, with a row per measure. A variant's column is followed by its paired difference."""
+    header = ["Overall"]
+    for index, design in enumerate(scenario.designs):
+        header += [design.design, "Difference"][: 1 + bool(index)]
+    rows = [header]
+    for key, kind in OVERALL.items():
+        if any(_is_worth_a_row(design, key) for design in scenario.designs):
+            rows.append([results.titles[key]])
+            for index, design in enumerate(scenario.designs):
+                own, paired = design.overall.get(key), design.differences.get(key)
+                rows[-1] += [show(own, kind) if own else "", show(paired, kind, True) if paired else ""][
+                    : 1 + bool(index)
+                ]
+    return rows
+
+
+def protocol_tables(results: Results) -> Iterator[tuple[str, Table]]:
+    """Each table with its caption."""
+    for scenario in results.scenarios:
+        if scenario.designs:
+            star = " The true MTD is starred." if scenario.best not in (None, NO_DOSE) else ""
+            yield f"Scenario: {scenario.name}.{star}", dose_rows(results, scenario)
+            yield "", overall_rows(results, scenario)
+
+
+def summary_rows(results: Results) -> Iterator[list[str]]:
+    yield ["scenario", "design", "trials", "seed", "measure", "dose", "mean", "monte_carlo_error"]
+    for scenario in results.scenarios:
+        for design in scenario.designs:
+            start = [scenario.name, design.design, str(scenario.trials), str(results.seed)]
+            values = [
+                *((key, dose, one) for key, own in design.per_dose.items() for dose, one in zip(results.doses, own, strict=True)),
+                *((key, "", one) for key, one in design.overall.items()),
+                *((f"{key}_difference", "", one) for key, one in design.differences.items()),
+            ]
+            yield from ([*start, key, dose, f"{one.mean:.6g}", f"{one.error:.3g}"] for key, dose, one in values)
+
+
+def trial_header(doses: tuple[float, ...]) -> list[str]:
+    per_dose = [f"{key}_at_{plain(dose)}" for key in ("treated", "toxicities") for dose in doses]
+    return ["scenario", "design", "trial", "selected", "true_mtd", "stop", "patients", "score", "duration", *per_dose]
+
+
+def trial_rows(scenario: str, batch: Batch) -> Table:
+    """Trials are numbered from 1."""
+    found, amounts = measure(batch), [*map(plain, batch.design.doses.values), ""]
+    finished, blank = batch.finished, [""] * len(batch.trials)
+    columns = [
+        [str(trial + 1) for trial in batch.trials],
+        *([amounts[dose] for dose in doses] for doses in (finished.selected, batch.correct)),
+        [" ".join(Reason(int(flags)).codes) for flags in finished.stops],
+        *(
+            [f"{value:.6g}" for value in found[key]] if key in found else blank
+            for key in ("patients", "score", "duration")
+        ),
+        *([f"{value:.0f}" for value in row] for key in ("treated", "toxicities") for row in found[key]),
+    ]
+    return [[scenario, batch.design.title, *row] for row in zip(*columns, strict=True)]
+
+
+def _is_worth_a_row(design: Characteristics, key: str) -> bool:
+    return key in design.overall and (key != "not_converged" or design.overall[key].mean > 0)

@@ -1,0 +1,47 @@
+"""Keys and values in a TOML or JSON file."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.storage.text_files import read_text, write_text
+from dosefind_gui.wording import quoted
+
+
+def write_document(path: Path, document: dict[str, Any]) -> None:
+    table, as_json = _tidy(document), path.suffix.lower() == ".json"
+    write_text(path, json.dumps(table, indent=2, ensure_ascii=False) + "\n" if as_json else tomli_w.dumps(table))
+
+
+def read_document(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    as_json = text.lstrip().startswith("{")
+    try:
+        table: dict[str, Any] = json.loads(text, object_pairs_hook=_no_repeats) if as_json else tomllib.loads(text)
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"This is not valid {'JSON' if as_json else 'TOML'}. {error}.") from None
+    return table
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"The key {quoted(key)} is there twice.")
+        table[key] = value
+    return table
+
+
+def _tidy(value: Any) -> Any:
+    """Leave out what is absent, which TOML cannot write, and write 100 rather than 100.0."""
+    if isinstance(value, dict):
+        return {key: _tidy(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_tidy(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value

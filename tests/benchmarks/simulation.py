@@ -1,0 +1,86 @@
+"""The speed and memory of simulations. Run: python -m tests.benchmarks.simulation [--accuracy]
+
+With --accuracy the sarcoma trials are run again at ten times the draws, which takes about ten times as long.
+"""
+
+import resource
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from msgspec import structs
+
+from dosefind_gui.design.distributions import Exponential
+from dosefind_gui.methods.crm.settings import Crm
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.simulation.scenario import Line, Scenario
+from dosefind_gui.storage.examples import EXAMPLES, FOLDER
+from dosefind_gui.storage.scenario_file import read_scenario
+
+RATES, SKELETON = (0.05, 0.1, 0.15, 0.3, 0.45, 0.6), (0.05, 0.1, 0.2, 0.3, 0.5, 0.7)
+PEER = f"""
+if (!requireNamespace("CRM", quietly = TRUE)) quit(status = 3)
+time <- system.time(capture.output(CRM::crmsim(
+  target = 0.3, prior = c{SKELETON}, true = c{RATES}, rate = 0.1, cycle = 21, cohort = 3, nsubject = 30, nsim = 1000,
+  model = 1, a0 = 1, jump = FALSE, start.dose = 1, seed = 1)))
+cat((time[["user.self"]] + time[["sys.self"]]) / 1000)
+"""
+
+
+def timed(plan, jobs):
+    """CPU seconds, seconds on the clock, and the shares selected."""
+    cpu, clock = time.process_time(), time.perf_counter()
+    *_, results = simulate(plan, jobs=jobs)
+    selected = [estimate.mean for estimate in results.scenarios[0].designs[0].per_dose["selected"]]
+    return time.process_time() - cpu, time.perf_counter() - clock, np.array(selected)
+
+
+def cpu_per_trial(plan, repeats=3):
+    timed(replace(plan, trials=2), 1)
+    return statistics.median(timed(replace(plan, seed=seed), 1)[0] for seed in range(repeats)) / plan.trials
+
+
+def peer_seconds():
+    run = shutil.which("Rscript") and subprocess.run(["Rscript", "-"], input=PEER, capture_output=True, text=True)
+    return float(run.stdout) if run and not run.returncode else None
+
+
+def main():
+    designs = {example.stem: example.load().design() for example in EXAMPLES}
+    crm = structs.replace(designs["probit"], method=Crm(skeleton=SKELETON, target=0.3, prior=Exponential(1)))
+    binary, ordinal, sarcoma = Scenario("G1", dlt=RATES), designs["ordinal"], designs["sarcoma"]
+    graded, _ = read_scenario(FOLDER / "ordinal-scenarios" / "A.toml", ordinal.doses, ordinal.outcome)
+    plans = {
+        "power CRM (goal 10)": Plan((crm,), (binary,), 10_000, 1),
+        "probit (goal 150)": Plan((designs["probit"],), (binary,), 10_000, 1),
+        "continuous (goal 1,000)": Plan((designs["continuous"],), (Scenario("-", line=Line(1, 2, 1)),), 2000, 1),
+        "ordinal (goal 10,000)": Plan((ordinal,), (graded,), 1000, 1),
+    }
+    print("µs of CPU a trial of 30 patients, on one thread, median of three seeds")
+    times = [cpu_per_trial(plan) for plan in plans.values()]
+    for name, seconds in zip(plans, times, strict=True):
+        print(f"  {name:24} {1e6 * seconds:8.1f}")
+    peer = peer_seconds()
+    print(f"  R package CRM {1e6 * peer:,.0f}: {peer / times[0]:.0f} times ours" if peer else "  R package CRM: not installed")
+    plan = next(iter(plans.values()))
+    print(f"ten times the CRM trials: {cpu_per_trial(replace(plan, trials=100_000)) * 10 / times[0]:.1f} times (goal 11)")
+
+    scenario, _ = read_scenario(Path(__file__).parents[1] / "data/sarcoma-scenario.json", sarcoma.doses, sarcoma.outcome)
+    plan = Plan((sarcoma,), (scenario,), 1000, 1)
+    timed(replace(plan, trials=1), 1)
+    _, seconds, selected = timed(plan, 2)
+    print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s (goal 60); selected {selected.round(3)}")
+    if "--accuracy" in sys.argv:
+        careful = timed(replace(plan, draws=10), 2)[2]
+        print(f"  at ten times the draws {careful.round(3)}: {100 * abs(careful - selected).max():.1f} points off (goal 3)")
+    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 1,000)")
+
+
+if __name__ == "__main__":
+    main()
