@@ -6,6 +6,7 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.distributions import Lognormal
+from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.methods.crm.late_onset import Tite
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.storage.examples import EXAMPLES
@@ -69,7 +70,8 @@ def test_tite_waits_for_follow_up_before_it_escalates(days, dose):
 
 
 def warnings_of(method=CRM, **conduct):
-    return list(first_cohort(binary_design(method, **conduct)))[-1].warnings
+    design = binary_design(method, stop_if_lowest_too_toxic=SafetyStop(0.9), **conduct)
+    return list(first_cohort(design))[-1].warnings
 
 
 def test_the_first_cohort_table_warns_of_escalation_after_toxicity():
@@ -82,5 +84,6 @@ def test_the_first_cohort_table_warns_of_a_dose_that_cannot_be_left():
     assert "cannot leave 10 mg: the step to 20 mg" in warnings_of(coherence="last-cohort", max_relative_step=0.5)[0]
     rigid = replace(CRM, skeleton=(0.25, 0.6, 0.7, 0.8, 0.9), prior=Lognormal(0, 0.1))
     assert warnings_of(rigid) == (
+        "The trial goes on even after “DLT in 3 of 3”: no safety stop acts on that.",
         "The design cannot leave 10 mg: it goes no higher after 12 patients there with no toxicity.",
     )

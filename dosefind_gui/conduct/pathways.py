@@ -64,6 +64,8 @@ def _after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
     start = design.doses.start_index
     if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
         yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
+    if start == 0 and rows[-1].dose == start:
+        yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
     if start > 0 and rows[-1].dose == start:
         yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
 

@@ -14,12 +14,12 @@ from dosefind_gui.errors import InputError
 from dosefind_gui.wording import counted, parse_number, parse_probability, parse_whole_number, plain_percent
 
 _ESCALATION = {
-    "One above the highest dose tried": "one-above-highest",
+    "One above the highest tried": "one-above-highest",
     "One above the last cohort's dose": "one-above-last",
     "Any dose: doses may be skipped": "unrestricted",
 }
 _COHERENCE = {"By the last cohort": "last-cohort", "By all at the current dose": "current-dose", "Off": None}
-_FINAL = {"No higher than the highest dose tried": "tried", "Any dose, tried or not": "any"}
+_FINAL = {"Up to the highest dose tried": "tried", "Any dose, tried or not": "any"}
 _SENTENCES = {
     "one-above-highest": "The next dose is at most one above the highest tried.",
     "one-above-last": "The next dose is at most one above the last cohort's.",
@@ -37,7 +37,7 @@ def rule_sentences(design: Design) -> list[str]:
     start = design.doses.label(design.doses.values[design.doses.start_index])
     size = f", up to {counted(conduct.max_patients, 'patient')}" if conduct.max_patients else ""
     pending = [] if design.method.uses_pending else ["There is no escalation past the dose of a pending patient."]
-    hints = [question.hint for question in rule_questions(design) if question.hint]
+    hints = [question.hint for question in rule_questions(design) if question.hint and "…" not in question.hint]
     return [f"Cohorts of {conduct.cohort_size} start at {start}{size}.", *hints, *pending]
 
 
@@ -150,7 +150,7 @@ def _optional(
         label,
         shown,
         lambda text: replace(conduct, **{key: parse(text) if text else None}),
-        hint=shown and sentence.format(shown),
+        hint=sentence.format(shown or "…"),
         when_blank=f"off; {example}",
         rare=rare,
     )

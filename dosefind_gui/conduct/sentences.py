@@ -5,7 +5,7 @@ from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import CREDIBLE_MASS
 from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import counted, listed, named, percent, plain_percent
+from dosefind_gui.wording import counted, named, percent, plain_percent
 
 NOT_CONVERGED = (
     "The fit did not converge, so no dose is given. This usually means that the prior is far too wide, "
@@ -62,7 +62,7 @@ def limit_clauses(design: Design, reasons: Reason) -> list[str]:
         Reason.COHERENCE: "the last cohort's toxicity reached the target, which rules out escalation"
         if conduct.coherence == "last-cohort"
         else "the toxicity seen at the current dose is above the target, which rules out escalation",
-        Reason.OVERDOSE_CONTROL: f"a higher dose is more than {plain_percent(conduct.max_overdose_probability or 0)} "
+        Reason.OVERDOSE_CONTROL: f"that is more than {plain_percent(conduct.max_overdose_probability or 0)} "
         "likely to be an overdose",
         Reason.HIGHEST_TRIED: "the MTD must be a dose that was tried",
     }
@@ -71,7 +71,7 @@ def limit_clauses(design: Design, reasons: Reason) -> list[str]:
 
 def _why(result: Recommendation) -> str:
     design, doses = result.design, result.design.doses
-    limits, index = listed(limit_clauses(design, result.reasons)), doses.index(result.model_dose)
+    limits, index = "; also, ".join(limit_clauses(design, result.reasons)), doses.index(result.model_dose)
     if Reason.STARTING_DOSE in result.reasons:
         start = doses.label(doses.values[doses.start_index])
         return f"The starting dose is {start}, but {limits}." if limits else "This is the starting dose."

@@ -82,8 +82,8 @@ class Portrait:
 class Fit:
     """A method's view of a batch of trials, before any rule. The first axis is the trial.
 
-    `width` is that of the credible interval at the proposed dose. It, `overdose` and `lowest_over_limit`
-    may be NaN where neither a rule nor a portrait needs them.
+    `width` is that of the credible interval at the proposed dose. It, `estimates`, `overdose` and
+    `lowest_over_limit` may be NaN where neither a rule nor a portrait needs them.
     """
 
     proposal: Ints

@@ -21,7 +21,7 @@ def as_followed(
         if as_of and (dlt_date(patient, outcome) or as_of) > as_of:  # looking back, to before the DLT
             patient = replace(patient, dlt=False, levels=(0,) * len(patient.levels), status=Status.PENDING)
         if patient.status is not Status.NOT_EVALUABLE and not patient.had_dlt(outcome):
-            time = (as_of - patient.start).days if as_of and patient.start else patient.follow_up
+            time = max((as_of - patient.start).days, 0) if as_of and patient.start else patient.follow_up
             unfinished = time is not None and time < window
             patient = replace(patient, follow_up=time, status=Status.PENDING if unfinished else patient.status)
         followed.append(patient)

@@ -9,7 +9,7 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import CREDIBLE_MASS, Curve, Portrait
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figure, Rule, Series, Stroke, series_colour
-from dosefind_gui.wording import listed, percent, plain, quoted
+from dosefind_gui.wording import listed, percent, plain, plain_percent, quoted
 
 BAND = f"{CREDIBLE_MASS:.0%} band"
 
@@ -38,7 +38,11 @@ def estimate_series(doses: Doses, scale: Scale, curve: Curve, name: str, colour:
 
 def curve_figure(doses: Doses, scale: Scale, portrait: Portrait, series: Sequence[Series]) -> Figure:
     rule = Rule(portrait.target_label, portrait.target)
-    return Figure(dose_axis(doses), scale.axis(portrait.curve.name), series, [rule])
+    y = scale.axis(portrait.curve.name)
+    if scale.typical is None and portrait.target <= 0.1:  # or the part that matters would lie flat on the axis
+        top = 5 * portrait.target
+        y = Axis(y.label, [(top * step / 5, plain_percent(top * step / 5)) for step in range(6)], (0, top))
+    return Figure(dose_axis(doses), y, series, [rule])
 
 
 def levels_exhibit(doses: Doses, curves: Sequence[Curve]) -> Exhibit:
@@ -53,7 +57,7 @@ def levels_exhibit(doses: Doses, curves: Sequence[Curve]) -> Exhibit:
         stroke: Stroke = "dotted" if curve.caveat else "solid"
         lines.append(
             Series(name, dose_positions(doses), curve.mean, series_colour(index), stroke,
-                   marker=MARKERS[index], marker_size=7, band=(curve.lower, curve.upper), band_opacity=0.11, tips=tips)
+                   marker=MARKERS[index], marker_size=7, band=(curve.lower, curve.upper), band_opacity=0.08, tips=tips)
         )  # fmt: skip
     figure = Figure(dose_axis(doses), Axis(f"Probability, with {BAND}", PROBABILITY_TICKS, (0, 1)), lines)
     unseen = [curve for curve in curves if curve.caveat]

@@ -14,6 +14,11 @@ def distinct_counts(cells: _Ints, size: int) -> tuple[_Ints, _Ints]:
     Returns the distinct tallies (distinct, size), and which of them each row has. Rows are compared
     by a 64-bit sum, as sorting whole rows would cost more than the fits that it saves.
     """
-    _, first, which = np.unique(_SALT[cells].sum(axis=1), return_index=True, return_inverse=True)
+    keys = np.zeros(len(cells), dtype=np.int64)
+    for column in cells.T:
+        keys += _SALT.take(column)
+    order, which = keys.argsort(), np.empty(len(cells), dtype=np.int64)
+    is_new = np.append(True, np.diff(keys[order]) != 0)
+    which[order], first = is_new.cumsum() - 1, order[is_new]
     places = cells[first] + size * np.arange(len(first))[:, None]
     return np.bincount(places.ravel(), minlength=size * len(first)).reshape(-1, size), which

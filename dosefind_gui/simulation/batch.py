@@ -23,6 +23,7 @@ _BENCHMARK_SIZE = 30  # where the design has no sample size
 class Batch:
     """One design's trials. `correct` is each trial's right answer, and `benchmark` the optimal benchmark's."""
 
+    scenario: str
     design: Design
     judge: Design
     trials: range
@@ -48,7 +49,7 @@ def run_batches(plan: Plan, scenario: Scenario, trials: range, checkpoint: Calla
         finished = run_trials(design, truth, patients, chance, clock, effort)
         correct = np.broadcast_to(right_answer(judge, judge.method.standing(judge, judged)), len(trials))
         benchmark = _benchmark(judge, judged, patients[:, : design.conduct.max_patients or _BENCHMARK_SIZE])
-        batches.append(Batch(design, judge, trials, finished, clock, correct, benchmark))
+        batches.append(Batch(scenario.name, design, judge, trials, finished, clock, correct, benchmark))
     return batches
 
 

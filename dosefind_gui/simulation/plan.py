@@ -27,6 +27,7 @@ class Plan:
     trials: int
     seed: int
     own_targets: bool = False
+    sweep: str = ""  # the setting that the designs vary, if they are a sweep
     draws: int = 1  # times the usual draws of a sampled fit
 
     def __post_init__(self) -> None:

@@ -1,6 +1,7 @@
 """Scenarios from a few words: where the target is reached, how steeply, and from what."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal, TypeVar
 
 import numpy as np
@@ -60,6 +61,7 @@ def standard_set(design: Design, like: Recipe) -> list[Scenario]:
     return [generate(design, replace(like, mtd=mtd)) for mtd in (*range(count), -1, count)]
 
 
+@lru_cache(maxsize=200)
 def standing_of(design: Design, scenario: Scenario) -> Standing:
     truth = scenario.fixed_truth(design)
     assert truth is not None

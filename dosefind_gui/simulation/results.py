@@ -52,6 +52,7 @@ class Results(Record, frozen=True):
     doses: tuple[str, ...]
     titles: dict[str, str]
     precision: str
+    sweep: str
     scenarios: tuple[ScenarioResults, ...]
 
     @property
@@ -90,7 +91,7 @@ class Tally:
     def add(self, measured: Sequence[dict[str, Floats]]) -> None:
         for index, own in enumerate(measured):
             self._own[index].add(own)
-            shared = [key for key in OVERALL if index and key in own and key in measured[0]]
+            shared = [key for key in OVERALL if index and key in own and key in measured[0] and "benchmark" not in key]
             self._differences[index].add({key: own[key] - measured[0][key] for key in shared})
 
     def results(self) -> ScenarioResults:
@@ -114,7 +115,7 @@ def empty_results(plan: Plan) -> Results:
     titles = {key: one.title.format_map(words) for key, one in (OVERALL | PER_DOSE).items()}
     precision = " ".join(dict.fromkeys(filter(None, (design.method.simulated_precision for design in plan.designs))))
     doses = tuple(map(first.doses.label, first.doses.values))
-    return Results(plan.description, plan.seed, plan.trials, doses, titles, precision or _EXACT, ())
+    return Results(plan.description, plan.seed, plan.trials, doses, titles, precision or _EXACT, plan.sweep, ())
 
 
 def _describe_truth(judge: Design, scenario: Scenario) -> ScenarioResults:

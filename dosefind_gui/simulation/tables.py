@@ -71,7 +71,11 @@ def summary_rows(results: Results) -> Iterator[list[str]]:
         for design in scenario.designs:
             start = [scenario.name, design.design, str(scenario.trials), str(results.seed)]
             values = [
-                *((key, dose, one) for key, own in design.per_dose.items() for dose, one in zip(results.doses, own, strict=True)),
+                *(
+                    (key, dose, one)
+                    for key, own in design.per_dose.items()
+                    for dose, one in zip(results.doses, own, strict=True)
+                ),
                 *((key, "", one) for key, one in design.overall.items()),
                 *((f"{key}_difference", "", one) for key, one in design.differences.items()),
             ]
@@ -83,7 +87,7 @@ def trial_header(doses: tuple[float, ...]) -> list[str]:
     return ["scenario", "design", "trial", "selected", "true_mtd", "stop", "patients", "score", "duration", *per_dose]
 
 
-def trial_rows(scenario: str, batch: Batch) -> Table:
+def trial_rows(batch: Batch) -> Table:
     """Trials are numbered from 1."""
     found, amounts = measure(batch), [*map(plain, batch.design.doses.values), ""]
     finished, blank = batch.finished, [""] * len(batch.trials)
@@ -97,7 +101,7 @@ def trial_rows(scenario: str, batch: Batch) -> Table:
         ),
         *([f"{value:.0f}" for value in row] for key in ("treated", "toxicities") for row in found[key]),
     ]
-    return [[scenario, batch.design.title, *row] for row in zip(*columns, strict=True)]
+    return [[batch.scenario, batch.design.title, *row] for row in zip(*columns, strict=True)]
 
 
 def _is_worth_a_row(design: Characteristics, key: str) -> bool:

@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from functools import cache
 
+from msgspec.structs import replace
+
 from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.imports import import_cohorts, import_patients
+from dosefind_gui.storage.scenario_file import read_scenario
 from dosefind_gui.storage.table import Table, parse_table
 from dosefind_gui.storage.text_files import read_text
 from dosefind_gui.study.adoption import adopt, adopted
@@ -27,7 +30,9 @@ class Example:
         if prior := adopted(study).prior:  # the file's prior was derived from these cohorts
             study = adopt(import_cohorts(study, self._table("cohorts")).study, prior)
         study = import_patients(study, self._table("patients")).study
-        return study.with_patients(study.patients[: self.patients])
+        files = sorted((FOLDER / f"{self.stem}-scenarios").glob("*.toml"))
+        scenarios = tuple(read_scenario(path, study.require_doses(), study.outcome)[0] for path in files)
+        return replace(study, patients=study.patients[: self.patients], scenarios=scenarios)
 
     def _table(self, kind: str) -> Table:
         return parse_table(read_text(FOLDER / f"{self.stem}-{kind}.csv"))

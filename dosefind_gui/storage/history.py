@@ -3,6 +3,7 @@
 import getpass
 import sqlite3
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -13,7 +14,9 @@ from dosefind_gui import __version__
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.errors import DosefindError
 from dosefind_gui.methods import METHODS
+from dosefind_gui.simulation.results import Results
 from dosefind_gui.storage.decoding import decode_kind
+from dosefind_gui.storage.design_file import to_design
 from dosefind_gui.study.study import Setup, Study
 
 APPLICATION_ID = 0x446F7365  # "Dose"
@@ -54,6 +57,10 @@ class History:
         for row in database.execute("SELECT id, time, user, kind, action FROM history ORDER BY id"):
             self._track(Entry(*row))
         self.study = self.study_at(self.entries[-1].id)
+        self.results: dict[str, Results] = {}
+        for name, text in database.execute("SELECT name, json FROM results"):
+            with suppress(msgspec.MsgspecError):  # they can be simulated again, so they never keep a study shut
+                self.results[name] = msgspec.json.decode(text, type=Results)
 
     @classmethod
     def start(cls, database: sqlite3.Connection, study: Study, action: str) -> "History":
@@ -68,6 +75,7 @@ class History:
                         f"CREATE TRIGGER no_{verb.lower()}_{table} BEFORE {verb} ON {table}"
                         " BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END"
                     )
+            database.execute("CREATE TABLE results (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
             _insert(database, "create", action, msgspec.structs.asdict(study))
         return cls(database)
 
@@ -86,6 +94,14 @@ class History:
     def commit(self, action: str, study: Study) -> None:
         if study != self.study:
             self._append("edit", action, study)
+
+    def keep(self, name: str, results: Results) -> None:
+        """Results follow from the study and are no edit to it, so they stand outside the history and its undo."""
+        self.results[name] = results
+        try:
+            self._database.execute("REPLACE INTO results VALUES (?, ?)", (name, msgspec.json.encode(results).decode()))
+        except sqlite3.Error as error:
+            raise StorageError(f"The results could not be saved in the study ({error}).") from None
 
     def undo(self) -> None:
         self._append("undo", self.undo_action, self.study_at(self._undoable[-1].id - 1))
@@ -154,6 +170,8 @@ def _decode(name: str, text: str) -> Any:
             Setup(decode_kind(raw["method"], METHODS, name), msgspec.convert(raw["guesses"], tuple[Guess, ...] | None))
             for raw in msgspec.json.decode(text)
         )
+    if name == "variants":
+        return tuple(map(to_design, msgspec.json.decode(text)))
     return msgspec.json.decode(text, type=_SECTIONS[name])
 
 

@@ -92,11 +92,18 @@ def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: floa
     def convert(dose: float | None) -> float | None:
         return None if dose is None else new.get(dose, rounded(dose * factor, 12))
 
+    def converted(doses: Doses) -> Doses:
+        return replace(doses, values=values, start=convert(doses.start), reference=convert(doses.reference))
+
     cohorts = tuple(replace(cohort, dose=convert(cohort.dose)) for cohort in study.elicitation.cohorts)
     result = replace(
         _with_guesses(study, lambda guess: replace(guess, dose=new[guess.dose])),
-        doses=replace(old, values=values, start=convert(old.start), reference=convert(old.reference)),
+        doses=converted(old),
         elicitation=replace(study.elicitation, cohorts=cohorts),
+        variants=tuple(
+            replace(one, doses=converted(one.doses)) if one.doses.values == old.values else one
+            for one in study.variants
+        ),
         patients=tuple(replace(p, dose=convert(p.dose), recommended=convert(p.recommended)) for p in study.patients),
     )
     effect = (

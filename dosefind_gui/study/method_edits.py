@@ -10,8 +10,8 @@ from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods import TEMPLATES
-from dosefind_gui.study.study import Change, Setup, Study
-from dosefind_gui.wording import counted, listed, named
+from dosefind_gui.study.study import Change, Setup, Study, with_note
+from dosefind_gui.wording import counted, listed, named, plain
 
 _UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), OutcomeKind.MEASUREMENT: Continuous()}
 
@@ -38,25 +38,38 @@ def new_study(title: str, template: Template) -> Study:
 
 
 def choose_outcome(study: Study, kind: OutcomeKind) -> Change:
-    """The method stays if it is made for the new outcome."""
-    current = template_of(study.method)
-    return choose_method(study, kind, current if current.outcomes[0] is kind else templates_for(kind)[0])
+    """With the method that was last used of those that are made for it."""
+    used = (template_of(setup.method) for setup in study.setups)
+    return choose_method(study, kind, next((one for one in used if one.outcomes[0] is kind), templates_for(kind)[0]))
 
 
 def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change:
     title, ungraded = template.method.title, _UNGRADED.get(kind)
     ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
-    new = Setup(template.method.succeeding(study.method).adapted(study.graded), ())
+    same_question = template.method.needs_dlts and study.method.needs_dlts
+    successor = template.method.succeeding(study.method).adapted(study.graded)
+    new = Setup(successor, (study.guesses or ()) if same_question else ())
+    if same_question and type(successor) is type(study.method):
+        new = Setup(successor, study.guesses)
     setup = next((setup for setup in study.setups if setup.method.title == title), new)
     graded, effects = study.graded, []
     if template.method.needs_dlts and not any(toxicity.dlt_from for toxicity in graded.toxicities):
         graded = _with_usual_dlts(graded) if not ungraded or (study.patients and not study.ungraded) else graded
         if dlts := [toxicity.describe(toxicity.first_dlt) for toxicity in graded.toxicities if toxicity.dlt_from]:
             effects.append(f"A DLT will be {listed(dlts, 'or')}, or worse.")
-    patients = tuple(_carried_over(p, study.ungraded or graded, ungraded or graded) for p in study.patients)
+    timed = with_clock_of(study, setup.method)
+    patients = tuple(_carried_over(p, study.ungraded or graded, ungraded or graded) for p in timed.patients)
+    if (
+        title != study.method.title
+        and setup is new
+        and (study.guesses != () or study.patients)
+        and study.doses
+        and not study.problem(ready=True)
+    ):
+        effects.append("It starts from its default prior." if new.guesses == () else "The prior carries over.")
     if patients:
         effects.append(f"The trial keeps its {counted(len(patients), 'patient')}. Its recommendation may change.")
-    pairs = zip(study.patients, patients, strict=True)
+    pairs = zip(timed.patients, patients, strict=True)
     if waiting := [old.id for old, now in pairs if old.status is Status.EVALUATED and now.status is Status.PENDING]:
         effects.append(
             f"The new outcome is not known for {named('patient', waiting)}, who will be pending until you enter it. "
@@ -76,7 +89,20 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 
 
 def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:
+    study = with_clock_of(study, method)
     return _checked(study, _with_setup(study, Setup(method, None if fixes_prior else study.guesses)))
+
+
+def with_clock_of(study: Study, method: Method) -> Study:
+    """On leaving a window, whoever is still inside it becomes pending. Days never turn into periods, or back."""
+    if (study.method.window is None) == (method.window is None) or not study.method.uses_pending:
+        return study
+    patients = []
+    for old, followed in zip(study.patients, study.followed_patients, strict=True):
+        dropped = method.uses_pending and old.follow_up is not None
+        note = with_note(old.note, f"Follow-up was recorded as {plain(old.follow_up or 0)}." * dropped)
+        patients.append(replace(old, status=followed.status, follow_up=None if dropped else old.follow_up, note=note))
+    return replace(study, patients=tuple(patients))
 
 
 def set_guesses(study: Study, guesses: Sequence[Guess]) -> Study:

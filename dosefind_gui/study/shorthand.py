@@ -32,6 +32,8 @@ class Shorthand(Notation):
         self._meanings: dict[str, tuple[int, int]] = {}
         for j, toxicity in enumerate(outcome.toxicities):
             endings = _endings(toxicity)
+            if len(names) == 1:  # the grade alone is then enough
+                self._meanings |= {ending: (j, level) for level, ending in enumerate(endings, start=1)}
             self.codes.append([prefixes[j].capitalize() + ending for ending in endings])
             starts = (names[j][:length] for length in range(1, len(names[j]) + 1))
             longer = [start for start in starts if sum(name.startswith(start) for name in names) == 1]

@@ -19,9 +19,14 @@ from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
 from dosefind_gui.errors import InputError
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.simulation.plan import check_size
+from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.wording import listed
 
 MOST_PHYSICIANS = 20
+MOST_SCENARIOS = 60
+MOST_VARIANTS = 7
+THIS_DESIGN = "This design"
 
 DraftWeights = tuple[tuple[float | None, ...], ...]
 
@@ -55,6 +60,21 @@ class Elicitation(Record, frozen=True):
         return given if given and given == self.weights else None
 
 
+class RunSettings(Record, frozen=True):
+    """`sweep_values` is as typed, and blank for the usual ones. `sweep_scenario` is a name, and blank for all."""
+
+    trials: int = 1000
+    seed: int = 1
+    sweep: str = "Sample size"
+    sweep_values: str = ""
+    sweep_scenario: str = ""
+    wanted_accuracy: float = 0.6
+
+    def __post_init__(self) -> None:
+        check_size(self.trials, self.seed)
+        require(0 < self.wanted_accuracy < 1, "The wanted accuracy must lie between 0% and 100%.")
+
+
 class Setup(Record, frozen=True):
     """A method's settings, and the guesses that its prior follows. With None for those, the prior is as given."""
 
@@ -77,9 +97,16 @@ class Study(Record, frozen=True):
     elicitation: Elicitation
     patients: tuple[Patient, ...] = ()
     as_of: date | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    variants: tuple[Design, ...] = ()  # earlier designs, kept to compare with
+    runs: RunSettings = RunSettings()
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts
+        require(len(self.scenarios) <= MOST_SCENARIOS, f"A study can have {MOST_SCENARIOS} scenarios at most.")
+        require(len(self.variants) <= MOST_VARIANTS, f"A study can have {MOST_VARIANTS} variants at most.")
+        require_names((scenario.name for scenario in self.scenarios), "scenario")
+        require_names([THIS_DESIGN, *(variant.title for variant in self.variants)], "design")
         require(bool(self.setups), "A study needs a method.")
         require(tuple(map(len, weights)) == self.graded.level_counts, "The weights do not fit the toxicities.")
         for toxicity, own in zip(self.graded.toxicities, weights, strict=True):
@@ -167,6 +194,9 @@ class Study(Record, frozen=True):
 
     def with_elicitation(self, **changes: Any) -> "Study":
         return replace(self, elicitation=replace(self.elicitation, **changes))
+
+    def with_runs(self, **changes: Any) -> "Study":
+        return replace(self, runs=replace(self.runs, **changes))
 
     def with_conduct(self, **changes: Any) -> "Study":
         return replace(self, conduct=replace(self.conduct, **changes))

@@ -12,7 +12,7 @@ from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.notation import Cohort, Entry
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.wording import counted, folded, parse_date, quoted, split_list
+from dosefind_gui.wording import counted, folded, parse_date, plain, quoted, split_list
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:
@@ -45,7 +45,7 @@ def log_cohorts(
             "-", next_label(p.cohort for p in study.patients), dose, (), Status.PENDING, recommended, reason
         )
         study = _added(study, first, [next(remaining) for _ in entries], entries)
-        recommended, reason = None, ""
+        recommended, reason = None, "Entered with earlier cohorts, without a recommendation"
     return study
 
 
@@ -91,6 +91,9 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     require(patient.start is not None, "Give the start date first.")
     assert patient.start is not None
     require(day >= patient.start, f"That is before the start on {patient.start}, so follow-up would be negative.")
+    window = study.method.window or 0
+    cause = f"That is day {(day - patient.start).days}, after the window of {plain(window)} days, so it is no DLT."
+    require((day - patient.start).days <= window, cause)
     if isinstance(study.outcome, Binary):
         study = set_outcome(study, index, Entry(True))
     require(study.patients[index].had_dlt(study.outcome), "The outcome is no DLT. Correct that first.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.design.method import Template
@@ -84,7 +85,8 @@ class Files:
 
     def export_patients(self) -> None:
         study = self._session.record.study
-        rows = patient_rows(study.followed_patients, study.outcome)
+        pairs = zip(study.patients, study.followed_patients, strict=True)
+        rows = patient_rows([replace(now, status=entered.status) for entered, now in pairs], study.outcome)
         self._export("patients", ".csv", _TABLES, lambda path: write_rows(path, rows))
 
     def _open(self, path: Path) -> None:

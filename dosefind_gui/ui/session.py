@@ -34,6 +34,10 @@ class Session(QObject):
         return self._preview or self.history.study
 
     @property
+    def folder(self) -> Path:
+        return self.path.parent if self.path else Path.home()
+
+    @property
     def what_if(self) -> bool:
         return self._scratch is not None
 

@@ -57,6 +57,8 @@ QListWidget#sidebar::item {{ padding: 0 8px; border-radius: 5px; }}
 QListWidget#sidebar::item:selected {{ background: {selection}; color: {text}; }}
 QCheckBox::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
 QRadioButton::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 7px; }}
+QProgressBar {{ background: {base}; border: 1px solid {line}; border-radius: 4px; max-height: 12px; min-width: 140px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 QSplitter::handle {{ background: none; }}
 """
 NORMAL_TYPE, LARGE_TYPE = 10, 13
@@ -95,4 +97,7 @@ def apply_style_sheet() -> None:
     """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
+    is_first, font = not application.styleSheet(), application.font()
     application.setStyleSheet(_STYLE.format_map(_colours))
+    if is_first:  # it brings back the platform's own size for controls
+        application.setFont(font)

@@ -48,7 +48,7 @@ class MainWindow(QMainWindow):
         self.session.announced.connect(self.statusBar().showMessage)
         self.session.changed.connect(self._refresh)
         QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
-        self._apply_style_sheet()
+        apply_style_sheet()
         room = self.screen().availableSize().shrunkBy(QMargins(0, _TITLE_BAR, 0, 0))
         self.resize(room.boundedTo(self.workspace.PREFERRED))
         self._refresh()
@@ -62,7 +62,8 @@ class MainWindow(QMainWindow):
         self.hide()
         for job in self.findChildren(Job):
             job.shut_down()
-        self.session.close()
+        for session in self.findChildren(Session):
+            session.close()
         super().closeEvent(event)
 
     def _add_menus(self) -> None:
@@ -118,11 +119,7 @@ class MainWindow(QMainWindow):
 
     def _restyle(self) -> None:
         apply_theme(self._preferences.values.theme, self._preferences.values.large_type)
-        self._apply_style_sheet()
-
-    def _apply_style_sheet(self) -> None:
         apply_style_sheet()
-        self.setFont(QApplication.font())  # or controls fall back on the platform's own size
 
     def _show_manual(self) -> None:
         self._manual = self._manual or Manual(self)
@@ -133,7 +130,8 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.workspace if path else self.start_page)
         self.setWindowTitle(f"{path.name} – Dosefind" if path else "Dosefind")
         for action in self._study_actions:
-            action.setEnabled(path is not None)
+            for_cohorts = "hypothetical" in action.text() or action.text() == "Elicitation"
+            action.setEnabled(path is not None and (self.session.study.method.elicited_with_cohorts or not for_cohorts))
         for action, verb, what in (
             (self._undo, "&Undo", history.undo_action),
             (self._redo, "&Redo", history.redo_action),

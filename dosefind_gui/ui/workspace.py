@@ -7,6 +7,7 @@ from dosefind_gui.ui.panels.design.panel import DesignPanel
 from dosefind_gui.ui.panels.elicitation.panel import ElicitationPanel
 from dosefind_gui.ui.panels.history import HistoryPanel
 from dosefind_gui.ui.panels.page import Page, next_step
+from dosefind_gui.ui.panels.scenarios.panel import ScenariosPanel
 from dosefind_gui.ui.panels.study.panel import StudyPanel
 from dosefind_gui.ui.panels.trial.panel import TrialPanel
 from dosefind_gui.ui.session import Session
@@ -22,12 +23,14 @@ class Workspace(QWidget):
         self.study = StudyPanel(session)
         self.elicitation = ElicitationPanel(session)
         self.design = DesignPanel(session)
+        self.scenarios = ScenariosPanel(session)
         self.trial = TrialPanel(session)
         self.history = HistoryPanel(session)
         self.panels: dict[str, Page] = {
             "Study": self.study,
             "Elicitation": self.elicitation,
             "Design": self.design,
+            "Scenarios": self.scenarios,
             "Trial": self.trial,
             "History": self.history,
         }
@@ -59,7 +62,7 @@ class Workspace(QWidget):
         if name == "Elicitation" and not self._session.study.method.elicited_with_cohorts:
             name = "Design"
         self.sidebar.setCurrentRow(list(self.panels).index(name))
-        self.current.take_focus()
+        (self.current.go_there.setFocus if self.current.obstacle(self._session.study) else self.current.take_focus)()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:

@@ -17,6 +17,7 @@ from msgspec import structs
 
 from dosefind_gui.design.distributions import Exponential
 from dosefind_gui.methods.crm.settings import Crm
+from dosefind_gui.methods.overall.ordinal.fitting import _simulated
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Line, Scenario
@@ -35,6 +36,7 @@ cat((time[["user.self"]] + time[["sys.self"]]) / 1000)
 
 def timed(plan, jobs):
     """CPU seconds, seconds on the clock, and the shares selected."""
+    _simulated.cache_clear()  # or later runs would reuse the ordinal fits of earlier ones
     cpu, clock = time.process_time(), time.perf_counter()
     *_, results = simulate(plan, jobs=jobs)
     selected = [estimate.mean for estimate in results.scenarios[0].designs[0].per_dose["selected"]]
@@ -67,18 +69,27 @@ def main():
     for name, seconds in zip(plans, times, strict=True):
         print(f"  {name:24} {1e6 * seconds:8.1f}")
     peer = peer_seconds()
-    print(f"  R package CRM {1e6 * peer:,.0f}: {peer / times[0]:.0f} times ours" if peer else "  R package CRM: not installed")
+    print(
+        f"  R package CRM {1e6 * peer:,.0f}: {peer / times[0]:.0f} times ours"
+        if peer
+        else "  R package CRM: not installed"
+    )
     plan = next(iter(plans.values()))
-    print(f"ten times the CRM trials: {cpu_per_trial(replace(plan, trials=100_000)) * 10 / times[0]:.1f} times (goal 11)")
+    print(
+        f"ten times the CRM trials: {cpu_per_trial(replace(plan, trials=100_000)) * 10 / times[0]:.1f} times (goal 11)"
+    )
 
-    scenario, _ = read_scenario(Path(__file__).parents[1] / "data/sarcoma-scenario.json", sarcoma.doses, sarcoma.outcome)
+    scenario, _ = read_scenario(
+        Path(__file__).parents[1] / "data/sarcoma-scenario.json", sarcoma.doses, sarcoma.outcome
+    )
     plan = Plan((sarcoma,), (scenario,), 1000, 1)
     timed(replace(plan, trials=1), 1)
     _, seconds, selected = timed(plan, 2)
     print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s (goal 60); selected {selected.round(3)}")
     if "--accuracy" in sys.argv:
         careful = timed(replace(plan, draws=10), 2)[2]
-        print(f"  at ten times the draws {careful.round(3)}: {100 * abs(careful - selected).max():.1f} points off (goal 3)")
+        off = 100 * abs(careful - selected).max()
+        print(f"  at ten times the draws {careful.round(3)}: {off:.1f} points off (goal 3)")
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 1,000)")
 
 

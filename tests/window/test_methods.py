@@ -187,3 +187,13 @@ def test_changing_the_method_keeps_the_patients(example):
     user.go("Trial")
     assert (user.study.method, user.study.elicitation) == (before.method, before.elicitation)
     assert user.workspace.trial.banner.headline.text() == "Treat the next cohort at 500 mg/m²."
+
+
+def test_patients_inside_the_window_stay_pending_under_another_method(user, start):
+    design, _ = start("CRM with late onset")
+    log(user, "NNN")
+    user.go("Design")
+    user.click(design.method.options["Two-parameter probit"], QPoint(8, 8))
+    user.answer()
+    assert [patient.status for patient in user.study.patients] == ["pending"] * 3
+    assert log(user) == "Treat the next cohort at 10 mg."

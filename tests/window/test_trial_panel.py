@@ -107,7 +107,7 @@ def test_stepping_back_leaves_the_current_dose_on_top(user):
     user.choose(trial.results.moment, "After cohort 5")
     user.click(trial.results.earlier)
     user.settle()
-    assert "today's design and data gave 600 mg/m²" in trial.results.looking_back.headline.text()
+    assert "the design gave 600 mg/m²" in trial.results.looking_back.headline.text()
     assert texts(trial.results.views["Table"].grid, 1)[3:7] == ["4", "4", "3", "4"]
     assert trial.banner.headline.text() == "The trial is complete. The MTD is 700 mg/m²."
 

@@ -12,7 +12,7 @@ from dosefind_gui.design.base import Floats, Record, require, require_finite
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Beta, Exponential, Lognormal
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.method import OutcomeKind, Template
+from dosefind_gui.design.method import Method, OutcomeKind, Template
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Guess, Question
@@ -164,6 +164,11 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
 
     def prior_sketches(self, design: Design) -> dict[str, Exhibit]:
         return {"The four curves": shapes_exhibit(self.shape)}
+
+    def succeeding(self, previous: Method) -> Self:
+        if isinstance(previous, type(self)):
+            return replace(previous, late_onset=self.late_onset)
+        return super().succeeding(previous)
 
     def cautions(self, outcome: Outcome) -> list[str]:
         return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []

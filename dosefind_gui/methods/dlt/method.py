@@ -31,7 +31,7 @@ _SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under
 
 class DltMethod(Method, frozen=True, kw_only=True):
     needs_dlts: ClassVar[bool] = True
-    trials_at_once: ClassVar[int] = 5000
+    trials_at_once: ClassVar[int] = 10_000
 
     target: float
     estimate: Estimate = "posterior-mean"
@@ -52,10 +52,10 @@ class DltMethod(Method, frozen=True, kw_only=True):
 
     def evidence(self, design: Design, trials: Trials) -> Evidence:
         doses = len(design.doses.values)
-        cells = np.where(trials.evaluated, trials.dose + doses * design.outcome.dlts(trials.observed), 2 * doses)
+        cells = (1 + trials.dose + np.int16(doses) * design.outcome.dlts(trials.observed)) * trials.evaluated
         counts, which = distinct_counts(cells, 2 * doses + 1)
         nobody = np.zeros((len(counts), 0))
-        return Evidence(counts[:, :-1].astype(float), which, nobody.astype(np.int64), nobody)
+        return Evidence(counts[:, 1:].astype(float), which, nobody.astype(np.int64), nobody)
 
     def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
         aim = Aim(self.target, self.estimate, self.selection)

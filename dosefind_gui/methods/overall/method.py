@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Self
 
+import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import Floats, Ints
@@ -28,7 +29,7 @@ class OverallMtd(Method, frozen=True, kw_only=True):
         return self.boundaries(doses).searchsorted(mtd_x, "left" if self.selection == "nearest" else "right")
 
     def selection_question(self) -> Question[Self]:
-        return choice("Take", _SELECTIONS, self.selection, lambda new: replace(self, selection=new), rare=True)
+        return choice("Take", _SELECTIONS, self.selection, lambda new: replace(self, selection=new))
 
     def verdict(self, doses: Doses, mtd_x: float, binding: str) -> str:
         if mtd_x < doses.model_x[0]:
@@ -36,7 +37,18 @@ class OverallMtd(Method, frozen=True, kw_only=True):
         if mtd_x > doses.model_x[-1]:
             return "It is the highest dose, and it is estimated to be within every tolerance."
         relation = "the dose nearest" if self.selection == "nearest" else "the highest dose not above"
-        return f"It is {relation} the overall MTD, {place(doses, mtd_x)}, which is set by {binding}."
+        above = doses.model_x[self.dose_for(doses, np.array(mtd_x))] > mtd_x
+        warning = " It lies above that MTD." if above else ""
+        return f"It is {relation} the overall MTD, {place(doses, mtd_x)}, which is set by {binding}.{warning}"
+
+    @property
+    def sought(self) -> str:
+        """How a sentence on the aim starts."""
+        return (
+            "It seeks the highest dose"
+            if self.selection == "below"
+            else "It takes the dose nearest to the highest amount"
+        )
 
 
 def place(doses: Doses, x: float) -> str:

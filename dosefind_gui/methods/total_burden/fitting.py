@@ -8,7 +8,7 @@ from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import TAILS, Effort, Fit, Verdict, gather
 from dosefind_gui.design.patients import Trials
-from dosefind_gui.methods.monitoring import TIE_WIDTH
+from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH
 from dosefind_gui.methods.selection import bracket, nearest
 from dosefind_gui.methods.total_burden.burdens import BurdenDraws, burdens_of
 from dosefind_gui.methods.total_burden.portrait import portray
@@ -18,7 +18,7 @@ from dosefind_gui.numerics.convergence import batch_error, convergence
 # In blocks of 4,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
 QUICK_STAGES = (1,)
 FULL_STAGES = (11, 25, 50)
-SIMULATED_STAGES = (120, 120, 240, 480, 960)  # further draws of one chain, each of two sweeps
+SIMULATED_STAGES = (80, 80, 160, 320)  # further draws of one chain, each of three sweeps
 SIMULATED_BURN_IN = 60  # sweeps
 LARGEST_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
@@ -88,14 +88,14 @@ def _simulated(design: Design, target: float, evidence: Evidence, effort: Effort
     parts, x, weights = [], design.doses.model_x, design.graded.weights()
     for length in SIMULATED_STAGES:
         effort.checkpoint()
-        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=2), x, weights)[0])
+        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=3), x, weights)[0])
         burdens = np.hstack(parts)
         estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
         midpoints = (estimates[1:] + estimates[:-1]) / 2
         pair = int(np.abs(midpoints - target).argmin()) if len(midpoints) else 0
         middle = burdens[pair : pair + 2].mean(axis=0)
-        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < TIE_WIDTH * batch_error(unsafe)
-        if not stop_unclear and abs(middle.mean() - target) >= TIE_WIDTH * batch_error(middle):
+        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < CLEAR_WIDTH * batch_error(unsafe)
+        if not stop_unclear and abs(middle.mean() - target) >= CLEAR_WIDTH * batch_error(middle):
             break
     proposal = int(nearest(estimates, target))
     return Verdict(

@@ -55,7 +55,9 @@ def dose_response_figure(result: Recommendation, prior: Portrait | None, imagine
             Series("Prior", x, prior.curve.mean, "series-2", "dotted", marker="square", marker_size=4, tips=tips)
         )
     real, unreal = _observed(result, imagined)
-    drawn += _points("Observed cohorts" if scale.typical else "Observed", real, "series-1", "diamond")
+    drawn += _points(
+        "Observed cohorts" if scale.typical else "Observed, among the evaluated", real, "series-1", "diamond"
+    )
     drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
     if result.chosen_dose is not None:
         at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Next dose"
@@ -105,8 +107,9 @@ def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collec
     for row, patient in enumerate(patients):
         begin = (patient.start - origin).days if origin and patient.start else 0
         finished = patient.status is Status.EVALUATED and not patient.had_dlt(design.outcome)
-        time = (window or 1) if finished else min(patient.follow_up or 0, window or np.inf)
-        kind, latest = _kind(design, patient, imagined), max(latest, begin + (window or time))
+        time = (window or 1) if finished else patient.follow_up or 0
+        time = min(time, window) if window and patient.status is Status.PENDING else time
+        kind, latest = _kind(design, patient, imagined), max(latest, begin + max(window or 0, time))
         if window:
             drawn.append(Series("Window" * (not row), [begin, begin + window], [-row] * 2, "line", width=6))
         drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
@@ -117,10 +120,8 @@ def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collec
     if origin and as_of:
         today = (as_of - origin).days
         drawn.append(Series(f"As of {as_of}", [today] * 2, [0.6, 0.4 - len(patients)], "text", "dashed", 1.3))
-        days = np.linspace(0, min(max(latest, today), 36_500), 5).round().tolist()
-        x = Axis(
-            "Date", [(day, f"{origin + timedelta(day):%d %b %y}") for day in days], (-0.03 * days[-1], 1.03 * days[-1])
-        )
+        days = np.linspace(0, min(max(latest, today), 36_500), 4).round().tolist()
+        x = Axis("Date", [(day, str(origin + timedelta(day))) for day in days], (-0.05 * days[-1], 1.08 * days[-1]))
     labels = counting_ticks([f"{p.id[:10]}: {design.doses.label(p.dose)}" for p in patients], most=16)
     y = Axis("Patient", [(1 - at, label) for at, label in labels], (0.4 - max(len(patients), 1), 0.6))
     return Figure(x, y, drawn)
@@ -148,7 +149,7 @@ def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_
         unreal, own = zip(*members, strict=True)
         size = counted(len(own), "patient")
         tip = f"Cohort {cohort} at {doses.label(dose)}: mean {scale.show(fmean(own))} in {size}"
-        tip = tip if scale.typical else f"{doses.label(dose)}: {sum(own):.0f} of {size}"
+        tip = tip if scale.typical else f"{doses.label(dose)}: {sum(own):.0f} of {size} evaluated"
         points[any(unreal)].append((dose_positions(doses)[doses.index(dose)], fmean(own), tip))
     return points
 

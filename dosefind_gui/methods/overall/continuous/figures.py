@@ -49,7 +49,7 @@ def exceedance_exhibit(
     responses = _responses(tolerance, min(lower, portrait.target - 2 * portrait.sd), upper)
     lines, sparse = [_limit(outcome, tolerance, responses)], np.linspace(responses[0], responses[-1], 9)[1:-1]
     for index, (dose, mean) in enumerate(zip(doses.values, portrait.curve.mean, strict=True)):
-        colour, marker, name = series_colour(index), MARKERS[index % len(MARKERS)], doses.label(dose)
+        colour, marker, name = series_colour(index), MARKERS[(index + index // 8) % len(MARKERS)], doses.label(dose)
         dense, marked = (normal.cdf((mean - at) / portrait.sd) for at in (responses, sparse))
         tips = [
             f"{name}: {percent(p)} reach {outcome.describe(rounded(y))}" for y, p in zip(sparse, marked, strict=True)

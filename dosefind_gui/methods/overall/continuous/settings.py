@@ -51,7 +51,7 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             "Use it when toxicity is a roughly normal measurement, such as a change in QTc, of which more is worse. "
             "The physicians say how many patients may reach each value, so nothing is lost to a cut-off."
         )
-        return (Template(cls(tolerance=_FOR_QTC, prior=prior), (OutcomeKind.MEASUREMENT,), when),)
+        return (Template(cls(tolerance=_FOR_QTC, prior=prior, selection="below"), (OutcomeKind.MEASUREMENT,), when),)
 
     @property
     def title(self) -> str:
@@ -148,10 +148,10 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             limits = listed(
                 f"{plain_percent(limit)} reach {outcome.describe(at)}" for at, limit in self.tolerance.steps
             )
-            return f"It seeks the highest dose at which at most {limits}."
+            return f"{self.sought} at which at most {limits}."
         lower, upper, floor, _ = self.tolerance.curve
         return (
-            f"It seeks the highest dose within a tolerance that falls from 100% at {outcome.describe(lower)} "
+            f"{self.sought} that keeps to a tolerance that falls from 100% at {outcome.describe(lower)} "
             f"to {plain_percent(floor)} at {outcome.describe(upper)}."
         )
 

@@ -42,7 +42,7 @@ class Tolerance(Record, frozen=True):
         require_finite(thresholds, "thresholds")
         require(all(a < b for a, b in pairwise(thresholds)), "The thresholds must rise.", "thresholds")
         usable = all(1e-6 <= tolerance <= 1 for tolerance in tolerances)
-        require(usable, "A tolerance must be above 0 and at most 1, which means no limit.", "tolerances")
+        require(usable, "A tolerance must be above 0 and at most 1 (100%).", "tolerances")
         require(min(tolerances) < 1, "At least one tolerance must be below 100%.", "tolerances")
 
     @property

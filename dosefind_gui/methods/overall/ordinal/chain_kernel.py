@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from dosefind_gui.design.base import Floats
 from dosefind_gui.numerics.jit import kernel, routine
-from dosefind_gui.numerics.normal_kernels import log_normal_between
+from dosefind_gui.numerics.normal_kernels import log_normal_between, normal_cdf
 
 NORMAL, EXPONENTIAL, LOGNORMAL = 0.0, 1.0, 2.0
 _DEGREES = 6  # of freedom of the proposal
@@ -27,13 +27,14 @@ def fit_proposal(
     centre: float,
     mean: Floats,
     root: Floats,
+    rounds: int,
     points: Floats,
     weights: Floats,
 ) -> None:
     """Move `mean` and the Cholesky factor `root` to the posterior's moments, by importance sampling.
 
-    While the weights are too uneven they are tempered, so that each round takes a safe step.
-    `points` (draws, size) and `weights` (2, draws) are scratch.
+    While the weights are too uneven they are tempered, so that each round takes a safe step. It ends
+    after `rounds` that need no tempering. `points` (draws, size) and `weights` (2, draws) are scratch.
     """
     untempered = 0
     for _ in range(_MOST_ROUNDS):
@@ -45,7 +46,7 @@ def fit_proposal(
             power *= 0.6
         _match_moments(points, weights[1], mean, root)
         untempered += power == 1
-        if untempered == 2:
+        if untempered == rounds:
             return
 
 
@@ -110,10 +111,16 @@ def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, cen
             jacobian *= point[k] * point[k]
     for dose in range(len(x)):
         lower, upper = -math.inf, -point[0] - slope * x[dose]
+        beyond_lower = 1.0  # P(Z > lower), if a neighbouring level has worked it out; else negative
         for level in range(size):
+            beyond_upper = -1.0
             if counts[dose, level]:
-                total += counts[dose, level] * log_normal_between(lower, upper)
+                beyond_lower = normal_cdf(-lower) if beyond_lower < 0 else beyond_lower
+                beyond_upper = normal_cdf(-upper)
+                inside = beyond_lower - beyond_upper
+                total += counts[dose, level] * (math.log(inside) if inside > 1e-6 else log_normal_between(lower, upper))
             lower, upper = upper, upper + point[level + 2] ** 3 if level + 2 < size else math.inf
+            beyond_lower = beyond_upper
     return float(total) + math.log(jacobian)
 
 

@@ -22,6 +22,7 @@ class OrdinalPortrait(Portrait):
     level_curves: tuple[Curve, ...]
     level_mtds: Floats
     binding: int
+    binding_is_unseen: bool
 
     @property
     def reported(self) -> Floats:
@@ -75,5 +76,8 @@ def mtds_exhibit(doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], 
                 Series(name, [at], [tolerance], "text" if binds else colour, None,
                        marker="circle", marker_size=size, hollow=True, tips=[line])
             )  # fmt: skip
-    note = "Dashed lines are tolerances. MTDs are at the mean parameters, so they lie a little off the mean curves."
+    note = (
+        "Dashed lines are tolerances. MTDs use the mean parameters, as in the paper. The curves average over the "
+        "posterior, which puts an uncertain small risk higher."
+    )
     return Exhibit(replace(curves, series=[*curves.series, *marks]), "\n".join([*lines, note]))

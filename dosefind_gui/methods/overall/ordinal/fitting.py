@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,7 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import TAILS, Curve, Effort, Fit, Sampling, Verdict, gather
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.methods.dlt.fitting import patients_worth
-from dosefind_gui.methods.monitoring import TIE_WIDTH, monitor
+from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH, monitor
 from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait
 from dosefind_gui.methods.overall.ordinal.sampler import CHAINS, Sampler
 from dosefind_gui.numerics import normal
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 QUICK_STAGES = (500,)  # draws of each chain
 FULL_STAGES = (10_000, 25_000, 50_000)
-SIMULATED_STAGES = (400, 1200, 4800)  # further draws of one chain
+SIMULATED_STAGES = (300, 1500)  # further draws of one chain
 LARGEST_ERROR = 0.003  # of a probability
 
 
@@ -38,10 +39,13 @@ class _Draws:
         # The probit of P(level or worse) at x = 0: (levels, chains, draws).
         self.heights = np.concatenate([draws[None, :, :, 0], draws[:, :, 0] - draws[:, :, 2:].transpose(2, 0, 1)])
         self.room = normal.quantile(method.tolerances)[:, None, None] - self.heights
-        self.level_mtds = self.room.mean(axis=(1, 2)) / self.slope.mean()
+        self.level_mtds = self.room.sum(axis=(1, 2)) / self.slope.sum()
         self.binding = int(self.level_mtds.argmin())
         self.mtd_x = float(self.level_mtds[self.binding])
-        self.mtds = self.room.min(axis=0) / self.slope
+
+    @cached_property
+    def mtds(self) -> Floats:
+        return self.room.min(axis=0) / self.slope
 
     def unsafe(self, level: int, lowest_x: Floats, limit: float | None) -> Floats:
         """Whether each draw is one that the safety stop watches for, as 0 or 1."""
@@ -59,7 +63,8 @@ def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effor
     verdicts, portraits = [], []
     for counts in tallies[:, :-1].reshape(-1, len(x), columns).astype(float):
         if effort.simulated:
-            verdicts.append(_simulated(method, design, counts, effort))
+            effort.checkpoint()
+            verdicts.append(_simulated(method, design, counts.tobytes(), effort.simulated))
             continue
         sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts)
         parameters = sampler.draw(0)
@@ -72,7 +77,7 @@ def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effor
                 break
         verdicts.append(verdict)
         if effort.portraits:
-            portraits.append(_portray(method, design, draws))
+            portraits.append(_portray(method, design, draws, counts))
     return gather([verdicts[row] for row in which], [portraits[row] for row in which] if portraits else ())
 
 
@@ -106,32 +111,34 @@ def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) ->
     return verdict, converged and precise and not tied and not stop_unclear
 
 
-def _simulated(method: OrdinalMtd, design: Design, counts: Floats, effort: Effort) -> Verdict:
+@lru_cache(maxsize=20_000)
+def _simulated(method: OrdinalMtd, design: Design, data: bytes, draws_factor: int) -> Verdict:
     """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
-    effort.checkpoint()
     x, conduct, stop = design.doses.model_x, design.conduct, design.conduct.stop_if_lowest_too_toxic
-    sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts, zlib.crc32(counts.tobytes()), chains=1)
+    counts = np.frombuffer(data).reshape(len(x), -1)
+    sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts, zlib.crc32(data), chains=1)
     parts, boundaries = [], method.boundaries(design.doses)
     for length in SIMULATED_STAGES:
-        parts.append(sampler.draw(length * effort.simulated))
+        parts.append(sampler.draw(length * draws_factor))
         draws = _Draws(method, np.concatenate(parts, axis=1))
         error = batch_error((draws.room[draws.binding] - draws.mtd_x * draws.slope)[0]) / draws.slope.mean()
-        unsafe = draws.unsafe(method.guessed_level, x[:1], conduct.safety_limit)[0]
-        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < TIE_WIDTH * batch_error(unsafe)
-        if not (stop_unclear or (np.abs(boundaries - draws.mtd_x) < TIE_WIDTH * error).any()):
+        unsafe = draws.unsafe(method.guessed_level, x[:1], conduct.safety_limit)[0] if stop else np.full(1, np.nan)
+        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < CLEAR_WIDTH * batch_error(unsafe)
+        if not (stop_unclear or (np.abs(boundaries - draws.mtd_x) < CLEAR_WIDTH * error).any()):
             break
-    proposal, risks = int(method.dose_for(design.doses, np.array(draws.mtd_x))), draws.risks(draws.binding, x)[:, 0]
+    proposal, wanted = int(method.dose_for(design.doses, np.array(draws.mtd_x))), conduct.stops_early
+    risks = draws.risks(draws.binding, x)[:, 0] if wanted else np.full((len(x), 1), np.nan)
     return Verdict(
         proposal=proposal,
         estimates=risks.mean(axis=1),
         target=method.tolerances[draws.binding],
-        overdose=(draws.mtds < x[:, None]).mean(axis=1),
+        overdose=(draws.mtds < x[:, None]).mean(axis=1) if conduct.max_overdose_probability else np.nan * x,
         lowest_over_limit=float(unsafe.mean()),
         width=float(np.ptp(np.quantile(risks[proposal], TAILS))) if conduct.stop_when_interval_within else np.nan,
     )
 
 
-def _portray(method: OrdinalMtd, design: Design, draws: _Draws) -> OrdinalPortrait:
+def _portray(method: OrdinalMtd, design: Design, draws: _Draws, counts: Floats) -> OrdinalPortrait:
     doses, x, toxicity = design.doses, design.doses.model_x, design.graded.toxicities[0]
     curves = []
     for level, label in enumerate(toxicity.levels):
@@ -157,5 +164,6 @@ def _portray(method: OrdinalMtd, design: Design, draws: _Draws) -> OrdinalPortra
         level_curves=tuple(curves),
         level_mtds=draws.level_mtds,
         binding=draws.binding + 1,
+        binding_is_unseen=not counts[:, draws.binding + 1 :].any(),
     )
     return portrait.at_level(toxicity, method.tolerances, portrait.binding)

@@ -1,5 +1,7 @@
 """Draws from the cumulative probit's posterior."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from dosefind_gui.design.base import Floats
@@ -25,21 +27,19 @@ class Sampler:
         seed: int = SEED,
         chains: int = CHAINS,
     ) -> None:
-        size, tried = counts.shape[1], counts.any(axis=1)
+        size, patients = counts.shape[1], counts.sum(axis=1)
+        tried, (priors, roots) = patients > 0, _priors(line, gap, size)
         # Measured from the middle of the data, the line's height hardly depends on its slope.
-        self._middle = float(np.average(x, weights=counts.sum(axis=1))) if tried.any() else line.centre
-        positive = [line.slope, *[gap] * (size - 2)]
-        priors = np.array([_row(prior) for prior in (line.intercept, *positive)])
+        self._middle = float(x @ patients / patients.sum()) if tried.any() else line.centre
         rng = np.random.default_rng(seed)
         self._model = (rng, counts[tried], x[tried] - self._middle, priors, line.centre - self._middle)
-        roots = np.exp([Stretched(prior).mode / 3 for prior in positive])
         shift = roots[0] ** 3 * (self._middle - line.centre)
         self._proposal = (
             np.array([line.intercept.mean + shift, *roots]),
             np.diag([np.hypot(line.intercept.sd, shift), *(0.35 * roots)]),
         )
-        pilot = 60 * size
-        chain_kernel.fit_proposal(*self._model, *self._proposal, np.empty((pilot, size)), np.empty((2, pilot)))
+        pilot, rounds = (60 * size, 2) if chains > 1 else (35 * size, 1)  # a lone, short chain is not worth more
+        chain_kernel.fit_proposal(*self._model, *self._proposal, rounds, np.empty((pilot, size)), np.empty((2, pilot)))
         self._states = np.tile(np.append(self._proposal[0], -np.inf), (chains, 1))
         self.draw(_BURN_IN)
 
@@ -50,6 +50,14 @@ class Sampler:
             chain_kernel.run_chain(*self._model, *self._proposal, state, chain)
         draws[:, :, 0] -= draws[:, :, 1] * self._middle
         return draws
+
+
+@lru_cache(maxsize=8)
+def _priors(line: LinePrior, gap: Exponential | Lognormal | Normal, size: int) -> tuple[Floats, Floats]:
+    """As the kernels take them, and the cube roots of the positive parameters' modes."""
+    positive = [line.slope, *[gap] * (size - 2)]
+    rows = np.array([_row(prior) for prior in (line.intercept, *positive)])
+    return rows, np.exp([Stretched(prior).mode / 3 for prior in positive])
 
 
 def _row(prior: Normal | Exponential | Lognormal) -> tuple[float, float, float]:

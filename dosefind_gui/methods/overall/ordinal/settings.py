@@ -46,7 +46,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     trials_at_once: ClassVar[int] = 100
     simulated_precision: ClassVar[str] = (
-        "A simulated fit takes 400 to 6,400 draws, and stops once its dose is clear. A live fit takes 40,000 or more."
+        "A simulated fit takes 300 or 1,800 draws, and stops once its dose is clear. A live fit takes 40,000 or more."
     )
 
     tolerances: tuple[float, ...]
@@ -54,7 +54,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     def __post_init__(self) -> None:
         usable = all(1e-6 <= tolerance <= 1 for tolerance in self.tolerances)
-        require(usable, "A tolerance must be above 0 and at most 1, which means no limit.", "tolerances")
+        require(usable, "A tolerance must be above 0 and at most 1 (100%).", "tolerances")
         require(min(self.tolerances, default=1) < 1, "At least one level needs a tolerance below 100%.", "tolerances")
 
     @classmethod
@@ -64,7 +64,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             "Use it when one toxicity limits the dose, and its worse grades are less acceptable than its milder ones. "
             "The physicians give a tolerance for each grade, and no weights."
         )
-        return (Template(cls(tolerances=(0.3,), prior=prior), (OutcomeKind.ONE_GRADED,), when),)
+        return (Template(cls(tolerances=(0.3,), prior=prior, selection="below"), (OutcomeKind.ONE_GRADED,), when),)
 
     @property
     def title(self) -> str:
@@ -224,7 +224,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             for level, tolerance in enumerate(self.tolerances, start=1)
             if tolerance < 1
         )
-        return f"It seeks the highest dose at which at most {listed(limits)}."
+        return f"{self.sought} at which at most {listed(limits)}."
 
     def describe(self, design: Design) -> list[str]:
         return [
@@ -244,7 +244,10 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
         assert isinstance(portrait, OrdinalPortrait) and portrait.mtd_x is not None
         level = quoted(design.graded.toxicities[0].or_worse(portrait.binding))
-        return self.verdict(design.doses, portrait.mtd_x, f"{level} (at most {plain_percent(portrait.target)})")
+        unseen = " Nobody has had that level yet, so its risk rests largely on the prior." * portrait.binding_is_unseen
+        return (
+            self.verdict(design.doses, portrait.mtd_x, f"{level} (at most {plain_percent(portrait.target)})") + unseen
+        )
 
     def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
         assert isinstance(portrait, OrdinalPortrait)

@@ -59,15 +59,11 @@ class MethodPage(Page):
             return
         design = study.design()
         self.banner.say(f"{study.method.title}.", study.method.aim(study.outcome))
-        self.model.setText(_bulleted(study.method.describe(design)))
-        self.rules.setText(_bulleted(rule_sentences(design)))
+        self.model.setText(" ".join(study.method.describe(design)))
+        self.rules.setText(" ".join(rule_sentences(design)))
 
     def _choose(self, template: Template, *_: object) -> None:
         study = self.session.study
         self.redraw()  # the choice shows only once it is made
         if template is not template_of(study.method):
             attempt(self, lambda: propose(self, self.session, choose_method(study, outcome_kind(study), template)))
-
-
-def _bulleted(sentences: list[str]) -> str:
-    return "\n".join(f"•  {sentence}" for sentence in sentences)

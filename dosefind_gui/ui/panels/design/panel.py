@@ -11,6 +11,7 @@ from dosefind_gui.ui.panels.page import Obstacle, OutOfDateNotice, Page
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Banner
+from dosefind_gui.wording import counted
 
 
 class DesignPanel(Page):
@@ -51,4 +52,5 @@ class DesignPanel(Page):
             self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")
         saved = self.session.history.study  # a notice that came and went during a drag would move the plot
         self.notice.refresh(saved)
-        self.cautions.say("\n".join(saved.cautions()), tone="warning")
+        running = f"The trial has {counted(len(saved.patients), 'patient')}: any change here can change its next dose."
+        self.cautions.say("\n".join([*saved.cautions(), *[running] * bool(saved.patients)]), tone="warning")

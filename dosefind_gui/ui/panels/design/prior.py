@@ -57,7 +57,7 @@ class GuessesPage(Page):
         guesses = {guess.dose: [typed(guess.best), typed(guess.high)] for guess in study.guesses or ()}
         self.question.setText(f"What {study.method.guessed(study.outcome)} do the physicians expect?")
         self.sheet.grid.load(_COLUMNS, [[doses.label(dose), *guesses.get(dose, ["", ""])] for dose in doses.values])
-        self.sheet.grid.fit_rows(8)
+        self.sheet.grid.fit_rows(10)
         self.source.setText(_source(study))
         self.form.refresh(study)
         if study.problem():

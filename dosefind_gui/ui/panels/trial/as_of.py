@@ -30,9 +30,7 @@ class AsOf(QWidget):
         )
         self.today_button, self.age = button("Today", lambda: attempt(self, self._use_today)), Text(tone="warning")
         self.setLayout(
-            column(
-                row(form({"DLTs are known up to": self.field}), column(self.today_button, None)), self.age, spacing=3
-            )
+            column(row(form({"As-of date": self.field}), column(self.today_button, None)), self.age, spacing=3)
         )
 
     def refresh(self, study: Study) -> None:
@@ -41,7 +39,9 @@ class AsOf(QWidget):
         waiting = any(patient.start and patient.status is Status.PENDING for patient in study.followed_patients)
         days = (date.today() - study.as_of).days if study.as_of and waiting else 0
         self.age.say(
-            f"That was {counted(days, 'day')} ago. Enter any new DLTs, then move the date." if days > 0 else ""
+            f"That was {counted(days, 'day')} ago. Enter any DLTs since then, and then move the date."
+            if days > 0
+            else ""
         )
 
     def _use_today(self) -> None:

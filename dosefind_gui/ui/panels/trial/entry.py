@@ -125,6 +125,9 @@ class CohortEntry(QWidget):
                 cohorts[0] = cohorts[0]._replace(dose=dose)
             with self.ids.blamed():
                 ids = patient_ids(study, self.ids.text(), sum(len(cohort.entries) for cohort in cohorts))
+            with self.start.blamed():
+                undated = len(cohorts) > 1 and study.method.window and not self.start.edit.isModified()
+                require(not undated, "Several cohorts need their dates: give one for each patient.")
             with self.reason.blamed():  # several cohorts at once are a past that is being copied in, as an import is
                 advised = "No dose is" if recommended is None else f"{doses.label(recommended)} is"
                 explained = bool(self.reason.text().strip()) or not self._needs_reason(dose) or len(cohorts) > 1

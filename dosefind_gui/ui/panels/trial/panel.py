@@ -10,13 +10,15 @@ from dosefind_gui.ui.panels.trial.entry import CohortEntry
 from dosefind_gui.ui.panels.trial.patients import PatientTable, imagined_patients
 from dosefind_gui.ui.panels.trial.results import Results
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.widgets.layout import button, column, side_by_side
+from dosefind_gui.ui.widgets.layout import button, column, holder, side_by_side
 from dosefind_gui.ui.widgets.text import Banner
 
 
 class TrialPanel(Page):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, simulated: bool = False) -> None:
+        """A `simulated` trial can only be looked at."""
         super().__init__(session)
+        self._simulated = simulated
         self.advice = Job(self, tasks.advise)
         self.what_if_button = button("", self._toggle_what_if)
         self._next_step, self.as_of, self.cautions = NextStepButton(session), AsOf(session), Banner(size=1)
@@ -24,7 +26,11 @@ class TrialPanel(Page):
         self.entry, self.patients = CohortEntry(session, self.advice), PatientTable(session)
         self.results = Results(session, self.advice)
         self._unready = ""
-        inputs = column(self.as_of, self.entry, self.patients)
+        self._logging = holder(column(self.as_of, self.entry))
+        inputs = column(self._logging, self.patients)
+        if simulated:
+            self._logging.hide()
+            self.patients.lock()
         self.set_content(column(self.banner, self.notice, self.cautions, side_by_side(inputs, self.results, 0.48)))
         self.advice.changed.connect(self._show_advice)
 
@@ -42,7 +48,7 @@ class TrialPanel(Page):
         else:
             self.advice.request(study.design(), study.followed_patients)
         self.what_if_button.setText("Back to the real trial" if self.session.what_if else "What if…")
-        self.what_if_button.setVisible(not self._unready)
+        self.what_if_button.setVisible(not self._unready and not self._simulated)
         self.as_of.refresh(study)
         self.cautions.say("\n".join(study.cautions()), tone="warning")
         self.notice.refresh(study)
@@ -69,6 +75,8 @@ class TrialPanel(Page):
         sentence, why = headline(result), " ".join(explanation(result))
         if not advice.final:
             sentence, why = f"First estimate: {sentence}", "Still sampling. Wait for the final answer."
+        if self._simulated:
+            return f"Simulated, not the real trial: {sentence}", why, "what-if"
         if self.session.what_if:
             if not imagined_patients(self.session) and self.session.study == self.session.record.study:
                 why = "Add or change patients to see what would happen. None of it enters the record."

@@ -27,7 +27,7 @@ def imagined_patients(session: Session) -> frozenset[str]:
 class PatientTable(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._locked = session, False
         self.sheet = Sheet(session, "Patients", _write, pasted_table(import_patients))
         self.count, self.in_words = Text(bold=True, wrap=False), hint()
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
@@ -35,10 +35,16 @@ class PatientTable(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.sheet.grid.selectionModel().selectionChanged.connect(self._describe_selection)
 
+    def lock(self) -> None:
+        self._locked = True
+        self.remove_button.hide()
+
     def refresh(self, study: Study) -> None:
         columns, imagined = patient_columns(study), imagined_patients(self._session)
         grid, before = self.sheet.grid, len(self.sheet.grid.cells.rows)
-        headers = [Column(one.title, one.write is not None, one.numeric, one is columns[-1]) for one in columns]
+        headers = [
+            Column(one.title, bool(one.write) and not self._locked, one.numeric, one is columns[-1]) for one in columns
+        ]
         grid.load(
             headers, [_row(study, columns, patient, patient.id in imagined) for patient in study.followed_patients]
         )

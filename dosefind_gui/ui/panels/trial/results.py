@@ -1,10 +1,13 @@
 """What supports the recommendation, now or after any earlier cohort."""
 
+from datetime import date
+
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
+from dosefind_gui.design.follow_up import as_followed
 from dosefind_gui.design.patients import cohort_ends
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
@@ -23,6 +26,7 @@ class Results(QWidget):
         self._session, self._current = session, current
         self.past = Job(self, tasks.advise)
         self._ends: list[int] = []
+        self._as_of: date | None = None
         self._drawn: views.Scene | None = None
         self.moment = ComboBox("Moment to show")
         self.moment.setMinimumContentsLength(26)
@@ -64,7 +68,7 @@ class Results(QWidget):
         undependable = advice.final and not advice.recommendation.converged and not isinstance(view, views.Sampler)
         self.veil.cover("The fit did not converge. See the Sampler tab." if undependable else "", opaque=True)
         imagined = imagined_patients(self._session).intersection(p.id for p in advice.recommendation.patients)
-        scene = views.Scene(advice, tab, imagined, self._session.study.as_of)
+        scene = views.Scene(advice, tab, imagined, self._as_of)
         if not self._drawn or self._drawn.advice is not advice or self._drawn[1:] != scene[1:]:
             self._drawn = scene
             view.show_scene(scene)
@@ -85,6 +89,7 @@ class Results(QWidget):
 
     def _job_for_moment(self) -> Job[tasks.Advice]:
         study = self._session.study
+        self._as_of = study.as_of
         ends = [0, *cohort_ends(study.patients)]
         labels = ["Before any patient"]
         labels += [f"After cohort {study.patients[end - 1].cohort} ({counted(end, 'patient')})" for end in ends[1:]]
@@ -96,7 +101,9 @@ class Results(QWidget):
         if index == len(ends) - 1 or not (self._current.running or self._current.result):
             self.past.cancel()
             return self._current
-        self.past.request(study.design(), study.followed_patients[: ends[index]])
+        self._as_of = study.patients[ends[index]].start or study.as_of  # when the next cohort's dose was needed
+        known = as_followed(study.patients[: ends[index]], study.outcome, study.method.window, self._as_of)
+        self.past.request(study.design(), known)
         return self.past
 
     def _step(self, step: int) -> None:
@@ -114,4 +121,4 @@ def _then(advice: tasks.Advice | None, error: str) -> str:
 
 def _past_verdict(result: Recommendation) -> str:
     verdict = "ended the trial" if result.next_dose is None else f"gave {result.design.doses.label(result.next_dose)}"
-    return " ".join([f"at that point, today's design and data {verdict}.", *explanation(result)])
+    return " ".join([f"at that point, the design {verdict}.", *explanation(result)])

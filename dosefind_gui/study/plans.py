@@ -1,0 +1,98 @@
+"""The simulations that a study asks for."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.errors import located
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.simulation.weight_sensitivity import perturb, spread_of_designs
+from dosefind_gui.study.method_edits import set_method
+from dosefind_gui.study.study import THIS_DESIGN, Study
+from dosefind_gui.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
+
+SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET, WEIGHTS = (
+    "Sample size",
+    "Cohort size",
+    "Starting dose",
+    "Target",
+    "Weights",
+)
+MOST_VALUES = 40
+
+
+def main_plan(study: Study) -> Plan:
+    design = replace(study.ready_design(), title=THIS_DESIGN)
+    return Plan((design, *study.variants), _scenarios(study), study.runs.trials, study.runs.seed)
+
+
+def sweeps_for(study: Study) -> list[str]:
+    return [*_CHANGES, *[WEIGHTS] * study.method.elicited_with_cohorts]
+
+
+def sweep_of(study: Study) -> str:
+    return study.runs.sweep if study.runs.sweep in sweeps_for(study) else SAMPLE_SIZE
+
+
+def sweep_plan(study: Study) -> Plan:
+    """A design for each value, in rising order and titled with it."""
+    runs, design, sweep = study.runs, study.ready_design(), sweep_of(study)
+    texts = split_list(runs.sweep_values or usual_values(study))
+    require(0 < len(texts) <= MOST_VALUES, f"A sweep takes from 1 to {MOST_VALUES} values.")
+    if sweep == WEIGHTS:
+        count = parse_whole_number(texts[0])
+        require(len(texts) == 1 and 1 <= count <= MOST_VALUES, f"Give one number of weight sets, up to {MOST_VALUES}.")
+        designs = spread_of_designs(design, perturb(design.graded, study.elicitation.cohorts, runs.seed), count)
+    else:
+        designs = [_swept(study, sweep, text) for text in sorted(set(texts), key=position)]
+    return Plan(tuple(designs), sweep_scenarios(study), runs.trials, runs.seed, sweep in (TARGET, WEIGHTS), sweep)
+
+
+def sweep_scenarios(study: Study) -> tuple[Scenario, ...]:
+    return tuple(one for one in study.scenarios if one.name == study.runs.sweep_scenario) or _scenarios(study)
+
+
+def usual_values(study: Study) -> str:
+    size, sweep = study.conduct.cohort_size, sweep_of(study)
+    if sweep == SAMPLE_SIZE:
+        cohorts = (study.conduct.max_patients or 30) / size
+        sizes = {min(size * max(round(cohorts * share), 1), 1000) for share in (0.4, 0.7, 1, 1.3, 1.6, 2)}
+        return ", ".join(map(str, sorted(sizes)))
+    if sweep == TARGET:
+        current = study.method.target_setting(study.outcome).current
+        values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.7, 0.85, 1, 1.15, 1.3))
+        return ", ".join(
+            plain(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
+        )
+    doses = study.require_doses().values
+    return {COHORT_SIZE: "1, 2, 3, 4, 5", WEIGHTS: "16"}.get(sweep) or ", ".join(
+        map(plain, doses[: len(doses) // 2 + 1])
+    )
+
+
+def position(title: str) -> float:
+    """Where a swept value lies on an axis."""
+    return parse_number(title.removesuffix("%")) / (100 if title.endswith("%") else 1)
+
+
+_CHANGES: dict[str, Callable[[Study, str], Study]] = {
+    SAMPLE_SIZE: lambda study, text: study.with_conduct(max_patients=parse_whole_number(text)),
+    COHORT_SIZE: lambda study, text: study.with_conduct(cohort_size=parse_whole_number(text)),
+    STARTING_DOSE: lambda study, text: replace(
+        study, doses=replace(study.require_doses(), start=study.require_doses().parse(text))
+    ),
+    TARGET: lambda study, text: set_method(study, study.method.target_setting(study.outcome).answer(text)),
+}
+
+
+def _swept(study: Study, sweep: str, text: str) -> Design:
+    with located(quoted(text)):
+        return replace(_CHANGES[sweep](study, text).ready_design(), title=text)
+
+
+def _scenarios(study: Study) -> tuple[Scenario, ...]:
+    require(bool(study.scenarios), "Add a scenario first.")
+    return study.scenarios

@@ -1,0 +1,89 @@
+"""Edits to the scenarios."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import count
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import LONGEST_NAME, require
+from dosefind_gui.errors import located
+from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
+from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.wording import counted, folded, plain
+
+
+def add_scenarios(study: Study, new: Sequence[Scenario], repairs: Sequence[Repair] = ()) -> Change:
+    """One that is there already is passed over. Another of the same name gets a number."""
+    scenarios = list(study.scenarios)
+    for scenario in new:
+        if replace(scenario, note="") not in (replace(one, note="") for one in scenarios):
+            scenarios.append(replace(scenario, name=unused_name(scenario.name, (one.name for one in scenarios))))
+    added = len(scenarios) - len(study.scenarios)
+    require(added > 0, f"{'That scenario is' if len(new) == 1 else 'Those scenarios are'} in the list already.")
+    action = f"Add scenario {scenarios[-1].name}" if added == 1 else f"Add {counted(added, 'scenario')}"
+    return Change(action, replace(study, scenarios=tuple(scenarios)), _offers(repairs))
+
+
+def like_the_others(study: Study, scenario: Scenario) -> Scenario:
+    """With the correlations and the timing of the last scenario, which seldom differ from one to the next."""
+    if not study.scenarios:
+        return scenario
+    last, size = study.scenarios[-1], len(scenario.graded or ())
+    correlations = last.correlations if len(last.graded or ()) == size else ()
+    return replace(scenario, correlations=correlations, accrual_rate=last.accrual_rate, onset=last.onset)
+
+
+def put_scenario(study: Study, index: int, scenario: Scenario) -> Study:
+    return replace(study, scenarios=(*study.scenarios[:index], scenario, *study.scenarios[index + 1 :]))
+
+
+def remove_scenarios(study: Study, indices: Collection[int]) -> Study:
+    return replace(study, scenarios=tuple(one for index, one in enumerate(study.scenarios) if index not in indices))
+
+
+def set_probabilities(study: Study, index: int, j: int, cells: Mapping[tuple[int, int], float]) -> Change:
+    """`cells` is by (dose, level). Where None is not given, it takes up the difference."""
+    scenario, toxicity, doses = study.scenarios[index], study.graded.toxicities[j], study.require_doses()
+    assert scenario.graded is not None
+    rows, repairs = list(scenario.graded[j]), list[Repair]()
+    for dose in sorted({dose for dose, _ in cells}):
+        row, place = [cells.get((dose, k), old) for k, old in enumerate(rows[dose])], doses.label(doses.values[dose])
+        if (dose, 0) not in cells:
+            row[0] = round(1 - sum(row[1:]), 9) + 0.0
+            with located(place):
+                require(
+                    row[0] >= 0, f"The levels' probabilities sum to {plain(round(1 - row[0], 6))}, which is over 1."
+                )
+        rows[dose] = checked_row(toxicity, row, place, repairs)
+    graded = (*scenario.graded[:j], tuple(rows), *scenario.graded[j + 1 :])
+    result = put_scenario(study, index, replace(scenario, graded=graded))
+    return Change(f"Change {toxicity.name} in scenario {scenario.name}", result, _offers(repairs))
+
+
+def set_correlations(study: Study, index: int, values: Mapping[tuple[int, int], float]) -> Change:
+    scenario, repairs = study.scenarios[index], list[Repair]()
+    merged = {(a, b): value for a, b, value in scenario.correlations} | dict(values)
+    correlations = checked_correlations(study.graded, tuple((*pair, value) for pair, value in merged.items()), repairs)
+    result = put_scenario(study, index, replace(scenario, correlations=correlations))
+    return Change(f"Change the correlations of scenario {scenario.name}", result, _offers(repairs))
+
+
+def share_correlations(study: Study, index: int) -> Study:
+    source = study.scenarios[index]
+    alike = (len(one.graded or ()) == len(source.graded or ()) for one in study.scenarios)
+    pairs = zip(study.scenarios, alike, strict=True)
+    return replace(
+        study, scenarios=tuple(replace(one, correlations=source.correlations) if fits else one for one, fits in pairs)
+    )
+
+
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    known = set(map(folded, taken))
+    names = (name if number == 1 else f"{name[: LONGEST_NAME - 5]} ({number})" for number in count(1))
+    return next(one for one in names if folded(one) not in known)
+
+
+def _offers(repairs: Sequence[Repair]) -> tuple[str, ...]:
+    shown = [" ".join(repair) for repair in repairs[:4]]
+    return (*shown, *[f"The same goes for {len(repairs) - 4} more."] * (len(repairs) > 4))

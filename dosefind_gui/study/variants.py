@@ -1,0 +1,58 @@
+"""Designs that are kept, to be simulated beside the study's own."""
+
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
+from dosefind_gui.study.scenario_edits import unused_name
+from dosefind_gui.study.study import Change, Setup, Study
+from dosefind_gui.wording import capitalised, counted, listed
+
+
+def keep_variant(study: Study) -> Change:
+    name = unused_name(f"Variant {chr(ord('A') + len(study.variants))}", (one.title for one in study.variants))
+    variant = replace(study.ready_design(), title=name)
+    return Change(f"Keep the design as {name}", replace(study, variants=(*study.variants, variant)))
+
+
+def use_variant(study: Study, index: int) -> Change:
+    variant, now = study.variants[index], study.design()
+    fits = variant.doses.values == now.doses.values and _labels(variant) == _labels(now)
+    require(fits, f"{variant.title} has other doses or another outcome than the study has now.")
+    result = with_clock_of(choose_method(study, outcome_kind(study), template_of(variant.method)).study, variant.method)
+    graded = variant.outcome if isinstance(variant.outcome, Graded) else study.graded
+    setups = (Setup(variant.method), *result.setups[1:])
+    result = replace(result, doses=variant.doses, graded=graded, conduct=variant.conduct, setups=setups)
+    effects = ["It takes the place of the study's design. Undo reverses that."]
+    effects += [f"The trial has {counted(len(study.patients), 'patient')}. Its next dose may change."] * bool(
+        study.patients
+    )
+    return Change(f"Make {variant.title} the study's design", result, tuple(effects))
+
+
+def differences(variant: Design, design: Design) -> str:
+    """What sets the variant apart, in the words of a design file."""
+    if variant.method.title != design.method.title:
+        return variant.method.title
+    found = []
+    for part in ("method", "conduct", "doses", "outcome"):
+        own, other = (msgspec.to_builtins(getattr(one, part)) for one in (variant, design))
+        found += [_setting(key, value) for key, value in own.items() if value != other.get(key)]
+    return capitalised(listed(found)) or "The same as this design"
+
+
+def _setting(key: str, value: Any) -> str:
+    name = key.replace("_", " ")
+    if isinstance(value, dict | tuple | list):
+        return f"another {name}" if not name.endswith("s") else f"other {name}"
+    return f"{name} {'off' if value is None else format(value, 'g') if isinstance(value, float) else value}"
+
+
+def _labels(design: Design) -> object:
+    outcome = design.outcome
+    return [(one.name, one.levels) for one in outcome.toxicities] if isinstance(outcome, Graded) else type(outcome)

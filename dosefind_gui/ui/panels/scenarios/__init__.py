@@ -1,0 +1,1 @@
+"""The Scenarios panel: what might be true, and how the design would do."""

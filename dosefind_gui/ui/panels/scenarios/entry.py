@@ -1,0 +1,192 @@
+"""Step 1: the scenarios, generated, typed, pasted or dragged."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, get_args
+
+from PySide6.QtWidgets import QApplication, QMenu
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Binary, Graded
+from dosefind_gui.design.truth import Standing
+from dosefind_gui.errors import InputError, located
+from dosefind_gui.figure import Exhibit
+from dosefind_gui.simulation.recipes import (
+    Recipe,
+    Shape,
+    Source,
+    Steepness,
+    dragged,
+    generate,
+    standard_set,
+    standing_of,
+)
+from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
+from dosefind_gui.study import scenario_edits as edits
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.dialogs import attempt, choose_file, propose
+from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
+from dosefind_gui.ui.panels.scenarios.graded import GradedEditor
+from dosefind_gui.ui.panels.scenarios.scenario_table import paste_scenarios, scenario_table, write_scenarios
+from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.simulation_figures import truth_figure
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import Flow, button, column, holder, row, side_by_side
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil
+from dosefind_gui.wording import named
+
+_FILES = "TOML scenario files (*.toml);;JSON scenario files (*.json)"
+_SOURCES = ["mostly from mild toxicities", "from all toxicities", "mostly from severe toxicities"]
+
+
+class ScenarioPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.mtd, self.steepness = ComboBox("Where the target is reached"), ComboBox("Steepness")
+        self.source, self.shape = ComboBox("Source of the toxicity"), ComboBox("Shape of the curve")
+        self.steepness.offer([f"on a {word} curve" for word in get_args(Steepness)], 1)
+        self.source.offer(_SOURCES, 1)
+        self.shape.offer([f"of {word} shape" for word in get_args(Shape)])
+        self.add_button = button("Add this scenario", lambda: self._add([generate(self._design, self._recipe())]))
+        self.set_button = button("Add a standard set", self._add_standard_set, "primary")
+        self.sheet = Sheet(session, "Scenarios", write_scenarios, self._paste)
+        self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
+        self.more_button, self.menu = button("More…", self._show_menu, "link"), QMenu(self)
+        self.menu.addAction("Add truth drawn from the prior", lambda: self._add([Scenario("Drawn from the prior")]))
+        self.menu.addAction("Paste rows of DLT rates", lambda: self.sheet.make(self._pasted_rows))
+        self.menu.addAction("Import a scenario file…", self._import)
+        self.menu.addAction("Export the selected scenario…", self._export)
+        self.graded, self.caution, self.curve = GradedEditor(session), Banner(size=1), ExhibitView("True curve")
+        self._veil = Veil(self.curve)
+        sentence = Flow(across=6)
+        start = Text("The target is reached", wrap=False)
+        start.setContentsMargins(0, 3, 0, 0)
+        for part in (start, self.mtd, self.steepness, self.source, self.shape):
+            sentence.addWidget(part)
+            if isinstance(part, ComboBox):
+                part.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToContents)
+        inputs = column(
+            holder(sentence),
+            row(self.add_button, self.set_button, None, self.remove_button, self.more_button),
+            self.sheet,
+            self.graded,
+        )
+        self.set_content(column(side_by_side(inputs, column(self.caution, self.curve), 0.58)))
+        self.sheet.grid.selectionModel().currentRowChanged.connect(self._show_current)
+        self.curve.plot.dragged.connect(self._drag)
+        self.curve.plot.dropped.connect(self._drop)
+
+    @property
+    def _design(self) -> Design:
+        return self.session.study.design()
+
+    @property
+    def _current(self) -> int:
+        return min(max(self.sheet.grid.currentIndex().row(), 0), len(self.session.study.scenarios) - 1)
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return next_step(study)
+
+    def refresh(self, study: Study) -> None:
+        doses, grid = study.require_doses(), self.sheet.grid
+        places = ["below the lowest dose", *(f"at {doses.label(dose)}" for dose in doses.values), "at no dose"]
+        self.mtd.offer(places, None if self.mtd.count() == len(places) else (len(places) - 1) // 2)
+        self.source.setVisible(isinstance(study.outcome, Graded))
+        self.shape.setVisible(isinstance(study.outcome, Binary))
+        before = len(grid.cells.rows)
+        grid.load(*scenario_table(study))
+        if len(study.scenarios) == before + 1:
+            grid.setCurrentIndex(grid.cells.index(before, 0))
+        self.remove_button.setEnabled(bool(study.scenarios))
+        self._show_current()
+
+    def _show_current(self) -> None:
+        study = self.session.study
+        if not self.isVisible() or next_step(study):
+            return
+        scenario, cautions = study.scenarios[self._current] if study.scenarios else None, []
+        shown, cover = self._standing(scenario), "Add a standard set, or describe one scenario and add it."
+        if scenario and scenario.from_prior:
+            cover = "Each simulated trial draws its own true curve from the design's prior."
+        elif scenario and shown is None:
+            try:
+                scenario.check(self._design)
+            except InputError as error:
+                cover = f"{scenario.name} does not fit the design. {error} Remove it, and add a new one."
+        elif scenario and shown:
+            others = [found for one in study.scenarios if one is not scenario and (found := self._standing(one))]
+            caption = f"{scenario.name}. {scenario.note}"
+            self.curve.show_exhibits({"": Exhibit(truth_figure(self._design, shown, others), caption)})
+            cautions = self.session.history.study.scenarios[self._current].cautions(self._design)
+        self._veil.cover("" if shown else cover, opaque=True)
+        self.caution.say(" ".join(cautions), tone="warning")
+        self.graded.setVisible(bool(shown and scenario and scenario.graded))
+        if shown and scenario and scenario.graded:
+            self.graded.show_scenario(study, self._current)
+
+    def _standing(self, scenario: Scenario | None) -> Standing | None:
+        with suppress(InputError):
+            return None if scenario is None or scenario.from_prior else standing_of(self._design, scenario)
+        return None
+
+    def _recipe(self) -> Recipe:
+        boxes: list[tuple[Any, ComboBox]] = [(Steepness, self.steepness), (Source, self.source), (Shape, self.shape)]
+        return Recipe(self.mtd.currentIndex() - 1, *(get_args(kind)[box.currentIndex()] for kind, box in boxes))
+
+    def _add(self, scenarios: list[Scenario]) -> None:
+        study = self.session.study
+        self.sheet.make(lambda: edits.add_scenarios(study, [edits.like_the_others(study, one) for one in scenarios]))
+
+    def _add_standard_set(self) -> None:
+        self._add(standard_set(self._design, self._recipe()))
+
+    def _show_menu(self) -> None:
+        self.menu.popup(self.more_button.mapToGlobal(self.more_button.rect().bottomLeft()))
+
+    def _removal(self) -> Change:
+        study, rows = self.session.study, self.sheet.grid.selected_rows()
+        require(bool(rows), "Select a scenario in the table first.")
+        names = named("scenario", (study.scenarios[index].name for index in rows))
+        return Change(f"Remove {names}", edits.remove_scenarios(study, rows))
+
+    def _paste(self, study: Study, text: str) -> Change | None:
+        return paste_scenarios(study, text, into_cells=bool(self.sheet.grid.selected_rows()))
+
+    def _pasted_rows(self) -> Change:
+        if change := paste_scenarios(self.session.study, QApplication.clipboard().text(), into_cells=False):
+            return change
+        raise InputError("That needs a method that aims at a DLT rate, and copied rows with a rate for each dose.")
+
+    def _import(self) -> None:
+        def read(path: Path) -> None:
+            study = self.session.study
+            scenario, repairs = read_scenario(path, study.require_doses(), study.outcome)
+            with located(path.name):
+                scenario.check(study.design())
+            propose(self, self.session, edits.add_scenarios(study, [scenario], repairs))
+
+        choose_file(self, "Import a scenario", self.session.folder, "Scenario files (*.toml *.json)", read)
+
+    def _export(self) -> None:
+        def write(path: Path) -> None:
+            write_scenario(path, study.scenarios[self._current], study.outcome)
+            self.session.announced.emit(f"Exported the scenario to {path}")
+
+        if (study := self.session.study).scenarios:
+            choose_file(
+                self, "Export the scenario", self.session.folder / "Scenario.toml", _FILES, write, save_as=".toml"
+            )
+
+    def _drag(self, dose: int, _: float, value: float) -> None:
+        saved = self.session.history.study
+        with suppress(InputError):
+            moved = dragged(self._design, saved.scenarios[self._current], dose, value)
+            self.session.preview(edits.put_scenario(saved, self._current, moved))
+
+    def _drop(self) -> None:
+        study = self.session.study
+        attempt(self, lambda: self.session.commit(f"Drag scenario {study.scenarios[self._current].name}", study))

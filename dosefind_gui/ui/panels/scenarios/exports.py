@@ -1,0 +1,97 @@
+"""Taking results out: to the clipboard, and to CSV files."""
+
+import html
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.tables import method_note, protocol_tables, summary_rows
+from dosefind_gui.storage.table import format_rows, write_rows
+from dosefind_gui.storage.trial_export import export_trials
+from dosefind_gui.ui.dialogs import choose_file
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.scenarios.run import Run
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import Flow, button, column
+from dosefind_gui.ui.widgets.text import Text
+
+_EACH = "Export each trial…"
+
+
+class Exports(QWidget):
+    """Only results that match the study can leave it."""
+
+    def __init__(self, session: Session, run: Run) -> None:
+        super().__init__()
+        self._session, self._run, self._path = session, run, Path()
+        self.job, self.status = Job(self, export_trials), Text(tone="muted")
+        self.copy_button, self.csv_button = button("Copy the tables", self._copy), button("Export CSV…", self._export)
+        self.each_button, buttons = button(_EACH, self._export_each), Flow(across=6)
+        for made in (self.copy_button, self.csv_button, self.each_button):
+            buttons.addWidget(made)
+        self.setLayout(column(buttons, self.status))
+        run.changed.connect(self._refresh)
+        self.job.changed.connect(self._refresh)
+        session.opened.connect(self.job.cancel)
+
+    def _refresh(self) -> None:
+        ready, job = self._run.is_current and not self._run.job.running, self.job
+        self.copy_button.setEnabled(ready)
+        self.csv_button.setEnabled(ready)
+        self.each_button.setEnabled(ready or job.running)
+        self.each_button.setText("Cancel the export" if job.running else _EACH)
+        done = f"Exported the trials to {self._path.name}." if job.result else ""
+        progress = f"Running the trials again from the seed: {job.result or 0:.0%}"
+        self.status.say(progress if job.running else job.error or done, "error" if job.error else "muted")
+
+    def _copy(self) -> None:
+        if results := self._run.results:
+            QApplication.clipboard().setMimeData(_as_tables(results))
+            self._session.announced.emit("Copied: paste the tables into a document or a spreadsheet")
+
+    def _export(self) -> None:
+        def write(path: Path) -> None:
+            write_rows(path, summary_rows(results))
+            self._session.announced.emit(f"Exported the results to {path}")
+
+        if found := self._run.results:
+            results = found
+            choose_file(self, "Export the results", self._session.folder / "Results.csv", "CSV (*.csv)", write, ".csv")
+
+    def _export_each(self) -> None:
+        def start(path: Path) -> None:
+            self._path = path
+            self.job.request(self._run.plan, path)
+            self._refresh()
+
+        running = self.job.running
+        self.job.cancel()
+        self._refresh()
+        if not running:
+            choose_file(self, "Export each trial", self._session.folder / "Trials.csv", "CSV (*.csv)", start, ".csv")
+
+
+def _as_tables(results: Results) -> QMimeData:
+    """As real tables for a word processor, and as tab-separated text."""
+    lines, markup = [], []
+    for caption, table in protocol_tables(results):
+        lines += [[caption], *table]
+        rows = (
+            "".join(f"<{tag}>{html.escape(_as_text(cell))}</{tag}>" for cell in cells)
+            for cells, tag in zip(table, ["th", *["td"] * len(table)], strict=False)
+        )
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        markup.append(
+            f'<p><b>{html.escape(caption)}</b></p><table border="1" cellspacing="0" cellpadding="3">{body}</table>'
+        )
+    data = QMimeData()
+    data.setText(format_rows([*lines, [], [method_note(results)]], "\t"))
+    data.setHtml("".join(markup) + f"<p>{html.escape(method_note(results))}</p>")
+    return data
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet takes markup from the clipboard too, and would run a leading sign as a formula."""
+    return "\u00a0" + cell if cell.startswith(("=", "+", "-", "@")) else cell

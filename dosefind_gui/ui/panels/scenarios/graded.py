@@ -1,0 +1,103 @@
+"""A graded scenario's probabilities and correlations."""
+
+from itertools import combinations
+
+from PySide6.QtWidgets import QTabWidget
+
+from dosefind_gui.design.base import require
+from dosefind_gui.errors import located
+from dosefind_gui.simulation.correlations import concordance, from_concordance
+from dosefind_gui.study.scenario_edits import set_correlations, set_probabilities, share_correlations
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import button, column, holder, row
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Column, Edits
+from dosefind_gui.ui.widgets.text import hint
+from dosefind_gui.wording import parse_number, parse_probability, plain, plain_percent
+
+_PAIRS = [Column("Toxicities", stretch=True), Column("Chance", True, True), Column("Correlation", True, True)]
+_QUESTION = (
+    "Ask: “Of two patients, the first is worse in one toxicity. What is the chance that they are also worse in the "
+    "other?” 50% means that the two are unrelated."
+)
+
+
+class GradedEditor(QTabWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._index = session, 0
+        self.toxicity, self.levels = (
+            ComboBox("Toxicity"),
+            Sheet(session, "Probability of each level", self._write_levels),
+        )
+        self.toxicity.setMinimumContentsLength(22)
+        self.pairs = Sheet(session, "Correlations", self._write_pairs)
+        self.share_button = button("Use them in all scenarios", lambda: self.pairs.make(self._sharing), "link")
+        top = row(self.toxicity, hint("“None” takes up the difference."))
+        self.addTab(holder(column(top, self.levels, margin=4, spacing=4)), "Probabilities")
+        self.addTab(
+            holder(column(hint(_QUESTION), self.pairs, row(self.share_button, None), margin=4, spacing=4)),
+            "Correlations",
+        )
+        self.toxicity.activated.connect(self._change_toxicity)
+
+    def show_scenario(self, study: Study, index: int) -> None:
+        if index != self._index:
+            self.levels.drop_unsaved()
+            self.pairs.drop_unsaved()
+        self._index, scenario, doses, toxicities = (
+            index,
+            study.scenarios[index],
+            study.require_doses(),
+            study.graded.toxicities,
+        )
+        assert scenario.graded is not None
+        self.toxicity.offer([toxicity.name for toxicity in toxicities])
+        j = self.toxicity.currentIndex()
+        labels = (
+            toxicities[j].label(level).replace("Grade ", "Gr. ") for level in range(len(toxicities[j].levels) + 1)
+        )
+        rows = zip(doses.values, scenario.graded[j], strict=True)
+        self.levels.grid.load(
+            [Column("Dose"), *(Column(label, True, True) for label in labels)],
+            [[plain(dose), *map(plain_percent, own)] for dose, own in rows],
+        )
+        values = {(a, b): value for a, b, value in scenario.correlations}
+        pairs = ((toxicities[a].name, toxicities[b].name, values.get((a, b), 0)) for a, b in self._pairs(study))
+        self.pairs.grid.load(
+            _PAIRS, [[f"{a} and {b}", plain_percent(round(concordance(v), 3)), plain(v)] for a, b, v in pairs]
+        )
+        self.setTabVisible(1, len(toxicities) > 1)
+
+    def _change_toxicity(self) -> None:
+        self.levels.drop_unsaved()
+        self.show_scenario(self._session.study, self._index)
+
+    @staticmethod
+    def _pairs(study: Study) -> list[tuple[int, int]]:
+        return list(combinations(range(len(study.graded.toxicities)), 2))
+
+    def _write_levels(self, study: Study, typed: Edits) -> Change:
+        j, doses, cells = self.toxicity.currentIndex(), study.require_doses(), {}
+        for (dose, column_index), text in typed.items():
+            with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(column_index - 1)}"):
+                cells[dose, column_index - 1] = parse_probability(text)
+                require(cells[dose, column_index - 1] >= 0, "A probability cannot be negative.")
+        return set_probabilities(study, self._index, j, cells)
+
+    def _write_pairs(self, study: Study, typed: Edits) -> Change:
+        values = {}
+        for (index, column_index), text in typed.items():
+            with located(self.pairs.grid.cells.rows[index][0].text):
+                value = parse_probability(text or "0.5") if column_index == 1 else parse_number(text or "0")
+                lowest, cause = (0, "0% and 100%") if column_index == 1 else (-1, "-1 and 1")
+                require(lowest < value < 1, f"It must lie between {cause}.")
+            values[self._pairs(study)[index]] = round(from_concordance(value), 3) if column_index == 1 else value
+        return set_correlations(study, self._index, values)
+
+    def _sharing(self) -> Change:
+        return Change(
+            "Use the same correlations in all scenarios", share_correlations(self._session.study, self._index)
+        )

@@ -1,0 +1,37 @@
+"""The steps of a simulation, as tabs."""
+
+from PySide6.QtWidgets import QTabWidget
+
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
+from dosefind_gui.ui.panels.scenarios.entry import ScenarioPage
+from dosefind_gui.ui.panels.scenarios.results import ResultsPage
+from dosefind_gui.ui.panels.scenarios.sweeps import SweepsPage
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column
+
+
+class ScenariosPanel(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.entry, self.results, self.sweeps = ScenarioPage(session), ResultsPage(session), SweepsPage(session)
+        self.tabs = QTabWidget()
+        for title, page in {
+            "&1  Scenarios": self.entry,
+            "&2  Simulate": self.results,
+            "&3  Sweeps": self.sweeps,
+        }.items():
+            page.setContentsMargins(0, 10, 0, 0)
+            self.tabs.addTab(page, title)
+        self.set_content(column(self.tabs))
+        session.opened.connect(self.take_focus)
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return next_step(study)
+
+    def manual_page(self) -> str:
+        return "simulation.md"
+
+    def take_focus(self) -> None:
+        if not self.session.study.scenarios:
+            self.tabs.setCurrentIndex(0)

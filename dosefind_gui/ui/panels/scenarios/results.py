@@ -1,0 +1,115 @@
+"""Step 2: operating characteristics, as plots and then as tables."""
+
+from statistics import fmean
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from dosefind_gui.simulation.measures import OVERALL
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.tables import Table, dose_rows, overall_rows
+from dosefind_gui.study.plans import main_plan
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
+from dosefind_gui.ui.panels.scenarios.exports import Exports
+from dosefind_gui.ui.panels.scenarios.run import Run
+from dosefind_gui.ui.panels.scenarios.variants import Variants
+from dosefind_gui.ui.panels.scenarios.viewer import TrialViewer
+from dosefind_gui.ui.plots.simulation_figures import dose_bars, overview_figure
+from dosefind_gui.ui.plots.view import Plot
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
+from dosefind_gui.ui.widgets.sheet import Grid
+from dosefind_gui.ui.widgets.sheet_model import Column
+from dosefind_gui.ui.widgets.text import Banner, Veil, heading
+from dosefind_gui.wording import listed
+
+
+class ResultsPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.run, self.variants = Run(session, "characteristics", main_plan), Variants(session)
+        self.exports, self.banner = Exports(session, self.run), Banner(size=1.2)
+        self.open_button = button("Step through a simulated trial…", self._open_trial)
+        self.viewer: TrialViewer | None = None
+        self.scenario, self.measure = ComboBox("Scenario to show"), ComboBox("Measure to show")
+        self.overview, self.selected, self.treated = Plot("All scenarios"), Plot("Selection"), Plot("Patients treated")
+        self.doses, self.overall = Grid("Results per dose"), Grid("Overall results")
+        self.tabs, self._views = QTabBar(), QStackedWidget()
+        views = {
+            "All scenarios": column(self.overview),
+            "By dose": column(self.selected, self.treated, spacing=4),
+            "Tables": column(self.doses, self.overall, spacing=4),
+        }
+        for name, view in views.items():
+            self.tabs.addTab(name)
+            self._views.addWidget(holder(view))
+        self._veil = Veil(self._views)
+        for box in (self.scenario, self.measure):
+            box.setMinimumContentsLength(24)
+            box.activated.connect(self._draw)
+        self.tabs.currentChanged.connect(self._draw)
+        self.run.changed.connect(self._draw)
+        session.opened.connect(lambda: self.viewer and self.viewer.close())
+        results = column(self.banner, row(self.tabs, None, self.scenario, self.measure), self._views)
+        results.setStretchFactor(self._views, 1)
+        taking_out = column(heading("Use the results"), self.exports, row(self.open_button, None), spacing=6)
+        inputs = column(self.run, self.variants, taking_out, None, spacing=14)
+        self.set_content(column(side_by_side(inputs, results, 0.3)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return next_step(study) or (None if study.scenarios else ("Add a scenario to simulate first.", "Scenarios"))
+
+    def refresh(self, study: Study) -> None:
+        self.variants.refresh(study)
+        self.run.refresh(study)
+
+    def _draw(self) -> None:
+        if not self.isVisible():
+            return
+        results, tab = self.run.results, self.tabs.currentIndex()
+        self.banner.say(*self.run.verdict(_headline))
+        self.open_button.setEnabled(self.run.is_current)
+        self._views.setCurrentIndex(tab)
+        self.measure.setVisible(bool(results) and tab == 0)
+        self.scenario.setVisible(bool(results) and tab > 0)
+        if results is None:
+            self._veil.cover("Results appear here as the trials finish.", opaque=True)
+            return
+        keys = measures_in(results)
+        self.measure.offer([results.titles[key] for key in keys])
+        self.scenario.offer([scenario.name for scenario in results.scenarios])
+        scenario = results.scenarios[self.scenario.currentIndex()]
+        self._veil.cover("" if scenario.designs or not tab else "No trial of this scenario has finished.", opaque=True)
+        if tab == 0:
+            self.overview.draw(overview_figure(results, keys[self.measure.currentIndex()]))
+        elif tab == 1 and scenario.designs:
+            self.selected.draw(dose_bars(results, scenario, "selected"))
+            self.treated.draw(dose_bars(results, scenario, "treated"))
+        elif scenario.designs:
+            load_table(self.doses, dose_rows(results, scenario))
+            load_table(self.overall, overall_rows(results, scenario))
+
+    def _open_trial(self) -> None:
+        if self.run.plan:
+            self.viewer = self.viewer or TrialViewer(self)
+            self.viewer.open_on(self.run.plan, max(self.scenario.currentIndex(), 0))
+
+
+def measures_in(results: Results) -> list[str]:
+    found = {key for scenario in results.scenarios for design in scenario.designs for key in design.overall}
+    return [key for key in OVERALL if key in found - {"not_converged", "benchmark_correct"}]
+
+
+def load_table(grid: Grid, table: Table) -> None:
+    grid.load([Column(title, numeric=index > 0) for index, title in enumerate(table[0])], table[1:])
+
+
+def _headline(results: Results) -> str:
+    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
+    shares = [[one.overall["correct"].mean for one in scenario.designs] for scenario in scenarios]
+    first, *others = map(fmean, zip(*shares, strict=True))
+    names = [design.design for design in scenarios[0].designs[1:]]
+    variants = listed(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
+    average = ", on average" * (len(scenarios) > 1)
+    return f"The design is right in {first:.0%} of trials{average}{'; ' * bool(variants)}{variants}."

@@ -1,0 +1,114 @@
+"""Starting, watching and cancelling a simulation, and keeping what it finds."""
+
+import re
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.simulation.tables import method_note
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.dialogs import attempt
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import Field
+from dosefind_gui.ui.widgets.layout import button, column, form, row
+from dosefind_gui.ui.widgets.text import Text
+from dosefind_gui.wording import parse_whole_number, progress_text
+
+
+class Run(QWidget):
+    """It goes on while other panels are in use. `name` is what its results are kept under."""
+
+    changed = Signal()
+
+    def __init__(self, session: Session, name: str, planner: Callable[[Study], Plan]) -> None:
+        super().__init__()
+        self._session, self._name, self._planner = session, name, planner
+        self._started, self._planned = 0.0, ""
+        self.plan: Plan | None = None
+        self.job = Job(self, simulate)
+        self.trials, self.seed = self._field("Trials per scenario", "trials"), self._field("Seed", "seed")
+        self.button = button("Simulate", self._toggle, "primary")
+        self.bar, self.status = QProgressBar(), Text()
+        self.bar.setTextVisible(False)
+        self.bar.setAccessibleName("Progress")
+        fields = form({"Trials per scenario": self.trials, "Seed": self.seed})
+        self.setLayout(column(fields, row(self.button, self.bar, None), self.status))
+        self._problem = ""
+        self.job.changed.connect(self._received)
+        session.opened.connect(self.job.cancel)
+
+    @property
+    def results(self) -> Results | None:
+        found = self.job.result if self.job.running else self._session.record.results.get(self._name)
+        return found if found and any(scenario.designs for scenario in found.scenarios) else None
+
+    @property
+    def is_current(self) -> bool:
+        return self.results is not None and self.results.plan == self._planned
+
+    def verdict(self, headline: Callable[[Results], str]) -> tuple[str, str, str]:
+        """A banner's headline, detail and tone."""
+        if (results := self.results) is None:
+            return "Simulating…" if self.job.running else "Nothing is simulated yet.", "", "muted"
+        if not self.is_current:
+            detail = (
+                "The design, the scenarios or the settings have changed since these were simulated. Simulate again."
+            )
+            return "These results are out of date.", detail, "warning"
+        state = "" if results.progress == 1 else "So far: " if self.job.running else "Stopped early: "
+        return state + headline(results), method_note(results), "muted" if state else "accent"
+
+    def refresh(self, study: Study) -> None:
+        try:
+            self.plan, self._problem = self._planner(study), ""
+        except InputError as error:
+            self.plan, self._problem = None, str(error)
+        self._planned = self.plan.description if self.plan else ""
+        self._show_state()
+
+    def _show_state(self) -> None:
+        running, found = self.job.running, self.job.result
+        self.button.setText("Cancel" if running else "Simulate")
+        self.button.setEnabled(running or self.plan is not None)
+        self.bar.setVisible(running)
+        self.bar.setValue(round(100 * found.progress) if found else 0)
+        if running:
+            self.status.say(
+                progress_text(found.progress, time.monotonic() - self._started) if found else "Starting…", "muted"
+            )
+        else:
+            self.status.say(self.job.error or self._problem, "error" if self.job.error else "warning")
+        self.changed.emit()
+
+    def _toggle(self) -> None:
+        running, found, kept = self.job.running, self.job.result, self._session.record.results.get(self._name)
+        self.job.cancel()
+        if not running and self.plan:
+            self._started = time.monotonic()
+            self.job.request(self.plan)
+        elif found and not (kept and kept.progress > found.progress):  # a part never replaces a whole
+            self._keep(found)
+        self._show_state()
+
+    def _received(self) -> None:
+        if not self.job.running and self.job.result:
+            self._keep(self.job.result)
+            self._session.announced.emit("The simulation has finished")
+        self._show_state()
+
+    def _keep(self, results: Results) -> None:
+        attempt(self, lambda: self._session.record.keep(self._name, results))
+
+    def _field(self, name: str, key: str) -> Field:
+        def write(study: Study, text: str) -> Study:
+            grouped = re.fullmatch(r"\d{1,3}(,\d{3})+", text)
+            return study.with_runs(**{key: parse_whole_number(text.replace(",", "") if grouped else text)})
+
+        return Field(self._session, name, lambda study: str(getattr(study.runs, key)), write)

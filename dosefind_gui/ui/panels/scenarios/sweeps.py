@@ -1,0 +1,117 @@
+"""Step 3: one setting at several values, as curves."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from dosefind_gui.design.questions import Question, choice
+from dosefind_gui.errors import InputError
+from dosefind_gui.figure import Exhibit
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.weight_sensitivity import DRAWS, perturb
+from dosefind_gui.study import plans
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
+from dosefind_gui.ui.panels.scenarios.exports import Exports
+from dosefind_gui.ui.panels.scenarios.results import measures_in
+from dosefind_gui.ui.panels.scenarios.run import Run
+from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.simulation_figures import sweep_average, sweep_figure
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import column, side_by_side
+from dosefind_gui.ui.widgets.question_form import QuestionForm
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil
+from dosefind_gui.wording import parse_probability, plain_percent
+
+
+class SweepsPage(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.form, self.run = QuestionForm(session, _questions, ""), Run(session, "sweep", plans.sweep_plan)
+        self.exports, self.weights = Exports(session, self.run), Text()
+        self.banner, self.curves = Banner(size=1.2), ExhibitView("Sweep")
+        self.curves.choice.setMinimumContentsLength(36)
+        self._veil = Veil(self.curves)
+        self.run.changed.connect(self._draw)
+        inputs = column(self.form, self.run, self.exports, self.weights, None, spacing=12)
+        self.set_content(column(side_by_side(inputs, column(self.banner, self.curves), 0.36)))
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return next_step(study) or (None if study.scenarios else ("Add a scenario to simulate first.", "Scenarios"))
+
+    def refresh(self, study: Study) -> None:
+        self.form.refresh(study)
+        self.run.refresh(study)
+        self.weights.say("")
+        if plans.sweep_of(study) == plans.WEIGHTS:
+            with suppress(InputError):  # which the run's own status names
+                self.weights.say(_weights_in_words(study))
+
+    def _draw(self) -> None:
+        if not self.isVisible():
+            return
+        results, wanted = self.run.results, self.session.study.runs.wanted_accuracy
+        self.banner.say(*self.run.verdict(lambda found: _headline(found, wanted)))
+        self._veil.cover("" if results else "Curves appear here as the trials finish.", opaque=True)
+        if results:
+            caption = "" if results.sweep == plans.WEIGHTS else "Bands are two Monte Carlo errors."
+            line = {"correct": wanted} if results.sweep == plans.SAMPLE_SIZE else {}
+            figures = {results.titles[key]: sweep_figure(results, key, line.get(key)) for key in measures_in(results)}
+            self.curves.show_exhibits({title: Exhibit(figure, caption) for title, figure in figures.items()})
+
+
+def _headline(results: Results, wanted: float) -> str:
+    shares = sweep_average(results, "correct")
+    titles = [design.design for design in next(one for one in results.scenarios if one.designs).designs]
+    average = " on average" * (len(results.scenarios) > 1)
+    if results.sweep != plans.SAMPLE_SIZE:
+        return f"Correct selection ranges from {min(shares):.0%} to {max(shares):.0%}{average}."
+    enough = next((title for title, share in zip(titles, shares, strict=True) if share >= wanted), None)
+    aim = f"{plain_percent(wanted)} correct selection{average}"
+    if enough is None:
+        return f"None of these sizes reaches {aim}; the best gives {max(shares):.0%}."
+    return f"{enough} patients is the smallest of these sizes that reaches {aim}."
+
+
+def _weights_in_words(study: Study) -> str:
+    design, perturbed = study.design(), perturb(study.graded, study.elicitation.cohorts, study.runs.seed)
+    low, middle, high = map(design.scale.show, np.quantile(perturbed.targets, [0.025, 0.5, 0.975]))
+    lines = [
+        f"Over {DRAWS:,} random sets of weights, the target's median is {middle}, and 95% are from {low} to {high}."
+    ]
+    for scenario in plans.sweep_scenarios(study):
+        if scenario.graded:
+            scenario.check(design)
+            shares = zip(design.doses.values, perturbed.best_doses(scenario), strict=True)
+            doses = ", ".join(f"{design.doses.label(dose)} in {share:.0%}" for dose, share in shares if share >= 0.005)
+            lines.append(f"{scenario.name}: the true MTD is {doses}.")
+    return "\n".join(lines)
+
+
+def _questions(study: Study) -> list[Question[Study]]:
+    runs, sweep = study.runs, plans.sweep_of(study)
+
+    def set_values(text: str) -> Study:
+        result = study.with_runs(sweep=sweep, sweep_values=text)
+        plans.sweep_plan(result)
+        return result
+
+    sweeps = {name: name for name in plans.sweeps_for(study)}
+    scenarios = {"All scenarios": "", **{f"Only {one.name}": one.name for one in study.scenarios}}
+    under = runs.sweep_scenario if runs.sweep_scenario in scenarios.values() else ""
+    hints = {
+        plans.TARGET: f"{study.method.target_setting(study.outcome).label}. Each value has its own true MTD.",
+        plans.WEIGHTS: "Each set has its own target and true MTD (Bekele and Thall 2004, section 5.4).",
+    }
+    label, values = "Sets of weights" if sweep == plans.WEIGHTS else "Values", runs.sweep_values
+    wanted = Question(
+        "Wanted accuracy",
+        plain_percent(runs.wanted_accuracy),
+        lambda text: study.with_runs(wanted_accuracy=parse_probability(text)),
+    )
+    return [
+        choice("Vary", sweeps, sweep, lambda name: study.with_runs(sweep=name, sweep_values="")),
+        Question(label, values or plans.usual_values(study), set_values, hint=hints.get(sweep, "")),
+        choice("Under", scenarios, under, lambda name: study.with_runs(sweep_scenario=name)),
+        *[wanted] * (sweep == plans.SAMPLE_SIZE),
+    ]

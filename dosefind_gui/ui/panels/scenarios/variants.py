@@ -1,0 +1,58 @@
+"""The designs that are simulated beside the study's own."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from dosefind_gui.design.base import require
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.study.variants import differences, keep_variant, use_variant
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import Flow, button, column
+from dosefind_gui.ui.widgets.sheet import Sheet
+from dosefind_gui.ui.widgets.sheet_model import Column, Edits
+from dosefind_gui.ui.widgets.text import heading, hint
+
+_COLUMNS = [Column("Variant", editable=True), Column("What differs", stretch=True)]
+
+
+class Variants(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.sheet = session, Sheet(session, "Variants", _rename)
+        self.keep_button = button(
+            "Keep this design as a variant", lambda: self.sheet.make(lambda: keep_variant(session.study))
+        )
+        self.use_button = button("Make it the design", lambda: self._act(use_variant), "link")
+        self.remove_button, buttons = button("Remove", lambda: self._act(_removal), "link"), Flow(across=6)
+        for made in (self.keep_button, self.use_button, self.remove_button):
+            buttons.addWidget(made)
+        advice = hint(
+            "Keep the design, change it in the Study or Design panel, and simulate both on the same patients."
+        )
+        self.setLayout(column(heading("Compare variants"), advice, self.sheet, buttons, spacing=6))
+
+    def refresh(self, study: Study) -> None:
+        self.sheet.grid.load(_COLUMNS, [[one.title, differences(one, study.design())] for one in study.variants])
+        self.sheet.grid.fit_rows(4)
+        for widget in (self.sheet, self.use_button, self.remove_button):
+            widget.setVisible(bool(study.variants))
+
+    def _act(self, action: Callable[[Study, int], Change]) -> None:
+        def change() -> Change:
+            study, rows = self._session.study, self.sheet.grid.selected_rows()
+            require(bool(rows) or len(study.variants) == 1, "Select a variant in the table first.")
+            return action(study, rows[0] if rows else 0)
+
+        self.sheet.make(change)
+
+
+def _removal(study: Study, index: int) -> Change:
+    kept = (*study.variants[:index], *study.variants[index + 1 :])
+    return Change(f"Remove {study.variants[index].title}", replace(study, variants=kept))
+
+
+def _rename(study: Study, typed: Edits) -> Change:
+    variants = (replace(one, title=typed.get((index, 0), one.title)) for index, one in enumerate(study.variants))
+    return Change("Rename a variant", replace(study, variants=tuple(variants)))

@@ -1,0 +1,103 @@
+"""One simulated trial, in a window of its own that works as the Trial panel does."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import timedelta
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QWidget
+
+from dosefind_gui.conduct.decision import NO_DOSE
+from dosefind_gui.design.base import require
+from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.replay import patients_of, replay
+from dosefind_gui.storage.history import History
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.jobs import Checkpoint, Job
+from dosefind_gui.ui.panels.trial.panel import TrialPanel
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import ComboBox, Input, RefusedError
+from dosefind_gui.ui.widgets.layout import button, column, row
+from dosefind_gui.ui.widgets.text import Text
+from dosefind_gui.wording import parse_whole_number
+
+
+class TrialViewer(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle("A simulated trial – Dosefind")
+        self.session, self.job = Session(self), Job(self, _replay)
+        self.scenario, self.design, self.number = ComboBox("Scenario"), ComboBox("Design"), Input("Trial")
+        self.scenario.setMinimumContentsLength(24)
+        self.number.setMaximumWidth(110)
+        self.outcome, self.trial = Text(), TrialPanel(self.session, simulated=True)
+        self.back, self.onward = button("‹", lambda: self._step(-1)), button("›", lambda: self._step(1))
+        self.back.setAccessibleName("The trial before")
+        self.onward.setAccessibleName("The next trial")
+        self._plan: Plan | None = None
+        steps = (Text("Trial", wrap=False), self.back, self.number, self.onward)
+        self.setLayout(column(row(self.scenario, self.design, *steps, None), self.outcome, self.trial, margin=12))
+        for made in self.findChildren(type(self.back)):
+            made.setAutoDefault(False)
+        self.resize(parent.window().size())
+        self.job.changed.connect(self._show_trial)
+        self.scenario.activated.connect(self._request)
+        self.design.activated.connect(self._request)
+        self.number.edit.returnPressed.connect(self._request)
+
+    def open_on(self, plan: Plan, scenario: int) -> None:
+        self._plan = plan
+        self.scenario.offer([one.name for one in plan.scenarios], scenario)
+        self.design.offer([one.title for one in plan.designs], 0)
+        self.design.setVisible(len(plan.designs) > 1)
+        self.number.reset("1")
+        self.show()
+        self.activateWindow()
+        self._request()
+
+    def _step(self, step: int) -> None:
+        self._request(step=step)
+
+    def _request(self, *_: object, step: int = 0) -> None:
+        assert self._plan is not None
+        with suppress(RefusedError), self.number.blamed():
+            number = parse_whole_number(self.number.text())
+            require(1 <= number <= self._plan.trials, f"1 to {self._plan.trials:,}")
+            number = min(max(number + step, 1), self._plan.trials)
+            self.number.reset(str(number))
+            self.job.request(self._plan, self.scenario.currentIndex(), self.design.currentIndex(), number - 1)
+            self._show_trial()
+
+    def _show_trial(self) -> None:
+        batch = self.job.result
+        self.trial.setEnabled(batch is not None)
+        if batch is None:
+            self.outcome.say(self.job.error or "Running the trial again from the seed…", "muted")
+        elif not self.job.running:
+            self.outcome.say(_describe(batch), "text")
+            self.session.open(History.in_memory(_as_study(batch)), None)
+
+
+def _replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Checkpoint) -> Iterator[Batch]:
+    yield replay(plan, scenario, design, trial, checkpoint)
+
+
+def _as_study(batch: Batch) -> Study:
+    patients = patients_of(batch)
+    last = patients[-1].start
+    as_of = last + timedelta(min(batch.design.method.window or 0, 1e6)) if last else None
+    return replace(Study.from_design(batch.design), patients=patients, as_of=as_of)
+
+
+def _describe(batch: Batch) -> str:
+    doses = batch.design.doses
+    selected, right = (
+        "no dose" if dose == NO_DOSE else doses.label(doses.values[dose])
+        for dose in (batch.finished.selected[0], batch.correct[0])
+    )
+    sampled = " The fits below are at live precision, so a close decision can differ." * bool(
+        batch.design.method.simulated_precision
+    )
+    return f"This trial selected {selected}, and the right answer was {right}.{sampled}"

@@ -1,0 +1,117 @@
+"""Figures of scenarios and of simulation results."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dosefind_gui.conduct.decision import NO_DOSE
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.truth import Standing
+from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Figure, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
+from dosefind_gui.simulation.batch import right_answer
+from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure
+from dosefind_gui.simulation.results import Estimate, Results, ScenarioResults
+from dosefind_gui.simulation.tables import show
+from dosefind_gui.study.plans import WEIGHTS, position
+
+_MOST_IN_A_LEGEND = 12
+
+
+def truth_figure(design: Design, shown: Standing, others: Sequence[Standing]) -> Figure:
+    doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
+    curve, best = shown.curve[0], int(right_answer(design, shown)[0])
+    alike = [other for other in others if other.name == shown.name]
+    drawn = [Series("Other scenarios" * (not n), x, one.curve[0], "line", width=1.2) for n, one in enumerate(alike)]
+    tips = [f"{doses.label(dose)}: {scale.show(value)}" for dose, value in zip(doses.values, curve, strict=True)]
+    drawn.append(Series("True curve: drag its points", x, curve, "series-0", width=2.6, tips=tips))
+    if best != NO_DOSE:
+        drawn.append(Series("True MTD", [x[best]], [curve[best]], "text", None, 1, "circle", 27, hollow=True))
+    rule = Rule(f"Target {scale.show(shown.target[0])}", shown.target[0])
+    return Figure(dose_axis(doses), scale.axis(shown.name), drawn, [rule], list(zip(x, curve, strict=True)))
+
+
+def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
+    """A bar for each design at each dose. Selection also has a bar for no dose, and the benchmark."""
+    selection, kind = key == "selected", PER_DOSE[key]
+    labels = [*results.doses, *["No dose"] * selection]
+    groups = {one.design: [*one.per_dose[key], *[one.overall["no_dose"]] * selection] for one in scenario.designs}
+    drawn = _bars(labels, groups, kind)
+    if selection:
+        drawn.append(_benchmark(labels, scenario.designs[0].per_dose["benchmark"]))
+    unit = results.doses[0].partition(" ")[2] if results.doses[0][0].isdigit() else ""
+    short = [label.removesuffix(unit).removeprefix("dose").strip() for label in results.doses] + ["None"] * selection
+    if scenario.best is not None and (selection or scenario.best != NO_DOSE):
+        short[scenario.best] += " ★"
+    label = "Dose" + f" ({unit})" * bool(unit) + "; ★ is the right answer" * (scenario.best is not None)
+    x = Axis(label, counting_ticks(short, 41), (0.5, len(results.doses) + 1.5))
+    return Figure(x, _axis(results.titles[key], kind), drawn)
+
+
+def overview_figure(results: Results, key: str) -> Figure:
+    """One overall measure, scenario by scenario."""
+    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
+    names, nothing = [scenario.name for scenario in scenarios], Estimate(0, 0)
+    groups = {
+        design.design: [scenario.designs[index].overall.get(key, nothing) for scenario in scenarios]
+        for index, design in enumerate(scenarios[0].designs)
+    }
+    drawn = _bars(names, groups, OVERALL[key])
+    if key == "correct":
+        drawn.append(_benchmark(names, [scenario.designs[0].overall["benchmark_correct"] for scenario in scenarios]))
+    room = max(76 // len(names), 3)
+    short = [name if len(name) <= room else name.removeprefix("MTD ")[: room - 1].rstrip() for name in names]
+    ticks = counting_ticks(short if len(set(short)) == len(short) else [str(n + 1) for n in range(len(names))], 30)
+    return Figure(Axis("Scenario", ticks, (0.5, len(names) + 0.5)), _axis(results.titles[key], OVERALL[key]), drawn)
+
+
+def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
+    scenarios, kind = [scenario for scenario in results.scenarios if scenario.designs], OVERALL[key]
+    titles = [design.design for design in scenarios[0].designs]
+    x, drawn = list(map(position, titles)), []
+    curves = {scenario.name: [design.overall[key] for design in scenario.designs] for scenario in scenarios}
+    for index, (name, estimates) in enumerate(curves.items()):
+        means, errors = np.array([(one.mean, one.error) for one in estimates]).T
+        tips = [f"{name}, at {title}: {show(one, kind)}" for title, one in zip(titles, estimates, strict=True)]
+        band, marker = (means - 2 * errors, means + 2 * errors), MARKERS[(index + index // 8) % len(MARKERS)]
+        label = name[:30] * (len(curves) <= _MOST_IN_A_LEGEND)
+        line = Series(label, x, means, series_colour(index), "solid", 1.3, marker, 7, band=band, tips=tips)
+        drawn.append(replace(line, stroke=None, band=None) if results.sweep == WEIGHTS else line)
+    if len(curves) > 1:
+        drawn.append(Series("Average", x, sweep_average(results, key), "text", width=3.2))
+    label = "Target that each set of weights implies" if results.sweep == WEIGHTS else results.sweep
+    ticks = None if results.sweep == WEIGHTS else list(zip(x, titles, strict=True))
+    rules = [] if wanted is None else [Rule("Wanted", wanted)]
+    return Figure(Axis(label, ticks), _axis(results.titles[key], kind), drawn, rules)
+
+
+def sweep_average(results: Results, key: str) -> list[float]:
+    """Over the scenarios, for each value."""
+    rows = [[design.overall[key].mean for design in one.designs] for one in results.scenarios if one.designs]
+    return np.mean(rows, axis=0).tolist()
+
+
+def _bars(labels: Sequence[str], groups: dict[str, list[Estimate]], kind: Measure) -> list[Series]:
+    """Each design's bars have a marker of their own on top, so that colour is not the only sign."""
+    drawn, width = [], 0.76 / len(groups)
+    for index, (name, estimates) in enumerate(groups.items()):
+        middles = np.arange(1, len(labels) + 1) - 0.38 + width * (index + 0.5)
+        heights, colour = np.array([one.mean for one in estimates]), series_colour(index)
+        outline = (middles[:, None] + 0.46 * width * np.array([-1, -1, 1, 1])).ravel()
+        top = (heights[:, None] * [0, 1, 1, 0]).ravel()
+        tips = [f"{name}, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=True)]
+        drawn.append(Series("", outline, top, colour, None, band=(0 * top, top), band_opacity=0.55))
+        drawn.append(Series(name, middles, heights, colour, None, marker=MARKERS[index], marker_size=7, tips=tips))
+    return drawn
+
+
+def _benchmark(labels: Sequence[str], estimates: Sequence[Estimate]) -> Series:
+    kind = OVERALL["benchmark_correct"]
+    tips = [f"Optimal benchmark, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=False)]
+    x, y = range(1, len(estimates) + 1), [one.mean for one in estimates]
+    return Series("Optimal benchmark", x, y, "text", None, marker="diamond", marker_size=11, hollow=True, tips=tips)
+
+
+def _axis(title: str, kind: Measure) -> Axis:
+    return Axis(title[:40], PROBABILITY_TICKS, (0, 1)) if kind.is_share else Axis(title[:40], from_zero=True)
