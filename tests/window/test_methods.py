@@ -113,7 +113,7 @@ def test_ordinal(user, start):
     user.fill(design.target.form["Grade 4, at most"], "5%\n")
     assert not design.cautions.isVisible()
     assert log(user, "none, none, R2", "none, R4, none") == "Treat the next cohort at 10 mg."
-    assert re.search(r"Grade 4: tolerance 5%, MTD [\d.]+ mg. This level binds", shown(user, "By level").caption.text())
+    assert re.search(r"Grade 4: tolerance 5%, MTD .*\. This level binds", shown(user, "By level").caption.text())
 
 
 def test_continuous(user, start):

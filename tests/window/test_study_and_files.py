@@ -112,6 +112,7 @@ def test_every_page_fits_1280_by_720_and_names_its_tables(example, large_type):
         example.menu("View", "Dark theme")
         example.press("Ctrl+L")
     pages = [(name, None) for name in example.workspace.panels]
+    pages += [("Design", "Rules"), ("Scenarios", "Simulate"), ("Scenarios", "Sweeps")]
     for panel, tab in pages + [("Elicitation", name) for name in example.workspace.elicitation.pages]:
         example.go(panel, tab)
         assert example.window.size().toTuple() == (1280, 720)

@@ -73,7 +73,7 @@ class User:
         (item,) = sidebar.findItems(panel, Qt.MatchFlag.MatchExactly)
         self.click(sidebar.viewport(), sidebar.visualItemRect(item).center())
         if tab:
-            self.click_tab(self.workspace.elicitation.tabs.tabBar(), tab)
+            self.click_tab(self.workspace.panels[panel].tabs.tabBar(), tab)
         self.settle()
 
     def menu(self, title, text):

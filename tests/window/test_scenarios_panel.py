@@ -1,0 +1,171 @@
+import csv
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from dosefind_gui.storage.examples import EXAMPLES
+from tests.window.test_methods import drag
+from tests.window.user import texts
+
+
+def step(user, name):
+    user.go("Scenarios")
+    user.click_tab(user.workspace.scenarios.tabs.tabBar(), name)
+    return {"Scenarios": user.workspace.scenarios.entry, "Simulate": user.workspace.scenarios.results}.get(
+        name, user.workspace.scenarios.sweeps
+    )
+
+
+def simulate(user, page, trials):
+    user.fill(page.run.trials, f"{trials}\n")
+    user.click(page.run.button)
+    user.settle()
+    return page.banner.headline.text()
+
+
+@pytest.fixture
+def crm(user, tmp_path):
+    user.click(user.window.start_page.template_buttons["CRM"])
+    user.pick_file(tmp_path / "study")
+    user.type("10, 20, 40\tmg\t")
+    user.click(step(user, "Scenarios").set_button)
+    return user
+
+
+def test_scenarios_are_generated_typed_dragged_and_pasted(crm):
+    page = crm.workspace.scenarios.entry
+    grid = page.sheet.grid
+    assert texts(grid, 4) == ["10 mg", "20 mg", "40 mg", "no dose", "40 mg"]
+    crm.click_cell(grid, 1, 3)
+    crm.type("120%\n")
+    assert page.sheet.error.text().startswith("MTD 20 mg, 40: 1.2 is not a probability")
+    crm.type("10%\n")
+    crm.click_cell(grid, 1, 3)
+    assert page.caution.headline.text() == "Toxicity falls as the dose rises, at 40 mg."
+    drag(crm, page.curve.plot, 2, 40, 0.6)
+    assert crm.session.record.study.scenarios[1].dlt[2] == 0.6 and not page.caution.isVisible()
+    QApplication.clipboard().setText("Scenario\t10\t20\t40\nFlat\t0.2\t0.2\t0.2\nShort\t0.1\t0.2\n")
+    crm.click_cell(grid, 0, 0)
+    crm.press("Ctrl+V")
+    assert "Row 3: It has 2 rates, but there are 3 doses." in page.sheet.error.text()
+    QApplication.clipboard().setText("Flat\t0.2\t20%\t0.2\n")
+    crm.press("Ctrl+V")
+    assert texts(grid)[-1] == ["Flat", "20%", "20%", "20%", "40 mg"]
+
+
+def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
+    page = step(crm, "Simulate")
+    headline = simulate(crm, page, 400)
+    assert headline.startswith("The design is right in")
+    crm.click(page.variants.keep_button)
+    assert page.banner.headline.text() == "These results are out of date." and not page.exports.copy_button.isEnabled()
+    crm.press("Ctrl+Z")
+    assert page.banner.headline.text() == headline
+    crm.press("Ctrl+Y")
+    crm.go("Study")
+    crm.fill(crm.workspace.study.sample_size, "12\n")
+    step(crm, "Simulate")
+    assert texts(page.variants.sheet.grid) == [["Variant A", "Max patients 30"]]
+    headline = simulate(crm, page, 400)
+    crm.click_tab(page.tabs, "Tables")
+    assert [column.title for column in page.overall.cells.columns] == [
+        "Overall",
+        "This design",
+        "Variant A",
+        "Difference",
+    ]
+    crm.click(page.exports.copy_button)
+    copied = QApplication.clipboard().mimeData()
+    assert copied.html().count("<table") == 10 and "400 trials per scenario, seed 1." in copied.text()
+    QApplication.clipboard().clear()
+
+    crm.click(page.exports.each_button)
+    crm.pick_file(tmp_path / "each.csv")
+    crm.settle()
+    rows = list(csv.DictReader((tmp_path / "each.csv").read_text(encoding="utf-8-sig").splitlines()))
+    own = [row["selected"] == "10" for row in rows if (row["scenario"], row["design"]) == ("MTD 10 mg", "This design")]
+    assert len(rows) == 4000 and texts(page.overall)[0][1].startswith(f"{sum(own) / 4:.1f}%")
+
+    crm.window.close()
+    again = launch()
+    again.click(again.window.start_page.recent_buttons[0])
+    assert step(again, "Simulate").banner.headline.text() == headline
+
+
+def test_a_simulated_trial_can_be_stepped_through_and_never_touches_the_study(user):
+    user.click(user.window.start_page.example_buttons[[example.stem for example in EXAMPLES].index("tite")])
+    page = step(user, "Simulate")
+    simulate(user, page, 20)
+    before = user.study
+    user.click(page.open_button)
+    user.settle()
+    viewer = page.viewer
+    user.click(viewer.onward)
+    user.settle()
+    assert viewer.trial.banner.headline.text().startswith("Simulated, not the real trial")
+    user.click(viewer.trial.results.earlier)
+    user.settle()
+    last = viewer.session.study.patients[-1].dose
+    assert f"the design gave {last:g} mg" in viewer.trial.results.looking_back.headline.text()
+    assert user.study == before
+
+
+@pytest.mark.parametrize(
+    ("sweep", "headline"),
+    [
+        ("Sample size", "patients is the smallest"),
+        ("Cohort size", "ranges"),
+        ("Starting dose", "ranges"),
+        ("Target", "ranges"),
+    ],
+)
+def test_sweeps(crm, sweep, headline):
+    page = step(crm, "Sweeps")
+    crm.choose(page.form["Vary"], sweep)
+    assert headline in simulate(crm, page, 200)
+    assert [label for _, label in page.curves.plot.figure.x.ticks] == page.form["Values"].text().split(", ")
+
+
+def test_a_graded_scenario_its_correlations_and_the_weights_sweep(example):
+    page = step(example, "Scenarios")
+    editor = page.graded
+    example.click_cell(editor.levels.grid, 0, 5)
+    example.type("90%\n")
+    assert "100 mg/m²: The levels' probabilities sum to" in editor.levels.error.text()
+    example.press("Esc")
+    QApplication.clipboard().setText("0.9\t0.05\t0.02\t0.01\t0.01")
+    example.click_cell(editor.levels.grid, 0, 1)
+    example.press("Ctrl+V")
+    assert "sum to 0.99, not 1. They look rounded" in example.answer()
+    assert sum(example.study.scenarios[0].graded[0][0]) == pytest.approx(1, abs=1e-3)
+
+    example.click_tab(editor.tabBar(), "Correlations")
+    example.click_cell(editor.pairs.grid, 0, 1)
+    example.type("85%\n85%\n")
+    assert "The nearest that can are" in example.answer()
+    assert 0.6 < example.study.scenarios[0].correlations[0][2] < 0.89
+
+    page = step(example, "Sweeps")
+    example.choose(page.form["Vary"], "Weights")
+    example.choose(page.form["Under"], "Only 4")
+    example.fill(page.form["Sets of weights"], "3\n")
+    assert "the true MTD is 400 mg/m² in" in page.weights.text()
+    simulate(example, page, 2)
+    assert len(page.curves.plot.figure.series[0].x) == 3
+
+
+def test_a_live_fit_does_not_wait_for_a_simulation_which_can_be_cancelled_or_closed_on(example):
+    page = step(example, "Simulate")
+    example.fill(page.run.trials, "100,000\n")
+    example.click(page.run.button)
+    example.qtbot.waitUntil(lambda: page.banner.headline.text().startswith("So far"), timeout=60_000)
+    assert "left" in page.run.status.text()
+    example.press("Ctrl+5")
+    example.type("D3, none, M3nf+D3, M4nf+L2\n")
+    banner = example.workspace.trial.banner
+    example.qtbot.waitUntil(lambda: banner.headline.text() == "Treat the next cohort at 600 mg/m².", timeout=60_000)
+    example.press("Ctrl+4")
+    assert page.run.job.running
+    example.click(page.run.button)
+    assert page.banner.headline.text().startswith("Stopped early") and len(example.study.patients) == 8
+    example.click(page.run.button)  # and the fixture closes the window on it, then looks for threads
