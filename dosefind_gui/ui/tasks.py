@@ -17,6 +17,7 @@ from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
 from dosefind_gui.figure import Exhibit
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
 from dosefind_gui.storage.examples import EXAMPLES
+from dosefind_gui.storage.history import History
 from dosefind_gui.ui.jobs import Checkpoint
 
 
@@ -68,4 +69,5 @@ def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
     """Compile or load the kernels while the user is still choosing a study."""
     for example in EXAMPLES:
         result = recommend(example.load().design(), (), Effort(quick=True, checkpoint=checkpoint))
+        History.in_memory(example.load()).close()  # the decoders are slow the first time too
     yield result

@@ -107,6 +107,8 @@ def thesis():
     for (curve, sd), published in THESIS.items():
         design = with_method("normal-cdf", curve=curve, sd=sd)
         design = replace(design, conduct=replace(design.conduct, max_patients=300, stop_when_estimate_settles=0.005))
+        if curve == "tanh":  # which has no intercept of its own
+            design = replace(design, doses=replace(design.doses, x=tuple(x - 3 for x in design.doses.x)))
         ours = run(design, "normal-cdf", "Drawn from the prior", 10_000).designs[0].overall["patients"].mean
         label = curve + f", sd {sd}" * (curve == "normal-cdf")
         yield f"| {label} | {published} | {ours:.1f} | {abs(ours - published):.1f} |"
