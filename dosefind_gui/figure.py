@@ -30,6 +30,7 @@ class Series:
     band: tuple[Numbers, Numbers] | None = None
     band_opacity: float = 0.16
     tips: Sequence[str] = ()
+    in_pairs: bool = False  # the line joins the first point to the second, the third to the fourth, and so on
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,9 @@ from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.simulation.batch import right_answer
 from dosefind_gui.simulation.correlations import correlation_matrix, from_concordance, nearest_valid
 from dosefind_gui.simulation.recipes import Recipe, dragged, generate, standard_set, standing_of
-from dosefind_gui.storage.examples import FOLDER
+from dosefind_gui.storage.examples import EXAMPLES, FOLDER
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
+from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, outcome_kind
 from tests.builders import template_study
 
@@ -144,3 +145,13 @@ def test_the_command_prints_the_same_for_equal_seeds_and_shows_progress_only_on_
     monkeypatch.setattr("dosefind_gui.simulation.runner._REPORT_EVERY", -1)
     _, table, progress = simulate(tmp_path, capsys, "continuous", scenario, "--trials", "1000")
     assert "50%, about" in progress and "Correct selection" in table
+
+
+@pytest.mark.parametrize("stem", ["tite", "sarcoma"])
+def test_a_scenario_keeps_its_values_with_their_doses_when_a_dose_is_added(stem):
+    study = next(example for example in EXAMPLES if example.stem == stem).load()
+    first, second, *rest = study.doses.values
+    change = set_doses(study, (first, (first + second) / 2, second, *rest), study.doses.unit)
+    assert any("scenarios" in effect for effect in change.consequences)
+    old, new = (np.array(one.scenarios[0].dlt or one.scenarios[0].graded[0]) for one in (study, change.study))
+    assert np.delete(new, 1, axis=0) == pytest.approx(old) and new[1] == pytest.approx(old[:2].mean(axis=0))

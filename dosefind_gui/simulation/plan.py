@@ -58,6 +58,18 @@ class Plan:
         return msgspec.json.encode(_as_floats(msgspec.to_builtins(parts))).decode()
 
 
+def changed_parts(before: str, now: str) -> list[str]:
+    """What differs between the descriptions of two plans."""
+    old, new = (msgspec.json.decode(text or "{}") for text in (before, now))
+    names = {
+        "designs": "the design",
+        "scenarios": "the scenarios",
+        "trials": "the number of trials",
+        "seed": "the seed",
+    }
+    return [name for key, name in names.items() if old.get(key) != new.get(key)]
+
+
 def check_size(trials: int, seed: int) -> None:
     require(1 <= trials <= MOST_TRIALS, f"The number of trials must be from 1 to {MOST_TRIALS:,}.", "trials")
     require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")

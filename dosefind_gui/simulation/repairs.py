@@ -40,6 +40,6 @@ def checked_correlations(outcome: Graded, given: Correlations, repairs: list[Rep
         return given
     nearest = nearest_valid(len(names), given)
     values = listed((f"{plain(value)} for {names[a]} with {names[b]}" for a, b, value in nearest), most=8)
-    fault = "correlations: They are not positive definite, so they cannot all hold at once."
+    fault = "The correlations are not positive definite, so they cannot all hold at once."
     repairs.append(Repair(fault, f"The nearest that can are {values}."))
     return nearest

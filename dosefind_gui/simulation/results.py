@@ -23,16 +23,20 @@ class Estimate(Record, frozen=True, array_like=True):
 
 
 class Characteristics(Record, frozen=True):
-    """One design under one scenario. `differences` are from the first design, trial by trial."""
+    """One design under one scenario. `differences` are from the first design, trial by trial.
+
+    It has a `best` dose of its own only where each design is judged by its own target.
+    """
 
     design: str
     per_dose: dict[str, tuple[Estimate, ...]]
     overall: dict[str, Estimate]
     differences: dict[str, Estimate]
+    best: int | None = None
 
 
 class ScenarioResults(Record, frozen=True):
-    """`best` is a dose's index, or -1 for none. It and the curve are None if the truth is drawn from the prior."""
+    """`best` is a dose's index, or -1 for none. It and the curve are None unless all trials and designs share them."""
 
     name: str
     trials: int
@@ -86,6 +90,10 @@ class Tally:
 
     def __init__(self, plan: Plan, scenario: Scenario) -> None:
         self._plan, self._truth = plan, _describe_truth(plan.designs[0], scenario)
+        self._bests = [_describe_truth(one, scenario).best if plan.own_targets else None for one in plan.designs]
+        if plan.own_targets:
+            curves = {_describe_truth(one, scenario).curve for one in plan.designs}
+            self._truth = replace(self._truth, best=None, mtd_x=None, curve=curves.pop() if len(curves) == 1 else None)
         self._own, self._differences = ([Sums() for _ in plan.designs] for _ in range(2))
 
     def add(self, measured: Sequence[dict[str, Floats]]) -> None:
@@ -96,12 +104,14 @@ class Tally:
 
     def results(self) -> ScenarioResults:
         designs = []
-        for design, sums, differences in zip(self._plan.designs, self._own, self._differences, strict=True):
+        for design, sums, differences, best in zip(
+            self._plan.designs, self._own, self._differences, self._bests, strict=True
+        ):
             found = sums.estimates()
             per_dose = {key: found[key] for key in PER_DOSE if key in found}
             overall = {key: found[key][0] for key in OVERALL if key in found}
             paired = {key: estimates[0] for key, estimates in differences.estimates().items()}
-            designs.append(Characteristics(design.title, per_dose, overall, paired))
+            designs.append(Characteristics(design.title, per_dose, overall, paired, best))
         return replace(self._truth, trials=self._own[0].count, designs=tuple(designs) if self._own[0].count else ())
 
 

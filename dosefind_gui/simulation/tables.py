@@ -2,48 +2,56 @@
 
 from collections.abc import Iterator
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.simulation.batch import Batch
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure, measure
 from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
+from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
 from dosefind_gui.wording import counted, fixed, plain
 
 Table = list[list[str]]
 
 
-def show(estimate: Estimate, kind: Measure, signed: bool = False) -> str:
-    """The mean, and its Monte Carlo error in brackets."""
+def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
+    """The mean, and its Monte Carlo error in brackets. A true minus sign is no formula to a spreadsheet."""
     if kind.is_share:
-        return f"{100 * estimate.mean:{'+' * signed}.1f}{' points' if signed else '%'} ({100 * estimate.error:.1f})"
-    scale = max(abs(estimate.mean), 1.0)
-    return f"{'+' * (signed and estimate.mean >= 0)}{fixed(estimate.mean, scale)} ({fixed(estimate.error, scale)})"
+        text = f"{round(100 * estimate.mean, 1) + 0:.1f}{' points' if difference else '%'} ({100 * estimate.error:.1f})"
+    else:
+        scale = max(abs(estimate.mean), 1.0)
+        text = f"{fixed(estimate.mean, scale)} ({fixed(estimate.error, scale)})"
+    return text.replace("-", "−")
 
 
 def method_note(results: Results) -> str:
     done = {scenario.trials for scenario in results.scenarios}
     trials = counted(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
-    return f"{trials} per scenario, seed {results.seed}. Monte Carlo errors are in brackets. {results.precision}"
+    return (
+        f"{trials} per scenario, seed {results.seed}. Tables give Monte Carlo errors in brackets. {results.precision}"
+    )
 
 
 def dose_rows(results: Results, scenario: ScenarioResults) -> Table:
-    """Header first, with a row per dose. The true MTD is starred."""
+    """Header first, with a row per dose and one for none. The true MTD is starred."""
     several = len(scenario.designs) > 1
-    columns = {"Dose": [dose + " *" * (index == scenario.best) for index, dose in enumerate(results.doses)]}
+    columns = {"Dose": _starred([*results.doses, "No dose"], scenario.best)}
     if scenario.curve:
-        columns[f"True {scenario.curve_name}"] = list(scenario.curve)
+        columns[f"True {scenario.curve_name}"] = [*scenario.curve, ""]
     for key, kind in PER_DOSE.items():
-        for design in scenario.designs[: 1 if key == "benchmark" else None]:
-            title = "Benchmark" if key == "benchmark" else results.titles[key] + f": {design.design}" * several
-            columns[title] = [show(estimate, kind) for estimate in design.per_dose[key]]
+        is_shared = key == "benchmark" and not results.sweep
+        for design in scenario.designs[: 1 if is_shared else None]:
+            title = "Benchmark" if key == "benchmark" else results.titles[key]
+            cells = [show(estimate, kind) for estimate in design.per_dose[key]]
+            cells.append(show(design.overall["no_dose"], kind) if key == "selected" else "")
+            title += f": {_name(results, design)}" * (several and not is_shared)
+            columns[title] = _starred(cells, design.best) if key == "selected" else cells
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def overall_rows(results: Results, scenario: ScenarioResults) -> Table:
     """Header first, with a row per measure. A variant's column is followed by its paired difference."""
-    header = ["Overall"]
+    header, first = ["Overall"], _name(results, scenario.designs[0])
     for index, design in enumerate(scenario.designs):
-        header += [design.design, "Difference"][: 1 + bool(index)]
+        header += [_name(results, design), f"{design.design} minus {first}"][: 1 + bool(index)]
     rows = [header]
     for key, kind in OVERALL.items():
         if any(_is_worth_a_row(design, key) for design in scenario.designs):
@@ -60,7 +68,8 @@ def protocol_tables(results: Results) -> Iterator[tuple[str, Table]]:
     """Each table with its caption."""
     for scenario in results.scenarios:
         if scenario.designs:
-            star = " The true MTD is starred." if scenario.best not in (None, NO_DOSE) else ""
+            has_star = scenario.best is not None or scenario.designs[0].best is not None
+            star = " The right answer is starred." * has_star
             yield f"Scenario: {scenario.name}.{star}", dose_rows(results, scenario)
             yield "", overall_rows(results, scenario)
 
@@ -102,6 +111,17 @@ def trial_rows(batch: Batch) -> Table:
         *([f"{value:.0f}" for value in row] for key in ("treated", "toxicities") for row in found[key]),
     ]
     return [[batch.scenario, batch.design.title, *row] for row in zip(*columns, strict=True)]
+
+
+def _name(results: Results, design: Characteristics) -> str:
+    setting = "Weights with target" if results.sweep == WEIGHTS else results.sweep
+    return f"{setting} {design.design}".strip()
+
+
+def _starred(cells: list[str], best: int | None) -> list[str]:
+    if best is not None:
+        cells[best] += " *"  # no dose is -1, and the last cell
+    return cells
 
 
 def _is_worth_a_row(design: Characteristics, key: str) -> bool:

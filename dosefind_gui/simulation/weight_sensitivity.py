@@ -12,6 +12,7 @@ from dosefind_gui.elicitation.answers import Cohorts, Decision
 from dosefind_gui.simulation.scenario import Scenario, at_least
 from dosefind_gui.wording import plain, rounded
 
+WEIGHTS = "Weights"  # the name of the sweep
 DRAWS = 10_000
 _DISPERSION = 3.0
 

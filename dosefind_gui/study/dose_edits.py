@@ -12,6 +12,7 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.study.adoption import adopted, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
+from dosefind_gui.study.scenario_edits import on_new_doses
 from dosefind_gui.study.study import Change, Setup, Study, with_note
 from dosefind_gui.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
 
@@ -70,7 +71,10 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     # A prior is stated at the reference dose, which therefore must not follow the highest dose.
     reference = old.reference_dose if _has_prior(study) else old.reference
     doses = Doses(values, old.unit, start, old.scale, reference)
-    result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts))
+    scenarios = tuple(on_new_doses(scenario, old.values, values) for scenario in study.scenarios)
+    if scenarios != study.scenarios and set(values) - set(old.values):
+        effects.append("The scenarios get values at the new doses from the doses beside them. Check those.")
+    result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts), scenarios=scenarios)
     if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
         effects.append(f"The guess at {listed(lost)} will be dropped.")
     result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))

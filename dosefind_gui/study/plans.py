@@ -9,18 +9,12 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.errors import located
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.scenario import Scenario
-from dosefind_gui.simulation.weight_sensitivity import perturb, spread_of_designs
+from dosefind_gui.simulation.weight_sensitivity import WEIGHTS, perturb, spread_of_designs
 from dosefind_gui.study.method_edits import set_method
 from dosefind_gui.study.study import THIS_DESIGN, Study
 from dosefind_gui.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
 
-SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET, WEIGHTS = (
-    "Sample size",
-    "Cohort size",
-    "Starting dose",
-    "Target",
-    "Weights",
-)
+SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET = "Sample size", "Cohort size", "Starting dose", "Target"
 MOST_VALUES = 40
 
 
@@ -63,7 +57,7 @@ def usual_values(study: Study) -> str:
         return ", ".join(map(str, sorted(sizes)))
     if sweep == TARGET:
         current = study.method.target_setting(study.outcome).current
-        values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.7, 0.85, 1, 1.15, 1.3))
+        values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.6, 0.8, 1, 1.2, 1.4))
         return ", ".join(
             plain(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
         )

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import count
 
+import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import LONGEST_NAME, require
@@ -23,6 +24,26 @@ def add_scenarios(study: Study, new: Sequence[Scenario], repairs: Sequence[Repai
     require(added > 0, f"{'That scenario is' if len(new) == 1 else 'Those scenarios are'} in the list already.")
     action = f"Add scenario {scenarios[-1].name}" if added == 1 else f"Add {counted(added, 'scenario')}"
     return Change(action, replace(study, scenarios=tuple(scenarios)), _offers(repairs))
+
+
+def copy_scenario(study: Study, index: int) -> Change:
+    source = study.scenarios[index]
+    copy = replace(source, name=unused_name("My scenario", (one.name for one in study.scenarios)), note="")
+    return Change(f"Copy scenario {source.name}", replace(study, scenarios=(*study.scenarios, copy)))
+
+
+def on_new_doses(scenario: Scenario, old: Sequence[float], new: Sequence[float]) -> Scenario:
+    """Values stay with their doses. At a new dose they are interpolated, or else those of the nearest end."""
+
+    def moved(values: Sequence[float]) -> tuple[float, ...]:
+        return tuple(np.interp(new, old, values).round(9).tolist())
+
+    if len(scenario.dlt or ()) == len(old):
+        return replace(scenario, dlt=moved(scenario.dlt or ()))
+    if scenario.graded and len(scenario.graded[0]) == len(old):
+        by_level = (map(moved, zip(*rows, strict=True)) for rows in scenario.graded)
+        return replace(scenario, graded=tuple(tuple(zip(*levels, strict=True)) for levels in by_level))
+    return scenario
 
 
 def like_the_others(study: Study, scenario: Scenario) -> Scenario:

@@ -17,6 +17,8 @@ from dosefind_gui.wording import capitalised, counted, listed
 def keep_variant(study: Study) -> Change:
     name = unused_name(f"Variant {chr(ord('A') + len(study.variants))}", (one.title for one in study.variants))
     variant = replace(study.ready_design(), title=name)
+    for kept in study.variants:
+        require(replace(kept, title=name) != variant, f"{kept.title} is this design already. Change the design first.")
     return Change(f"Keep the design as {name}", replace(study, variants=(*study.variants, variant)))
 
 
@@ -47,7 +49,7 @@ def differences(variant: Design, design: Design) -> str:
 
 
 def _setting(key: str, value: Any) -> str:
-    name = key.replace("_", " ")
+    name = "doses" if key == "values" else key.replace("_", " ")
     if isinstance(value, dict | tuple | list):
         return f"another {name}" if not name.endswith("s") else f"other {name}"
     return f"{name} {'off' if value is None else format(value, 'g') if isinstance(value, float) else value}"

@@ -3,6 +3,7 @@ import csv
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from dosefind_gui.simulation.tables import dose_rows
 from dosefind_gui.storage.examples import EXAMPLES
 from tests.window.test_methods import drag
 from tests.window.user import texts
@@ -51,6 +52,35 @@ def test_scenarios_are_generated_typed_dragged_and_pasted(crm):
     QApplication.clipboard().setText("Flat\t0.2\t20%\t0.2\n")
     crm.press("Ctrl+V")
     assert texts(grid)[-1] == ["Flat", "20%", "20%", "20%", "40 mg"]
+    assert grid.selected_rows() == [5]
+    QApplication.clipboard().setText("[1] 0.05 0.10 0.30")
+    page.menu.actions()[2].trigger()
+    assert texts(grid)[-1] == ["Pasted 1", "5%", "10%", "30%", "40 mg"]
+
+
+def test_an_edited_scenario_says_when_its_name_is_wrong(crm):
+    page = crm.workspace.scenarios.entry
+    crm.click_cell(page.sheet.grid, 0, 1)
+    crm.type("1\n")
+    assert "Write 1% or 100%." in page.sheet.error.text()
+    crm.type("1%\n")
+    crm.click_cell(page.sheet.grid, 0, 1)
+    assert page.caution.headline.text() == "Its true MTD is now 20 mg, which its name does not say."
+    page.menu.actions()[0].trigger()
+    assert texts(page.sheet.grid)[-1][:2] == ["My scenario", "1%"] and not page.caution.isVisible()
+
+
+def test_a_target_sweep_waits_for_good_values_and_stars_the_mtd_of_each(crm):
+    page = step(crm, "Sweeps")
+    crm.choose(page.form["Vary"], "Target")
+    crm.fill(page.form["Values"], "10, 40\n")
+    crm.click(page.run.button)
+    assert not page.run.job.running and page.run.status.text().startswith("Correct the field")
+    crm.fill(page.form["Values"], "15%, 40%\n")
+    simulate(crm, page, 50)
+    header, *rows = dose_rows(page.run.results, page.run.results.scenarios[1])
+    assert header[2:5] == ["Selected: Target 15%", "Selected: Target 40%", "Benchmark: Target 15%"]
+    assert [[row[0] for row in rows if "*" in row[n]] for n in (0, 2, 3)] == [[], ["10 mg"], ["40 mg"]]
 
 
 def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
@@ -58,7 +88,10 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
     headline = simulate(crm, page, 400)
     assert headline.startswith("The design is right in")
     crm.click(page.variants.keep_button)
-    assert page.banner.headline.text() == "These results are out of date." and not page.exports.copy_button.isEnabled()
+    assert "out of date" in page.banner.headline.text() and not page.exports.copy_button.isEnabled()
+    assert page.banner.detail.text() == "Changed since: the design. They are from 400 trials with seed 1."
+    crm.click(page.variants.keep_button)
+    assert "Variant A is this design already" in page.variants.sheet.error.text()
     crm.press("Ctrl+Z")
     assert page.banner.headline.text() == headline
     crm.press("Ctrl+Y")
@@ -72,11 +105,13 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
         "Overall",
         "This design",
         "Variant A",
-        "Difference",
+        "Variant A minus This design",
     ]
     crm.click(page.exports.copy_button)
     copied = QApplication.clipboard().mimeData()
     assert copied.html().count("<table") == 10 and "400 trials per scenario, seed 1." in copied.text()
+    assert "Variant A: Max patients 30." in copied.text() and "'" not in copied.text()
+    assert sum(float(row[2].partition("%")[0]) for row in texts(page.doses)) == pytest.approx(100, abs=0.2)
     QApplication.clipboard().clear()
 
     crm.click(page.exports.each_button)
@@ -102,7 +137,8 @@ def test_a_simulated_trial_can_be_stepped_through_and_never_touches_the_study(us
     viewer = page.viewer
     user.click(viewer.onward)
     user.settle()
-    assert viewer.trial.banner.headline.text().startswith("Simulated, not the real trial")
+    assert viewer.trial.banner.headline.text().startswith("A simulated trial.")
+    assert "The true DLT rate, dose by dose: " in viewer.outcome.text()
     user.click(viewer.trial.results.earlier)
     user.settle()
     last = viewer.session.study.patients[-1].dose
@@ -142,7 +178,14 @@ def test_a_graded_scenario_its_correlations_and_the_weights_sweep(example):
     example.click_tab(editor.tabBar(), "Correlations")
     example.click_cell(editor.pairs.grid, 0, 1)
     example.type("85%\n85%\n")
-    assert "The nearest that can are" in example.answer()
+    assert "The nearest that can are" in editor.pairs.error.text()
+    example.click_cell(editor.pairs.grid, 4, 1)
+    example.type("85%\n")
+    assert [pair[2] for pair in example.study.scenarios[0].correlations if pair[1] < 3] == [0.891] * 3
+    example.click_cell(editor.pairs.grid, 4, 1)
+    example.type("50%\n")
+    example.click(editor.nearest_button)
+    assert not editor.nearest_button.isVisible()
     assert 0.6 < example.study.scenarios[0].correlations[0][2] < 0.89
 
     page = step(example, "Sweeps")
@@ -152,6 +195,10 @@ def test_a_graded_scenario_its_correlations_and_the_weights_sweep(example):
     assert "the true MTD is 400 mg/m² in" in page.weights.text()
     simulate(example, page, 2)
     assert len(page.curves.plot.figure.series[0].x) == 3
+    example.click(page.exports.copy_button)
+    copied = QApplication.clipboard().text()
+    assert "the target's median is" in copied and copied.count(": Myelosuppression ") == 3
+    QApplication.clipboard().clear()
 
 
 def test_a_live_fit_does_not_wait_for_a_simulation_which_can_be_cancelled_or_closed_on(example):

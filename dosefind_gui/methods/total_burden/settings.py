@@ -55,7 +55,7 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
     is_slow: ClassVar[bool] = True
     trials_at_once: ClassVar[int] = 5
     simulated_precision: ClassVar[str] = (
-        "A simulated fit takes 240 to 1,920 sweeps, and stops once its dose is clear. A live fit takes 44,000 or more."
+        "A simulated fit takes 240 to 1,920 iterations, until its dose is clear. A live fit takes 44,000 or more."
     )
     elicited_with_cohorts: ClassVar[bool] = True
 

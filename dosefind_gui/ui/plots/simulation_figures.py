@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dosefind_gui.conduct.decision import NO_DOSE
+from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.truth import Standing
 from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Figure, Rule, Series, counting_ticks, series_colour
@@ -14,9 +15,11 @@ from dosefind_gui.simulation.batch import right_answer
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure
 from dosefind_gui.simulation.results import Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.tables import show
-from dosefind_gui.study.plans import WEIGHTS, position
+from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
+from dosefind_gui.study.plans import position
 
 _MOST_IN_A_LEGEND = 12
+_LONGEST_LABEL = 30
 
 
 def truth_figure(design: Design, shown: Standing, others: Sequence[Standing]) -> Figure:
@@ -39,7 +42,7 @@ def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
     groups = {one.design: [*one.per_dose[key], *[one.overall["no_dose"]] * selection] for one in scenario.designs}
     drawn = _bars(labels, groups, kind)
     if selection:
-        drawn.append(_benchmark(labels, scenario.designs[0].per_dose["benchmark"]))
+        drawn.append(_benchmark(np.arange(1.0, len(labels)), labels, scenario.designs[0].per_dose["benchmark"]))
     unit = results.doses[0].partition(" ")[2] if results.doses[0][0].isdigit() else ""
     short = [label.removesuffix(unit).removeprefix("dose").strip() for label in results.doses] + ["None"] * selection
     if scenario.best is not None and (selection or scenario.best != NO_DOSE):
@@ -50,20 +53,21 @@ def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
 
 
 def overview_figure(results: Results, key: str) -> Figure:
-    """One overall measure, scenario by scenario."""
-    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
-    names, nothing = [scenario.name for scenario in scenarios], Estimate(0, 0)
-    groups = {
-        design.design: [scenario.designs[index].overall.get(key, nothing) for scenario in scenarios]
-        for index, design in enumerate(scenarios[0].designs)
-    }
-    drawn = _bars(names, groups, OVERALL[key])
+    """One overall measure. Each scenario has a row, which leaves room for its name."""
+    scenarios, kind = [scenario for scenario in results.scenarios if scenario.designs], OVERALL[key]
+    names, count, drawn = [scenario.name for scenario in scenarios], len(scenarios[0].designs), []
+    places = np.arange(len(names), 0.0, -1)
+    for index, design in enumerate(scenarios[0].designs):
+        estimates = [scenario.designs[index].overall.get(key, Estimate(0, 0)) for scenario in scenarios]
+        beside = places + 0.6 * ((count - 1) / 2 - index) / count
+        drawn += _points(design.design, index, beside, names, estimates, kind, size=10)
     if key == "correct":
-        drawn.append(_benchmark(names, [scenario.designs[0].overall["benchmark_correct"] for scenario in scenarios]))
-    room = max(76 // len(names), 3)
-    short = [name if len(name) <= room else name.removeprefix("MTD ")[: room - 1].rstrip() for name in names]
-    ticks = counting_ticks(short if len(set(short)) == len(short) else [str(n + 1) for n in range(len(names))], 30)
-    return Figure(Axis("Scenario", ticks, (0.5, len(names) + 0.5)), _axis(results.titles[key], OVERALL[key]), drawn)
+        drawn.append(_benchmark(places, names, [one.designs[0].overall["benchmark_correct"] for one in scenarios]))
+    short = (name.removesuffix(" (reconstructed)") for name in names)
+    labels = [name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in short]
+    rows = Axis("", list(zip(places, labels, strict=True)), (0.5, len(names) + 0.5))
+    across = replace(_axis(results.titles[key], kind), label=f"{results.titles[key]}, ± two errors")
+    return Figure(across, rows, [replace(series, x=series.y, y=series.x) for series in drawn])
 
 
 def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
@@ -100,16 +104,27 @@ def _bars(labels: Sequence[str], groups: dict[str, list[Estimate]], kind: Measur
         heights, colour = np.array([one.mean for one in estimates]), series_colour(index)
         outline = (middles[:, None] + 0.46 * width * np.array([-1, -1, 1, 1])).ravel()
         top = (heights[:, None] * [0, 1, 1, 0]).ravel()
-        tips = [f"{name}, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=True)]
         drawn.append(Series("", outline, top, colour, None, band=(0 * top, top), band_opacity=0.55))
-        drawn.append(Series(name, middles, heights, colour, None, marker=MARKERS[index], marker_size=7, tips=tips))
+        drawn += _points(name, index, middles, labels, estimates, kind, size=7)
     return drawn
 
 
-def _benchmark(labels: Sequence[str], estimates: Sequence[Estimate]) -> Series:
-    kind = OVERALL["benchmark_correct"]
+def _points(
+    name: str, index: int, x: Floats, labels: Sequence[str], estimates: Sequence[Estimate], kind: Measure, size: int
+) -> list[Series]:
+    """A design's estimates, each on a line that spans two Monte Carlo errors either way."""
+    means, errors = np.array([(one.mean, one.error) for one in estimates]).T
+    ends, colour = (means[:, None] + errors[:, None] * [-2, 2]).ravel(), series_colour(index)
+    tips = [f"{name}, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=True)]
+    return [
+        Series("", x.repeat(2), ends.clip(0, 1) if kind.is_share else ends, colour, in_pairs=True),
+        Series(name, x, means, colour, None, marker=MARKERS[index], marker_size=size, tips=tips),
+    ]
+
+
+def _benchmark(x: Floats, labels: Sequence[str], estimates: Sequence[Estimate]) -> Series:
+    kind, y = OVERALL["benchmark_correct"], [one.mean for one in estimates]
     tips = [f"Optimal benchmark, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=False)]
-    x, y = range(1, len(estimates) + 1), [one.mean for one in estimates]
     return Series("Optimal benchmark", x, y, "text", None, marker="diamond", marker_size=11, hollow=True, tips=tips)
 
 

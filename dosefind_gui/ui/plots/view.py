@@ -249,7 +249,8 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
             band.setBrush(colour(series.colour, series.band_opacity))
             self._box.addItem(band)
         if series.stroke:
-            self._box.addItem(pg.PlotCurveItem(x, y, pen=line_pen(series), antialias=True))
+            joined = "pairs" if series.in_pairs else "all"
+            self._box.addItem(pg.PlotCurveItem(x, y, pen=line_pen(series), connect=joined, antialias=True))
         if series.marker:
             pen, brush = marker_style(series)
             symbol, size = SYMBOLS[series.marker], series.marker_size

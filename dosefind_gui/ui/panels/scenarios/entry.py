@@ -29,7 +29,7 @@ from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.dialogs import attempt, choose_file, propose
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.graded import GradedEditor
-from dosefind_gui.ui.panels.scenarios.scenario_table import paste_scenarios, scenario_table, write_scenarios
+from dosefind_gui.ui.panels.scenarios.scenario_table import misnamed, paste_scenarios, scenario_table, write_scenarios
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
 from dosefind_gui.ui.plots.simulation_figures import truth_figure
 from dosefind_gui.ui.session import Session
@@ -56,6 +56,7 @@ class ScenarioPage(Page):
         self.sheet = Sheet(session, "Scenarios", write_scenarios, self._paste)
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
         self.more_button, self.menu = button("More…", self._show_menu, "link"), QMenu(self)
+        self.menu.addAction("Copy the selected scenario, to edit", lambda: self.sheet.make(self._copy))
         self.menu.addAction("Add truth drawn from the prior", lambda: self._add([Scenario("Drawn from the prior")]))
         self.menu.addAction("Paste rows of DLT rates", lambda: self.sheet.make(self._pasted_rows))
         self.menu.addAction("Import a scenario file…", self._import)
@@ -99,8 +100,8 @@ class ScenarioPage(Page):
         self.shape.setVisible(isinstance(study.outcome, Binary))
         before = len(grid.cells.rows)
         grid.load(*scenario_table(study))
-        if len(study.scenarios) == before + 1:
-            grid.setCurrentIndex(grid.cells.index(before, 0))
+        if len(study.scenarios) > before:
+            grid.select_cell(before, 0)
         self.remove_button.setEnabled(bool(study.scenarios))
         self._show_current()
 
@@ -122,6 +123,7 @@ class ScenarioPage(Page):
             caption = f"{scenario.name}. {scenario.note}"
             self.curve.show_exhibits({"": Exhibit(truth_figure(self._design, shown, others), caption)})
             cautions = self.session.history.study.scenarios[self._current].cautions(self._design)
+            cautions += misnamed(self._design, scenario)
         self._veil.cover("" if shown else cover, opaque=True)
         self.caution.say(" ".join(cautions), tone="warning")
         self.graded.setVisible(bool(shown and scenario and scenario.graded))
@@ -152,6 +154,10 @@ class ScenarioPage(Page):
         require(bool(rows), "Select a scenario in the table first.")
         names = named("scenario", (study.scenarios[index].name for index in rows))
         return Change(f"Remove {names}", edits.remove_scenarios(study, rows))
+
+    def _copy(self) -> Change:
+        require(bool(self.session.study.scenarios), "Add a scenario first.")
+        return edits.copy_scenario(self.session.study, self._current)
 
     def _paste(self, study: Study, text: str) -> Change | None:
         return paste_scenarios(study, text, into_cells=bool(self.sheet.grid.selected_rows()))

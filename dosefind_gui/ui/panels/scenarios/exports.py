@@ -1,6 +1,7 @@
 """Taking results out: to the clipboard, and to CSV files."""
 
 import html
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData
@@ -10,6 +11,7 @@ from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import method_note, protocol_tables, summary_rows
 from dosefind_gui.storage.table import format_rows, write_rows
 from dosefind_gui.storage.trial_export import export_trials
+from dosefind_gui.study.study import Study
 from dosefind_gui.ui.dialogs import choose_file
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.scenarios.run import Run
@@ -21,11 +23,11 @@ _EACH = "Export each trial…"
 
 
 class Exports(QWidget):
-    """Only results that match the study can leave it."""
+    """Only results that match the study can leave it. `notes` explain the columns of the copied tables."""
 
-    def __init__(self, session: Session, run: Run) -> None:
+    def __init__(self, session: Session, run: Run, notes: Callable[[Study], list[str]]) -> None:
         super().__init__()
-        self._session, self._run, self._path = session, run, Path()
+        self._session, self._run, self._notes, self._path = session, run, notes, Path()
         self.job, self.status = Job(self, export_trials), Text(tone="muted")
         self.copy_button, self.csv_button = button("Copy the tables", self._copy), button("Export CSV…", self._export)
         self.each_button, buttons = button(_EACH, self._export_each), Flow(across=6)
@@ -48,7 +50,8 @@ class Exports(QWidget):
 
     def _copy(self) -> None:
         if results := self._run.results:
-            QApplication.clipboard().setMimeData(_as_tables(results))
+            notes = [method_note(results), *self._notes(self._session.study)]
+            QApplication.clipboard().setMimeData(_as_tables(results, notes))
             self._session.announced.emit("Copied: paste the tables into a document or a spreadsheet")
 
     def _export(self) -> None:
@@ -73,11 +76,11 @@ class Exports(QWidget):
             choose_file(self, "Export each trial", self._session.folder / "Trials.csv", "CSV (*.csv)", start, ".csv")
 
 
-def _as_tables(results: Results) -> QMimeData:
+def _as_tables(results: Results, notes: list[str]) -> QMimeData:
     """As real tables for a word processor, and as tab-separated text."""
     lines, markup = [], []
     for caption, table in protocol_tables(results):
-        lines += [[caption], *table]
+        lines += [*[[caption]] * bool(caption), *table, []]
         rows = (
             "".join(f"<{tag}>{html.escape(_as_text(cell))}</{tag}>" for cell in cells)
             for cells, tag in zip(table, ["th", *["td"] * len(table)], strict=False)
@@ -87,8 +90,8 @@ def _as_tables(results: Results) -> QMimeData:
             f'<p><b>{html.escape(caption)}</b></p><table border="1" cellspacing="0" cellpadding="3">{body}</table>'
         )
     data = QMimeData()
-    data.setText(format_rows([*lines, [], [method_note(results)]], "\t"))
-    data.setHtml("".join(markup) + f"<p>{html.escape(method_note(results))}</p>")
+    data.setText(format_rows([*lines, *([note] for note in notes)], "\t"))
+    data.setHtml("".join([*markup, *(f"<p>{html.escape(_as_text(note))}</p>" for note in notes)]))
     return data
 
 

@@ -1,5 +1,6 @@
 """A graded scenario's probabilities and correlations."""
 
+from dataclasses import replace
 from itertools import combinations
 
 from PySide6.QtWidgets import QTabWidget
@@ -9,6 +10,7 @@ from dosefind_gui.errors import located
 from dosefind_gui.simulation.correlations import concordance, from_concordance
 from dosefind_gui.study.scenario_edits import set_correlations, set_probabilities, share_correlations
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.panels.scenarios.scenario_table import refuse_a_bare_one
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import button, column, holder, row
@@ -35,10 +37,19 @@ class GradedEditor(QTabWidget):
         self.toxicity.setMinimumContentsLength(22)
         self.pairs = Sheet(session, "Correlations", self._write_pairs)
         self.share_button = button("Use them in all scenarios", lambda: self.pairs.make(self._sharing), "link")
+        self.nearest_button = button("Use the nearest that can hold", self._use_nearest, "link")
+        self.nearest_button.hide()
+        self.pairs.grid.cells.dataChanged.connect(
+            lambda: self.nearest_button.setVisible(bool(self.pairs.grid.cells.held))
+        )
         top = row(self.toxicity, hint("“None” takes up the difference."))
         self.addTab(holder(column(top, self.levels, margin=4, spacing=4)), "Probabilities")
         self.addTab(
-            holder(column(hint(_QUESTION), self.pairs, row(self.share_button, None), margin=4, spacing=4)),
+            holder(
+                column(
+                    hint(_QUESTION), self.pairs, row(self.nearest_button, self.share_button, None), margin=4, spacing=4
+                )
+            ),
             "Correlations",
         )
         self.toxicity.activated.connect(self._change_toxicity)
@@ -83,11 +94,24 @@ class GradedEditor(QTabWidget):
         j, doses, cells = self.toxicity.currentIndex(), study.require_doses(), {}
         for (dose, column_index), text in typed.items():
             with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(column_index - 1)}"):
+                if len(typed) == 1:
+                    refuse_a_bare_one(text)
                 cells[dose, column_index - 1] = parse_probability(text)
                 require(cells[dose, column_index - 1] >= 0, "A probability cannot be negative.")
         return set_probabilities(study, self._index, j, cells)
 
     def _write_pairs(self, study: Study, typed: Edits) -> Change:
+        """Cells that clash are held, not repaired at once: the next one typed may set them right."""
+        change = self._with_pairs(study, typed)
+        require(not change.consequences, f"{' '.join(change.consequences)} Use those, or type the other pairs.")
+        return change
+
+    def _use_nearest(self) -> None:
+        held = self.pairs.grid.cells.held
+        self.pairs.drop_unsaved()
+        self.pairs.make(lambda: replace(self._with_pairs(self._session.study, held), consequences=()))
+
+    def _with_pairs(self, study: Study, typed: Edits) -> Change:
         values = {}
         for (index, column_index), text in typed.items():
             with located(self.pairs.grid.cells.rows[index][0].text):

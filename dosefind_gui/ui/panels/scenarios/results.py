@@ -9,6 +9,7 @@ from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import Table, dose_rows, overall_rows
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.study import Study
+from dosefind_gui.study.variants import differences
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.run import Run
@@ -28,8 +29,8 @@ from dosefind_gui.wording import listed
 class ResultsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.run, self.variants = Run(session, "characteristics", main_plan), Variants(session)
-        self.exports, self.banner = Exports(session, self.run), Banner(size=1.2)
+        self.run, self.variants = Run(self, "characteristics", main_plan), Variants(session)
+        self.exports, self.banner = Exports(session, self.run, _variants_in_words), Banner(size=1.2)
         self.open_button = button("Step through a simulated trial…", self._open_trial)
         self.viewer: TrialViewer | None = None
         self.scenario, self.measure = ComboBox("Scenario to show"), ComboBox("Measure to show")
@@ -103,6 +104,10 @@ def measures_in(results: Results) -> list[str]:
 
 def load_table(grid: Grid, table: Table) -> None:
     grid.load([Column(title, numeric=index > 0) for index, title in enumerate(table[0])], table[1:])
+
+
+def _variants_in_words(study: Study) -> list[str]:
+    return [f"{variant.title}: {differences(variant, study.design())}." for variant in study.variants]
 
 
 def _headline(results: Results) -> str:

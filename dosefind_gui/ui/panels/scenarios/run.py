@@ -8,18 +8,18 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from dosefind_gui.errors import InputError
-from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.plan import Plan, changed_parts
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.tables import method_note
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
-from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.widgets.fields import Field
 from dosefind_gui.ui.widgets.layout import button, column, form, row
 from dosefind_gui.ui.widgets.text import Text
-from dosefind_gui.wording import parse_whole_number, progress_text
+from dosefind_gui.wording import counted, listed, parse_whole_number, progress_text
 
 
 class Run(QWidget):
@@ -27,9 +27,9 @@ class Run(QWidget):
 
     changed = Signal()
 
-    def __init__(self, session: Session, name: str, planner: Callable[[Study], Plan]) -> None:
+    def __init__(self, page: Page, name: str, planner: Callable[[Study], Plan]) -> None:
         super().__init__()
-        self._session, self._name, self._planner = session, name, planner
+        self._page, self._session, self._name, self._planner = page, page.session, name, planner
         self._started, self._planned = 0.0, ""
         self.plan: Plan | None = None
         self.job = Job(self, simulate)
@@ -42,7 +42,7 @@ class Run(QWidget):
         self.setLayout(column(fields, row(self.button, self.bar, None), self.status))
         self._problem = ""
         self.job.changed.connect(self._received)
-        session.opened.connect(self.job.cancel)
+        page.session.opened.connect(self.job.cancel)
 
     @property
     def results(self) -> Results | None:
@@ -58,10 +58,9 @@ class Run(QWidget):
         if (results := self.results) is None:
             return "Simulating…" if self.job.running else "Nothing is simulated yet.", "", "muted"
         if not self.is_current:
-            detail = (
-                "The design, the scenarios or the settings have changed since these were simulated. Simulate again."
-            )
-            return "These results are out of date.", detail, "warning"
+            changed = f"Changed since: {listed(changed_parts(results.plan, self._planned))}. " * bool(self._planned)
+            detail = f"{changed}They are from {counted(results.planned_trials, 'trial')} with seed {results.seed}."
+            return "These results are out of date. Simulate again.", detail, "warning"
         state = "" if results.progress == 1 else "So far: " if self.job.running else "Stopped early: "
         return state + headline(results), method_note(results), "muted" if state else "accent"
 
@@ -89,13 +88,22 @@ class Run(QWidget):
 
     def _toggle(self) -> None:
         running, found, kept = self.job.running, self.job.result, self._session.record.results.get(self._name)
+        if not running and (refused := self._refused_field()):
+            refused.setFocus()
+            self.status.say("Correct the field in red first, or press Esc in it.", "warning")
+            return
         self.job.cancel()
         if not running and self.plan:
             self._started = time.monotonic()
             self.job.request(self.plan)
-        elif found and not (kept and kept.progress > found.progress):  # a part never replaces a whole
+        elif found and kept and kept.progress > found.progress:  # a part never replaces a whole
+            self._session.announced.emit("Cancelled. The results of the run before are kept")
+        elif found:
             self._keep(found)
         self._show_state()
+
+    def _refused_field(self) -> Field | None:
+        return next((one for one in self._page.findChildren(Field) if one.isVisible() and one.error.text()), None)
 
     def _received(self) -> None:
         if not self.job.running and self.job.result:

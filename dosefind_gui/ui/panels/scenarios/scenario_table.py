@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -49,6 +50,8 @@ def write_scenarios(study: Study, typed: Edits) -> Change:
     parts = [_Part("name", lambda one: one.name, lambda one, text: replace(one, name=text)), *_parts(study)]
     for (index, column), text in typed.items():
         with located(f"{study.scenarios[index].name}, {parts[column].title}"):
+            if len(typed) == 1 and parts[column].show(study.scenarios[index]).endswith("%"):
+                refuse_a_bare_one(text)
             study = put_scenario(study, index, parts[column].write(study.scenarios[index], text))
     return Change(f"Change scenario {study.scenarios[index].name}" if len(typed) == 1 else "Change scenarios", study)
 
@@ -62,6 +65,7 @@ def paste_scenarios(study: Study, text: str, into_cells: bool) -> Change | None:
         return None
     if not study.method.needs_dlts or not rows:
         return None
+    rows = [_spread(row, len(doses.values)) for row in rows]
     is_named = not _is_number(rows[-1][0]) or len(rows[-1]) == len(doses.values) + 1
     if into_cells and not (is_named and len(rows[-1]) > 1):
         return None
@@ -83,6 +87,24 @@ def paste_scenarios(study: Study, text: str, into_cells: bool) -> Change | None:
                     scenario = _rate(dose, "").write(scenario, cell)
             scenarios.append(like_the_others(study, scenario))
     return add_scenarios(study, scenarios)
+
+
+def refuse_a_bare_one(text: str) -> None:
+    """For a cell that is typed by itself among percentages."""
+    require(text != "1", "1 can be read in two ways. Write 1% or 100%.")
+
+
+def misnamed(design: Design, scenario: Scenario) -> list[str]:
+    """A generated name states the MTD, and stays when the scenario is edited."""
+    stated = scenario.name.partition(",")[0].partition(" (")[0]
+    names, mtd = [f"MTD {design.doses.label(dose)}" for dose in design.doses.values], _mtd(design, scenario).text
+    return [f"Its true MTD is now {mtd}, which its name does not say."] * (stated in names and stated != f"MTD {mtd}")
+
+
+def _spread(row: list[str], doses: int) -> list[str]:
+    """One cell with a rate for each dose, as R prints them, is a row."""
+    parts = re.split(r",?\s+", row[0].strip().removeprefix("[1]").strip())
+    return parts if len(row) == 1 and len(parts) == doses and all(map(_is_number, parts)) else row
 
 
 def _is_number(text: str) -> bool:

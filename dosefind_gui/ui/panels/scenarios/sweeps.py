@@ -8,7 +8,7 @@ from dosefind_gui.design.questions import Question, choice
 from dosefind_gui.errors import InputError
 from dosefind_gui.figure import Exhibit
 from dosefind_gui.simulation.results import Results
-from dosefind_gui.simulation.weight_sensitivity import DRAWS, perturb
+from dosefind_gui.simulation.weight_sensitivity import DRAWS, WEIGHTS, perturb
 from dosefind_gui.study import plans
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
@@ -21,14 +21,14 @@ from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil
-from dosefind_gui.wording import parse_probability, plain_percent
+from dosefind_gui.wording import parse_probability, plain, plain_percent, rounded
 
 
 class SweepsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.run = QuestionForm(session, _questions, ""), Run(session, "sweep", plans.sweep_plan)
-        self.exports, self.weights = Exports(session, self.run), Text()
+        self.form, self.run = QuestionForm(session, _questions, ""), Run(self, "sweep", plans.sweep_plan)
+        self.exports, self.weights = Exports(session, self.run, _notes), Text()
         self.banner, self.curves = Banner(size=1.2), ExhibitView("Sweep")
         self.curves.choice.setMinimumContentsLength(36)
         self._veil = Veil(self.curves)
@@ -43,7 +43,7 @@ class SweepsPage(Page):
         self.form.refresh(study)
         self.run.refresh(study)
         self.weights.say("")
-        if plans.sweep_of(study) == plans.WEIGHTS:
+        if plans.sweep_of(study) == WEIGHTS:
             with suppress(InputError):  # which the run's own status names
                 self.weights.say(_weights_in_words(study))
 
@@ -54,7 +54,7 @@ class SweepsPage(Page):
         self.banner.say(*self.run.verdict(lambda found: _headline(found, wanted)))
         self._veil.cover("" if results else "Curves appear here as the trials finish.", opaque=True)
         if results:
-            caption = "" if results.sweep == plans.WEIGHTS else "Bands are two Monte Carlo errors."
+            caption = "" if results.sweep == WEIGHTS else "Bands are two Monte Carlo errors."
             line = {"correct": wanted} if results.sweep == plans.SAMPLE_SIZE else {}
             figures = {results.titles[key]: sweep_figure(results, key, line.get(key)) for key in measures_in(results)}
             self.curves.show_exhibits({title: Exhibit(figure, caption) for title, figure in figures.items()})
@@ -71,6 +71,17 @@ def _headline(results: Results, wanted: float) -> str:
     if enough is None:
         return f"None of these sizes reaches {aim}; the best gives {max(shares):.0%}."
     return f"{enough} patients is the smallest of these sizes that reaches {aim}."
+
+
+def _notes(study: Study) -> list[str]:
+    if plans.sweep_of(study) != WEIGHTS:
+        return []
+    notes = _weights_in_words(study).splitlines()
+    for design in plans.sweep_plan(study).designs:
+        pairs = zip(design.graded.toxicities, design.graded.weights(), strict=True)
+        weights = (f"{toxicity.name} {', '.join(plain(rounded(one)) for one in own)}" for toxicity, own in pairs)
+        notes.append(f"Weights with target {design.title}: {'; '.join(weights)}.")
+    return notes
 
 
 def _weights_in_words(study: Study) -> str:
@@ -101,9 +112,9 @@ def _questions(study: Study) -> list[Question[Study]]:
     under = runs.sweep_scenario if runs.sweep_scenario in scenarios.values() else ""
     hints = {
         plans.TARGET: f"{study.method.target_setting(study.outcome).label}. Each value has its own true MTD.",
-        plans.WEIGHTS: "Each set has its own target and true MTD (Bekele and Thall 2004, section 5.4).",
+        WEIGHTS: "Each set has its own target and true MTD (Bekele and Thall 2004, section 5.4).",
     }
-    label, values = "Sets of weights" if sweep == plans.WEIGHTS else "Values", runs.sweep_values
+    label, values = "Sets of weights" if sweep == WEIGHTS else "Values", runs.sweep_values
     wanted = Question(
         "Wanted accuracy",
         plain_percent(runs.wanted_accuracy),

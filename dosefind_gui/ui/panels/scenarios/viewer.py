@@ -12,7 +12,9 @@ from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.design.base import require
 from dosefind_gui.simulation.batch import Batch
 from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.simulation.replay import patients_of, replay
+from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.history import History
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.jobs import Checkpoint, Job
@@ -76,7 +78,8 @@ class TrialViewer(QDialog):
         if batch is None:
             self.outcome.say(self.job.error or "Running the trial again from the seed…", "muted")
         elif not self.job.running:
-            self.outcome.say(_describe(batch), "text")
+            assert self._plan is not None
+            self.outcome.say(_describe(batch, self._plan.scenarios[self.scenario.currentIndex()]), "text")
             self.session.open(History.in_memory(_as_study(batch)), None)
 
 
@@ -91,7 +94,7 @@ def _as_study(batch: Batch) -> Study:
     return replace(Study.from_design(batch.design), patients=patients, as_of=as_of)
 
 
-def _describe(batch: Batch) -> str:
+def _describe(batch: Batch, scenario: Scenario) -> str:
     doses = batch.design.doses
     selected, right = (
         "no dose" if dose == NO_DOSE else doses.label(doses.values[dose])
@@ -100,4 +103,8 @@ def _describe(batch: Batch) -> str:
     sampled = " The fits below are at live precision, so a close decision can differ." * bool(
         batch.design.method.simulated_precision
     )
-    return f"This trial selected {selected}, and the right answer was {right}.{sampled}"
+    truth = ""
+    if not scenario.from_prior:
+        standing = standing_of(batch.judge, scenario)
+        truth = f" The true {standing.name}, dose by dose: {', '.join(map(batch.judge.scale.show, standing.curve[0]))}."
+    return f"This trial selected {selected}, and the right answer was {right}.{truth}{sampled}"

@@ -76,7 +76,7 @@ class TrialPanel(Page):
         if not advice.final:
             sentence, why = f"First estimate: {sentence}", "Still sampling. Wait for the final answer."
         if self._simulated:
-            return f"Simulated, not the real trial: {sentence}", why, "what-if"
+            return f"A simulated trial. {sentence}", why, "what-if"
         if self.session.what_if:
             if not imagined_patients(self.session) and self.session.study == self.session.record.study:
                 why = "Add or change patients to see what would happen. None of it enters the record."
