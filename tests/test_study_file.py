@@ -123,6 +123,9 @@ def test_the_sample_of_format_1_opens_whole(tmp_path, sarcoma):
         assert [patient.status for patient in study.patients[4:]] == list(Status)
         assert (study.patients[4].recommended, study.patients[4].reason) == (500, "An invented reason")
         assert (study.elicitation.physicians, study.elicitation.cohorts[0].answers) == (("A",), ("escalate",))
+        assert study.scenarios == sarcoma.scenarios and study.variants[0].conduct.cohort_size == 3
+        assert [one.design for one in history.results["characteristics"].scenarios[0].designs][1] == "Variant A"
+        assert (history.results["sweep"].sweep, history.results["sweep"].progress) == ("Target", 1)
         history.redo()
         assert history.study.elicitation.typed_target == 2.5
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any, Literal
 
 import msgspec
@@ -164,6 +165,7 @@ def _insert(database: sqlite3.Connection, kind: _Kind, action: str, sections: di
     return Entry(number, time, user, kind, action)
 
 
+@lru_cache(maxsize=64)  # an undo changes few sections
 def _decode(name: str, text: str) -> Any:
     if name == "setups":
         return tuple(

@@ -66,8 +66,9 @@ def suggest(
 
 
 def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
-    """Compile or load the kernels while the user is still choosing a study."""
+    """Compile or load the slowest kernels while the user is still choosing a study. The others wait until used."""
+    result = recommend(EXAMPLES[0].load().design(), (), Effort(quick=True, checkpoint=checkpoint))
     for example in EXAMPLES:
-        result = recommend(example.load().design(), (), Effort(quick=True, checkpoint=checkpoint))
+        checkpoint()
         History.in_memory(example.load()).close()  # the decoders are slow the first time too
     yield result

@@ -97,7 +97,8 @@ def apply_style_sheet() -> None:
     """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    is_first, font = not application.styleSheet(), application.font()
-    application.setStyleSheet(_STYLE.format_map(_colours))
-    if is_first:  # it brings back the platform's own size for controls
+    if not application.styleSheet():  # the first one brings back the platform's own size for controls
+        font = application.font()
+        application.setStyleSheet(" ")
         application.setFont(font)
+    application.setStyleSheet(_STYLE.format_map(_colours))

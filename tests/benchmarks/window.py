@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from functools import partial
+from itertools import pairwise
 
 UNTIL_SHOWN = """
 import os, sys
@@ -56,8 +57,11 @@ def steps(window):
 
 
 def longest_pauses():
-    """The longest wait of a 1 ms timer, from each action until the work that it started is done."""
-    from PySide6.QtCore import QEventLoop, Qt, QTimer
+    """For each step, until the work that it started is done: the longest event, and the longest wait of a 1 ms timer.
+
+    The timer waits for an event and for the repaint that follows, which is an event of its own.
+    """
+    from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
     from dosefind_gui.ui.jobs import Job
     from dosefind_gui.ui.runtime import open_window, start_application
@@ -66,19 +70,30 @@ def longest_pauses():
     application.processEvents()
     jobs, loop, timer, beats, pauses = window.findChildren(Job), QEventLoop(), QTimer(), [], {}
 
+    edges = []  # moments at which no event was being handled
+
+    class RepaintWatcher(QObject):
+        def eventFilter(self, _, event):
+            if event.type() == QEvent.Type.UpdateRequest:
+                edges.append(time.perf_counter())
+            return False
+
     def beat():
         beats.append(time.perf_counter())
         if len(beats) > 150 and not any(job.running for job in jobs):
             loop.quit()
 
+    window.installEventFilter(RepaintWatcher(window))
     timer.setTimerType(Qt.TimerType.PreciseTimer)
     timer.timeout.connect(beat)
     timer.start(1)
     for name, action in steps(window):
         beats[:] = [time.perf_counter()]
         action()
+        edges[:] = [time.perf_counter()]
         loop.exec()
-        pauses[name] = max(pauses.get(name, 0), *map(float.__sub__, beats[1:], beats))
+        found = (max(b - a for a, b in pairwise(times)) for times in (sorted(beats + edges), beats))
+        pauses[name] = tuple(map(max, found, pauses.get(name, (0, 0))))
     window.close()
     return pauses
 
@@ -91,9 +106,9 @@ def main():
         if "--cold" in sys.argv:
             os.environ["DOSEFIND_CACHE"] = folder
         print(f"window on screen {statistics.median(seconds_until_shown() for _ in range(5)):.2f} s (goal 2)")
-        print("longest pauses (goal 50 ms):")
-        for name, seconds in sorted(longest_pauses().items(), key=lambda pair: -pair[1])[:10]:
-            print(f"  {1000 * seconds:4.0f} ms  {name}")
+        print("the longest event (goal 50 ms), and the longest pause with its repaint:")
+        for name, (event, pause) in sorted(longest_pauses().items(), key=lambda pair: pair[1], reverse=True)[:10]:
+            print(f"  {1000 * event:4.0f} ms {1000 * pause:4.0f} ms  {name}")
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 500)")
 
 

@@ -37,6 +37,7 @@ def log(user, *cohorts):
 
 
 def drag(user, plot, handle, x, y):
+    user.settle()
     canvas, view = plot.canvas, plot.canvas.viewport()
     end = canvas.place_of(x, y).toPoint()
     QTest.mousePress(view, LEFT, Qt.NoModifier, canvas.place_of(*plot.figure.handles[handle]).toPoint())

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from dosefind_gui.ui.dialogs import Question
 from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.plots.view import Plot
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -118,6 +119,8 @@ class User:
 
     def settle(self):
         self.qtbot.waitUntil(lambda: not any(job.running for job in self.window.findChildren(Job)), timeout=120_000)
+        plots = self.window.findChildren(Plot)
+        self.qtbot.waitUntil(lambda: all(one.canvas.figure is one.figure for one in plots if one.isVisible()))
 
 
 def texts(grid, column=None):

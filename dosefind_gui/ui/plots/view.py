@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QMenu, QSizePolicy, QToolTip, QWidget
@@ -22,6 +22,7 @@ from dosefind_gui.ui.widgets.text import tooltip
 
 _HOVER_RADIUS = 18
 _EXPORT_SCALE = 3
+_DELAY = 5  # ms
 
 
 class Plot(QWidget):
@@ -34,6 +35,8 @@ class Plot(QWidget):
         super().__init__()
         self.figure: Figure | None = None
         self._canvas: _Canvas | None = None
+        self._soon = QTimer(self, singleShot=True, interval=_DELAY)
+        self._soon.timeout.connect(self.catch_up)
         self.setAccessibleName(name)
         self.setLayout(column())
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -58,16 +61,23 @@ class Plot(QWidget):
         self.canvas.ensurePolished()
 
     def draw(self, figure: Figure) -> None:
+        """A moment after the rest of the page, so that neither holds up the window for long."""
         self.figure = figure
-        if self.isVisible():
-            self.canvas.draw(figure)
+        if self.isVisible() and not self._soon.isActive():
+            self._soon.start()
+
+    def catch_up(self) -> None:
+        if self.figure is not None and self.canvas.figure is not self.figure:
+            self.canvas.draw(self.figure)
 
     def image(self) -> QImage:
+        self.catch_up()
         image = QImage(self.size() * _EXPORT_SCALE, QImage.Format.Format_RGB32)
         self.canvas.export(image)
         return image
 
     def save(self, path: Path) -> None:
+        self.catch_up()
         if path.suffix.lower() == ".svg":
             drawing = QSvgGenerator()
             drawing.setFileName(str(path))
@@ -81,8 +91,7 @@ class Plot(QWidget):
             raise InputError("It cannot be written. Use a name that ends in .png or .svg.", place=str(path))
 
     def showEvent(self, event: QEvent) -> None:
-        if self.figure is not None and self.canvas.figure is not self.figure:
-            self.canvas.draw(self.figure)
+        self._soon.start()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange and self._canvas and self.figure:
@@ -153,7 +162,7 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
             x, y = zip(*figure.handles, strict=True)
             self._add(Series("", x, y, "accent", None, marker="circle", marker_size=15))
         self._entries = [series for series in [*figure.series, *rules] if series.name]
-        self._legend.arrange(self._entries, self.parentWidget().width() - 80)
+        self._fit_to_width(self.parentWidget().width())
 
     def export(self, device: QPaintDevice) -> bool:
         painter = QPainter()
@@ -202,7 +211,20 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self.figure:
-            self._legend.arrange(self._entries, self.width() - 80)
+            self._fit_to_width(self.width())
+
+    def _fit_to_width(self, width: int) -> None:
+        """Wrap the legend, and drop the labels of ticks that would run into the one before."""
+        assert self.figure is not None
+        self._legend.arrange(self._entries, width - 80)
+        (low, high), metrics, edge = self._box.viewRange()[0], self.fontMetrics(), -np.inf
+        pixels, ticks = (width - self._axes["left"].maximumWidth() - 26) / (high - low), []
+        for x, label in self.figure.x.ticks or ():
+            half = metrics.horizontalAdvance(label) / 2
+            fits = x * pixels - half >= edge + 3
+            ticks.append((x, label * fits))
+            edge = x * pixels + half if fits else edge
+        self._axes["bottom"].setTicks(None if self.figure.x.ticks is None else [ticks])
 
     def _handle_at(self, position: QPointF) -> int | None:
         handles = self.figure.handles if self.figure else ()
@@ -230,8 +252,8 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         axis.label.setFont(font)
         axis.setLabel(html.escape(spec.label), color=colour("text").name())
         axis.resizeEvent()  # which centres the new label
-        axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
         if side == "left":
+            axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
             axis.setGrid(90)
             labels = [label for _, label in spec.ticks or ()] or [f"{high:.3g}0", f"{low:.3g}0"]
             metrics = self.fontMetrics()

@@ -76,7 +76,9 @@ class ScenarioPage(Page):
             self.sheet,
             self.graded,
         )
-        self.set_content(column(side_by_side(inputs, column(self.caution, self.curve), 0.58)))
+        inputs.setStretchFactor(self.sheet, 2)
+        inputs.setStretchFactor(self.graded, 4)
+        self.set_content(column(side_by_side(inputs, column(self.caution, self.curve), 0.63)))
         self.sheet.grid.selectionModel().currentRowChanged.connect(self._show_current)
         self.curve.plot.dragged.connect(self._drag)
         self.curve.plot.dropped.connect(self._drop)

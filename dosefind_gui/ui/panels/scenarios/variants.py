@@ -9,7 +9,7 @@ from dosefind_gui.design.base import require
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.variants import differences, keep_variant, use_variant
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.widgets.layout import Flow, button, column
+from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Column, Edits
 from dosefind_gui.ui.widgets.text import heading, hint
@@ -25,9 +25,8 @@ class Variants(QWidget):
             "Keep this design as a variant", lambda: self.sheet.make(lambda: keep_variant(session.study))
         )
         self.use_button = button("Make it the design", lambda: self._act(use_variant), "link")
-        self.remove_button, buttons = button("Remove", lambda: self._act(_removal), "link"), Flow(across=6)
-        for made in (self.keep_button, self.use_button, self.remove_button):
-            buttons.addWidget(made)
+        self.remove_button = button("Remove", lambda: self._act(_removal), "link")
+        buttons = column(row(self.use_button, self.remove_button, None), row(self.keep_button, None), spacing=4)
         advice = hint(
             "Keep the design, change it in the Study or Design panel, and simulate both on the same patients."
         )
