@@ -97,8 +97,8 @@ def apply_style_sheet() -> None:
     """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    if not application.styleSheet():  # the first one brings back the platform's own size for controls
-        font = application.font()
-        application.setStyleSheet(" ")
-        application.setFont(font)
+    is_first, font = not application.styleSheet(), application.font()
+    application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)  # fonts too
     application.setStyleSheet(_STYLE.format_map(_colours))
+    if is_first:  # it brings back the platform's own size for controls
+        application.setFont(font)
