@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from dosefind_gui.errors import DosefindError
 
@@ -37,6 +37,8 @@ class Job(QObject, Generic[T]):
         self._request: tuple[Hashable, ...] | None = None
         self._revision = 0
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="dosefind-job")
+        self._start = QTimer(self, singleShot=True, interval=1)  # so that the page is drawn before the task competes
+        self._start.timeout.connect(lambda: self._thread.submit(self._run, self._revision, self._request or ()))
         self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
     def request(self, *request: Hashable) -> None:
@@ -44,9 +46,10 @@ class Job(QObject, Generic[T]):
         if request != self._request:
             self.cancel()
             self._request, self.running = request, True
-            self._thread.submit(self._run, self._revision, request)
+            self._start.start()
 
     def cancel(self) -> None:
+        self._start.stop()
         self._revision += 1
         self._request, self.result, self.error, self.running = None, None, "", False
 
