@@ -89,10 +89,11 @@ class Tally:
     """One scenario's results so far."""
 
     def __init__(self, plan: Plan, scenario: Scenario) -> None:
-        self._plan, self._truth = plan, _describe_truth(plan.designs[0], scenario)
-        self._bests = [_describe_truth(one, scenario).best if plan.own_targets else None for one in plan.designs]
+        truths = [_describe_truth(judge, scenario) for judge in plan.designs[: None if plan.own_targets else 1]]
+        self._plan, self._truth = plan, truths[0]
+        self._bests: list[int | None] = [None] * len(plan.designs)
         if plan.own_targets:
-            curves = {_describe_truth(one, scenario).curve for one in plan.designs}
+            self._bests, curves = [truth.best for truth in truths], {truth.curve for truth in truths}
             self._truth = replace(self._truth, best=None, mtd_x=None, curve=curves.pop() if len(curves) == 1 else None)
         self._own, self._differences = ([Sums() for _ in plan.designs] for _ in range(2))
 
