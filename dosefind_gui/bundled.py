@@ -1,4 +1,4 @@
-"""Where the manual and the examples are."""
+"""Where the manual, the examples and the icon are."""
 
 from pathlib import Path
 
@@ -6,3 +6,4 @@ _PACKAGE = Path(__file__).resolve().parent
 
 # A wheel holds them inside the package; a checkout, beside it.
 RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
+ICON = RESOURCES / "icon.svg"

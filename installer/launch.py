@@ -3,6 +3,7 @@
 
 python3 installer/launch.py            open the window
 python3 installer/launch.py test ...   run the tests; further arguments go to pytest
+python3 installer/launch.py bundle     build the self-contained app for this system into dist/
 python3 installer/launch.py ...        run the `dosefind` command with these arguments
 """
 
@@ -19,15 +20,16 @@ CONSTRAINTS = ROOT / "installer" / "constraints.txt"
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
+TASKS = {"test": "pytest", "bundle": "installer.bundle"}  # each has its own extra libraries
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"Dosefind needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    testing = arguments[:1] == ["test"]
-    set_up("test" if testing else "")
-    if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    task = arguments[0] if arguments and arguments[0] in TASKS else ""
+    set_up(task)
+    if task:
+        return subprocess.call([str(PYTHON), "-m", TASKS[task], *arguments[1:]], cwd=ROOT)
     return subprocess.call([str(PYTHON), "-m", "dosefind_gui.cli" if arguments else "dosefind_gui.ui.app", *arguments])
 
 

@@ -9,8 +9,10 @@ from pathlib import Path
 from dosefind_gui import __version__
 from dosefind_gui.cli.elicit import elicit
 from dosefind_gui.cli.next_dose import next_dose
+from dosefind_gui.cli.self_test import self_test
 from dosefind_gui.cli.simulation import simulation
 from dosefind_gui.errors import DosefindError, InputError
+from dosefind_gui.fault_log import report_fault
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,16 +23,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(leaving.code or 0)
     run, as_json = arguments.pop("run"), arguments.pop("json")
     try:
-        data, lines = run(**arguments)
+        data, lines, status = run(**arguments)
     except (DosefindError, FloatingPointError) as error:
         print(f"dosefind: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
+    except Exception as error:
+        print(f"dosefind: {report_fault(error)}", file=sys.stderr)
+        return 1
     text = json.dumps(data, allow_nan=False) if as_json else "\n".join(lines)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
-    return 0
+    return status
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -40,9 +45,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"dosefind {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def add(name: str, run: object, summary: str) -> argparse.ArgumentParser:
+    def add(name: str, run: object, summary: str, on_design: bool = True) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=f"Print {summary}.")
-        command.add_argument("design_path", type=Path, metavar="DESIGN", help="a TOML or JSON design file")
+        if on_design:
+            command.add_argument("design_path", type=Path, metavar="DESIGN", help="a TOML or JSON design file")
         command.add_argument("--json", action="store_true", help="print one JSON object")
         command.set_defaults(run=run)
         return command
@@ -58,4 +64,6 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--seed", type=int, default=1, metavar="S", help="equal seeds give equal output (default 1)")
     command.add_argument("--jobs", type=int, metavar="J", help="threads to use (default: one per core)")
     command.add_argument("--repair", action="store_true", help="rescale rounded probabilities, and mend correlations")
+    command = add("self-test", self_test, "published results beside this computer's, and save a record", False)
+    command.add_argument("--output", type=Path, metavar="FILE", help="the record (default: in Documents/Dosefind)")
     return parser

@@ -48,7 +48,7 @@ def elicit(design_path: Path, table_path: Path) -> Output:
     lines = [] if ordering.target is None else [f"The target burden is {fixed(ordering.target, ordering.scale)}."]
     rows = [[c.label, fixed(c.mean, ordering.scale), c.decision] for c in ordering.cohorts]
     lines += [*warnings, "", *aligned([["Cohort", "Mean burden", "Decision"], *rows])]
-    return data, lines + (["", *aligned(_prior_rows(design, prior))] if prior else [])
+    return Output(data, lines + (["", *aligned(_prior_rows(design, prior))] if prior else []))
 
 
 def _prior_rows(design: Design, prior: dict[str, Sequence[float]]) -> list[list[str]]:

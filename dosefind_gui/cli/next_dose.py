@@ -41,4 +41,4 @@ def next_dose(design_path: Path, table_path: Path) -> Output:
         "mtd_x": result.portrait.mtd_x,
         "warnings": cautions,
     }
-    return data, [headline(result), *explanation(result), *cautions, "", *aligned(dose_table(result))]
+    return Output(data, [headline(result), *explanation(result), *cautions, "", *aligned(dose_table(result))])

@@ -1,9 +1,19 @@
 """What the commands hand back."""
 
+import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-Output = tuple[dict[str, Any], list[str]]  # for --json, and lines to read
+
+class Output(NamedTuple):
+    data: dict[str, Any]  # for --json
+    lines: list[str]
+    status: int = 0
+
+
+def show_progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
 
 
 def amount(dose: float | None) -> float | None:

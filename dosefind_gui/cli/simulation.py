@@ -1,12 +1,11 @@
 """`dosefind simulate`."""
 
-import sys
 import time
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.cli.output import Output, aligned, amount
+from dosefind_gui.cli.output import Output, aligned, amount, show_progress
 from dosefind_gui.design.base import require
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.simulation.plan import Plan, check_size
@@ -66,13 +65,11 @@ def simulation(
         "warnings": warnings,
     }
     lines = [line for caption, table in protocol_tables(results) for line in (caption, *aligned(table))]
-    return data, [*lines, "", method_note(results), *warnings]
+    return Output(data, [*lines, "", method_note(results), *warnings])
 
 
 def _with_progress(plan: Plan, jobs: int) -> Results:
     start = time.monotonic()
     for results in simulate(plan, jobs=jobs):
-        if sys.stderr.isatty():
-            text = progress_text(results.progress, time.monotonic() - start) if results.progress < 1 else ""
-            print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
+        show_progress(progress_text(results.progress, time.monotonic() - start) if results.progress < 1 else "")
     return results

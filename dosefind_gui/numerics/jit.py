@@ -1,22 +1,16 @@
-"""Compiling kernels with numba, and a cache that can cost time but never a result.
+"""Compiling kernels with numba."""
 
-numba's own cache misses a change to a callee in another file, so the folder is named after all
-kernel sources. Every file with compiled code must therefore match `KERNEL_FILES`.
-"""
-
-import hashlib
-import os
-import shutil
+import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache, wraps
+from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
-import platformdirs
 
-KERNEL_FILES = "*kernel*.py"
+from dosefind_gui.numerics import kernel_cache
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -24,7 +18,7 @@ R = TypeVar("R")
 # Kernels allocate nothing, so they need no reference counting (_nrt), which slows every call between them.
 # Sums may be reordered, which lets them run in vector lanes; infinities keep their meaning.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract"}}
-_compiling = threading.Lock()
+_loading = threading.Lock()
 
 
 def routine(function: Callable[P, R]) -> Callable[P, R]:
@@ -40,40 +34,60 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     def call(*arguments: Any) -> Any:
         nonlocal compiled
         if compiled is None:
-            with _compiling:
+            with _loading:
                 compiled = compiled or _load(function, tuple(map(numba.typeof, arguments)))
         return compiled(*arguments)
 
     return cast(Callable[P, R], call)
 
 
-@cache
-def cache_folder() -> Path:
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in [Path(__file__), *sorted(Path(__file__).parents[1].rglob(KERNEL_FILES))]:
-        digest.update(source.read_bytes())
-    root = os.environ.get("DOSEFIND_CACHE") or platformdirs.user_cache_dir("Dosefind", appauthor=False)
-    return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+class _Locator:
+    """Tells numba which folder to use. Its own locators tie a cache to the place where the source lies."""
+
+    folder = Path()
+
+    @classmethod
+    def from_function(cls, *_: object) -> "_Locator":
+        return cls()
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
+
+    def ensure_cache_path(self) -> None:
+        pass
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+    def get_disambiguator(self) -> str:
+        return "0"
 
 
 def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
-    for _ in range(2):
-        try:
-            return _compile_with_cache(function, signature)
-        except Exception:  # a damaged index raises whatever unpickling it happens to raise
-            shutil.rmtree(cache_folder(), ignore_errors=True)
-    return numba.njit([signature], **_OPTIONS)(function)
+    key = kernel_cache.build_key(f"{numba.__version__} {numba.config.CPU_NAME}")
+    name = f"kernels-{key}/{function.__name__}"
+    for folder in kernel_cache.find(name):
+        with suppress(Exception):  # whatever unpickling happens to raise
+            return _compile_in(folder, function, signature)
+    kernel_cache.compiling.set()
+    try:
+        with tempfile.TemporaryDirectory() as draft:
+            dispatcher = _compile_in(Path(draft), function, signature)
+            kernel_cache.keep(Path(draft), name)
+            return dispatcher
+    except OSError:
+        return numba.njit([signature], **_OPTIONS)(function)
+    finally:
+        kernel_cache.compiling.clear()
 
 
-def _compile_with_cache(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
-    folder = cache_folder()
-    # Given a folder that it cannot write, numba would fall back on one that no hash protects.
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / "writable").touch()
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+def _compile_in(folder: Path, function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
+    """If the folder holds the kernel, it is only read."""
+    _Locator.folder = folder
+    previous, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}._Locator"
     try:
         dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = previous
+        numba.config.CACHE_LOCATOR_CLASSES = previous
     dispatcher.compile(signature)
     return dispatcher

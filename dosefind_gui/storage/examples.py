@@ -47,3 +47,8 @@ EXAMPLES = (
     Example("Late onset by dates", "TITE-CRM, with an invented design and patients.", "tite"),
     Example("Two-parameter probit", "The simulated trial of Yang, Ye and Wang (2011).", "probit"),
 )
+
+
+def example_named(stem: str) -> Example:
+    """The one that has all its patients."""
+    return next(example for example in EXAMPLES if example.stem == stem and example.patients is None)

@@ -1,7 +1,8 @@
 """Reading and writing a user's text file, with errors that say what to do."""
 
 import codecs
-import tempfile
+import secrets
+from contextlib import suppress
 from pathlib import Path
 
 from dosefind_gui.errors import InputError
@@ -33,15 +34,22 @@ def read_text(path: Path) -> str:
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    write_bytes(path, text.encode(encoding))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
     """All or nothing: a failed write leaves an older file of that name as it was."""
     _refuse_study(path)
+    # Not from `tempfile`, whose files only their owner may read.
+    draft = path.parent / f".dosefind-{secrets.token_hex(6)}.draft"
     try:
-        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder) / "draft"
-            draft.write_bytes(text.encode(encoding))
-            draft.replace(path)
+        draft.write_bytes(data)
+        draft.replace(path)
     except OSError as error:
-        raise InputError(f"The file cannot be written ({error.strerror}).", place=str(path)) from None
+        with suppress(OSError):
+            draft.unlink()
+        in_use = " If it is open in another program, close it there." * isinstance(error, PermissionError)
+        raise InputError(f"The file cannot be written ({error.strerror}).{in_use}", place=str(path)) from None
 
 
 def _refuse_study(path: Path) -> None:

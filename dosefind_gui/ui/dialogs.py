@@ -22,6 +22,7 @@ class Question(QDialog):
         self.setWindowTitle("Dosefind")
         self.title, self.text = Text(title, size=1.15, bold=True), Text(text)
         self.title.setVisible(bool(title))
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel if accept else _Button.Ok)
         self.accept_button = buttons.button(_Button.Ok)
         self.accept_button.setText(accept or "OK")

@@ -11,7 +11,7 @@ _DEBIAN_PACKAGES = (
     "libegl1 libgl1 libglib2.0-0 libfontconfig1 libdbus-1-3 libxkbcommon0 libxkbcommon-x11-0 libxcb-cursor0 "
     "libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxcb-xkb1 fonts-dejavu-core"
 )
-_WITHOUT_WINDOW = "The commands “dosefind next”, “elicit” and “simulate” work without a window."
+_WITHOUT_WINDOW = "The command “dosefind” works without a window."
 
 NO_DISPLAY = (
     "Dosefind cannot reach a display. Start it from a desktop session, or connect with “ssh -X”. " + _WITHOUT_WINDOW

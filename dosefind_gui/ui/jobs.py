@@ -1,6 +1,6 @@
 """Computing off the window's thread. A newer request cancels the older, whose results are dropped."""
 
-import traceback
+import sys
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
@@ -27,6 +27,7 @@ class Job(QObject, Generic[T]):
 
     changed = Signal()
     _reported = Signal(int, object, str, bool)
+    _failed = Signal(object)
 
     def __init__(self, parent: QObject, task: Callable[..., Iterable[T]]) -> None:
         super().__init__(parent)
@@ -40,6 +41,7 @@ class Job(QObject, Generic[T]):
         self._start = QTimer(self, singleShot=True, interval=1)  # so that the page is drawn before the task competes
         self._start.timeout.connect(lambda: self._thread.submit(self._run, self._revision, self._request or ()))
         self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._failed.connect(self._pass_on, Qt.ConnectionType.QueuedConnection)
 
     def request(self, *request: Hashable) -> None:
         """Requests are immutable values. Repeating the latest one does nothing."""
@@ -72,11 +74,14 @@ class Job(QObject, Generic[T]):
         except DosefindError as error:
             result, problem = None, str(error)
         except Exception as error:
-            traceback.print_exc()
-            result, problem = None, f"The computation failed ({error!r})."
+            self._failed.emit(error)
+            result, problem = None, f"Something went wrong inside Dosefind ({type(error).__name__})."
         self._reported.emit(revision, [result], problem, False)
 
     def _receive(self, revision: int, boxed: list[Any], error: str, running: bool) -> None:
         if revision == self._revision:
             self.result, self.error, self.running = boxed[0], error, running
             self.changed.emit()
+
+    def _pass_on(self, error: Exception) -> None:
+        sys.excepthook(type(error), error, error.__traceback__)

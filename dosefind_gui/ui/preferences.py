@@ -1,10 +1,10 @@
 """What is remembered for the user, not for a study."""
 
-import os
 from pathlib import Path
 
 import msgspec
-import platformdirs
+
+from dosefind_gui.folders import settings_folder, studies_folder
 
 _MOST_RECENT = 8
 
@@ -19,9 +19,7 @@ class Preferences:
     """A convenience only: a file that cannot be read or written is passed over."""
 
     def __init__(self) -> None:
-        home = os.environ.get("DOSEFIND_HOME")
-        self._path = Path(home or platformdirs.user_config_dir("Dosefind", appauthor=False)) / "preferences.json"
-        self.studies_folder = Path(home or platformdirs.user_documents_dir()) / "Dosefind"
+        self._path, self.studies_folder = settings_folder() / "preferences.json", studies_folder()
         try:
             self.values = msgspec.json.decode(self._path.read_bytes(), type=_Stored)
         except (OSError, msgspec.MsgspecError):

@@ -3,28 +3,46 @@
 import gc
 import os
 import sys
-import traceback
 from collections.abc import Callable
 from pathlib import Path
-from types import TracebackType
 
-from PySide6.QtCore import QMessageLogContext, QObject, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QMessageLogContext, QObject, QTimer, QtMsgType, Signal, qInstallMessageHandler
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
-from dosefind_gui.ui.dialogs import tell
+from dosefind_gui import __version__
+from dosefind_gui.bundled import ICON
+from dosefind_gui.fault_log import log_crashes
 from dosefind_gui.ui.display import NO_DISPLAY
+from dosefind_gui.ui.fault_dialog import show_fault
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.window import MainWindow
 
 
-def start_application() -> QApplication:
+class Application(QApplication):
+    """macOS names a double-clicked file in an event, where other systems pass it as an argument."""
+
+    file_opened = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
+def start_application() -> Application:
+    log_crashes()
     qInstallMessageHandler(_leave_instead_of_aborting)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     qInstallMessageHandler(None)
     application.setApplicationName("Dosefind")
-    sys.excepthook = _report_fault
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("dosefind")
+    application.setWindowIcon(QIcon(str(ICON)))
+    sys.excepthook = show_fault
     # A repaint takes the interpreter's lock hundreds of times, and would wait 5 ms for a busy worker each time.
     sys.setswitchinterval(0.0001)
     _collect_garbage_here(application)
@@ -34,6 +52,8 @@ def start_application() -> QApplication:
 def open_window(file: Path | None) -> MainWindow:
     window = MainWindow(Preferences())
     window.show()
+    if isinstance(application := QApplication.instance(), Application):
+        application.file_opened.connect(window.files.open)
     if file:
         window.files.open(file)
     QTimer.singleShot(100, window, window.prepare_sampler)
@@ -71,9 +91,3 @@ def _leave_instead_of_aborting(kind: QtMsgType, _: QMessageLogContext, message: 
         os._exit(1)
     if "could not connect" in message or "Could not find" in message:
         print(message, file=sys.stderr)
-
-
-def _report_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    traceback.print_exception(kind, error, trace)
-    if (window := QApplication.activeWindow()) and not QApplication.activeModalWidget():
-        tell(window, f"Something went wrong inside Dosefind ({error!r}). Your study is saved up to the last edit.")

@@ -55,6 +55,9 @@ QListWidget#sidebar {{ background: {base}; border: none; border-right: 1px solid
     outline: none; }}
 QListWidget#sidebar::item {{ padding: 0 8px; border-radius: 5px; }}
 QListWidget#sidebar::item:selected {{ background: {selection}; color: {text}; }}
+QListWidget#contents {{ border: 1px solid {line}; }}
+QListWidget#contents::item {{ padding: 4px; }}
+QListWidget#contents::item:selected {{ background: {selection}; color: {text}; }}
 QCheckBox::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 2px; }}
 QRadioButton::indicator:unchecked {{ background: {base}; border: 1px solid {muted}; border-radius: 7px; }}
 QProgressBar {{ background: {base}; border: 1px solid {line}; border-radius: 4px; max-height: 12px; min-width: 140px; }}

@@ -6,9 +6,10 @@ from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 
-from dosefind_gui import __version__
+from dosefind_gui.manual_index import CONTENTS
 from dosefind_gui.ui import tasks
-from dosefind_gui.ui.dialogs import attempt, tell
+from dosefind_gui.ui.about import About
+from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.files import Files, finish_typing
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.manual import Manual
@@ -16,7 +17,9 @@ from dosefind_gui.ui.panels.start import StartPage
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import apply_style_sheet, apply_theme
-from dosefind_gui.ui.widgets.text import Text, without_mnemonics
+from dosefind_gui.ui.verification import Verification
+from dosefind_gui.ui.widgets.preparing import Preparing
+from dosefind_gui.ui.widgets.text import without_mnemonics
 from dosefind_gui.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
@@ -36,15 +39,16 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
-        self._manual: Manual | None = None
+        self.manual: Manual | None = None
+        self._verification: Verification | None = None
         self._study_actions: list[QAction] = []
         self._add_menus()
 
         self._warm_up = Job(self, tasks.warm_up)
-        self._preparing = Text("Preparing the sampler…", tone="muted", wrap=False)
-        self.statusBar().addPermanentWidget(self._preparing)
-        self._preparing.hide()
-        self._warm_up.changed.connect(self._preparing.hide)
+        self.preparing = Preparing()
+        self.statusBar().addPermanentWidget(self.preparing)
+        self.preparing.hide()
+        self.start_page.wants_tutorial.connect(lambda: self._show_manual("tutorial.md"))
         self.session.announced.connect(self.statusBar().showMessage)
         self.session.changed.connect(self._refresh)
         QApplication.styleHints().colorSchemeChanged.connect(self._restyle)
@@ -54,7 +58,6 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def prepare_sampler(self) -> None:
-        self._preparing.show()
         self._warm_up.request()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -95,7 +98,10 @@ class MainWindow(QMainWindow):
         self._add_view_menu(bar.addMenu("&View"))
         menu = bar.addMenu("&Help")
         _add(menu, "&Manual", self._show_manual, "F1")
-        _add(menu, "&About Dosefind", lambda: tell(self, f"Dosefind {__version__}"))
+        _add(menu, "&Tutorial", lambda: self._show_manual("tutorial.md"))
+        menu.addSeparator()
+        _add(menu, "&Verify installation…", self._verify_installation)
+        _add(menu, "&About Dosefind", lambda: About(self).open())
 
     def _add_view_menu(self, menu: QMenu) -> None:
         for number, name in enumerate(self.workspace.panels, start=1):
@@ -121,9 +127,13 @@ class MainWindow(QMainWindow):
         apply_theme(self._preferences.values.theme, self._preferences.values.large_type)
         apply_style_sheet()
 
-    def _show_manual(self) -> None:
-        self._manual = self._manual or Manual(self)
-        self._manual.show_page(self.workspace.current.manual_page() if self.session.path else "index.md")
+    def _show_manual(self, page: str = "") -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show_page(page or (self.workspace.current.manual_page() if self.session.path else CONTENTS))
+
+    def _verify_installation(self) -> None:
+        self._verification = self._verification or Verification(self)
+        self._verification.start()
 
     def _refresh(self) -> None:
         path, history = self.session.path, self.session.history

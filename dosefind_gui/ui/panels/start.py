@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from dosefind_gui.methods import TEMPLATES
@@ -15,10 +15,13 @@ from dosefind_gui.ui.widgets.text import Card, Text, heading, hint, tooltip, wit
 
 
 class StartPage(QWidget):
+    wants_tutorial = Signal()
+
     def __init__(self, files: Files, preferences: Preferences) -> None:
         super().__init__()
         self._files, self._preferences = files, preferences
         self.new_button = button("New study…", files.new, "primary")
+        self.tutorial_button = button("Ten-minute tutorial", self.wants_tutorial.emit, "link")
         self.example_buttons = [button(one.name, partial(files.open_example, one), "link") for one in EXAMPLES]
         self.recent_buttons: list[QPushButton] = []
         self._recent = column(spacing=2)
@@ -42,7 +45,7 @@ class StartPage(QWidget):
             column(
                 Text("Dosefind", size=2.6, bold=True),
                 Text("Phase I dose finding that uses every type and grade of toxicity.", "muted", 1.2),
-                row(self.new_button, button("Open a study or design…", files.browse), None),
+                row(self.new_button, button("Open a study or design…", files.browse), self.tutorial_button, None),
                 cards,
                 spacing=16,
             )

@@ -1,0 +1,22 @@
+"""The user's own folders. `DOSEFIND_HOME` moves them all."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def settings_folder() -> Path:
+    return _home() or platformdirs.user_config_path("Dosefind", appauthor=False)
+
+
+def studies_folder() -> Path:
+    return (_home() or platformdirs.user_documents_path()) / "Dosefind"
+
+
+def log_folder() -> Path:
+    return _home() or platformdirs.user_log_path("Dosefind", appauthor=False)
+
+
+def _home() -> Path | None:
+    return Path(home) if (home := os.environ.get("DOSEFIND_HOME")) else None

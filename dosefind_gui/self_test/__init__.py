@@ -1,0 +1,1 @@
+"""Recomputing published results on this computer, and keeping a record of it."""

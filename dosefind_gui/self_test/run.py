@@ -1,0 +1,70 @@
+"""Running every check, and the dated record of what they found."""
+
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from dosefind_gui.folders import studies_folder
+from dosefind_gui.self_test.check import Checkpoint, Finding, in_words
+from dosefind_gui.self_test.published import published_checks
+from dosefind_gui.self_test.workings import workings_checks
+from dosefind_gui.storage.text_files import write_text
+from dosefind_gui.versions import versions
+from dosefind_gui.wording import counted, plain
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    started: datetime
+    planned: int
+    findings: tuple[Finding, ...] = ()
+    seconds: float = 0.0
+
+    @property
+    def passed(self) -> bool:
+        return sum(finding.passed for finding in self.findings) == self.planned
+
+    @property
+    def verdict(self) -> str:
+        if self.passed:
+            return f"Passed: all {self.planned} checks gave the expected results."
+        missed = counted(sum(not finding.passed for finding in self.findings), "check")
+        return f"FAILED: {missed} of {self.planned} missed. Do not use this installation for a trial."
+
+    @property
+    def file_name(self) -> str:
+        return f"Self-test {self.started:%Y-%m-%d %H%M%S}.txt"
+
+    def lines(self) -> list[str]:
+        when = f"Run on {self.started:%Y-%m-%d at %H:%M:%S %z}, in {self.seconds:.0f} s."
+        lines = ["Dosefind self-test", self.verdict, when, "", *(f"{key}: {one}" for key, one in versions().items())]
+        for finding in self.findings:
+            check = finding.check
+            lines += [
+                "",
+                f"{'ok  ' if finding.passed else 'MISS'}  {check.subject}. {check.name} ({check.source})",
+                f"      expected  {in_words(check.expected)}" + f", within {plain(check.within)}" * bool(check.within),
+                f"      obtained  {in_words(finding.obtained)}",
+            ]
+        return lines
+
+    def save(self, path: Path | None = None) -> Path:
+        if path is None:
+            path = studies_folder() / self.file_name
+            with suppress(OSError):  # reported by the write
+                path.parent.mkdir(parents=True, exist_ok=True)
+        write_text(path, "\n".join(self.lines()) + "\n")
+        return path
+
+
+def run_self_test(checkpoint: Checkpoint = lambda: None) -> Iterator[SelfTest]:
+    """Grows by a finding at a time."""
+    start, checks = time.monotonic(), [*published_checks(), *workings_checks()]
+    test = SelfTest(datetime.now().astimezone(), len(checks))
+    for check in checks:
+        checkpoint()
+        test = replace(test, findings=(*test.findings, check.run(checkpoint)), seconds=time.monotonic() - start)
+        yield test

@@ -1,0 +1,75 @@
+"""Help > Verify installation: the self-test in a window."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.self_test.check import Finding, in_words
+from dosefind_gui.self_test.run import SelfTest, run_self_test
+from dosefind_gui.ui.dialogs import choose_file
+from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.widgets.layout import button, column, row
+from dosefind_gui.ui.widgets.sheet import Grid
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column
+from dosefind_gui.ui.widgets.text import Banner, Text
+from dosefind_gui.wording import plain
+
+_COLUMNS = [Column("Result"), Column("Of"), Column("Check", stretch=True)]
+
+
+class Verification(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Verify installation – Dosefind")
+        self.job, self.banner, self.grid = Job(self, run_self_test), Banner(size=1.2), Grid("Checks")
+        self.values, self.save_button = Text(), button("Save a copy of the record…", self._choose_copy)
+        buttons = row(self.save_button, None, button("Close", self.reject, "primary"))
+        self.setLayout(column(self.banner, self.grid, self.values, buttons, margin=14))
+        self.resize(parent.size() * 0.8)
+        self.job.changed.connect(self._show_findings)
+        self.grid.selectionModel().currentChanged.connect(self._show_values)
+        self.finished.connect(self.job.cancel)
+
+    def start(self) -> None:
+        self.job.request()
+        self._show_findings()
+        self.open()
+
+    def _show_findings(self) -> None:
+        test = self.job.result
+        self.grid.load(_COLUMNS, [_row(finding) for finding in test.findings] if test else [])
+        self.save_button.setEnabled(test is not None and not self.job.running)
+        self._show_values()
+        if self.job.running:
+            done = f"{len(test.findings)} of {test.planned} checks are done." if test else "This takes under a minute."
+            self.banner.say("Recomputing published results on this computer…", done, "muted")
+        elif test:
+            self.banner.say(test.verdict, _saved(test), "good" if test.passed else "error")
+        else:
+            self.banner.say("The self-test could not run. Install Dosefind again.", self.job.error, "error")
+
+    def _show_values(self) -> None:
+        index, test = self.grid.currentIndex().row(), self.job.result
+        if test is None or index < 0:
+            self.values.say("Select a check to see its source and its values.", "muted")
+            return
+        check, obtained = test.findings[index].check, in_words(test.findings[index].obtained)
+        within = f", within {plain(check.within)}" * bool(check.within)
+        self.values.say(f"{check.source}\nExpected: {in_words(check.expected)}{within}\nObtained: {obtained}", "text")
+
+    def _choose_copy(self) -> None:
+        if test := self.job.result:
+            choose_file(self, "Save the record", Path.home() / test.file_name, "Text (*.txt)", test.save, ".txt")
+
+
+def _saved(test: SelfTest) -> str:
+    try:
+        return f"The record is saved as {test.save()}"
+    except InputError as error:
+        return f"The record is not saved: save a copy elsewhere. {error}"
+
+
+def _row(finding: Finding) -> list[Cell]:
+    result = Cell("✓ Passed", "good") if finding.passed else Cell("✕ Missed", "error", bold=True)
+    return [result, Cell(finding.check.subject), Cell(finding.check.name)]

@@ -1,0 +1,94 @@
+"""Build the app for this system into dist/, and run its self-test. Run: python3 installer/launch.py bundle"""
+
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+
+from dosefind_gui import __version__
+from dosefind_gui.bundled import ICON
+from installer.bundle.windows import make_installer
+
+ROOT = Path(__file__).parents[2]
+WORK, DIST = ROOT / "build", ROOT / "dist"
+FOLDER = DIST / "Dosefind"
+LARGEST = 350e6  # bytes, unpacked
+
+
+def main() -> None:
+    WORK.mkdir(exist_ok=True)
+    draw_icons()
+    compile_kernels()
+    spec = ROOT / "installer" / "dosefind.spec"
+    run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", spec)
+    if sys.platform == "linux":
+        finish_for_linux()
+    size = sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir())
+    if size > LARGEST:
+        sys.exit(f"The bundle has {size / 1e6:.0f} MB, which is over the limit of {LARGEST / 1e6:.0f} MB.")
+    check()
+    print(f"Built {pack()}, {size / 1e6:.0f} MB unpacked.")
+
+
+def draw_icons() -> None:
+    image = QImage(1024, 1024, QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        QSvgRenderer(str(ICON)).render(painter)
+    image.save(str(WORK / "dosefind.png"))
+    for suffix in ("ico", "icns"):
+        Image.open(WORK / "dosefind.png").save(WORK / f"dosefind.{suffix}")
+
+
+def compile_kernels() -> None:
+    """The self-test calls every kernel, so it fills an empty cache."""
+    shutil.rmtree(WORK / "kernels", ignore_errors=True)
+    command = (sys.executable, "-m", "dosefind_gui.cli", "self-test", "--output", WORK / "self-test.txt")
+    run(*command, NUMBA_CPU_NAME="generic", DOSEFIND_CACHE=str(WORK / "kernels"))
+
+
+def finish_for_linux() -> None:
+    # Libraries from wheels are left as they are: `strip` can break those that were patched to find each other.
+    internal = FOLDER / "_internal"
+    symbols = [*internal.glob("libpython*"), *internal.glob("python*/lib-dynload/*.so"), *internal.rglob("libllvm*")]
+    run("strip", "--strip-unneeded", *(path for path in symbols if not path.is_symlink()))
+    for script in (ROOT / "installer" / "linux").iterdir():
+        shutil.copy(script, FOLDER)
+
+
+def check() -> None:
+    """It has to pass with the kernels that it ships."""
+    programs = DIST / "Dosefind.app/Contents/MacOS" if sys.platform == "darwin" else FOLDER
+    with tempfile.TemporaryDirectory() as cache:
+        run(programs / "dosefind", "self-test", "--output", DIST / "self-test.txt", DOSEFIND_CACHE=cache)
+        if compiled := [path.name for path in Path(cache).glob("*/*")]:
+            sys.exit(f"The bundle had to compile {', '.join(compiled)}.")
+
+
+def pack() -> Path:
+    stem = f"Dosefind-{__version__}-{platform.system().replace('Darwin', 'macOS')}-{platform.machine()}"
+    if sys.platform == "win32":
+        make_installer(FOLDER, WORK / "dosefind.ico", output := DIST / f"{stem}-setup.exe")
+    elif sys.platform == "darwin":
+        run("ditto", "-c", "-k", "--keepParent", DIST / "Dosefind.app", output := DIST / f"{stem}.zip")
+    else:
+        with tarfile.open(output := DIST / f"{stem}.tar.gz", "w:gz", compresslevel=6) as archive:
+            archive.add(FOLDER, FOLDER.name, filter=lambda item: item.replace(uid=0, gid=0, uname="", gname=""))
+    return output
+
+
+def run(*command: str | Path, **settings: str) -> None:
+    done = subprocess.run(command, cwd=ROOT, env=os.environ | settings, stdout=subprocess.PIPE)
+    if done.returncode:
+        sys.exit(f"{done.stdout.decode(errors='replace')}\nThis failed: {' '.join(map(str, command[:4]))}")
+
+
+main()

@@ -1,0 +1,71 @@
+"""What is left out of the bundle, and the licence notices for what is in it."""
+
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from dosefind_gui.versions import libraries, licence_texts, notice
+
+UNUSED_MODULES = [
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Test", "DBus", "UiTools", "Xml")),
+    *(f"scipy.{name}" for name in ("cluster", "integrate", "interpolate", "io", "ndimage", "signal", "stats")),
+    *(f"pyqtgraph.{name}" for name in ("console", "examples", "flowchart", "jupyter", "opengl")),
+    "numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "numba.testing", "numba.tests", "numpy.f2py",
+    "PIL", "_ssl", "click", "curses", "hypothesis", "mypy", "pygments", "pytest", "readline", "rich", "setuptools",
+    "ssl", "tkinter", "yaml",
+]  # fmt: skip
+
+_UNUSED_FILES = re.compile(
+    "|".join(
+        [
+            r"Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|EglF[Ss]|WlShell|Test)",
+            r"/translations/|opengl32sw|/sboms/|dist-info/(direct_url\.json|INSTALLER|REQUESTED|RECORD)",
+            r"plugins/(tls|networkinformation|generic|egldeviceintegrations)/",
+            r"plugins/platforms/.*(eglfs|linuxfb|minimal|vkkhr|vnc)",
+            r"plugins/imageformats/(?!(lib)?qsvg)",
+            r"qgtk3|virtualkeyboard|wl-shell",
+            # What only Qt's GTK theme needs.
+            r"^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|gio|gmodule|gobject|harfbuzz|pixman|thai|datrie|fribidi)",
+            r"^lib(graphite|mount|blkid|selinux|jpeg|X(composite|cursor|damage|fixes|i|inerama|randr|render)\.)",
+            r"pyqtgraph/(examples|icons/peegee)/",
+        ]
+    )
+)
+_QT = (
+    "Qt, PySide6 and Shiboken6 are used under the GNU Lesser General Public License, version 3, which follows with "
+    "the General Public License on which it builds. They are unchanged, and lie in the bundle as separate files, "
+    "which you may replace. Their source, with the notices of the code that Qt includes, is at https://download.qt.io"
+)
+_BOOTLOADER = "The two programs start through PyInstaller's bootloader: GPL 2 or later, with its bootloader exception."
+
+
+def is_used(destination: str) -> bool:
+    return not _UNUSED_FILES.search(destination.replace("\\", "/"))
+
+
+def write_notices(path: Path, binaries: Sequence[Path]) -> None:
+    gnu = [file.read_text("utf-8") for file in sorted(Path(__file__).parent.glob("*GPL-3.txt"), reverse=True)]
+    python = [Path(folder) / "LICENSE.txt" for folder in (sysconfig.get_path("stdlib"), sys.base_prefix)]
+    parts = [
+        notice(f"Python {sys.version.split()[0]}", next(one for one in python if one.exists()).read_text("utf-8")),
+        *(notice(f"{one.name} {one.version}", *licence_texts(one)) for one in libraries()),
+        notice("Qt", _QT, *gnu),
+        notice("PyInstaller", _BOOTLOADER),
+        *_system_notices(binaries),
+    ]
+    path.write_text("".join(parts), "utf-8")
+
+
+def _system_notices(binaries: Sequence[Path]) -> Iterator[str]:
+    """For the libraries that come from a Debian system."""
+    names = {f"*/{path.resolve().name}" for path in binaries if path.parts[1:2] in (("lib",), ("usr",))}
+    if not names or not shutil.which("dpkg"):
+        return
+    owners = subprocess.run(["dpkg", "--search", *names], capture_output=True, text=True).stdout
+    for package in sorted({line.partition(":")[0] for line in owners.splitlines()}):
+        if (text := Path("/usr/share/doc") / package / "copyright").exists():
+            yield notice(package, text.read_text("utf-8", "replace"))
