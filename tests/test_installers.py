@@ -1,6 +1,7 @@
 """The installers, on a stand-in for the bundle."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -49,3 +50,9 @@ def test_the_windows_installer_compiles_without_a_warning(bundle, tmp_path):
     make_installer(bundle, tmp_path / "icon.ico", tmp_path / "Dosefind-setup.exe")
     program = (tmp_path / "Dosefind-setup.exe").read_bytes()
     assert program.startswith(b"MZ") and b'level="asInvoker"' in program
+
+
+def test_no_part_of_scipy_is_used_that_needs_the_blas_which_the_bundle_drops():
+    sources = (path.read_text("utf-8") for path in (LINUX.parents[1] / "dosefind_gui").rglob("*.py"))
+    imports = {line for text in sources for line in re.findall(r"(?:from|import) scipy[\w. ,]*\w", text)}
+    assert imports == {"from scipy import special", "from scipy.optimize import linprog"}

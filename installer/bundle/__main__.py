@@ -15,6 +15,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 from dosefind_gui import __version__
 from dosefind_gui.bundled import ICON
+from installer.bundle import linux
 from installer.bundle.windows import make_installer
 
 ROOT = Path(__file__).parents[2]
@@ -28,9 +29,9 @@ def main() -> None:
     draw_icons()
     compile_kernels()
     spec = ROOT / "installer" / "dosefind.spec"
-    run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=WARN", spec)
+    run(sys.executable, "-m", "PyInstaller", "--noconfirm", "--log-level=ERROR", spec)
     if sys.platform == "linux":
-        finish_for_linux()
+        linux.finish(FOLDER)
     size = sum(path.lstat().st_size for path in FOLDER.rglob("*") if not path.is_dir())
     if size > LARGEST:
         sys.exit(f"The bundle has {size / 1e6:.0f} MB, which is over the limit of {LARGEST / 1e6:.0f} MB.")
@@ -53,15 +54,6 @@ def compile_kernels() -> None:
     shutil.rmtree(WORK / "kernels", ignore_errors=True)
     command = (sys.executable, "-m", "dosefind_gui.cli", "self-test", "--output", WORK / "self-test.txt")
     run(*command, NUMBA_CPU_NAME="generic", DOSEFIND_CACHE=str(WORK / "kernels"))
-
-
-def finish_for_linux() -> None:
-    # Libraries from wheels are left as they are: `strip` can break those that were patched to find each other.
-    internal = FOLDER / "_internal"
-    symbols = [*internal.glob("libpython*"), *internal.glob("python*/lib-dynload/*.so"), *internal.rglob("libllvm*")]
-    run("strip", "--strip-unneeded", *(path for path in symbols if not path.is_symlink()))
-    for script in (ROOT / "installer" / "linux").iterdir():
-        shutil.copy(script, FOLDER)
 
 
 def check() -> None:

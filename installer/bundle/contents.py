@@ -11,18 +11,18 @@ from pathlib import Path
 from dosefind_gui.versions import libraries, licence_texts, notice
 
 UNUSED_MODULES = [
-    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Test", "DBus", "UiTools", "Xml")),
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Test", "DBus", "UiTools", "OpenGL", "OpenGLWidgets")),
     *(f"scipy.{name}" for name in ("cluster", "integrate", "interpolate", "io", "ndimage", "signal", "stats")),
     *(f"pyqtgraph.{name}" for name in ("console", "examples", "flowchart", "jupyter", "opengl")),
-    "numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "numba.testing", "numba.tests", "numpy.f2py",
-    "PIL", "_ssl", "click", "curses", "hypothesis", "mypy", "pygments", "pytest", "readline", "rich", "setuptools",
+    "numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "numba.testing", "numba.tests",
+    "PIL", "_hashlib", "_ssl", "click", "curses", "hypothesis", "mypy", "pygments", "pytest", "readline", "rich", "setuptools",
     "ssl", "tkinter", "yaml",
 ]  # fmt: skip
 
 _UNUSED_FILES = re.compile(
     "|".join(
         [
-            r"Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|EglF[Ss]|WlShell|Test)",
+            r"Qt6?(Network|Qml|Quick|VirtualKeyboard|Pdf|EglF[Ss]|WlShell|Test|OpenGLWidgets)",
             r"/translations/|opengl32sw|/sboms/|dist-info/(direct_url\.json|INSTALLER|REQUESTED|RECORD)",
             r"plugins/(tls|networkinformation|generic|egldeviceintegrations)/",
             r"plugins/platforms/.*(eglfs|linuxfb|minimal|vkkhr|vnc)",
@@ -30,7 +30,7 @@ _UNUSED_FILES = re.compile(
             r"qgtk3|virtualkeyboard|wl-shell",
             # What only Qt's GTK theme needs.
             r"^lib(gtk|gdk|atk|atspi|cairo|pango|epoxy|gio|gmodule|gobject|harfbuzz|pixman|thai|datrie|fribidi)",
-            r"^lib(graphite|mount|blkid|selinux|jpeg|X(composite|cursor|damage|fixes|i|inerama|randr|render)\.)",
+            r"^lib(graphite|krb5|k5crypto|gssapi|com_err|keyutils|gbm|drm|mount|blkid|selinux|jpeg|X(composite|cursor|damage|fixes|i|inerama|randr|render)\.)",
             r"pyqtgraph/(examples|icons/peegee)/",
         ]
     )
@@ -38,7 +38,8 @@ _UNUSED_FILES = re.compile(
 _QT = (
     "Qt, PySide6 and Shiboken6 are used under the GNU Lesser General Public License, version 3, which follows with "
     "the General Public License on which it builds. They are unchanged, and lie in the bundle as separate files, "
-    "which you may replace. Their source, with the notices of the code that Qt includes, is at https://download.qt.io"
+    "which you may replace. On Linux, unused items are left out of the ICU data that comes with Qt. "
+    "The source of Qt, with the notices of the code that Qt includes, is at https://download.qt.io"
 )
 _BOOTLOADER = "The two programs start through PyInstaller's bootloader: GPL 2 or later, with its bootloader exception."
 

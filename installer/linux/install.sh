@@ -8,11 +8,11 @@ app=$data/dosefind
 mkdir -p "$app" "$data/applications" "$data/mime/packages" "$data/icons/hicolor/scalable/apps" "$HOME/.local/bin"
 if [ "$here" != "$(cd "$app" && pwd -P)" ]; then
   for part in _internal dosefind dosefind-gui uninstall.sh; do
-    if [ -e "$app/$part" ]; then chmod -R u+w "$app/$part"; fi
+    if [ -d "$app/$part" ]; then chmod -R u+w "$app/$part"; fi
     rm -rf "${app:?}/$part"
     cp -RP "$here/$part" "$app/"
-    chmod -R u+w "$app/$part"
   done
+  chmod -R u+w "$app/_internal"
 fi
 ln -sf "$app/dosefind" "$app/dosefind-gui" "$HOME/.local/bin/"
 cp -f "$app/_internal/dosefind_gui/resources/icon.svg" "$data/icons/hicolor/scalable/apps/dosefind.svg"
