@@ -12,7 +12,7 @@ ROOT = Path(SPECPATH).parent
 WORK = ROOT / "build"
 sys.path.insert(0, str(ROOT))
 
-from installer.bundle.contents import UNUSED_MODULES, is_used, write_notices
+from installer.bundle.contents import HIDDEN_MODULES, UNUSED_MODULES, is_used, write_notices
 from installer.bundle.windows import version_resource
 
 # The kernel cache is named after these sources.
@@ -21,7 +21,13 @@ datas = [(str(source), str(source.parent.relative_to(ROOT))) for source in sourc
 datas += [(str(ROOT / "resources"), "dosefind_gui/resources"), (str(WORK / "kernels"), "dosefind_gui/resources/kernels")]
 datas += [item for name in ("dosefind", *(one.name for one in libraries())) for item in copy_metadata(name)]
 
-analysis = Analysis([str(ROOT / "installer/entry.py")], pathex=[str(ROOT)], datas=datas, excludes=UNUSED_MODULES)
+analysis = Analysis(
+    [str(ROOT / "installer/entry.py")],
+    pathex=[str(ROOT)],
+    datas=datas,
+    hiddenimports=HIDDEN_MODULES,
+    excludes=UNUSED_MODULES,
+)
 binaries = [entry for entry in analysis.binaries if is_used(entry[0])]
 datas = [entry for entry in analysis.datas if is_used(entry[0])]
 write_notices(WORK / "third-party-notices.txt", [Path(source) for _, source, kind in binaries if kind != "SYMLINK"])

@@ -11,13 +11,15 @@ from pathlib import Path
 from dosefind_gui.versions import libraries, licence_texts, notice
 
 UNUSED_MODULES = [
-    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Sql", "Test", "DBus", "UiTools", "OpenGL", "OpenGLWidgets")),
+    *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "OpenGL", "OpenGLWidgets", "Qml", "Quick", "Sql", "Test")),
     *(f"scipy.{name}" for name in ("cluster", "integrate", "interpolate", "io", "ndimage", "signal", "stats")),
     *(f"pyqtgraph.{name}" for name in ("console", "examples", "flowchart", "jupyter", "opengl")),
-    "numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "numba.testing", "numba.tests",
-    "PIL", "_hashlib", "_ssl", "click", "curses", "hypothesis", "mypy", "pygments", "pytest", "readline", "rich", "setuptools",
-    "ssl", "tkinter", "yaml",
+    *(f"numba.{name}" for name in ("cuda", "np.ufunc.omppool", "np.ufunc.tbbpool", "testing", "tests")),
+    *(f"lxml.{name}" for name in ("html", "isoschematron", "objectify", "sax")),
+    "PIL", "_hashlib", "_ssl", "click", "curses", "hypothesis", "mypy", "pygments", "pytest", "readline", "rich",
+    "setuptools", "ssl", "tkinter", "yaml",
 ]  # fmt: skip
+HIDDEN_MODULES = ["numba._devicearray"]  # compiled code imports it
 
 _UNUSED_FILES = re.compile(
     "|".join(

@@ -14,8 +14,7 @@ _USED_ICU_DATA = re.compile(rb"[^/]+/([^/]+\.(icu|nrm)|(coll/)?(root|pool|res_in
 
 def finish(folder: Path) -> None:
     internal = folder / "_internal"
-    # Other wheels' libraries were patched to find each other, which `strip` can break.
-    patterns = ("libpython*", "python*/lib-dynload/*.so", "llvmlite/**/*.so", "lxml/*.so")
+    patterns = ("libpython*", *(f"{name}/**/*.so" for name in ("python*", "llvmlite", "lxml", "numpy", "scipy")))
     _run("strip", "--strip-unneeded", *(path for pattern in patterns for path in internal.glob(pattern)))
     _drop_scipys_blas(internal)
     _shrink_icu_data(next(internal.glob("PySide6/Qt/lib/libicudata.so*")))
