@@ -73,8 +73,13 @@ def pack() -> Path:
         run("ditto", "-c", "-k", "--keepParent", DIST / "Dosefind.app", output := DIST / f"{stem}.zip")
     else:
         with tarfile.open(output := DIST / f"{stem}.tar.gz", "w:gz", compresslevel=6) as archive:
-            archive.add(FOLDER, FOLDER.name, filter=lambda item: item.replace(uid=0, gid=0, uname="", gname=""))
+            archive.add(FOLDER, FOLDER.name, filter=without_owner)
     return output
+
+
+def without_owner(item: tarfile.TarInfo) -> tarfile.TarInfo:
+    item.uid, item.gid, item.uname, item.gname = 0, 0, "", ""
+    return item
 
 
 def run(*command: str | Path, **settings: str) -> None:
