@@ -14,6 +14,10 @@ def studies_folder() -> Path:
     return (_home() or platformdirs.user_documents_path()) / "Dosefind"
 
 
+def backups_folder() -> Path:
+    return (_home() or platformdirs.user_data_path("Dosefind", appauthor=False)) / "backups"
+
+
 def log_folder() -> Path:
     return _home() or platformdirs.user_log_path("Dosefind", appauthor=False)
 

@@ -131,3 +131,7 @@ def parse_date(text: str) -> date:
             return date(*map(int, found.groups()))
     problem = f"{quoted(text.strip())} is not a date" if text.strip() else "A date is needed here"
     raise InputError(f"{problem}. Write year-month-day, such as 2026-03-31.")
+
+
+def seed_in_words(seed: int | None) -> str:
+    return "with no random numbers" if seed is None else f"seed {seed}"

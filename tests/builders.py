@@ -1,5 +1,7 @@
 """Small invented designs and trials."""
 
+from pathlib import Path
+
 from msgspec.structs import replace
 
 from dosefind_gui.design.design import Design
@@ -10,6 +12,8 @@ from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.storage.tables.imports import read_into
+from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import new_study
 from dosefind_gui.study.shorthand import notation_for, shorthand_for
@@ -62,3 +66,9 @@ def hypothetical(outcome, *cohorts):
         HypotheticalCohort(str(n), tuple(entry.value for entry in read(text)), Decision.parse(decision), *dose)
         for n, (text, decision, *dose) in enumerate(cohorts, start=1)
     )
+
+
+def imported(study, importer, text, **given):
+    """The study with a table read into it."""
+    source = Source.of(text) if isinstance(text, Path) else Source.pasted(text)
+    return read_into(study, importer, [source], given).settled().study

@@ -57,7 +57,7 @@ def test_elicit_reports_conflicts_and_a_missing_repeat(run, altered):
     ("file", "old", "new", "message"),
     [
         (PATIENTS, "5,2,500", "5,2,450", "line 6, column “dose”: 450 is not one of the study's doses"),
-        (PATIENTS, "Grade 2", "Grade 1", "line 9, column “Liver”: “Grade 1” is not a level of Liver"),
+        (PATIENTS, "Grade 2", "Grade X", "line 9, column “Liver”: “Grade X” is not a level of Liver"),
         (PATIENTS, "4,1,400,None", "4,1,400,", "line 5, column “Myelosuppression”: The outcome is blank"),
         (PATIENTS, "4,1,400,None,None,None,None,None", "4,1,400,None", "line 5, column “Dermatitis”: The outcome is"),
         (PATIENTS, "\n4,1,400", "\n3,1,400", "line 5, column “patient”: Patient “3” is already on line 4"),
@@ -98,7 +98,7 @@ def test_bad_input_exits_2_and_names_the_file_the_place_and_the_cause(run, alter
     [
         (None, "cannot be read"),
         (b"", "empty"),
-        (b"dose\n\xb5g", "line 2: The text is not UTF-8"),
+        (b"\x89PNG\r\n\x1a\n\0\xff", "neither text nor a workbook"),
         (b"PK\x03\x04", "workbook"),
     ],
 )

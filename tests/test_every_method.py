@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.conduct import decision, limits
 from dosefind_gui.conduct.dose_table import dose_table
-from dosefind_gui.conduct.pathways import first_cohort
+from dosefind_gui.conduct.first_cohort import first_cohort
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.rule_questions import rule_questions, rule_sentences
 from dosefind_gui.conduct.sentences import explanation, headline
@@ -19,11 +19,12 @@ from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History
-from dosefind_gui.storage.patient_table import patient_rows, read_patients
-from dosefind_gui.storage.table import format_rows, parse_table
+from dosefind_gui.storage.tables.imports import import_patients
+from dosefind_gui.storage.tables.patients import patient_rows
+from dosefind_gui.storage.tables.writing import format_rows
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, set_conduct, set_method
-from tests.builders import template_study
+from tests.builders import imported, template_study
 
 pytestmark = pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
 QUICK = Effort(quick=True)
@@ -102,8 +103,7 @@ def test_the_design_the_patients_and_the_study_come_back_from_their_files(title,
     for name in ("design.toml", "design.json"):
         write_design(tmp_path / name, design)
         assert read_design(tmp_path / name) == design
-    table = parse_table(format_rows(patient_rows(patients, design.outcome)))
-    read = read_patients(table, design.doses, design.outcome, design.method)
+    read = imported(study, import_patients, format_rows(patient_rows(patients, design.outcome))).patients
     assert patient_rows(read, design.outcome) == patient_rows(patients, design.outcome)
     assert [patient.status for patient in read] == [patient.status for patient in patients]
     history = History.in_memory(study.with_patients(patients))

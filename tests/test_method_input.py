@@ -55,7 +55,7 @@ def test_a_bad_design_names_its_field(tmp_path, capsys, stem, old, new, message)
         ("tite", "pending,39", "pending,-1", "line 10, column “follow_up”: Follow-up cannot be negative"),
         ("tite", "pending,39", "pending,", "line 10, column “follow_up”: A pending patient needs"),
         ("tite", "2025-05-12", "2999-05-12", "line 12, column “start”: 2999-05-12 is in the future"),
-        ("tite", "2025-05-12", "12/05/2025", "line 12, column “start”: “12/05/2025” is not a date"),
+        ("tite", "2025-05-12", "12/05/2025", "line 12, column “start”: The order of day and month is not"),
         ("probit", "1,1,1,0", "1,1,1,", "line 2, column “dlt”: The outcome is blank"),
         ("probit", "1,1,1,0", "1,1,1,2", "line 2, column “dlt”: “2” is not known"),
         ("continuous", "response", "dlt", "There is no column “response”"),

@@ -6,7 +6,8 @@ from dosefind_gui.design.outcomes import Graded, Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.study.dose_edits import parse_dose_list
-from dosefind_gui.study.shorthand import Entry, Shorthand
+from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.shorthand import Shorthand
 from dosefind_gui.study.terms import COMMON_TOXICITIES
 
 NAMES = [

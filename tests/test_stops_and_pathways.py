@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.pathways import first_cohort
+from dosefind_gui.conduct.first_cohort import first_cohort
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline

@@ -102,7 +102,7 @@ def test_a_study_is_never_overwritten(path, sarcoma):
 
 def test_an_edit_that_cannot_be_saved_is_not_made_and_the_study_can_move(path, sarcoma):
     with closing(open_study(path)) as history:
-        history._database.execute("PRAGMA max_page_count = 1")  # as a full disk would
+        history._file.execute("PRAGMA max_page_count = 1")  # as a full disk would
         long = replace(sarcoma, title="x" * 50_000)
         with pytest.raises(StorageError, match="could not be saved"):
             history.commit("Title", long)

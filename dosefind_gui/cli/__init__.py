@@ -11,6 +11,7 @@ from dosefind_gui.cli.elicit import elicit
 from dosefind_gui.cli.next_dose import next_dose
 from dosefind_gui.cli.self_test import self_test
 from dosefind_gui.cli.simulation import simulation
+from dosefind_gui.cli.verify import verify
 from dosefind_gui.errors import DosefindError, InputError
 from dosefind_gui.fault_log import report_fault
 
@@ -53,17 +54,27 @@ def _parser() -> argparse.ArgumentParser:
         command.set_defaults(run=run)
         return command
 
-    table = "a CSV table with a row per patient"
-    command = add("next", next_dose, "the next dose, given the patients so far")
-    command.add_argument("table_path", type=Path, metavar="PATIENTS", help=table)
-    command = add("elicit", elicit, "the target and the prior, given hypothetical cohorts")
+    def answerable(command: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        summary = "answer a question that the table raises; the message about it gives the key"
+        command.add_argument(
+            "--answer", action="append", default=[], dest="answers", metavar="KEY=ANSWER", help=summary
+        )
+        return command
+
+    table = "a CSV, Excel or ODS table with a row per patient"
+    command = answerable(add("next", next_dose, "the next dose, given the patients so far"))
+    command.add_argument("table_path", type=Path, metavar="PATIENTS", help=f"{table}, or per adverse event")
+    command.add_argument("--dosing", type=Path, metavar="EX", help="the doses that go with a listing of adverse events")
+    command = answerable(add("elicit", elicit, "the target and the prior, given hypothetical cohorts"))
     command.add_argument("table_path", type=Path, metavar="COHORTS", help=table)
-    command = add("simulate", simulation, "a design's operating characteristics under a scenario")
-    command.add_argument("scenario_path", type=Path, metavar="SCENARIO", help="a TOML or JSON scenario file")
+    command = answerable(add("simulate", simulation, "a design's operating characteristics under a scenario"))
+    command.add_argument("scenario_path", type=Path, metavar="SCENARIO", help="a TOML or JSON file, or a table")
     command.add_argument("--trials", type=int, default=1000, metavar="N", help="trials to simulate (default 1000)")
     command.add_argument("--seed", type=int, default=1, metavar="S", help="equal seeds give equal output (default 1)")
     command.add_argument("--jobs", type=int, metavar="J", help="threads to use (default: one per core)")
     command.add_argument("--repair", action="store_true", help="rescale rounded probabilities, and mend correlations")
+    command = add("verify", verify, "whether a study's history is intact and its decisions recompute", False)
+    command.add_argument("study_path", type=Path, metavar="STUDY", help="a .dosefind file, which is only read")
     command = add("self-test", self_test, "published results beside this computer's, and save a record", False)
     command.add_argument("--output", type=Path, metavar="FILE", help="the record (default: in Documents/Dosefind)")
     return parser

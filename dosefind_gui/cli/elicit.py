@@ -1,35 +1,36 @@
 """`dosefind elicit`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import msgspec
 
 from dosefind_gui.cli.output import Output, aligned
+from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.cohort_table import read_cohorts
 from dosefind_gui.storage.design_file import read_design
-from dosefind_gui.storage.table import parse_table
-from dosefind_gui.storage.text_files import read_text
+from dosefind_gui.storage.tables.imports import import_cohorts
+from dosefind_gui.study.study import Study
 from dosefind_gui.wording import fixed, plain
 
 
-def elicit(design_path: Path, table_path: Path) -> Output:
+def elicit(design_path: Path, table_path: Path, answers: list[str]) -> Output:
     design = read_design(design_path)
     with located(str(design_path)):
         require(isinstance(design.outcome, Graded), "Hypothetical cohorts need graded toxicities with weights.")
         weights = design.graded.weights()
-    with located(str(table_path)):
-        cohorts, _ = read_cohorts(parse_table(read_text(table_path)), design.doses, design.graded, complete=True)
-        if not cohorts:
-            raise InputError("The table has no cohorts.")
+    change, notes = read_tables(
+        Study.from_design(design), partial(import_cohorts, complete=True), [table_path], answers
+    )
+    cohorts = change.study.elicitation.cohorts
     ordering = order_cohorts(cohorts, weights)
-    warnings = [conflict.sentence(ordering.scale) for conflict in ordering.conflicts]
+    warnings = [*(conflict.sentence(ordering.scale) for conflict in ordering.conflicts), *notes]
     if ordering.target is None:
         warnings.insert(0, NO_REPEAT)
     try:

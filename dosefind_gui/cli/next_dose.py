@@ -1,28 +1,29 @@
 """`dosefind next`."""
 
+from functools import partial
 from pathlib import Path
 
 from dosefind_gui.cli.output import Output, aligned, amount
+from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
 from dosefind_gui.errors import DosefindError, located
 from dosefind_gui.storage.design_file import read_design
-from dosefind_gui.storage.patient_table import read_patients
-from dosefind_gui.storage.table import parse_table
-from dosefind_gui.storage.text_files import read_text
+from dosefind_gui.storage.tables.imports import import_patients
+from dosefind_gui.study.study import Study
 
 
-def next_dose(design_path: Path, table_path: Path) -> Output:
+def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers: list[str]) -> Output:
     design = read_design(design_path)
     with located(str(design_path)):
         design.method.check_ready(design.outcome)
-    with located(str(table_path)):
-        patients = read_patients(parse_table(read_text(table_path)), design.doses, design.outcome, design.method)
-    result = recommend(design, patients)
+    paths = [table_path, *filter(None, [dosing])]
+    change, notes = read_tables(Study.from_design(design), partial(import_patients, dated=False), paths, answers)
+    result = recommend(design, change.study.patients)
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    sampling, cautions = result.portrait.sampling, design.method.cautions(design.outcome)
+    sampling, cautions = result.portrait.sampling, [*design.method.cautions(design.outcome), *notes]
     data = {
         "next_dose": amount(result.next_dose),
         "best_dose": amount(result.best_dose),

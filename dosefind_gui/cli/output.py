@@ -1,8 +1,12 @@
 """What the commands hand back."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
+
+from dosefind_gui.errors import InputError
+from dosefind_gui.storage.history import StorageError
 
 
 class Output(NamedTuple):
@@ -23,3 +27,11 @@ def amount(dose: float | None) -> float | None:
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+
+
+@contextmanager
+def unreadable_as_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except StorageError as error:
+        raise InputError(str(error)) from None

@@ -1,27 +1,34 @@
 """`dosefind simulate`."""
 
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from dosefind_gui.cli.output import Output, aligned, amount, show_progress
+from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.simulation.plan import Plan, check_size
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.tables import method_note, protocol_tables
 from dosefind_gui.simulation.trials import sample_size
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.scenario_file import read_scenario
+from dosefind_gui.storage.tables.imports import import_one_scenario
+from dosefind_gui.storage.tables.sheets import TABLE_SUFFIXES
+from dosefind_gui.study.study import Study
 from dosefind_gui.wording import progress_text
 
 _MOST_JOBS = 256
 
 
 def simulation(
-    design_path: Path, scenario_path: Path, trials: int, seed: int, jobs: int | None, repair: bool
+    design_path: Path, scenario_path: Path, trials: int, seed: int, jobs: int | None, repair: bool, answers: list[str]
 ) -> Output:
     check_size(trials, seed)
     require(jobs is None or 1 <= jobs <= _MOST_JOBS, f"--jobs must be from 1 to {_MOST_JOBS}.")
@@ -29,11 +36,9 @@ def simulation(
     with located(str(design_path)):
         design.method.check_ready(design.outcome)
         sample_size(design)
-    scenario, repairs = read_scenario(scenario_path, design.doses, design.outcome)
+    scenario, repairs, notes = _read(design, scenario_path, answers)
     if repairs and not repair:
-        raise InputError(
-            f"{repairs[0].fault} {repairs[0].remedy} Add --repair to accept that.", place=str(scenario_path)
-        )
+        raise InputError(f"{repairs[0]} Add --repair to accept that.", place=str(scenario_path))
     try:
         scenario.check(design)
     except InputError as error:
@@ -41,7 +46,7 @@ def simulation(
     results = _with_progress(Plan((design,), (scenario,), trials, seed), jobs or 0)
 
     (found,), warnings = results.scenarios, [*scenario.cautions(design), *design.method.cautions(design.outcome)]
-    (own,), warnings = found.designs, [*warnings, *map(" ".join, repairs)]
+    (own,), warnings = found.designs, [*warnings, *repairs, *notes]
     names = {
         "patients": "mean_patients",
         "toxic": "mean_toxicities",
@@ -73,3 +78,12 @@ def _with_progress(plan: Plan, jobs: int) -> Results:
     for results in simulate(plan, jobs=jobs):
         show_progress(progress_text(results.progress, time.monotonic() - start) if results.progress < 1 else "")
     return results
+
+
+def _read(design: Design, path: Path, answers: list[str]) -> tuple[Scenario, Sequence[str], list[str]]:
+    """The scenario, the repairs that it needs, and notes on how it was read."""
+    if path.suffix.lower() not in TABLE_SUFFIXES:
+        scenario, repairs = read_scenario(path, design.doses, design.outcome)
+        return scenario, list(map(" ".join, repairs)), []
+    change, notes = read_tables(Study.from_design(design), import_one_scenario, [path], answers)
+    return change.study.scenarios[0], change.consequences, notes

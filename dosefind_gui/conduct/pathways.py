@@ -1,95 +1,149 @@
-"""What the first cohort would lead to, and what looks wrong about that."""
+"""Dose pathways: each outcome that the next cohorts could have, and the dose that it leads to."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field
+from itertools import compress
 
+import numpy as np
+from msgspec.structs import replace
+
+from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.decision import NO_DOSE, Decisions, decide
-from dosefind_gui.conduct.limits import within_a_step
-from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.design import Design
+from dosefind_gui.conduct.futures import Step, futures_of
+from dosefind_gui.conduct.recommendation import Recommendation
+from dosefind_gui.design.base import MOST_PATIENTS
+from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort
-from dosefind_gui.design.patients import Patient, Trials
-from dosefind_gui.wording import counted, listed, quoted
+from dosefind_gui.design.patients import Patient, Status, Trials
+from dosefind_gui.wording import capitalised, named, percent
 
-_PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the design counts as stuck
+MOST_COHORTS = 3
 
 
-@dataclass(frozen=True)
-class Pathway:
-    """`dose` is an index, or None if the trial would stop. `toxic` cohorts reached the target."""
+@dataclass(eq=False)
+class Branch:
+    """One outcome of a cohort at `dose`, and what follows. `chance` is that of the whole path so far."""
 
-    outcome: str
-    toxic: bool
-    dose: int | None
-    model_dose: int
-    reasons: Reason
-    converged: bool
+    dose: float
+    outcome: str = ""
+    ruling: Ruling | None = None  # None if the fit does not converge
+    chance: float | None = None
+    branches: list["Branch"] = field(default_factory=list)
+
+    def paths(self) -> Iterator[tuple["Branch", ...]]:
+        for branch in self.branches:
+            yield from ((branch, *rest) for rest in branch.paths()) if branch.branches else [(branch,)]
 
 
 @dataclass(frozen=True)
 class Pathways:
-    rows: tuple[Pathway, ...] = ()
-    warnings: tuple[str, ...] = ()
+    doses: Doses
+    root: Branch
+    cohorts: int
+    notes: tuple[str, ...]
+
+    def decision(self, branch: Branch) -> str:
+        if branch.ruling is None:
+            return "No dependable fit"
+        if branch.ruling.ends or branch.ruling.dose is None:
+            return f"■ {branch.ruling.as_order(self.doses)}"
+        mark = "▲" if branch.ruling.dose > branch.dose else "▼" if branch.ruling.dose < branch.dose else "●"
+        return f"{mark} {self.doses.label(branch.ruling.dose)}"
+
+    def summary(self) -> str:
+        """How likely each decision after the next cohort is."""
+        chances: dict[str, float] = {}
+        for branch in sorted(self.root.branches, key=_from_the_highest):
+            decision = self.decision(branch)[2:] if branch.ruling else "no dependable fit"
+            chances[decision] = chances.get(decision, 0) + (branch.chance or 0)
+        start = f"After a cohort at {self.doses.label(self.root.dose)}, the decision will be"
+        shown = (name[0].lower() + name[1:] + f" ({percent(p)})" * self.has_chances for name, p in chances.items())
+        return f"{start}: {'; '.join(shown)}."
+
+    @property
+    def has_chances(self) -> bool:
+        return self.root.branches[0].chance is not None
+
+    def rows(self) -> list[list[str]]:
+        """Header first, with a row for each whole path."""
+        ordinals = ("Next", "Second", "Third")[: self.cohorts]
+        rows = [[title for ordinal in ordinals for title in (f"{ordinal} cohort", "Leads to")] + ["Chance"]]
+        for path in self.root.paths():
+            cells = [cell for branch in path for cell in (branch.outcome, self.decision(branch))]
+            rows.append([*cells, *[""] * (2 * self.cohorts - len(cells)), percent(path[-1].chance or 0)])
+        return rows if self.has_chances else [row[:-1] for row in rows]
 
 
-def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) -> Iterator[Pathways]:
-    """Grows by a row at a time; the last has the warnings."""
-    effort, start = Effort(portraits=False, checkpoint=checkpoint), design.doses.start_index
-    cohorts, found = design.method.possible_cohorts(design), Pathways()
-    for outcome, values in cohorts.items():
-        trials, decisions = _decide(design, [start], values, effort)
-        fit, dose = decisions.fit, int(decisions.next_dose[0])
-        toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, fit)[0] >= 0)
-        reasons, converged = Reason(int(decisions.reasons[0])), bool(fit.converged[0])
-        row = Pathway(outcome, toxic, None if dose == NO_DOSE else dose, int(fit.proposal[0]), reasons, converged)
-        found = Pathways((*found.rows, row))
-        yield found
-    stuck = _gap_too_wide(design) or _stuck(design, next(iter(cohorts.values())), replace(effort, quick=True))
-    yield replace(found, warnings=tuple(filter(None, [*_after_toxicity(design, found.rows), stuck])))
+def pathways(
+    result: Recommendation, dose: float, cohorts: int, checkpoint: Callable[[], None] = lambda: None
+) -> Pathways:
+    """The first cohort is treated at `dose`, and each later one as recommended."""
+    design, futures, root = result.design, futures_of(result), Branch(dose)
+    known = Trials.of([_finished(patient, result) for patient in result.patients], design.doses, design.outcome)
+    trials, doses = known.part(np.zeros(futures.size, dtype=np.int64)), np.full(futures.size, design.doses.index(dose))
+    room = max((design.conduct.max_patients or MOST_PATIENTS) - int(known.counted.sum()), 1)
+    parents, depth, notes = [root] * futures.size, 0, [*_assumptions(result), futures.note]
+    while depth < cohorts and len(trials):
+        size = min(design.conduct.cohort_size, room)
+        if not futures.can_grow(len(trials), size):
+            notes.append("One more cohort would give too many paths to list.")
+            break
+        step, room, depth = futures.grow(doses, size), max(room - size, 1), depth + 1
+        trials = trials.part(step.rows).followed_by(Trials.evaluated_at(doses[step.rows], step.observed))
+        decisions = decide(design, trials, Effort(simulated=1, portraits=False, checkpoint=checkpoint))
+        children = _branch_out([parents[row] for row in step.rows], step, _rulings(design.doses, decisions))
+        going_on = (decisions.next_dose != NO_DOSE) & decisions.fit.converged
+        trials, doses, parents = (
+            trials.part(going_on),
+            decisions.next_dose[going_on],
+            list(compress(children, going_on)),
+        )
+        futures.keep(going_on)
+    return Pathways(design.doses, root, depth, tuple(notes))
 
 
-def _decide(design: Design, doses: Sequence[int], values: Sequence[Any], effort: Effort) -> tuple[Trials, Decisions]:
-    """A cohort with these values at each of the doses."""
-    patients = [
-        Patient("-", str(cohort), design.doses.values[dose], **{design.outcome.field: value})
-        for cohort, dose in enumerate(doses)
-        for value in values
+def _branch_out(parents: Sequence[Branch], step: Step, rulings: Sequence[Ruling | None]) -> list[Branch]:
+    """Each path's new branch. Paths with the same group of outcomes and the same decision share one."""
+    keys, made = list(zip(parents, step.groups.tolist(), rulings, strict=True)), {}
+    for key in dict.fromkeys(keys):
+        parent, group, ruling = key
+        made[key] = Branch((parent.ruling and parent.ruling.dose) or parent.dose, step.labels[group], ruling)
+    for key, chance in zip(keys, step.chances.tolist(), strict=True) if step.chances is not None else ():
+        made[key].chance = (made[key].chance or 0) + chance
+    for key in sorted(made, key=lambda key: (key[1], _from_the_highest(made[key]))):
+        key[0].branches.append(made[key])
+    return [made[key] for key in keys]
+
+
+def _rulings(doses: Doses, decisions: Decisions) -> list[Ruling | None]:
+    amounts = (*doses.values, None)  # no dose is -1
+    return [
+        (Ruling(amounts[best], ends=True) if following == NO_DOSE else Ruling(amounts[following])) if sound else None
+        for following, best, sound in zip(
+            decisions.next_dose, decisions.best_dose, decisions.fit.converged, strict=True
+        )
     ]
-    trials = Trials.of(patients, design.doses, design.outcome)
-    return trials, decide(design, trials, effort)
 
 
-def _after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
-    start = design.doses.start_index
-    if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
-        yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
-    if start == 0 and rows[-1].dose == start:
-        yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
-    if start > 0 and rows[-1].dose == start:
-        yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
+def _from_the_highest(branch: Branch) -> tuple[bool, float]:
+    ruling = branch.ruling or Ruling(None, ends=True)
+    return ruling.ends, math.inf if ruling.dose is None else -ruling.dose
 
 
-def _gap_too_wide(design: Design) -> str:
-    doses = design.doses
-    if design.conduct.max_relative_step is not None:
-        for index, reached in enumerate(within_a_step(design)[:-1]):
-            if reached == index:
-                here, above = (doses.label(dose) for dose in doses.values[index : index + 2])
-                return f"The design cannot leave {here}: the step to {above} is larger than the largest allowed."
-    return ""
+def _finished(patient: Patient, result: Recommendation) -> Patient:
+    """A measurement cannot be assumed, so whoever still lacks it stays pending."""
+    if patient.status is not Status.PENDING or patient.value(result.design.outcome) is None:
+        return patient
+    return replace(patient, status=Status.EVALUATED)
 
 
-def _stuck(design: Design, mildest: Sequence[Any], effort: Effort) -> str:
-    """Follow the mildest cohorts upward."""
-    doses, path = design.doses, [design.doses.start_index]
-    while path[-1] < len(doses.values) - 1:
-        decisions = _decide(design, path, mildest, effort)[1]
-        here, patients = doses.label(doses.values[path[-1]]), counted(path.count(path[-1]) * len(mildest), "patient")
-        if decisions.next_dose[0] == NO_DOSE:
-            top = doses.label(doses.values[max(path)])
-            return f"Even with no toxicity, the trial ends without going above {top}."
-        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= _PATIENCE:
-            return f"The design cannot leave {here}: it goes no higher after {patients} there with no toxicity."
-        path.append(int(decisions.next_dose[0]))
-    return ""
+def _assumptions(result: Recommendation) -> list[str]:
+    waiting = result.patients_with(Status.PENDING)
+    who = capitalised(named("patient", (patient.id for patient in waiting)))
+    if any(_finished(patient, result).status is Status.PENDING for patient in waiting):
+        return [f"{who} will still be pending, it is assumed."]
+    assumed = [f"{who}, now pending, will finish with no further toxicity, it is assumed."] * bool(waiting)
+    return (
+        assumed + ["Each cohort is followed to the end before the next decision."] * result.design.method.uses_pending
+    )

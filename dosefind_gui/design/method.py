@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
-from dosefind_gui.design.base import Bools, Floats, Record
+from dosefind_gui.design.base import Bools, Floats, Ints, Record
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort, Fit, Portrait
 from dosefind_gui.design.outcomes import Outcome
@@ -48,6 +48,7 @@ class Method(Record, frozen=True, tag_field="kind"):
     is_slow: ClassVar[bool] = False  # a live fit is worth a quick estimate first
     trials_at_once: ClassVar[int]  # in a simulation: about half a second's work
     simulated_precision: ClassVar[str] = ""  # how a simulated fit differs from a live one, if it does
+    pathway_draws: ClassVar[int] = 1000  # futures to draw, where they cannot all be listed
     needs_dlts: ClassVar[bool] = False
     elicited_with_cohorts: ClassVar[bool] = False  # in the Elicitation panel, and not through questions
 
@@ -82,6 +83,11 @@ class Method(Record, frozen=True, tag_field="kind"):
         """The follow-up that completes a patient, if there is such a time."""
         return None
 
+    @property
+    def seed_in_use(self) -> int | None:
+        """Of the random numbers in a live fit, if it has any."""
+        return None
+
     def scores(self, outcome: Outcome, trials: Trials) -> Floats:
         """Each patient's outcome as one number: (trials, patients)."""
         raise NotImplementedError
@@ -93,6 +99,16 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
         """The patients' values in a few cohorts, by description, from the mildest to the worst."""
+        raise NotImplementedError
+
+    # Looking ahead
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
+        """A true curve from one trial's posterior for each row of `uniforms` (curves, 3). None with no model."""
+        raise NotImplementedError
+
+    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+        """Each cohort's group, and the groups' names from the mildest on. Not needed for DLTs."""
         raise NotImplementedError
 
     # Simulating

@@ -110,6 +110,11 @@ class Outcome(Record, frozen=True, tag_field="kind"):
     def dlts(self, observed: NDArray[Any]) -> Bools:
         raise NotImplementedError
 
+    @property
+    def without_and_with_dlt(self) -> tuple[Any, Any]:
+        """A patient's value for each."""
+        return False, True
+
 
 class Binary(Outcome, frozen=True, tag="binary"):
     field: ClassVar[str] = "dlt"
@@ -162,6 +167,10 @@ class Graded(Outcome, frozen=True, tag="graded"):
     @property
     def level_counts(self) -> tuple[int, ...]:
         return tuple(len(toxicity.levels) for toxicity in self.toxicities)
+
+    @property
+    def without_and_with_dlt(self) -> tuple[Levels, Levels]:
+        return (0,) * len(self.toxicities), self.level_counts
 
     def weights(self) -> Weights:
         for toxicity in self.toxicities:

@@ -98,6 +98,18 @@ class Trials:
             follow_up=np.array([[p.follow_up or 0 for p in patients]], dtype=float),
         )
 
+    @classmethod
+    def evaluated_at(cls, doses: Ints, observed: NDArray[Any]) -> "Trials":
+        """One finished cohort in each trial."""
+        shape = observed.shape[:2]
+        done, dose = np.ones(shape, dtype=bool), np.broadcast_to(doses[:, None], shape)
+        return cls(np.zeros(shape[1], dtype=np.int64), dose, observed, done, ~done, np.zeros(shape))
+
+    def followed_by(self, later: "Trials") -> "Trials":
+        cohort = np.concatenate([self.cohort, later.cohort + 1 + self.cohort.max(initial=-1)])
+        keys = ("dose", "observed", "evaluated", "pending", "follow_up")
+        return Trials(cohort, *(np.concatenate([getattr(self, key), getattr(later, key)], axis=1) for key in keys))
+
     def __len__(self) -> int:
         return len(self.dose)
 

@@ -4,6 +4,7 @@ from dosefind_gui.design.base import Floats
 from dosefind_gui.design.fit import Monitored
 from dosefind_gui.numerics.convergence import convergence
 
+BURDEN_SEED, ORDINAL_SEED = 2004, 2012  # of live fits
 TIE_WIDTH = 3  # standard errors
 CLEAR_WIDTH = 2  # standard errors from a tie, past which a simulated fit stops
 _TRACE_LENGTH = 250

@@ -20,7 +20,7 @@ def quantile(prior: Distribution, probability: Floats, positive: bool = True) ->
 
     match prior:
         case Normal(mean, sd) if positive:
-            return np.maximum(mean - sd * special.ndtri_exp(np.log1p(-probability) + special.log_ndtr(mean / sd)), 0)
+            return positive_normal_quantile(mean, sd, probability)
         case Normal(mean, sd):
             return mean + sd * special.ndtri(probability)
         case Lognormal(mean, sd):
@@ -30,6 +30,12 @@ def quantile(prior: Distribution, probability: Floats, positive: bool = True) ->
         case Beta(a, b):
             return special.betaincinv(a, b, probability)
     return prior.scale / np.maximum(special.gammainccinv(prior.shape, probability), 1e-100)
+
+
+def positive_normal_quantile(mean: Floats | float, sd: Floats | float, probability: Floats) -> Floats:
+    from scipy import special
+
+    return np.maximum(mean - sd * special.ndtri_exp(np.log1p(-probability) + special.log_ndtr(mean / sd)), 0)
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ from dosefind_gui.storage.decoding import decode
 from dosefind_gui.storage.design_file import to_design
 from dosefind_gui.storage.documents import read_document
 from dosefind_gui.storage.examples import example_named
-from dosefind_gui.storage.patient_table import read_patients
-from dosefind_gui.storage.table import parse_table
+from dosefind_gui.storage.tables.imports import import_patients, read_into
+from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.study import Study
 
 
@@ -53,7 +53,7 @@ class Case(Record, frozen=True, kw_only=True):
         study = replace(Study.from_design(design), scenarios=(Scenario("Truth", self.dlt),))
         if not self.table:
             return study
-        return study.with_patients(read_patients(parse_table(self.table), design.doses, design.outcome, design.method))
+        return read_into(study, import_patients, [Source.pasted(self.table)]).settled().study
 
 
 def published_cases() -> tuple[Case, ...]:

@@ -7,10 +7,9 @@ from msgspec.structs import replace
 
 from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.storage.design_file import read_design
-from dosefind_gui.storage.imports import import_cohorts, import_patients
 from dosefind_gui.storage.scenario_file import read_scenario
-from dosefind_gui.storage.table import Table, parse_table
-from dosefind_gui.storage.text_files import read_text
+from dosefind_gui.storage.tables.imports import Importer, import_cohorts, import_patients, read_into
+from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.adoption import adopt, adopted
 from dosefind_gui.study.study import Study
 
@@ -28,14 +27,14 @@ class Example:
     def load(self) -> Study:
         study = Study.from_design(read_design(FOLDER / f"{self.stem}.toml"))
         if prior := adopted(study).prior:  # the file's prior was derived from these cohorts
-            study = adopt(import_cohorts(study, self._table("cohorts")).study, prior)
-        study = import_patients(study, self._table("patients")).study
+            study = adopt(self._with_table(study, import_cohorts, "cohorts"), prior)
+        study = self._with_table(study, import_patients, "patients")
         files = sorted((FOLDER / f"{self.stem}-scenarios").glob("*.toml"))
         scenarios = tuple(read_scenario(path, study.require_doses(), study.outcome)[0] for path in files)
         return replace(study, patients=study.patients[: self.patients], scenarios=scenarios)
 
-    def _table(self, kind: str) -> Table:
-        return parse_table(read_text(FOLDER / f"{self.stem}-{kind}.csv"))
+    def _with_table(self, study: Study, importer: Importer, kind: str) -> Study:
+        return read_into(study, importer, [Source.of(FOLDER / f"{self.stem}-{kind}.csv")]).settled().study
 
 
 EXAMPLES = (

@@ -1,88 +1,72 @@
-"""A study's append-only history in SQLite, with undo and redo as further entries."""
+"""A study's history, with undo and redo as further entries."""
 
-import getpass
 import sqlite3
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 import msgspec
 
-from dosefind_gui import __version__
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.errors import DosefindError
 from dosefind_gui.methods import METHODS
 from dosefind_gui.simulation.results import Results
+from dosefind_gui.storage import ledger
 from dosefind_gui.storage.decoding import decode_kind
 from dosefind_gui.storage.design_file import to_design
+from dosefind_gui.storage.ledger import Entry, Kind
+from dosefind_gui.study.hindsight import PastDecision
+from dosefind_gui.study.lock import needs_reason
 from dosefind_gui.study.study import Setup, Study
 
-APPLICATION_ID = 0x446F7365  # "Dose"
-FORMAT = 1
-
-_Kind = Literal["create", "edit", "undo", "redo"]
 _SECTIONS = {field.name: field.type for field in msgspec.structs.fields(Study)}
-_TABLES = {
-    "history": "(id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, version TEXT NOT NULL,"
-    " kind TEXT NOT NULL, action TEXT NOT NULL)",
-    "sections": "(name TEXT NOT NULL, entry INTEGER NOT NULL REFERENCES history, json TEXT NOT NULL,"
-    " PRIMARY KEY (name, entry))",
-}
 
 
 class StorageError(DosefindError):
     """A study could not be opened or saved."""
 
 
-@dataclass(frozen=True)
-class Entry:
-    id: int
-    time: str
-    user: str
-    kind: _Kind
-    action: str
+class ReasonNeededError(DosefindError):
+    """The trial has started, so the change is not made without a reason."""
 
 
 class History:
-    """Each entry stores the sections of the study that it changed, so any past state can be read back."""
+    """Each entry stores the sections of the study that it changed, so any past state can be read back.
 
-    def __init__(self, database: sqlite3.Connection) -> None:
-        self._database = database
+    It reads from a copy in memory and writes to that and the file, so it outlives the file's drive.
+    """
+
+    def __init__(self, memory: sqlite3.Connection) -> None:
+        self._memory = memory
+        self._file: sqlite3.Connection | None = None
         self.when_closed: Callable[[], None] = lambda: None
+        self.when_added: Callable[[Study], None] = lambda before: None
         self.entries: list[Entry] = []
         self._undoable: list[Entry] = []
         self._redoable: list[Entry] = []
-        for row in database.execute("SELECT id, time, user, kind, action FROM history ORDER BY id"):
-            self._track(Entry(*row))
+        self._past: dict[int, Study] = {}
+        for entry in ledger.read_entries(memory):
+            self._track(entry)
         self.study = self.study_at(self.entries[-1].id)
         self.results: dict[str, Results] = {}
-        for name, text in database.execute("SELECT name, json FROM results"):
+        for name, text in memory.execute("SELECT name, json FROM results"):
             with suppress(msgspec.MsgspecError):  # they can be simulated again, so they never keep a study shut
                 self.results[name] = msgspec.json.decode(text, type=Results)
 
     @classmethod
-    def start(cls, database: sqlite3.Connection, study: Study, action: str) -> "History":
-        with database:
-            database.execute("BEGIN EXCLUSIVE")
-            database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            database.execute(f"PRAGMA user_version = {FORMAT}")
-            for table, columns in _TABLES.items():
-                database.execute(f"CREATE TABLE {table} {columns}")
-                for verb in ("UPDATE", "DELETE"):
-                    database.execute(
-                        f"CREATE TRIGGER no_{verb.lower()}_{table} BEFORE {verb} ON {table}"
-                        " BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END"
-                    )
-            database.execute("CREATE TABLE results (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
-            _insert(database, "create", action, msgspec.structs.asdict(study))
-        return cls(database)
+    def in_memory(cls, study: Study, action: str = "Start") -> "History":
+        memory, sections = memory_database(), _encoded(msgspec.structs.asdict(study))
+        ledger.create_tables(memory)
+        ledger.insert(memory, ledger.next_entry(None, "create", action, "", sections), sections)
+        return cls(memory)
 
     @classmethod
-    def in_memory(cls, study: Study) -> "History":
-        return cls.start(sqlite3.connect(":memory:", isolation_level=None), study, "Start")
+    def of_file(cls, file: sqlite3.Connection) -> "History":
+        file.backup(memory := memory_database())
+        history = cls(memory)
+        history.write_to(file)
+        return history
 
     @property
     def undo_action(self) -> str:
@@ -92,57 +76,82 @@ class History:
     def redo_action(self) -> str:
         return self._redoable[-1].action if self._redoable else ""
 
-    def commit(self, action: str, study: Study) -> None:
+    def commit(self, action: str, study: Study, reason: str = "") -> None:
         if study != self.study:
-            self._append("edit", action, study)
+            self._append("edit", action, study, reason)
 
     def keep(self, name: str, results: Results) -> None:
         """Results follow from the study and are no edit to it, so they stand outside the history and its undo."""
         self.results[name] = results
         try:
-            self._database.execute("REPLACE INTO results VALUES (?, ?)", (name, msgspec.json.encode(results).decode()))
+            for database in filter(None, (self._memory, self._file)):
+                database.execute("REPLACE INTO results VALUES (?, ?)", (name, msgspec.json.encode(results).decode()))
         except sqlite3.Error as error:
             raise StorageError(f"The results could not be saved in the study ({error}).") from None
 
-    def undo(self) -> None:
-        self._append("undo", self.undo_action, self.study_at(self._undoable[-1].id - 1))
+    def undo(self, reason: str = "") -> None:
+        self._append("undo", self.undo_action, self.study_at(self._undoable[-1].id - 1), reason)
 
-    def redo(self) -> None:
-        self._append("redo", self.redo_action, self.study_at(self._redoable[-1].id))
+    def redo(self, reason: str = "") -> None:
+        self._append("redo", self.redo_action, self.study_at(self._redoable[-1].id), reason)
 
     def study_at(self, entry: int) -> Study:
         query = "SELECT json FROM sections WHERE name = ? AND entry <= ? ORDER BY entry DESC LIMIT 1"
         try:
-            stored = {name: self._database.execute(query, (name, entry)).fetchone()[0] for name in _SECTIONS}
-            return Study(**{name: _decode(name, text) for name, text in stored.items()})
+            stored = {name: self._memory.execute(query, (name, entry)).fetchone() for name in _SECTIONS}
+            return Study(**{name: _decode(name, row[0]) for name, row in stored.items() if row})
         except (sqlite3.Error, msgspec.MsgspecError, KeyError, TypeError, ValueError) as error:
             raise StorageError(f"Entry {entry} of the study's history cannot be read ({error}).") from None
 
+    def past_decisions(self) -> tuple[PastDecision, ...]:
+        """Each was confirmed by the entry after the one that it was taken on."""
+        confirming, past = {entry.id - 1: entry for entry in self.entries}, []
+        for number, decision in enumerate(self.study.decisions, start=1):
+            if decision.entry not in self._past:
+                self._past[decision.entry] = self.study_at(decision.entry)
+            entry = confirming.get(decision.entry, self.entries[-1])
+            past.append(PastDecision(number, entry.local_time, entry.user, decision, self._past[decision.entry]))
+        return tuple(past)
+
+    def write_to(self, file: sqlite3.Connection) -> None:
+        """From now on. The file has to hold the same entries."""
+        self._file = file
+
     def copy_into(self, database: sqlite3.Connection) -> None:
-        self._database.backup(database)
+        self._memory.backup(database)
 
     def close(self) -> None:
-        self._database.close()
         self.when_closed()
+        self._memory.close()
 
-    def _append(self, kind: _Kind, action: str, study: Study) -> None:
-        changed = {name: new for name in _SECTIONS if (new := getattr(study, name)) != getattr(self.study, name)}
+    def _append(self, kind: Kind, action: str, study: Study, reason: str) -> None:
+        if not reason.strip() and (deed := needs_reason(self.study, study)):
+            raise ReasonNeededError(deed)
+        sections = _encoded({k: new for k in _SECTIONS if (new := getattr(study, k)) != getattr(self.study, k)})
+        entry = ledger.next_entry(self.entries[-1], kind, action, reason.strip(), sections)
         try:
-            with self._database:
-                self._database.execute("BEGIN IMMEDIATE")
-                if self._database.execute("SELECT max(id) FROM history").fetchone()[0] != self.entries[-1].id:
-                    raise StorageError(
-                        "The file has been changed from elsewhere, so this change was not made. "
-                        "Close the study and open it again."
-                    )
-                entry = _insert(self._database, kind, action, changed)
+            for database in filter(None, (self._file, self._memory)):
+                self._write(database, entry, sections)
         except sqlite3.Error as error:
+            is_full = getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_FULL
+            cause = "the disk is full" if is_full else f"the file is out of reach ({error})"
             raise StorageError(
-                f"This change could not be saved, so it was not made ({error}). "
-                "Free some space, or use File > Save as to go on in another place."
+                f"This change could not be saved, so it was not made: {cause}. "
+                "All earlier work is safe. Use File > Save as to go on in another place."
             ) from None
         self._track(entry)
-        self.study = study
+        before, self.study = self.study, study
+        self.when_added(before)
+
+    def _write(self, database: sqlite3.Connection, entry: Entry, sections: dict[str, str]) -> None:
+        with database:
+            database.execute("BEGIN IMMEDIATE")
+            if database.execute("SELECT max(id) FROM history").fetchone()[0] != entry.id - 1:
+                raise StorageError(
+                    "The file has been changed from elsewhere, so this change was not made. "
+                    "Close the study and open it again."
+                )
+            ledger.insert(database, entry, sections)
 
     def _track(self, entry: Entry) -> None:
         self.entries.append(entry)
@@ -155,14 +164,14 @@ class History:
             self._undoable.append(self._redoable.pop())
 
 
-def _insert(database: sqlite3.Connection, kind: _Kind, action: str, sections: dict[str, Any]) -> Entry:
-    time, user = datetime.now(UTC).isoformat(timespec="seconds"), _user_name()
-    values = (time, user, __version__, kind, action)
-    (number,) = database.execute("SELECT coalesce(max(id), 0) + 1 FROM history").fetchone()
-    database.execute("INSERT INTO history VALUES (?, ?, ?, ?, ?, ?)", (number, *values))
-    rows = [(name, number, msgspec.json.encode(value).decode()) for name, value in sections.items()]
-    database.executemany("INSERT INTO sections VALUES (?, ?, ?)", rows)
-    return Entry(number, time, user, kind, action)
+def memory_database() -> sqlite3.Connection:
+    database = sqlite3.connect(":memory:", isolation_level=None)
+    database.execute("PRAGMA trusted_schema = OFF")
+    return database
+
+
+def _encoded(sections: dict[str, Any]) -> dict[str, str]:
+    return {name: msgspec.json.encode(value).decode() for name, value in sections.items()}
 
 
 @lru_cache(maxsize=64)  # an undo changes few sections
@@ -175,10 +184,3 @@ def _decode(name: str, text: str) -> Any:
     if name == "variants":
         return tuple(map(to_design, msgspec.json.decode(text)))
     return msgspec.json.decode(text, type=_SECTIONS[name])
-
-
-def _user_name() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError, ImportError):  # no login name, as in some containers
-        return "unknown"

@@ -8,7 +8,10 @@ from contextlib import ExitStack, closing, suppress
 from itertools import count
 from pathlib import Path
 
-from dosefind_gui.storage.history import APPLICATION_ID, FORMAT, History, StorageError
+from dosefind_gui.storage import ledger
+from dosefind_gui.storage.backups import back_up
+from dosefind_gui.storage.history import History, StorageError, memory_database
+from dosefind_gui.storage.ledger import APPLICATION_ID, FORMAT
 from dosefind_gui.storage.text_files import STUDY_SUFFIX
 from dosefind_gui.study.study import Study
 
@@ -18,13 +21,14 @@ class ReadOnlyError(StorageError):
 
 
 def create_study(path: Path, study: Study, action: str) -> History:
-    return _create(path, lambda database: History.start(database, study, action))
+    with closing(History.in_memory(study, action)) as history:
+        return save_study_as(history, path)
 
 
 def save_study_as(history: History, path: Path) -> History:
     def fill(database: sqlite3.Connection) -> History:
         history.copy_into(database)
-        return History(database)
+        return History.of_file(database)
 
     return _create(path, fill)
 
@@ -40,8 +44,7 @@ def copy_study(source: Path, path: Path) -> None:
 
 def open_study(path: Path) -> History:
     """The file stays locked until its history is closed, or the process ends."""
-    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be entered)
-        raise StorageError(f"There is no study at {path}. It may have been moved, or its drive disconnected.")
+    _require_file(path)
     if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
         raise ReadOnlyError(f"{path.name} or its folder is read-only, so edits could not be saved.")
     try:
@@ -50,9 +53,56 @@ def open_study(path: Path) -> History:
         raise _explained(error, path) from None
 
 
+def snapshot(path: Path) -> sqlite3.Connection:
+    """A copy in memory, in the file's own format. The file is only read, and may be open elsewhere."""
+    _require_file(path)
+    try:
+        with closing(_connect(path, timeout=5)) as file:
+            _check(file, path)
+            file.backup(memory := memory_database())
+    except sqlite3.Error as error:
+        raise _explained(error, path) from None
+    return memory
+
+
+def history_of(memory: sqlite3.Connection, path: Path) -> History:
+    """Of a snapshot."""
+    try:
+        if ledger.format_of(memory) < FORMAT:
+            ledger.upgrade(memory)
+        return History(memory)
+    except (StorageError, sqlite3.Error, IndexError):  # IndexError: no entries, or an undo with nothing before it
+        raise _damaged(path) from None
+
+
+def keep_backups(history: History, path: Path, report: Callable[[str], None]) -> None:
+    """Now, whenever the patients or the decisions change, and on closing."""
+    close = history.when_closed
+
+    def save() -> None:
+        if problem := back_up(path, len(history.entries), history.copy_into):
+            report(problem)
+
+    def after_edit(before: Study) -> None:
+        if (before.patients, before.decisions) != (history.study.patients, history.study.decisions):
+            save()
+
+    def on_closing() -> None:
+        save()
+        close()
+
+    history.when_added, history.when_closed = after_edit, on_closing
+    save()
+
+
 def unused_path(folder: Path, name: str) -> Path:
     names = (name if number == 1 else f"{name} {number}" for number in count(1))
     return next(path for one in names if not (path := folder / f"{one}{STUDY_SUFFIX}").exists())
+
+
+def _require_file(path: Path) -> None:
+    if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises in a folder that cannot be entered)
+        raise StorageError(f"There is no study at {path}. It may have been moved, or its drive disconnected.")
 
 
 def _create(path: Path, fill: Callable[[sqlite3.Connection], History]) -> History:
@@ -94,9 +144,15 @@ def _release(lock: sqlite3.Connection, marker: Path) -> None:
         marker.unlink()
 
 
-def _connect(path: Path) -> sqlite3.Connection:
-    database = sqlite3.connect(path, timeout=0.2, isolation_level=None)
-    database.execute("PRAGMA trusted_schema = OFF")
+def _connect(path: Path, timeout: float = 1.0) -> sqlite3.Connection:
+    """As SQLite advises for a network drive: a rollback journal and never WAL, with every write flushed."""
+    database = sqlite3.connect(path, timeout=timeout, isolation_level=None)
+    try:
+        for setting in ("trusted_schema = OFF", "synchronous = EXTRA", "fullfsync = ON"):
+            database.execute(f"PRAGMA {setting}")
+    except sqlite3.Error:
+        database.close()
+        raise
     return database
 
 
@@ -109,22 +165,29 @@ def _check(database: sqlite3.Connection, path: Path) -> None:
             f"{path.name} was saved by a newer Dosefind (format {version}; this one reads up to {FORMAT}). "
             "Update Dosefind to open it. It was left untouched."
         )
-    database.execute("BEGIN EXCLUSIVE")
-    database.execute("ROLLBACK")
     if database.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
         raise _damaged(path)
 
 
 def _read(database: sqlite3.Connection, path: Path) -> History:
     _check(database, path)
-    try:
-        return History(database)
-    except (StorageError, IndexError):  # IndexError: no entries, or an undo with nothing before it
-        raise _damaged(path) from None
+    database.execute("BEGIN EXCLUSIVE")
+    database.execute("ROLLBACK")
+    database.backup(memory := memory_database())
+    is_older, history = ledger.format_of(memory) < FORMAT, history_of(memory, path)
+    if is_older:  # it has been upgraded in memory, which shows that it can be
+        back_up(path, len(history.entries) - 1, database.backup)
+        history.close()
+        ledger.upgrade(database)
+        return History.of_file(database)
+    history.write_to(database)
+    return history
 
 
 def _damaged(path: Path) -> StorageError:
-    return StorageError(f"{path.name} is damaged, or is not a Dosefind study. It was left untouched. Use a backup.")
+    return StorageError(
+        f"{path.name} is damaged, or is not a Dosefind study. It was left untouched. See File > Restore a backup."
+    )
 
 
 def _explained(error: sqlite3.Error, path: Path) -> StorageError:

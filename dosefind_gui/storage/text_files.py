@@ -9,28 +9,45 @@ from dosefind_gui.errors import InputError
 
 STUDY_SUFFIX = ".dosefind"
 LARGEST_FILE = 5_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path, largest: int) -> bytes:
     _refuse_study(path)
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(largest + 1)
     except OSError as error:
         raise InputError(f"The file cannot be read ({error.strerror}).") from None
-    if len(data) > LARGEST_FILE:
-        raise InputError(f"The file is larger than the limit of {LARGEST_FILE // 1_000_000} MB.")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("This is a workbook, not text. Save the sheet as “CSV UTF-8”.")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError("The text is not UTF-8. Save the file again as UTF-8.", place=f"line {line}") from None
-    if "\0" in text:
+    if len(data) > largest:
+        raise InputError(f"The file is larger than the limit of {largest // 1_000_000} MB.")
+    return data
+
+
+def read_text(path: Path) -> str:
+    """For TOML and JSON, which are Unicode by definition."""
+    text = unicode_text(read_bytes(path, LARGEST_FILE))
+    if text is None:
         raise InputError("This is not UTF-8 text. Save the file again as UTF-8.")
     return text
+
+
+def unicode_text(data: bytes) -> str | None:
+    """None if it is in no form of Unicode."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
+    start = data[:200]
+    if encoding == "utf-8-sig" and 4 * start.count(0) > len(start):
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        return None
+    return None if "\0" in text else text
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, Record, require, require_finite, require_names
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
@@ -100,6 +101,8 @@ class Study(Record, frozen=True):
     scenarios: tuple[Scenario, ...] = ()
     variants: tuple[Design, ...] = ()  # earlier designs, kept to compare with
     runs: RunSettings = RunSettings()
+    decisions: tuple[ConfirmedDecision, ...] = ()  # the first starts the trial
+    import_answers: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts
@@ -150,6 +153,15 @@ class Study(Record, frozen=True):
     def followed_patients(self) -> tuple[Patient, ...]:
         return as_followed(self.patients, self.outcome, self.method.window, self.as_of)
 
+    @property
+    def standing_decision(self) -> ConfirmedDecision | None:
+        """The last one, if nobody has been treated since."""
+        last = self.decisions[-1] if self.decisions else None
+        stands = (
+            last and last.patients == len(self.patients) and last.chosen.dose in (None, *self.require_doses().values)
+        )
+        return last if stands else None
+
     def require_doses(self) -> Doses:
         if self.doses is None:
             raise InputError("Enter the doses in the Study panel first.")
@@ -191,6 +203,9 @@ class Study(Record, frozen=True):
             patient if patient.levels or not base else replace(patient, levels=base) for patient in patients
         )
         return replace(self, patients=patients)
+
+    def with_decision(self, decision: ConfirmedDecision) -> "Study":
+        return replace(self, decisions=(*self.decisions, decision))
 
     def with_elicitation(self, **changes: Any) -> "Study":
         return replace(self, elicitation=replace(self.elicitation, **changes))

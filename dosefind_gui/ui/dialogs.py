@@ -1,12 +1,12 @@
-"""Messages, questions and file choosers. None blocks: each calls back when it is answered."""
+"""Messages and questions. None blocks: each calls back when it is answered."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from dosefind_gui.errors import DosefindError
+from dosefind_gui.storage.history import ReasonNeededError
 from dosefind_gui.study.study import Change
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column
@@ -29,8 +29,23 @@ class Question(QDialog):
         self.accept_button.setProperty("kind", "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.setLayout(column(self.title, *extras, self.text, None, buttons, margin=18, spacing=12))
+        self.reason = reason_edit()
+        self.reason.textChanged.connect(lambda: self.need_reason(not self.reason.isHidden()))
+        self.setLayout(column(self.title, *extras, self.text, self.reason, None, buttons, margin=18, spacing=12))
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 70)
+
+    def need_reason(self, needed: bool) -> None:
+        self.reason.setVisible(needed)
+        self.accept_button.setEnabled(not needed or bool(self.reason.text().strip()))
+        if needed and not self.isVisible():
+            self.reason.setFocus()
+
+
+def reason_edit() -> QLineEdit:
+    edit = QLineEdit(placeholderText="Why? The reason goes into the history.")
+    edit.setAccessibleName("Reason")
+    edit.hide()
+    return edit
 
 
 def tell(parent: QWidget, text: str) -> None:
@@ -51,16 +66,29 @@ def ask(parent: QWidget, title: str, text: str, accept: str, then: Callable[[], 
     question.open()
 
 
+def with_reason(parent: QWidget, title: str, act: Callable[[str], object]) -> None:
+    """Try it with no reason, and ask for one if the trial's record needs it."""
+    try:
+        act("")
+    except ReasonNeededError as error:
+        question = Question(parent, title, str(error), "Apply")
+        question.need_reason(True)
+        question.accepted.connect(lambda: attempt(parent, lambda: act(question.reason.text())))
+        question.open()
+    except DosefindError as error:
+        tell(parent, str(error))
+
+
 def propose(
     parent: QWidget,
     session: Session,
     changes: Change | Mapping[str, Change],
     then: Callable[[bool], object] = lambda made: None,
 ) -> None:
-    """Make a change; if it has consequences, show them first. A mapping offers a choice of ways to make it."""
+    """Make a change; if it has consequences or needs a reason, ask first. A mapping offers ways to make it."""
     options = {"": changes} if isinstance(changes, Change) else changes
     first = next(iter(options.values()))
-    if len(options) == 1 and not first.consequences:
+    if len(options) == 1 and not first.consequences and not session.why_a_reason(first.study):
         session.commit(first.action, first.study)
         then(True)
         return
@@ -72,35 +100,18 @@ def propose(
 
     def describe() -> None:
         change = options[choice.currentText()]
+        deed = session.why_a_reason(change.study)
         question.title.say(f"{change.action}?")
-        question.text.setText("\n\n".join(change.consequences))
+        question.text.setText("\n\n".join(filter(None, [*change.consequences, deed])))
+        question.need_reason(bool(deed))
 
     def finish(code: int) -> None:
         change = options[choice.currentText()]
         if code:
-            attempt(parent, lambda: session.commit(change.action, change.study))
+            attempt(parent, lambda: session.commit(change.action, change.study, question.reason.text()))
         then(session.study == change.study)
 
     describe()
     choice.currentIndexChanged.connect(describe)
     question.finished.connect(finish)
     question.open()
-
-
-def choose_file(
-    parent: QWidget, title: str, start: Path, kinds: str, then: Callable[[Path], object], save_as: str = ""
-) -> None:
-    """With `save_as`, a suffix, the file is one to write and `start` its suggested path."""
-    dialog = QFileDialog(parent.window(), title, str(start.parent if save_as else start), kinds)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    if save_as:
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(save_as)
-        dialog.selectFile(start.name)
-        # Studies are never replaced, so the question would be an empty one.
-        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, save_as == ".dosefind")
-        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.rpartition("*")[2].rstrip(")")))
-    else:
-        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    dialog.accepted.connect(lambda: attempt(parent, lambda: then(Path(dialog.selectedFiles()[0]))))
-    dialog.open()

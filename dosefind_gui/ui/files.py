@@ -1,35 +1,37 @@
 """What the File menu and the start page do."""
 
+import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
 
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.method import Template
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage import study_file
-from dosefind_gui.storage.cohort_table import cohort_rows
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design
 from dosefind_gui.storage.examples import Example
 from dosefind_gui.storage.history import History
-from dosefind_gui.storage.imports import import_cohorts, import_patients
-from dosefind_gui.storage.patient_table import patient_rows
-from dosefind_gui.storage.table import Table, parse_table, write_rows
-from dosefind_gui.storage.text_files import STUDY_SUFFIX, read_text
+from dosefind_gui.storage.tables.cohorts import cohort_rows
+from dosefind_gui.storage.tables.patients import patient_rows
+from dosefind_gui.storage.text_files import STUDY_SUFFIX
 from dosefind_gui.study.adoption import exported_design
 from dosefind_gui.study.method_edits import new_study
-from dosefind_gui.study.study import Change, Study
-from dosefind_gui.ui.dialogs import ask, attempt, choose_file, propose
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.backups import BackupChooser
+from dosefind_gui.ui.choosers import choose_file, export_tables
+from dosefind_gui.ui.dialogs import ask, attempt
+from dosefind_gui.ui.importing.preview import COHORTS, PATIENTS, choose_import
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.session import Session
 
 _STUDIES = "Dosefind studies (*.dosefind)"
 _DESIGNS = "TOML design files (*.toml);;JSON design files (*.json)"
-_TABLES = "CSV tables (*.csv)"
 
 
 class Files:
@@ -66,28 +68,35 @@ class Files:
         self._session.open(None, None)
 
     def import_cohorts(self) -> None:
-        self._import("Import hypothetical cohorts", import_cohorts, "Cohorts")
+        choose_import(self._window, self._session, COHORTS)
 
     def import_patients(self) -> None:
-        self._import("Import patients", import_patients, "Trial")
+        choose_import(self._window, self._session, PATIENTS)
 
     def export_design(self) -> None:
-        def export() -> None:
-            design = exported_design(self._session.record.study)
-            self._export("design", ".toml", _DESIGNS, lambda path: write_design(path, design))
+        def save(design: Design, path: Path) -> None:
+            write_design(path, design)
+            self._session.announced.emit(f"Exported the design to {path}")
 
-        attempt(self._window, export)
+        def choose() -> None:
+            design, start = exported_design(self._session.record.study), self._session.beside("design", ".toml")
+            choose_file(self._window, "Export the design", start, _DESIGNS, partial(save, design), save_as=".toml")
+
+        attempt(self._window, choose)
 
     def export_cohorts(self) -> None:
         study = self._session.record.study
         rows = cohort_rows(study.elicitation.cohorts, study.elicitation.physicians, study.graded)
-        self._export("cohorts", ".csv", _TABLES, lambda path: write_rows(path, rows))
+        export_tables(self._window, "Cohorts", {"Cohorts": rows})
 
     def export_patients(self) -> None:
         study = self._session.record.study
         pairs = zip(study.patients, study.followed_patients, strict=True)
         rows = patient_rows([replace(now, status=entered.status) for entered, now in pairs], study.outcome)
-        self._export("patients", ".csv", _TABLES, lambda path: write_rows(path, rows))
+        export_tables(self._window, "Patients", {"Patients": rows})
+
+    def choose_backup(self) -> None:
+        BackupChooser(self._window, lambda backup: self._open_copy(backup.path, f"{backup.study} restored")).open()
 
     def _open(self, path: Path) -> None:
         if path.suffix.lower() in DESIGN_SUFFIXES:
@@ -98,10 +107,16 @@ class Files:
             try:
                 self._show(study_file.open_study(path), path)
             except study_file.ReadOnlyError as error:
-                ask(self._window, "", f"{error} It was left untouched.", "Open a copy", lambda: self._open_copy(path))
+                ask(
+                    self._window,
+                    "",
+                    f"{error} It was left untouched.",
+                    "Open a copy",
+                    lambda: self._open_copy(path, f"{path.stem} copy"),
+                )
 
-    def _open_copy(self, path: Path) -> None:
-        copy = study_file.unused_path(self._studies_folder(), f"{path.stem} copy")
+    def _open_copy(self, path: Path, name: str) -> None:
+        copy = study_file.unused_path(self._studies_folder(), name)
         study_file.copy_study(path, copy)
         self._show(study_file.open_study(copy), copy)
 
@@ -114,39 +129,15 @@ class Files:
         self._preferences.remember(path)
         self._session.open(history, path, same_study)
         self._session.announced.emit(f"Every edit is saved to {path}")
+        study_file.keep_backups(history, path, self._session.announced.emit)
 
     def _choose_new_study(self, title: str, name: str, then: Callable[[Path], None]) -> None:
         def with_suffix(path: Path) -> None:
             then(path if path.suffix.lower() == STUDY_SUFFIX else path.with_name(path.name + STUDY_SUFFIX))
 
-        start = study_file.unused_path(self._folder(), name)
+        folder = self._folder() if os.access(self._folder(), os.W_OK) else self._studies_folder()
+        start = study_file.unused_path(folder, name)
         choose_file(self._window, title, start, _STUDIES, with_suffix, save_as=STUDY_SUFFIX)
-
-    def _import(self, title: str, importer: Callable[[Study, Table], Change], page: str) -> None:
-        def show(made: bool) -> None:
-            if made:
-                self._session.wants_page.emit(page)
-
-        def read(path: Path) -> None:
-            self._session.set_what_if(False)
-            with located(path.name):
-                change = importer(self._session.study, parse_table(read_text(path)))
-            propose(self._window, self._session, change, show)
-
-        def choose() -> None:
-            if missing := self._session.study.missing_basics():
-                raise InputError(missing)
-            choose_file(self._window, title, self._folder(), f"{_TABLES};;All files (*)", read)
-
-        attempt(self._window, choose)
-
-    def _export(self, what: str, suffix: str, kinds: str, write: Callable[[Path], None]) -> None:
-        def save(path: Path) -> None:
-            write(path)
-            self._session.announced.emit(f"Exported the {what} to {path}")
-
-        start = self._folder() / f"{self._name()} {what}{suffix}"
-        choose_file(self._window, f"Export the {what}", start, kinds, save, save_as=suffix)
 
     def _name(self) -> str:
         return self._session.path.stem if self._session.path else "Study"

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
-from dosefind_gui.storage.history import History
+from dosefind_gui.storage.history import History, StorageError
+from dosefind_gui.study.lock import needs_reason
 from dosefind_gui.study.study import Study
 
 
@@ -15,6 +17,7 @@ class Session(QObject):
     changed = Signal()
     opened = Signal()  # another study, or none: drafts and results are void
     announced = Signal(str)
+    storage_failed = Signal(str)  # an empty text: saving works again
     wants_page = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -41,9 +44,14 @@ class Session(QObject):
     def what_if(self) -> bool:
         return self._scratch is not None
 
+    def beside(self, name: str, suffix: str) -> Path:
+        """Where to suggest saving something that comes from the study."""
+        return self.folder / (f"{self.path.stem} {name[:1].lower()}{name[1:]}{suffix}" if self.path else name + suffix)
+
     def open(self, record: History | None, path: Path | None, same_study: bool = False) -> None:
         self.close()
         self.record, self.path = record or History.in_memory(Study.blank()), path
+        self.storage_failed.emit("")
         if not same_study:
             self.opened.emit()
         self.changed.emit()
@@ -53,35 +61,40 @@ class Session(QObject):
         self._preview = None
         self.record.close()
 
-    def commit(self, action: str, study: Study) -> None:
-        """Raises StorageError, and changes nothing, if the edit cannot be saved."""
+    def commit(self, action: str, study: Study, reason: str = "") -> None:
+        """Raises StorageError or ReasonNeededError, and changes nothing, if the edit cannot be saved."""
         self._preview, is_new = None, study != self.history.study
         try:
-            self.history.commit(action, study)
+            if is_new:
+                self._save(lambda: self.history.commit(action, study, reason))
         finally:
             self.changed.emit()
         if is_new:
             self.announced.emit(f"{'What if' if self.what_if else 'Saved'}: {action}")
+
+    def why_a_reason(self, study: Study) -> str:
+        """Empty if the change to `study` needs none."""
+        return needs_reason(self.history.study, study)
 
     def preview(self, study: Study | None) -> None:
         """Show a study without saving it, while a weight is being dragged."""
         self._preview = study
         self.changed.emit()
 
-    def undo(self) -> None:
+    def undo(self, reason: str = "") -> None:
         if (action := self.history.undo_action) and not self._preview:
-            self._step(self.history.undo)
+            self._step(lambda: self.history.undo(reason))
             self.announced.emit(f"Undone: {action}")
 
-    def redo(self) -> None:
+    def redo(self, reason: str = "") -> None:
         if (action := self.history.redo_action) and not self._preview:
-            self._step(self.history.redo)
+            self._step(lambda: self.history.redo(reason))
             self.announced.emit(f"Redone: {action}")
 
     def set_what_if(self, on: bool) -> None:
         if on != self.what_if:
             self._drop_scratch()
-            self._scratch = History.in_memory(self.record.study) if on else None
+            self._scratch = History.in_memory(replace(self.record.study, decisions=())) if on else None
             self.changed.emit()
             self.announced.emit("What if: nothing is saved" if on else "Back to the trial's record")
 
@@ -92,10 +105,19 @@ class Session(QObject):
     def _step(self, move: Callable[[], None]) -> None:
         """Patients never come or go unseen."""
         before = self.study
-        move()
+        self._save(move)
         self.changed.emit()
         if [patient.id for patient in before.patients] != [patient.id for patient in self.study.patients]:
             self.wants_page.emit("Trial")
+
+    def _save(self, write: Callable[[], None]) -> None:
+        try:
+            write()
+        except StorageError as error:
+            self.storage_failed.emit(str(error))
+            raise
+        if not self.what_if:
+            self.storage_failed.emit("")
 
     def _drop_scratch(self) -> None:
         if self._scratch:

@@ -18,7 +18,10 @@ from dosefind_gui.figure import Exhibit
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
 from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.storage.history import History
+from dosefind_gui.study.hindsight import PastDecision, hindsight
+from dosefind_gui.study.study import Study
 from dosefind_gui.ui.jobs import Checkpoint
+from dosefind_gui.wording import counted
 
 
 class Advice(NamedTuple):
@@ -29,6 +32,10 @@ class Advice(NamedTuple):
     final: bool
     exhibits: dict[str, dict[str, Exhibit]]
 
+    @property
+    def dependable(self) -> Recommendation | None:
+        return self.recommendation if self.final and self.recommendation.converged else None
+
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
     for quick in (True, False)[not design.method.is_slow :]:
@@ -38,6 +45,13 @@ def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint
             yield advice
     if patients:
         yield advice._replace(prior=next(portray_prior(design, checkpoint)))
+
+
+def look_back(past: tuple[PastDecision, ...], study: Study, checkpoint: Checkpoint) -> Iterator[tuple[str, ...]]:
+    """Only the latest are named: the History panel's Verify lists them all."""
+    found = tuple(hindsight(past, study, checkpoint))
+    more = f"The same goes for {counted(len(found) - 2, 'earlier decision')}. Verify, in History, lists them."
+    yield found if len(found) < 4 else (*found[-2:], more)
 
 
 def portray_prior(design: Design, checkpoint: Checkpoint) -> Iterator[Portrait]:

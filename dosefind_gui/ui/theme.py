@@ -43,8 +43,9 @@ QLineEdit {{ background: {base}; border: 1px solid {line}; border-radius: 5px; p
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[invalid="true"] {{ border-color: {error}; }}
 QTableView QLineEdit {{ border-radius: 0; padding: 0 2px; }}
-QTableView, QTextBrowser {{ border: 1px solid {line}; gridline-color: {grid}; }}
-QTableView:focus {{ border-color: {accent}; }}
+QTableView, QTreeView, QTextBrowser {{ border: 1px solid {line}; gridline-color: {grid}; }}
+QTreeView::item {{ padding: 2px 6px; }}
+QTableView:focus, QTreeView:focus {{ border-color: {accent}; }}
 QHeaderView::section {{ background: {base}; color: {muted}; border: none; border-bottom: 1px solid {line};
     padding: 4px 7px; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {line}; }}

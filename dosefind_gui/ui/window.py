@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 from dosefind_gui.manual_index import CONTENTS
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.about import About
-from dosefind_gui.ui.dialogs import attempt
+from dosefind_gui.ui.dialogs import with_reason
 from dosefind_gui.ui.files import Files, finish_typing
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.manual import Manual
@@ -18,8 +18,9 @@ from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import apply_style_sheet, apply_theme
 from dosefind_gui.ui.verification import Verification
+from dosefind_gui.ui.widgets.layout import button, column, holder
 from dosefind_gui.ui.widgets.preparing import Preparing
-from dosefind_gui.ui.widgets.text import without_mnemonics
+from dosefind_gui.ui.widgets.text import Banner, without_mnemonics
 from dosefind_gui.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
@@ -38,7 +39,11 @@ class MainWindow(QMainWindow):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
-        self.setCentralWidget(self._pages)
+        self.save_elsewhere = button("Save elsewhere…", self.files.save_as, "primary")
+        self.alarm = Banner(self.save_elsewhere, size=1)
+        self.alarm.hide()
+        self.session.storage_failed.connect(lambda problem: self.alarm.say(problem, tone="error"))
+        self.setCentralWidget(holder(column(self.alarm, self._pages, spacing=0)))
         self.manual: Manual | None = None
         self._verification: Verification | None = None
         self._study_actions: list[QAction] = []
@@ -76,10 +81,11 @@ class MainWindow(QMainWindow):
         _add(menu, "New study from a &design file…", files.import_design)
         _add(menu, "&Open…", files.browse, _Key.Open)
         self._study_actions.append(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
+        _add(menu, "&Restore a backup…", files.choose_backup)
         menu.addSeparator()
         for text, action in (
             ("Import hypothetical &cohorts…", files.import_cohorts),
-            ("Import &patients…", files.import_patients),
+            ("Import &patients or adverse events…", files.import_patients),
             ("&Export the design…", files.export_design),
             ("Export &hypothetical cohorts…", files.export_cohorts),
             ("Export pa&tients…", files.export_patients),
@@ -90,8 +96,8 @@ class MainWindow(QMainWindow):
         _add(menu, "&Quit", self.close, "Ctrl+Q")
 
         menu = bar.addMenu("&Edit")
-        self._undo = _add(menu, "Undo", lambda: attempt(self, self.session.undo), "Ctrl+Z")
-        self._redo = _add(menu, "Redo", lambda: attempt(self, self.session.redo), "Ctrl+Shift+Z", "Ctrl+Y")
+        self._undo = _add(menu, "Undo", lambda: self._step("Undo", self.session.undo), "Ctrl+Z")
+        self._redo = _add(menu, "Redo", lambda: self._step("Redo", self.session.redo), "Ctrl+Shift+Z", "Ctrl+Y")
         for step in (self._undo, self._redo):
             step.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)  # the projector view too
 
@@ -117,6 +123,11 @@ class MainWindow(QMainWindow):
         larger = _add(menu, "Larger &type", lambda: self._prefer(values.theme, not values.large_type), "Ctrl+L")
         larger.setCheckable(True)
         larger.setChecked(values.large_type)
+
+    def _step(self, verb: str, move: Callable[[str], None]) -> None:
+        history = self.session.history
+        if not QApplication.activeModalWidget():  # what a dialog offers rests on the study as it is
+            with_reason(self, f"{verb} “{history.undo_action if verb == 'Undo' else history.redo_action}”?", move)
 
     def _prefer(self, theme: str, large_type: bool) -> None:
         self._preferences.values.theme, self._preferences.values.large_type = theme, large_type

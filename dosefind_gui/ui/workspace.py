@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 
 from dosefind_gui.ui.panels.design.panel import DesignPanel
 from dosefind_gui.ui.panels.elicitation.panel import ElicitationPanel
-from dosefind_gui.ui.panels.history import HistoryPanel
+from dosefind_gui.ui.panels.history.panel import HistoryPanel
 from dosefind_gui.ui.panels.page import Page, next_step
 from dosefind_gui.ui.panels.scenarios.panel import ScenariosPanel
 from dosefind_gui.ui.panels.study.panel import StudyPanel

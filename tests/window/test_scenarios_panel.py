@@ -48,14 +48,16 @@ def test_scenarios_are_generated_typed_dragged_and_pasted(crm):
     QApplication.clipboard().setText("Scenario\t10\t20\t40\nFlat\t0.2\t0.2\t0.2\nShort\t0.1\t0.2\n")
     crm.click_cell(grid, 0, 0)
     crm.press("Ctrl+V")
-    assert "Row 3: It has 2 rates, but there are 3 doses." in page.sheet.error.text()
+    assert "line 3, column “dose level 3”: A number is needed" in crm.finish_import(accept=False)
     QApplication.clipboard().setText("Flat\t0.2\t20%\t0.2\n")
     crm.press("Ctrl+V")
+    crm.finish_import()
     assert texts(grid)[-1] == ["Flat", "20%", "20%", "20%", "40 mg"]
     assert grid.selected_rows() == [5]
     QApplication.clipboard().setText("[1] 0.05 0.10 0.30")
     page.menu.actions()[2].trigger()
-    assert texts(grid)[-1] == ["Pasted 1", "5%", "10%", "30%", "40 mg"]
+    crm.finish_import()
+    assert texts(grid)[-1] == ["Imported 1", "5%", "10%", "30%", "40 mg"]
 
 
 def test_an_edited_scenario_says_when_its_name_is_wrong(crm):

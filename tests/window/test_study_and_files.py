@@ -57,10 +57,11 @@ def test_a_design_and_tables_go_in_and_out(user, tmp_path, sarcoma):
     user.pick_file(FOLDER / "sarcoma.toml")
     user.menu("File", "Import patients")
     user.pick_file(FOLDER / "sarcoma-cohorts.csv")
-    assert "holds hypothetical cohorts" in user.answer()
+    assert "holds hypothetical cohorts" in user.finish_import(accept=False)
     for item, name in (("patients", "sarcoma-patients.csv"), ("hypothetical", "sarcoma-cohorts.csv")):
         user.menu("File", f"Import {item}")
         user.pick_file(FOLDER / name)
+        user.finish_import()
         user.menu("File", f"Export {item}")
         user.pick_file(tmp_path / name)
         assert (tmp_path / name).read_text("utf-8-sig") == (FOLDER / name).read_text("utf-8")
@@ -75,7 +76,7 @@ def test_a_table_pasted_with_its_header_is_imported(example):
     QApplication.clipboard().setText((FOLDER / "sarcoma-patients.csv").read_text("utf-8").replace(",", "\t"))
     example.click_cell(example.workspace.trial.patients.sheet.grid, 0, 0)
     example.press("Ctrl+V")
-    assert "takes the place of the 4 patients" in example.answer()
+    assert "36 patients: 32 new and 4 as before." in example.finish_import()
     assert len(example.study.patients) == 36
 
 

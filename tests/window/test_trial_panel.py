@@ -112,10 +112,12 @@ def test_stepping_back_leaves_the_current_dose_on_top(user):
     assert trial.banner.headline.text() == "The trial is complete. The MTD is 700 mg/m²."
 
 
-def test_a_failed_fit_shows_no_dose(example, monkeypatch, capsys):
+def test_a_failed_fit_shows_no_dose(example, monkeypatch, qtbot):
     monkeypatch.setattr(tasks, "recommend", lambda *_: 1 / 0)
-    example.type("none\n")
-    example.settle()
+    with qtbot.capture_exceptions() as faults:
+        example.type("none\n")
+        example.settle()
+    assert [kind for kind, *_ in faults] == [ZeroDivisionError]
     trial = example.workspace.trial
     assert trial.banner.headline.text() == "The fit failed, so there is no recommendation."
     assert (trial.entry.dose.text(), trial.results.veil.isVisible()) == ("", True)

@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from dosefind_gui.ui.dialogs import Question
+from dosefind_gui.ui.importing.preview import ImportPreview
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.plots.view import Plot
 
@@ -97,6 +98,20 @@ class User:
             self.click(question.accept_button)
         else:
             QTest.keyClick(question, Qt.Key.Key_Escape)
+        self.back_to_window()
+        return said
+
+    def preview(self):
+        """The import's preview, once it has read the table."""
+        preview = self.dialog(ImportPreview)
+        self.qtbot.waitUntil(lambda: not preview.job.running)
+        return preview
+
+    def finish_import(self, accept=True):
+        """Close the preview, and return what it said."""
+        preview = self.preview()
+        said = f"{preview.banner.headline.text()} {preview.banner.detail.text()}"
+        self.click(preview.import_button) if accept else QTest.keyClick(preview, Qt.Key.Key_Escape)
         self.back_to_window()
         return said
 

@@ -78,6 +78,13 @@ def fit_dlts(design: Design, model: Model, aim: Aim, evidence: Evidence, effort:
     )
 
 
+def draw_rates(model: Model, evidence: Evidence, uniforms: Floats) -> Floats:
+    """Curves (uniforms, doses) from the posterior of one data set."""
+    grid = grid_of(model, 1)
+    cumulative = _posterior(grid, evidence, np.zeros(1, dtype=np.int64))[0].cumsum()
+    return grid.rates[cumulative.searchsorted(uniforms * cumulative[-1])]
+
+
 def _posterior(grid: Grid, evidence: Evidence, rows: Ints) -> Floats:
     """Each node's mass, up to a factor: (rows, nodes)."""
     logs: Floats = np.column_stack([evidence.counts[rows], np.ones(len(rows))]) @ grid.log_terms

@@ -17,7 +17,7 @@ from dosefind_gui.design.questions import Question, Sketch, choice
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.design.truth import WELL_OVER, DltTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit, Figure, Series
-from dosefind_gui.methods.dlt.fitting import Aim, Estimate, Evidence, fit_dlts
+from dosefind_gui.methods.dlt.fitting import Aim, Estimate, Evidence, draw_rates, fit_dlts
 from dosefind_gui.methods.dlt.grid import Model
 from dosefind_gui.methods.priors import quantile
 from dosefind_gui.methods.selection import Selection, true_best
@@ -65,12 +65,12 @@ class DltMethod(Method, frozen=True, kw_only=True):
         return outcome.dlts(trials.observed).astype(float)
 
     def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
-        size, outcome = design.conduct.cohort_size, design.outcome
-        clean, toxic = False, True
-        if isinstance(outcome, Graded):
-            clean, toxic = (0,) * len(outcome.toxicities), outcome.level_counts  # type: ignore[assignment]
+        size, (clean, toxic) = design.conduct.cohort_size, design.outcome.without_and_with_dlt
         numbers = np.unique(np.linspace(0, size, min(size, 12) + 1).round().astype(int)).tolist()
         return {f"DLT in {n} of {size}": [toxic] * n + [clean] * (size - n) for n in numbers}
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
+        return DltTruth(draw_rates(self.model(design.doses), self.evidence(design, trial), uniforms[:, 0]))
 
     def standing(self, design: Design, truth: Truth) -> Standing:
         rates = truth.dlt_rates

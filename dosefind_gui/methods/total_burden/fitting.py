@@ -8,11 +8,13 @@ from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import TAILS, Effort, Fit, Verdict, gather
 from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.truth import GradedTruth
 from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH
 from dosefind_gui.methods.selection import bracket, nearest
 from dosefind_gui.methods.total_burden.burdens import BurdenDraws, burdens_of
 from dosefind_gui.methods.total_burden.portrait import portray
 from dosefind_gui.methods.total_burden.posterior import Chain, Evidence, PriorRows, posterior_of
+from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.convergence import batch_error, convergence
 
 # In blocks of 4,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
@@ -41,6 +43,20 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: Trials, 
         if effort.portraits:
             portraits.append(portray(design, target, burdens, effort.checkpoint))
     return gather(verdicts, portraits)
+
+
+def posterior_truth(design: Design, prior: PriorRows, trial: Trials, count: int) -> GradedTruth:
+    """True curves and correlations, evenly spaced along the live fit's chains."""
+    x, level_counts, size = design.doses.model_x, design.graded.level_counts, len(design.graded.toxicities)
+    pooled = np.concatenate(posterior_of(_evidence(design, prior, trial, 0)).draws(FULL_STAGES[0]))
+    draws = pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
+    *cutpoints, correlations = np.split(draws[:, 2 * size :], np.cumsum(level_counts), axis=1)
+    at_least, upper = np.zeros((count, len(x), size, max(level_counts))), np.zeros((count, size, size))
+    for j, own in enumerate(cutpoints):
+        heights = draws[:, j, None] + draws[:, size + j, None] * x
+        at_least[:, :, j, : own.shape[1]] = normal.cdf(heights[:, :, None] - own[:, None])
+    upper[:, *np.triu_indices(size, 1)] = correlations
+    return GradedTruth(at_least, np.linalg.cholesky(upper + upper.transpose(0, 2, 1) + np.eye(size)).astype(float))
 
 
 def _evidence(design: Design, prior: PriorRows, trials: Trials, trial: int) -> Evidence:

@@ -9,13 +9,13 @@ import numpy as np
 
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.outcomes import Levels
+from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.methods.total_burden.sweep_kernel import HIGHEST_CUTPOINT, run_sweeps
 
 CHAINS = 4
 THINNING = 4
 BLOCK = 250  # draws of each chain between two chances to cancel
 SWEEPS_PER_BLOCK = CHAINS * THINNING * BLOCK
-SEED = 2004
 _CACHE_BYTES = 30e6
 
 PriorRows = tuple[tuple[float, ...], ...]
@@ -75,7 +75,7 @@ class Posterior:
 
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
-        self._chains = [Chain(evidence, rng) for rng in np.random.default_rng(SEED).spawn(CHAINS)]
+        self._chains = [Chain(evidence, rng) for rng in np.random.default_rng(BURDEN_SEED).spawn(CHAINS)]
         self._blocks: list[Floats] = []
         self._lock = threading.Lock()
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Bools, Floats, Record, require, require_finite
+from dosefind_gui.design.base import Bools, Floats, Ints, Record, require, require_finite
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort, Fit, Portrait
@@ -19,7 +19,9 @@ from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.design.truth import WELL_OVER, GradedTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
+from dosefind_gui.methods.bands import in_bands
 from dosefind_gui.methods.dose_figures import levels_exhibit
+from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.methods.selection import true_best
 from dosefind_gui.methods.total_burden.figures import BurdenPortrait, shares_exhibit
 from dosefind_gui.wording import counted, listed, parse_number, plain
@@ -54,6 +56,7 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
     manual_page: ClassVar[str] = "total-burden.md"
     is_slow: ClassVar[bool] = True
     trials_at_once: ClassVar[int] = 5
+    pathway_draws: ClassVar[int] = 300
     simulated_precision: ClassVar[str] = (
         "A simulated fit takes 240 to 1,920 iterations, until its dose is clear. A live fit takes 44,000 or more."
     )
@@ -109,6 +112,10 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
         assert self.target is not None
         return self.target
 
+    @property
+    def seed_in_use(self) -> int:
+        return BURDEN_SEED
+
     def scores(self, outcome: Outcome, trials: Trials) -> Floats:
         assert isinstance(outcome, Graded)
         total = np.zeros(trials.dose.shape)
@@ -136,6 +143,16 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
                     size - number
                 )
         return cohorts
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+        from dosefind_gui.methods.total_burden.fitting import posterior_truth  # late, as in `fit`
+
+        assert self.prior is not None
+        return posterior_truth(design, self.prior.rows, trial, len(uniforms))
+
+    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+        edges = [self.target_score * share for share in (0.5, 1, 1.5, 2)]
+        return in_bands("Mean burden", self.scores(design.outcome, cohorts).mean(axis=1), edges)
 
     def standing(self, design: Design, truth: Truth) -> Standing:
         assert isinstance(truth, GradedTruth)

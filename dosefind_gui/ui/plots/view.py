@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QMenu, QSizePo
 
 from dosefind_gui.errors import InputError
 from dosefind_gui.figure import Axis, Figure, Series
-from dosefind_gui.ui.dialogs import choose_file
+from dosefind_gui.ui.choosers import choose_file
 from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.layout import button, column

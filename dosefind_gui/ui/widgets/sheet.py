@@ -2,160 +2,32 @@
 
 import csv
 import io
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
     QAbstractItemView,
     QApplication,
-    QLineEdit,
-    QMenu,
     QSizePolicy,
-    QStyledItemDelegate,
-    QTableView,
     QWidget,
 )
 
 from dosefind_gui.errors import DosefindError, InputError
-from dosefind_gui.storage.table import MOST_ROWS, format_rows, unguarded
+from dosefind_gui.storage.tables.writing import unguarded
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column
-from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits, Index, SheetModel
+from dosefind_gui.ui.widgets.sheet_model import Edits
 from dosefind_gui.ui.widgets.text import error_line
 from dosefind_gui.wording import counted
 
 _Key, _Trigger = QKeySequence.StandardKey, QAbstractItemView.EditTrigger
+_LONGEST_PASTE = 2_000_000  # characters, which is more than any sheet here can take
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-
-
-class _Delegate(QStyledItemDelegate):
-    def displayText(self, value: Any, _: Any) -> str:
-        return f" {value} "  # so that a number does not run into the text in the next column
-
-    def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if not (isinstance(editor, QLineEdit) and editor.isModified()):  # a refresh must not wipe out typing
-            super().setEditorData(editor, index)
-
-
-class Grid(QTableView):
-    """A table to read and copy."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.cells = SheetModel(self)
-        self.setModel(self.cells)
-        self.setItemDelegate(_Delegate(self))
-        self.setAccessibleName(name)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
-        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().hide()
-        self.horizontalHeader().setHighlightSections(False)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(self._show_menu)
-        self.menu = QMenu(self)
-        self.menu.addAction("Copy", self.copy)
-        self.menu.addAction("Copy the whole table", self.copy_all)
-        self._widths: list[int] = []
-        self._following = False
-        self.verticalScrollBar().rangeChanged.connect(self._follow)
-        self.verticalScrollBar().actionTriggered.connect(self._stop_following)
-        self.selectionModel().currentChanged.connect(self._stop_following)
-
-    def load(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]]) -> None:
-        cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
-        if cells != self.cells.rows or list(columns) != self.cells.columns:
-            current = self.currentIndex()
-            place = min(current.row(), len(cells) - 1), min(current.column(), len(columns) - 1)
-            self.cells.load(columns, cells)
-            if min(place) >= 0 and not self.currentIndex().isValid():
-                self.setCurrentIndex(self.cells.index(*place))
-            self._measure()
-
-    def fit_rows(self, most: int) -> None:
-        """Be as tall as the rows need, up to `most` of them."""
-        rows = min(len(self.cells.rows), most) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
-
-    def show_last_row(self) -> None:
-        """And keep it in view while the layout around the table settles, until the user scrolls."""
-        self._following = True
-        self.scrollToBottom()
-
-    def select_cell(self, row: int, column: int) -> None:
-        """And no other, even while Ctrl is still down from a paste."""
-        self.selectionModel().setCurrentIndex(
-            self.cells.index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
-        )
-
-    def selected_rows(self) -> list[int]:
-        return sorted({index.row() for index in self.selectedIndexes()})
-
-    def copy(self) -> None:
-        rows, columns = self.selected_rows(), sorted({index.column() for index in self.selectedIndexes()})
-        block = ([self.cells.cell(row, column).value for column in columns] for row in rows)
-        QApplication.clipboard().setText(format_rows(block, "\t"))
-
-    def copy_all(self) -> None:
-        block = [[column.title for column in self.cells.columns], *([c.value for c in row] for row in self.cells.rows)]
-        QApplication.clipboard().setText(format_rows(block, "\t"))
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(200, 5 * self.verticalHeader().defaultSectionSize())
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSizeHint()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(_Key.Copy):
-            self.copy()
-        else:
-            super().keyPressEvent(event)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit_columns()
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.FontChange:
-            self._measure()
-
-    def _follow(self, _: int, end: int) -> None:
-        if self._following:
-            self.verticalScrollBar().setValue(end)
-
-    def _stop_following(self) -> None:
-        self._following = False
-
-    def _measure(self) -> None:
-        """Qt's own sizing would ask the model for every cell, which is slow in Python."""
-        normal, font = self.fontMetrics(), self.font()
-        font.setBold(True)
-        bold = QFontMetrics(font)
-        self.verticalHeader().setDefaultSectionSize(normal.height() + 8)
-        self._widths, padding = [], 10 + 2 * bold.horizontalAdvance(" ")
-        for index, spec in enumerate(self.cells.columns):
-            longest = sorted({row[index] for row in self.cells.rows}, key=lambda cell: -len(cell.text))[:4]
-            needs = [(bold if cell.bold else normal).horizontalAdvance(cell.text) for cell in longest]
-            most = normal.averageCharWidth() * (12 if spec.stretch else 45)
-            self._widths.append(max(normal.horizontalAdvance(spec.title), min(max(needs, default=0), most)) + padding)
-        self._fit_columns()
-
-    def _fit_columns(self) -> None:
-        columns = self.cells.columns
-        growing = [index for index, spec in enumerate(columns) if spec.stretch] or range(len(columns))
-        spare = max(0, self.viewport().width() - sum(self._widths))
-        for index, width in enumerate(self._widths[: len(columns)]):
-            self.setColumnWidth(index, width + (spare // len(growing) if index in growing else 0))
-
-    def _show_menu(self, position: QPoint) -> None:
-        self.menu.popup(self.viewport().mapToGlobal(position))
 
 
 class _EditableGrid(Grid):
@@ -198,7 +70,7 @@ class Sheet(QWidget):
         session: Session,
         name: str,
         write: Callable[[Study, Edits], Change],
-        paste_table: Callable[[Study, str], Change | None] = lambda study, text: None,
+        paste_table: Callable[[str], bool] = lambda text: False,
     ) -> None:
         super().__init__()
         self._session, self._write, self._paste_table = session, write, paste_table
@@ -258,9 +130,7 @@ class Sheet(QWidget):
     def _paste(self) -> None:
         text = QApplication.clipboard().text()
         try:
-            if change := self._paste_table(self._session.study, text):
-                propose(self, self._session, change)
-            else:
+            if not self._paste_table(text):
                 self._enter(self._placed(text))
         except DosefindError as error:
             self.error.say(f"Nothing was pasted. {error}")
@@ -270,7 +140,7 @@ class Sheet(QWidget):
         if not selected:
             raise InputError("Select the cell to paste into.")
         try:
-            block = list(csv.reader(io.StringIO(text[: 1000 * MOST_ROWS], newline=""), delimiter="\t"))
+            block = list(csv.reader(io.StringIO(text[:_LONGEST_PASTE], newline=""), delimiter="\t"))
         except csv.Error:
             raise InputError("The clipboard holds no table.") from None
         top, left = min(selected)

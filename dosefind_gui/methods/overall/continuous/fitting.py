@@ -41,7 +41,7 @@ def fit_trials(method: ContinuousMtd, design: Design, trials: Trials, effort: Ef
     )
 
 
-def _posterior(method: ContinuousMtd, design: Design, trials: Trials) -> Posterior:
+def posterior_for(method: ContinuousMtd, design: Design, trials: Trials) -> Posterior:
     prior = method.prior
     sums = Sums.of((design.doses.model_x - prior.centre)[trials.dose], trials.observed, trials.evaluated)
     return Posterior(sums, prior.intercept, prior.slope, prior.variance)
@@ -49,7 +49,7 @@ def _posterior(method: ContinuousMtd, design: Design, trials: Trials) -> Posteri
 
 def _summarise(method: ContinuousMtd, design: Design, trials: Trials, in_full: bool) -> dict[str, Floats]:
     posterior, conduct, x = (
-        _posterior(method, design, trials),
+        posterior_for(method, design, trials),
         design.conduct,
         design.doses.model_x - method.prior.centre,
     )
@@ -75,7 +75,7 @@ def _summarise(method: ContinuousMtd, design: Design, trials: Trials, in_full: b
 
 def _portray(method: ContinuousMtd, design: Design, trial: Trials, mtd_x: float) -> ContinuousPortrait:
     x, scale = design.doses.model_x[:, None] - method.prior.centre, design.scale
-    posterior = _posterior(method, design, trial)  # its one row serves every dose, by broadcasting
+    posterior = posterior_for(method, design, trial)  # its one row serves every dose, by broadcasting
     (mean, variance), (lower, upper) = posterior.moments(x), posterior.band(x)
     sd = float(posterior.sd[0, 0])
     highest, binding = map(float, method.tolerance.highest_mean(np.array(sd)))

@@ -11,6 +11,7 @@ import numpy as np
 from dosefind_gui.design.base import Bools, Floats
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Normal
 from dosefind_gui.design.fit import TAILS
+from dosefind_gui.methods.priors import positive_normal_quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.panels import UNIT_NODES, UNIT_WEIGHTS
 
@@ -110,6 +111,14 @@ class Posterior:
                 rate = ((miss - before) / np.where(move == 0, 1, move)).clip(0.2, 1e6)
             limits.append(mean + at * np.sqrt(variance))
         return np.array(limits)
+
+    def draw(self, uniforms: Floats) -> tuple[Floats, Floats, Floats]:
+        """Intercepts, slopes and sds of the first trial, from (draws, 3)."""
+        node = self.weights[0].cumsum().searchsorted(uniforms[:, 0]).clip(max=_NODES - 1)
+        precision, tilt = np.maximum(self._precision[0, node], 1e-12 * self._tilt[0, node] ** 2), self._tilt[0, node]
+        slope = positive_normal_quantile(tilt / precision, precision**-0.5, uniforms[:, 1])
+        noise = self._spread[0, node] * normal.quantile(uniforms[:, 2])
+        return self._base[0, node] + self._coupling[0, node] * slope + noise, slope, self.sds[0, node]
 
     def _probit_below(self, x: Floats, height: Floats) -> Floats:
         return normal.quantile((1 - self.above(x, height)).clip(1e-6, 1 - 1e-6))

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Bools, Floats, require
+from dosefind_gui.design.base import Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Normal
 from dosefind_gui.design.doses import Doses
@@ -19,9 +19,10 @@ from dosefind_gui.design.questions import Guess, Question, Sketch
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.design.truth import NormalTruth, Standing, Truth
 from dosefind_gui.figure import Axis, Exhibit
+from dosefind_gui.methods.bands import in_bands
 from dosefind_gui.methods.line_prior import SURE, WIDE_LINE, LinePrior, line_questions, line_through
 from dosefind_gui.methods.overall.continuous import figures
-from dosefind_gui.methods.overall.continuous.fitting import fit_trials
+from dosefind_gui.methods.overall.continuous.fitting import fit_trials, posterior_for
 from dosefind_gui.methods.overall.continuous.questions import dragged, tolerance_questions
 from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
 from dosefind_gui.methods.overall.method import OverallMtd
@@ -74,6 +75,16 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         means = (rounded(highest + sd * distance, 2) for distance in (-2.5, -1.5, -0.5, 0.5, 1.5, 3))
         describe = design.outcome.describe
         return {f"Mean {describe(mean)}, sd {describe(rounded(sd, 2))}": (mean + spread).tolist() for mean in means}
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+        height, slope, sd = posterior_for(self, design, trial).draw(uniforms)
+        intercept = height - slope * self.prior.centre
+        return NormalTruth(intercept[:, None] + slope[:, None] * design.doses.model_x, intercept, slope, sd)
+
+    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+        assert isinstance(portrait, figures.ContinuousPortrait)
+        edges = [portrait.target + portrait.sd * distance for distance in (-2, -1, 0, 1)]
+        return in_bands("Mean", cohorts.observed.mean(axis=1), edges)
 
     def standing(self, design: Design, truth: Truth) -> Standing:
         assert isinstance(truth, NormalTruth)

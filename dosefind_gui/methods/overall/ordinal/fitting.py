@@ -12,6 +12,7 @@ from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import TAILS, Curve, Effort, Fit, Sampling, Verdict, gather
 from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.truth import GradedTruth
 from dosefind_gui.methods.dlt.fitting import patients_worth
 from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH, monitor
 from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait
@@ -79,6 +80,14 @@ def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effor
         if effort.portraits:
             portraits.append(_portray(method, design, draws, counts))
     return gather([verdicts[row] for row in which], [portraits[row] for row in which] if portraits else ())
+
+
+def posterior_truth(method: OrdinalMtd, design: Design, trial: Trials, count: int) -> GradedTruth:
+    x, counts = design.doses.model_x, np.zeros((len(design.doses.values), len(method.tolerances) + 1))
+    np.add.at(counts, (trial.dose[trial.evaluated], trial.observed[trial.evaluated][:, 0]), 1)
+    draws = _Draws(method, Sampler(method.prior, method.prior.cutpoint_gap, x, counts).draw(count)[:, ::CHAINS])
+    risks = np.stack([draws.risks(level, x).reshape(len(x), -1).T for level in range(len(method.tolerances))], axis=-1)
+    return GradedTruth(risks[:count, :, None], np.ones((1, 1, 1)))
 
 
 def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) -> tuple[Verdict, bool]:

@@ -7,11 +7,11 @@ import numpy as np
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
 from dosefind_gui.methods.line_prior import LinePrior
+from dosefind_gui.methods.monitoring import ORDINAL_SEED
 from dosefind_gui.methods.overall.ordinal import chain_kernel
 from dosefind_gui.methods.priors import Stretched
 
 CHAINS = 4
-SEED = 2012
 _BURN_IN = 20  # proposals do not depend on the state, so a chain forgets its start at its first move
 
 
@@ -24,7 +24,7 @@ class Sampler:
         gap: Exponential | Lognormal | Normal,
         x: Floats,
         counts: Floats,
-        seed: int = SEED,
+        seed: int = ORDINAL_SEED,
         chains: int = CHAINS,
     ) -> None:
         size, patients = counts.shape[1], counts.sum(axis=1)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Bools, Floats, require
+from dosefind_gui.design.base import Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
 from dosefind_gui.design.doses import Doses
@@ -27,6 +27,7 @@ from dosefind_gui.methods.line_prior import (
     line_through,
     require_probabilities,
 )
+from dosefind_gui.methods.monitoring import ORDINAL_SEED
 from dosefind_gui.methods.overall.method import OverallMtd
 from dosefind_gui.methods.overall.ordinal.figures import OrdinalPortrait, idle_levels, mtds_exhibit, tolerances_exhibit
 from dosefind_gui.methods.priors import quantile
@@ -90,6 +91,10 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
         return fit_trials(self, design, trials, effort)
 
+    @property
+    def seed_in_use(self) -> int:
+        return ORDINAL_SEED
+
     def scores(self, outcome: Outcome, trials: Trials) -> Floats:
         return trials.observed[:, :, 0].astype(float)
 
@@ -109,6 +114,18 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             for number in sorted({1, (size + 1) // 2, size}):
                 cohorts[f"{label} in {number} of {size}"] = [(level,)] * number + [(0,)] * (size - number)
         return cohorts
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+        from dosefind_gui.methods.overall.ordinal.fitting import posterior_truth  # late, as in `fit`
+
+        return posterior_truth(self, design, trial, len(uniforms))
+
+    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+        """By the worst level, and how many have it."""
+        levels, labels = cohorts.observed[:, :, 0], design.graded.toxicities[0].levels
+        worst, size = levels.max(axis=1), levels.shape[1]
+        names = [f"Worst: {label} in {number} of {size}" for label in labels for number in range(1, size + 1)]
+        return np.where(worst, (worst - 1) * size + (levels == worst[:, None]).sum(axis=1), 0), ["No toxicity", *names]
 
     def standing(self, design: Design, truth: Truth) -> Standing:
         """A level's true MTD is where its probit, taken as straight between doses, reaches the tolerance."""

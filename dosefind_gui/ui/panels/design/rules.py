@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from dosefind_gui.conduct.pathways import Pathway, first_cohort
+from dosefind_gui.conduct.first_cohort import Pathway, first_cohort
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.conduct.rule_questions import rule_questions
 from dosefind_gui.conduct.sentences import limit_clauses
@@ -15,9 +15,9 @@ from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import MARKS
+from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
-from dosefind_gui.ui.widgets.sheet import Grid
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Banner, heading, hint
 from dosefind_gui.wording import capitalised, listed

@@ -6,8 +6,8 @@ from functools import partial
 from dosefind_gui.design.questions import Question
 from dosefind_gui.errors import InputError
 from dosefind_gui.study.method_edits import set_method
-from dosefind_gui.study.study import Study
-from dosefind_gui.ui.dialogs import attempt
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
 from dosefind_gui.ui.session import Session
@@ -44,7 +44,8 @@ class AimPage(Page):
 
     def _drop(self) -> None:
         study = self.session.study
-        attempt(self, lambda: self.session.commit(f"Drag the tolerance. {study.method.aim(study.outcome)}", study))
+        change = Change(f"Drag the tolerance. {study.method.aim(study.outcome)}".removesuffix("."), study)
+        attempt(self, lambda: propose(self, self.session, change, lambda made: self.session.preview(None)))
 
 
 def _questions(study: Study) -> list[Question[Study]]:

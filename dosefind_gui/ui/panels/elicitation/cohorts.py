@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -10,11 +11,11 @@ from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.errors import located
-from dosefind_gui.storage.imports import import_cohorts, pasted_table
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.ui.importing.preview import COHORTS, paste_table
 from dosefind_gui.ui.panels.elicitation.projector import Projector
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.session import Session
@@ -43,7 +44,7 @@ class CohortsPage(Page):
         self.outcomes, self.decision = OutcomeEntry(statuses=False), DecisionPicker()
         self.dose = DoseInput("Likely dose")
         self.add_button = button("Add cohort", self._add, "primary")
-        self.sheet = Sheet(session, "Hypothetical cohorts", _write, pasted_table(import_cohorts))
+        self.sheet = Sheet(session, "Hypothetical cohorts", _write, partial(paste_table, self, session, COHORTS))
         self.hide_burdens = QCheckBox("Hide burdens")
         self.projector: Projector | None = None
         self.projector_button = button("Projector view", self._project)

@@ -27,8 +27,9 @@ from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text
 from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
-from dosefind_gui.ui.widgets.sheet import Grid, Sheet
+from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
 from dosefind_gui.wording import counted, fixed, named, parse_number, plain

@@ -23,13 +23,22 @@ from dosefind_gui.simulation.recipes import (
     standing_of,
 )
 from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.storage.design_file import DESIGN_SUFFIXES
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
+from dosefind_gui.storage.tables.scenarios import scenario_rows
 from dosefind_gui.study import scenario_edits as edits
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.ui.dialogs import attempt, choose_file, propose
+from dosefind_gui.ui.choosers import choose_file, choose_tables, export_tables
+from dosefind_gui.ui.dialogs import attempt, propose
+from dosefind_gui.ui.importing.preview import SCENARIOS, ImportPreview, preview_pasted, sources_of
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.graded import GradedEditor
-from dosefind_gui.ui.panels.scenarios.scenario_table import misnamed, paste_scenarios, scenario_table, write_scenarios
+from dosefind_gui.ui.panels.scenarios.scenario_table import (
+    are_whole_scenarios,
+    misnamed,
+    scenario_table,
+    write_scenarios,
+)
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
 from dosefind_gui.ui.plots.simulation_figures import truth_figure
 from dosefind_gui.ui.session import Session
@@ -58,8 +67,9 @@ class ScenarioPage(Page):
         self.more_button, self.menu = button("More…", self._show_menu, "link"), QMenu(self)
         self.menu.addAction("Copy the selected scenario, to edit", lambda: self.sheet.make(self._copy))
         self.menu.addAction("Add truth drawn from the prior", lambda: self._add([Scenario("Drawn from the prior")]))
-        self.menu.addAction("Paste rows of DLT rates", lambda: self.sheet.make(self._pasted_rows))
-        self.menu.addAction("Import a scenario file…", self._import)
+        self.menu.addAction("Paste scenarios…", lambda: attempt(self, self._preview_pasted))
+        self.menu.addAction("Import scenarios…", self._import)
+        self.menu.addAction("Export all to Excel or CSV…", self._export_all)
         self.menu.addAction("Export the selected scenario…", self._export)
         self.graded, self.caution, self.curve = GradedEditor(session), Banner(size=1), ExhibitView("True curve")
         self._veil = Veil(self.curve)
@@ -161,23 +171,35 @@ class ScenarioPage(Page):
         require(bool(self.session.study.scenarios), "Add a scenario first.")
         return edits.copy_scenario(self.session.study, self._current)
 
-    def _paste(self, study: Study, text: str) -> Change | None:
-        return paste_scenarios(study, text, into_cells=bool(self.sheet.grid.selected_rows()))
+    def _paste(self, text: str) -> bool:
+        if claimed := are_whole_scenarios(text) or not self.sheet.grid.selected_rows():
+            self._preview_pasted()
+        return claimed
 
-    def _pasted_rows(self) -> Change:
-        if change := paste_scenarios(self.session.study, QApplication.clipboard().text(), into_cells=False):
-            return change
-        raise InputError("That needs a method that aims at a DLT rate, and copied rows with a rate for each dose.")
+    def _preview_pasted(self) -> None:
+        preview_pasted(self, self.session, SCENARIOS, QApplication.clipboard().text())
 
     def _import(self) -> None:
-        def read(path: Path) -> None:
-            study = self.session.study
-            scenario, repairs = read_scenario(path, study.require_doses(), study.outcome)
-            with located(path.name):
-                scenario.check(study.design())
-            propose(self, self.session, edits.add_scenarios(study, [scenario], repairs))
+        def read(paths: list[Path]) -> None:
+            if paths[0].suffix.lower() not in DESIGN_SUFFIXES:
+                ImportPreview(self, self.session, SCENARIOS, sources_of(paths))
+                return
+            study, scenarios, repairs = self.session.study, [], []
+            for path in paths:
+                scenario, needed = read_scenario(path, study.require_doses(), study.outcome)
+                with located(path.name):
+                    scenario.check(study.design())
+                scenarios.append(scenario)
+                repairs += needed
+            propose(self, self.session, edits.add_scenarios(study, scenarios, repairs))
 
-        choose_file(self, "Import a scenario", self.session.folder, "Scenario files (*.toml *.json)", read)
+        choose_tables(self, "Import scenarios", self.session.folder, read, "*.toml *.json")
+
+    def _export_all(self) -> None:
+        study = self.session.study
+        export_tables(
+            self, "Scenarios", {"Scenarios": scenario_rows(study.scenarios, self._design.doses, study.outcome)}
+        )
 
     def _export(self) -> None:
         def write(path: Path) -> None:

@@ -1,4 +1,4 @@
-"""Taking results out: to the clipboard, and to CSV files."""
+"""Taking results out: to the clipboard, and to files."""
 
 import html
 from collections.abc import Callable
@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import method_note, protocol_tables, summary_rows
-from dosefind_gui.storage.table import format_rows, write_rows
+from dosefind_gui.storage.tables.writing import format_rows
 from dosefind_gui.storage.trial_export import export_trials
 from dosefind_gui.study.study import Study
-from dosefind_gui.ui.dialogs import choose_file
+from dosefind_gui.ui.choosers import choose_file, export_tables
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.scenarios.run import Run
 from dosefind_gui.ui.session import Session
@@ -29,9 +29,9 @@ class Exports(QWidget):
         super().__init__()
         self._session, self._run, self._notes, self._path = session, run, notes, Path()
         self.job, self.status = Job(self, export_trials), Text(tone="muted")
-        self.copy_button, self.csv_button = button("Copy the tables", self._copy), button("Export CSV…", self._export)
+        self.copy_button, self.export_button = button("Copy the tables", self._copy), button("Export…", self._export)
         self.each_button, buttons = button(_EACH, self._export_each), Flow(across=6)
-        for made in (self.copy_button, self.csv_button, self.each_button):
+        for made in (self.copy_button, self.export_button, self.each_button):
             buttons.addWidget(made)
         self.setLayout(column(buttons, self.status))
         run.changed.connect(self._refresh)
@@ -41,7 +41,7 @@ class Exports(QWidget):
     def _refresh(self) -> None:
         ready, job = self._run.is_current and not self._run.job.running, self.job
         self.copy_button.setEnabled(ready)
-        self.csv_button.setEnabled(ready)
+        self.export_button.setEnabled(ready)
         self.each_button.setEnabled(ready or job.running)
         self.each_button.setText("Cancel the export" if job.running else _EACH)
         done = f"Exported the trials to {self._path.name}." if job.result else ""
@@ -55,13 +55,8 @@ class Exports(QWidget):
             self._session.announced.emit("Copied: paste the tables into a document or a spreadsheet")
 
     def _export(self) -> None:
-        def write(path: Path) -> None:
-            write_rows(path, summary_rows(results))
-            self._session.announced.emit(f"Exported the results to {path}")
-
-        if found := self._run.results:
-            results = found
-            choose_file(self, "Export the results", self._session.folder / "Results.csv", "CSV (*.csv)", write, ".csv")
+        if results := self._run.results:
+            export_tables(self, "Simulation results", {"Results": list(summary_rows(results))})
 
     def _export_each(self) -> None:
         def start(path: Path) -> None:

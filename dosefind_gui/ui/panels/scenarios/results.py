@@ -19,8 +19,8 @@ from dosefind_gui.ui.plots.simulation_figures import dose_bars, overview_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
-from dosefind_gui.ui.widgets.sheet import Grid
 from dosefind_gui.ui.widgets.sheet_model import Column
 from dosefind_gui.ui.widgets.text import Banner, Veil, heading
 from dosefind_gui.wording import listed

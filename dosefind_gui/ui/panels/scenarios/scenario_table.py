@@ -1,8 +1,5 @@
 """The table of scenarios: its cells, and what typing or pasting in it does."""
 
-import csv
-import io
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -17,11 +14,11 @@ from dosefind_gui.simulation.batch import right_answer
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.timing import usual_accrual
-from dosefind_gui.storage.table import unguarded
-from dosefind_gui.study.scenario_edits import add_scenarios, like_the_others, put_scenario
-from dosefind_gui.study.study import MOST_SCENARIOS, Change, Study
+from dosefind_gui.storage.tables.numbers import is_number
+from dosefind_gui.study.scenario_edits import put_scenario
+from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
-from dosefind_gui.wording import counted, folded, parse_number, parse_probability, plain, plain_percent, quoted, rounded
+from dosefind_gui.wording import folded, parse_number, parse_probability, plain, plain_percent, quoted, rounded
 
 _MONTH = 30  # days
 
@@ -56,37 +53,10 @@ def write_scenarios(study: Study, typed: Edits) -> Change:
     return Change(f"Change scenario {study.scenarios[index].name}" if len(typed) == 1 else "Change scenarios", study)
 
 
-def paste_scenarios(study: Study, text: str, into_cells: bool) -> Change | None:
-    """Rows of a name and a DLT rate for each dose are new scenarios. So are rows of rates, with no cell to go to."""
-    doses = study.require_doses()
-    try:
-        rows = [row for row in csv.reader(io.StringIO(text[:100_000], newline=""), delimiter="\t") if any(row)]
-    except csv.Error:
-        return None
-    if not study.method.needs_dlts or not rows:
-        return None
-    rows = [_spread(row, len(doses.values)) for row in rows]
-    is_named = not _is_number(rows[-1][0]) or len(rows[-1]) == len(doses.values) + 1
-    if into_cells and not (is_named and len(rows[-1]) > 1):
-        return None
-    require(len(rows) <= MOST_SCENARIOS + 1, f"A study can have {MOST_SCENARIOS} scenarios at most.")
-    scenarios = []
-    for number, row in enumerate(rows, start=1):
-        name, cells = (unguarded(row[0].strip()), row[1:]) if is_named else (f"Pasted {number}", row)
-        if number == 1 and folded(name) in ("", "scenario", "dose"):
-            continue
-        with located(f"Row {number}"):
-            cells = cells[: len(doses.values)] if not any(map(_is_number, cells[len(doses.values) :])) else cells
-            require(
-                len(cells) == len(doses.values),
-                f"It has {counted(len(cells), 'rate')}, but there are {len(doses.values)} doses.",
-            )
-            scenario = Scenario(name, dlt=(0.0,) * len(cells))
-            for dose, cell in enumerate(cells):
-                with located(doses.label(doses.values[dose])):
-                    scenario = _rate(dose, "").write(scenario, cell)
-            scenarios.append(like_the_others(study, scenario))
-    return add_scenarios(study, scenarios)
+def are_whole_scenarios(text: str) -> bool:
+    """Whether pasted cells bring their own names, and so are not values for the selected cells."""
+    first, *rest = text.strip("\r\n").rpartition("\n")[2].split("\t")
+    return len(rest) > 1 and not is_number(first.strip())
 
 
 def refuse_a_bare_one(text: str) -> None:
@@ -99,20 +69,6 @@ def misnamed(design: Design, scenario: Scenario) -> list[str]:
     stated = scenario.name.partition(",")[0].partition(" (")[0]
     names, mtd = [f"MTD {design.doses.label(dose)}" for dose in design.doses.values], _mtd(design, scenario).text
     return [f"Its true MTD is now {mtd}, which its name does not say."] * (stated in names and stated != f"MTD {mtd}")
-
-
-def _spread(row: list[str], doses: int) -> list[str]:
-    """One cell with a rate for each dose, as R prints them, is a row."""
-    parts = re.split(r",?\s+", row[0].strip().removeprefix("[1]").strip())
-    return parts if len(row) == 1 and len(parts) == doses and all(map(_is_number, parts)) else row
-
-
-def _is_number(text: str) -> bool:
-    try:
-        parse_number(text.strip().removesuffix("%"))
-    except InputError:
-        return False
-    return True
 
 
 def _parts(study: Study) -> list[_Part]:

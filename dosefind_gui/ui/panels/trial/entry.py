@@ -5,10 +5,13 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import require
 from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.study.adoption import is_adopted
+from dosefind_gui.study.decision_edits import confirm, is_overtaken, planned_dose
 from dosefind_gui.study.notation import Cohort
 from dosefind_gui.study.study import Study, next_label
 from dosefind_gui.study.trial_edits import date_last_patients, extend_last_cohort, log_cohorts, patient_ids
@@ -54,7 +57,7 @@ class CohortEntry(QWidget):
         session.opened.connect(self._forget)
 
     def refresh(self, study: Study) -> None:
-        what_if, recommended, doses = self._session.what_if, self._recommended(), study.require_doses()
+        what_if, expected, doses = self._session.what_if, self._expected(), study.require_doses()
         self._swap_drafts(what_if)
         label = next_label(patient.cohort for patient in study.patients)
         ended = bool(self._advice.result and self._advice.result.recommendation.stop)
@@ -71,7 +74,7 @@ class CohortEntry(QWidget):
         self.outcomes.offer(doses, study.outcome, study.graded.weights() if is_adopted(study) else None)
         self.dose.offer(doses)
         if not self.dose.edit.isModified():
-            self.dose.edit.setText("" if recommended is None else plain(recommended))
+            self.dose.edit.setText("" if expected is None else plain(expected))
         self._start_row.setVisible(study.method.window is not None)
         if not self.start.edit.isModified():
             self.start.edit.setText(str(max(date.today(), study.as_of or date.min)))
@@ -84,12 +87,28 @@ class CohortEntry(QWidget):
     def _is_unsettled(self) -> bool:
         return self._advice.running and not (self._advice.result and self._advice.result.final)
 
+    def _result(self) -> Recommendation | None:
+        return self._advice.result.dependable if self._advice.result else None
+
     def _recommended(self) -> float | None:
-        advice = self._advice.result
-        return advice.recommendation.next_dose if advice and advice.final and advice.recommendation.converged else None
+        result = self._result()
+        return result.next_dose if result else None
+
+    def _expected(self) -> float | None:
+        """The confirmed dose, or else the recommended. Where they have parted, only the user knows which it was."""
+        standing, result = self._session.study.standing_decision, self._result()
+        if result is None or (standing and is_overtaken(standing, result)):
+            return None
+        return planned_dose(self._session.study, result)
+
+    def _confirmed(self, dose: float) -> ConfirmedDecision | None:
+        standing = self._session.study.standing_decision
+        return standing if standing and standing.chosen == Ruling(dose) else None
 
     def _needs_reason(self, dose: float) -> bool:
-        return not self._session.what_if and not self._is_unsettled() and dose != self._recommended()
+        if self._session.what_if or self._is_unsettled() or self._confirmed(dose):
+            return False
+        return dose != self._recommended()
 
     def _typed(self) -> None:
         self._waiting_on = None
@@ -133,7 +152,13 @@ class CohortEntry(QWidget):
                 explained = bool(self.reason.text().strip()) or not self._needs_reason(dose) or len(cohorts) > 1
                 require(explained, f"{capitalised(advised)} recommended. Say why {doses.label(dose)} was given.")
             with self.outcomes.input.blamed():
-                result = log_cohorts(study, ids, cohorts, recommended, self.reason.text().strip())
+                reason, advice = self.reason.text().strip(), self._result()
+                if confirmed := self._confirmed(dose):
+                    recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
+                    reason = reason or confirmed.reason
+                elif study.decisions and advice and len(cohorts) == 1:  # giving a dose decides on it
+                    study = confirm(study, self._session.record.entries[-1].id, advice, Ruling(dose), reason).study
+                result = log_cohorts(study, ids, cohorts, recommended, reason)
             labels = dict.fromkeys(patient.cohort for patient in result.patients[-len(ids) :])
             at = f" at {doses.label(dose)}" if len(cohorts) == 1 else ""
             self._save(f"Log {named('cohort', labels)}: {counted(len(ids), 'patient')}{at}", result, len(ids))

@@ -1,13 +1,17 @@
 """The Trial panel: the next dose on top, patients on the left, what supports the dose on the right."""
 
+from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline, unguarded
+from dosefind_gui.study.decision_edits import is_overtaken, standing_in_words
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import NextStepButton, OutOfDateNotice, Page, next_step
 from dosefind_gui.ui.panels.trial.as_of import AsOf
+from dosefind_gui.ui.panels.trial.confirmation import Confirmation
 from dosefind_gui.ui.panels.trial.entry import CohortEntry
-from dosefind_gui.ui.panels.trial.patients import PatientTable, imagined_patients
+from dosefind_gui.ui.panels.trial.patients import PatientTable
 from dosefind_gui.ui.panels.trial.results import Results
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, holder, side_by_side
@@ -22,7 +26,9 @@ class TrialPanel(Page):
         self.advice = Job(self, tasks.advise)
         self.what_if_button = button("", self._toggle_what_if)
         self._next_step, self.as_of, self.cautions = NextStepButton(session), AsOf(session), Banner(size=1)
-        self.banner, self.notice = Banner(self._next_step, self.what_if_button), OutOfDateNotice(session)
+        self.confirm_button, self.hindsight = button("", self._confirm), Job(self, tasks.look_back)
+        self.banner = Banner(self._next_step, self.confirm_button, self.what_if_button)
+        self.notice = OutOfDateNotice(session)
         self.entry, self.patients = CohortEntry(session, self.advice), PatientTable(session)
         self.results = Results(session, self.advice)
         self._unready = ""
@@ -33,6 +39,7 @@ class TrialPanel(Page):
             self.patients.lock()
         self.set_content(column(self.banner, self.notice, self.cautions, side_by_side(inputs, self.results, 0.48)))
         self.advice.changed.connect(self._show_advice)
+        self.hindsight.changed.connect(self._show_advice)
 
     def manual_page(self) -> str:
         return "trial.md"
@@ -50,16 +57,33 @@ class TrialPanel(Page):
         self.what_if_button.setText("Back to the real trial" if self.session.what_if else "What if…")
         self.what_if_button.setVisible(not self._unready and not self._simulated)
         self.as_of.refresh(study)
-        self.cautions.say("\n".join(study.cautions()), tone="warning")
+        self.hindsight.request(self.session.history.past_decisions(), study)
         self.notice.refresh(study)
         self.patients.refresh(study)
         self._show_advice()
 
     def _show_advice(self) -> None:
         if self.isVisible() and not self.obstacle(self.session.study):
+            study, result = self.session.study, self._settled()
             self.banner.say(*self._message())
+            standing = study.standing_decision
+            overtaken = bool(standing and result and is_overtaken(standing, result))
+            departs = bool(standing and result and standing.chosen != Ruling.of(result))
+            said = [standing_in_words(study, result)] if result and departs else []
+            self.cautions.say("\n".join([*said, *study.cautions(), *(self.hindsight.result or ())]), tone="warning")
+            verb = "Change the decision…" if standing and not overtaken else "Confirm the decision…"
+            self.confirm_button.setText(verb if study.decisions else "Start the trial…")
+            self.confirm_button.setVisible(not (self._unready or self._simulated or self.session.what_if))
+            self.confirm_button.setEnabled(result is not None)
             self.entry.refresh(self.session.study)
             self.results.refresh()
+
+    def _settled(self) -> Recommendation | None:
+        return self.advice.result.dependable if self.advice.result else None
+
+    def _confirm(self) -> None:
+        if result := self._settled():
+            Confirmation(self, self.session, result).open()
 
     def _message(self) -> tuple[str, str, str]:
         advice = self.advice.result
@@ -78,11 +102,13 @@ class TrialPanel(Page):
         if self._simulated:
             return f"A simulated trial. {sentence}", why, "what-if"
         if self.session.what_if:
-            if not imagined_patients(self.session) and self.session.study == self.session.record.study:
+            if not self.session.history.undo_action:
                 why = "Add or change patients to see what would happen. None of it enters the record."
             return f"What if, not the real trial: {sentence}", why, "what-if"
         if not advice.final:
             return sentence, why, "muted"
+        if (standing := self.session.study.standing_decision) and standing.chosen == Ruling.of(result):
+            why += f" ✓ {standing_in_words(self.session.study, result)}"
         if result.chosen_dose is None:
             return sentence, why, "error"
         return sentence, why, "warning" if unguarded(result) else "good" if result.stop else "accent"

@@ -1,12 +1,14 @@
 """The table of patients."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import located
-from dosefind_gui.storage.imports import import_patients, pasted_table
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
+from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
 from dosefind_gui.ui.panels.trial.patient_columns import PatientColumn, in_words, patient_columns
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, row
@@ -28,15 +30,19 @@ class PatientTable(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._locked = session, False
-        self.sheet = Sheet(session, "Patients", _write, pasted_table(import_patients))
+        self.sheet = Sheet(session, "Patients", _write, partial(paste_table, self, session, PATIENTS))
         self.count, self.in_words = Text(bold=True, wrap=False), hint()
+        self.import_button = button("Import…", lambda: choose_import(self, session, PATIENTS), "link")
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
-        self.setLayout(column(row(self.count, None, self.remove_button), self.sheet, self.in_words, spacing=3))
+        self.setLayout(
+            column(row(self.count, None, self.import_button, self.remove_button), self.sheet, self.in_words, spacing=3)
+        )
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.sheet.grid.selectionModel().selectionChanged.connect(self._describe_selection)
 
     def lock(self) -> None:
         self._locked = True
+        self.import_button.hide()
         self.remove_button.hide()
 
     def refresh(self, study: Study) -> None:

@@ -9,9 +9,11 @@ from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
 from dosefind_gui.design.follow_up import as_followed
 from dosefind_gui.design.patients import cohort_ends
+from dosefind_gui.study.decision_edits import planned_dose
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.trial import views
+from dosefind_gui.ui.panels.trial.pathways import PathwaysView
 from dosefind_gui.ui.panels.trial.patients import imagined_patients
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -36,11 +38,12 @@ class Results(QWidget):
         self.looking_back = Banner(size=1)
         self.figures, self.course = views.Figures(), views.Course()
         self.table, self.sampler = views.DoseTable(), views.Sampler()
+        self.pathways = PathwaysView()
         self.views: dict[str, views.View] = {"Estimates": self.figures}
         self.tabs, self._stack = QTabBar(), QStackedWidget()
         self.tabs.setExpanding(False)
         self.tabs.addTab(next(iter(self.views)))
-        for view in (self.figures, self.course, self.table, self.sampler):
+        for view in (self.figures, self.course, self.table, self.pathways, self.sampler):
             self._stack.addWidget(view)
         self.veil = Veil(self._stack)
         steps = row(Text("Showing", "muted", wrap=False), self.earlier, self.moment, self.later, None, spacing=6)
@@ -60,6 +63,8 @@ class Results(QWidget):
             self._offer_tabs(advice)
         tab, view = list(self.views.items())[self.tabs.currentIndex()]
         self._stack.setCurrentWidget(view)
+        if advice is None or view is not self.pathways:
+            self.pathways.job.cancel()
         self.looking_back.say(_then(advice, job.error) if job is self.past else "", tone="muted")
         if advice is None:
             idle = "There is no result." if job.error else "Results appear here once the design is complete."
@@ -68,7 +73,9 @@ class Results(QWidget):
         undependable = advice.final and not advice.recommendation.converged and not isinstance(view, views.Sampler)
         self.veil.cover("The fit did not converge. See the Sampler tab." if undependable else "", opaque=True)
         imagined = imagined_patients(self._session).intersection(p.id for p in advice.recommendation.patients)
-        scene = views.Scene(advice, tab, imagined, self._as_of)
+        result = advice.recommendation
+        dose = planned_dose(self._session.study, result) if job is self._current else result.next_dose
+        scene = views.Scene(advice, tab, imagined, self._as_of, dose)
         if not self._drawn or self._drawn.advice is not advice or self._drawn[1:] != scene[1:]:
             self._drawn = scene
             view.show_scene(scene)
@@ -76,7 +83,12 @@ class Results(QWidget):
     def _offer_tabs(self, advice: tasks.Advice) -> None:
         design = advice.recommendation.design
         names = [design.scale.short_name, *advice.exhibits, *[views.FOLLOW_UP] * design.method.uses_pending]
-        offered = {**dict.fromkeys(names, self.figures), "Course": self.course, "Table": self.table}
+        offered = {
+            **dict.fromkeys(names, self.figures),
+            "Course": self.course,
+            "Table": self.table,
+            "Pathways": self.pathways,
+        }
         if advice.recommendation.portrait.sampling:
             offered["Sampler"] = self.sampler
         if list(offered) != list(self.views):

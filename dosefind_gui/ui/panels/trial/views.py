@@ -14,8 +14,8 @@ from dosefind_gui.ui.plots.exhibit_view import ExhibitView
 from dosefind_gui.ui.plots.trial_figures import course_figures, dose_response_figure, timeline_figure, trace_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
+from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column
-from dosefind_gui.ui.widgets.sheet import Grid
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
 
@@ -33,6 +33,7 @@ class Scene(NamedTuple):
     tab: str
     imagined: Collection[str] = ()
     as_of: date | None = None
+    dose: float | None = None  # of the next cohort
 
 
 class View(QWidget):

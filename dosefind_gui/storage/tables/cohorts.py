@@ -8,38 +8,48 @@ from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, require
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.outcome_columns import read_level
-from dosefind_gui.storage.patient_table import read_label
-from dosefind_gui.storage.table import Row, Table
+from dosefind_gui.errors import located
+from dosefind_gui.storage.tables.dose_columns import DoseReader, read_label
+from dosefind_gui.storage.tables.headers import Vocabulary, vocabulary
+from dosefind_gui.storage.tables.outcome_columns import OutcomeReader, outcome_columns, own_headers
+from dosefind_gui.storage.tables.table import Row, Table
 from dosefind_gui.wording import folded, plain, quoted
 
 T = TypeVar("T")
-
 _OWN_ANSWER = "decision:"
+
+
+def cohort_vocabulary(outcome: Graded) -> Vocabulary:
+    return vocabulary(["patient", "cohort", "dose", "dose unit", "decision", "note"], own_headers(outcome))
 
 
 def read_cohorts(
     table: Table, doses: Doses, outcome: Graded, *, complete: bool = False
 ) -> tuple[tuple[HypotheticalCohort, ...], tuple[str, ...]]:
     """The cohorts and the physicians' names. Unless `complete`, a cohort may still lack its answers."""
-    table.require(["cohort", "dose", "decision", *(toxicity.name for toxicity in outcome.toxicities)])
-    own_columns = [column for column in table.columns if folded(column).startswith(_OWN_ANSWER)]
+    table.load()
+    own_columns = {title: index for index, title in enumerate(table.header) if folded(title).startswith(_OWN_ANSWER)}
+    table.columns |= own_columns
+    for column in ("cohort", "dose", "decision", *outcome_columns(outcome)):
+        table.need(column)
+    table.require_columns_known()
+    table.fill_down("cohort")
     groups: dict[str, list[Row]] = {}
     for row in table.rows:
         groups.setdefault(folded(row.read("cohort", partial(read_label, "cohort"))), []).append(row)
-    few = len(groups) <= MOST_HYPOTHETICAL_COHORTS
-    require(few, f"The table has more than the limit of {MOST_HYPOTHETICAL_COHORTS} cohorts.")
-
-    cohorts = []
+    with located(table.sheet.place):
+        few = len(groups) <= MOST_HYPOTHETICAL_COHORTS
+        require(few, f"The table has more than the limit of {MOST_HYPOTHETICAL_COHORTS} cohorts.")
+        require(bool(groups), "The table has no cohorts.")
+    outcomes, dose_reader, cohorts = OutcomeReader(table, outcome, statuses=False), DoseReader(table, doses), []
     for rows in groups.values():
-        patients = tuple(tuple(row.read(t.name, partial(read_level, t)) for t in outcome.toxicities) for row in rows)
-        agreed = _shared(rows, "decision", Decision.parse)
-        dose = _shared(rows, "dose", lambda text: doses.parse(text) if text or complete else None)
-        answers = tuple(_shared(rows, column, Decision.parse) for column in own_columns)
+        label = rows[0].text("cohort")
+        patients = tuple(outcomes.read(row, f"cohort {label}, patient {n}").value for n, row in enumerate(rows, 1))
+        agreed, *answers = (_shared(rows, name, partial(_decision, name)) for name in ("decision", *own_columns))
+        dose = _shared(rows, "dose", lambda row: dose_reader.read(row) if row.text("dose") or complete else None)
         note = " ".join(dict.fromkeys(filter(None, (row.text("note") for row in rows))))
-        with located(f"line {rows[0].line}"):
-            cohort = HypotheticalCohort(rows[0].text("cohort"), patients, agreed, dose, answers, note)
+        with located(rows[0].place()):
+            cohort = HypotheticalCohort(label, patients, agreed, dose, tuple(answers), note)
             require(not complete or cohort.decision is not None, f"Cohort {cohort.label} has no decision.")
         cohorts.append(cohort)
     return tuple(cohorts), tuple(column[len(_OWN_ANSWER) :].strip() for column in own_columns)
@@ -66,15 +76,15 @@ def cohort_rows(cohorts: Cohorts, physicians: Sequence[str], outcome: Graded) ->
     return rows
 
 
-def _shared(rows: Sequence[Row], column: str, parse: Callable[[str], T]) -> T:
+def _decision(column: str, row: Row) -> Decision | None:
+    return row.read(column, Decision.parse)
+
+
+def _shared(rows: Sequence[Row], column: str, read: Callable[[Row], T]) -> T:
     """A cohort's one value, which stands on all of its rows or only on some."""
-    filled = [row for row in rows if row.text(column)] or rows[:1]
-    value = filled[0].read(column, parse)
-    for row in filled[1:]:
-        if row.read(column, parse) != value:
-            cause = (
-                f"{quoted(row.text(column))} differs from {quoted(filled[0].text(column))} on line "
-                f"{filled[0].line}, which is the same cohort."
-            )
-            raise InputError(cause, place=f"line {row.line}, column {quoted(column)}")
+    first, *others = [row for row in rows if row.text(column)] or rows[:1]
+    value = read(first)
+    for row in others:
+        differs = f"{quoted(row.text(column))} differs from {quoted(first.text(column))} on line {first.line}"
+        row.require(read(row) == value, f"{differs}, which is the same cohort.", column)
     return value

@@ -1,0 +1,52 @@
+"""A dose decision as it was taken."""
+
+from dosefind_gui import __version__
+from dosefind_gui.conduct.recommendation import Recommendation
+from dosefind_gui.conduct.sentences import explanation
+from dosefind_gui.design.base import Record, require
+from dosefind_gui.design.doses import Doses
+
+
+class Ruling(Record, frozen=True):
+    """The next dose, or that the trial ends, with its MTD or with none."""
+
+    dose: float | None
+    ends: bool = False
+
+    @classmethod
+    def of(cls, result: Recommendation) -> "Ruling":
+        return cls(result.chosen_dose, result.next_dose is None)
+
+    def in_words(self, doses: Doses) -> str:
+        if self.dose is None:
+            return "a stop with no MTD"
+        return f"an end with MTD {doses.label(self.dose)}" if self.ends else doses.label(self.dose)
+
+    def as_order(self, doses: Doses) -> str:
+        if self.dose is None:
+            return "Stop, with no MTD"
+        return f"End, with MTD {doses.label(self.dose)}" if self.ends else f"Treat at {doses.label(self.dose)}"
+
+
+class ConfirmedDecision(Record, frozen=True):
+    """Its data and design are the study as it stood at `entry` of the history, where it had `patients` patients."""
+
+    entry: int
+    patients: int
+    recommended: Ruling
+    chosen: Ruling
+    reason: str
+    explanation: tuple[str, ...]
+    estimates: tuple[float, ...]
+    seed: int | None
+    version: str
+
+    def __post_init__(self) -> None:
+        explained = self.chosen == self.recommended or bool(self.reason.strip())
+        require(explained, "That is not what is recommended. Say why it was chosen.")
+
+    @classmethod
+    def of(cls, result: Recommendation, entry: int, chosen: Ruling, reason: str) -> "ConfirmedDecision":
+        estimates = tuple(result.portrait.curve.mean.tolist())
+        found = (Ruling.of(result), chosen, reason, tuple(explanation(result)), estimates)
+        return cls(entry, len(result.patients), *found, result.design.method.seed_in_use, __version__)

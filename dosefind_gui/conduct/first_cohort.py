@@ -1,0 +1,95 @@
+"""What the first cohort would lead to, and what looks wrong about that."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dosefind_gui.conduct.decision import NO_DOSE, Decisions, decide
+from dosefind_gui.conduct.limits import within_a_step
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.patients import Patient, Trials
+from dosefind_gui.wording import counted, listed, quoted
+
+_PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the design counts as stuck
+
+
+@dataclass(frozen=True)
+class Pathway:
+    """`dose` is an index, or None if the trial would stop. `toxic` cohorts reached the target."""
+
+    outcome: str
+    toxic: bool
+    dose: int | None
+    model_dose: int
+    reasons: Reason
+    converged: bool
+
+
+@dataclass(frozen=True)
+class FirstCohort:
+    rows: tuple[Pathway, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) -> Iterator[FirstCohort]:
+    """Grows by a row at a time; the last has the warnings."""
+    effort, start = Effort(portraits=False, checkpoint=checkpoint), design.doses.start_index
+    cohorts, found = design.method.possible_cohorts(design), FirstCohort()
+    for outcome, values in cohorts.items():
+        trials, decisions = _decide(design, [start], values, effort)
+        fit, dose = decisions.fit, int(decisions.next_dose[0])
+        toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, fit)[0] >= 0)
+        reasons, converged = Reason(int(decisions.reasons[0])), bool(fit.converged[0])
+        row = Pathway(outcome, toxic, None if dose == NO_DOSE else dose, int(fit.proposal[0]), reasons, converged)
+        found = FirstCohort((*found.rows, row))
+        yield found
+    stuck = _gap_too_wide(design) or _stuck(design, next(iter(cohorts.values())), replace(effort, quick=True))
+    yield replace(found, warnings=tuple(filter(None, [*_after_toxicity(design, found.rows), stuck])))
+
+
+def _decide(design: Design, doses: Sequence[int], values: Sequence[Any], effort: Effort) -> tuple[Trials, Decisions]:
+    """A cohort with these values at each of the doses."""
+    patients = [
+        Patient("-", str(cohort), design.doses.values[dose], **{design.outcome.field: value})
+        for cohort, dose in enumerate(doses)
+        for value in values
+    ]
+    trials = Trials.of(patients, design.doses, design.outcome)
+    return trials, decide(design, trials, effort)
+
+
+def _after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
+    start = design.doses.start_index
+    if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
+        yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
+    if start == 0 and rows[-1].dose == start:
+        yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
+    if start > 0 and rows[-1].dose == start:
+        yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
+
+
+def _gap_too_wide(design: Design) -> str:
+    doses = design.doses
+    if design.conduct.max_relative_step is not None:
+        for index, reached in enumerate(within_a_step(design)[:-1]):
+            if reached == index:
+                here, above = (doses.label(dose) for dose in doses.values[index : index + 2])
+                return f"The design cannot leave {here}: the step to {above} is larger than the largest allowed."
+    return ""
+
+
+def _stuck(design: Design, mildest: Sequence[Any], effort: Effort) -> str:
+    """Follow the mildest cohorts upward."""
+    doses, path = design.doses, [design.doses.start_index]
+    while path[-1] < len(doses.values) - 1:
+        decisions = _decide(design, path, mildest, effort)[1]
+        here, patients = doses.label(doses.values[path[-1]]), counted(path.count(path[-1]) * len(mildest), "patient")
+        if decisions.next_dose[0] == NO_DOSE:
+            top = doses.label(doses.values[max(path)])
+            return f"Even with no toxicity, the trial ends without going above {top}."
+        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= _PATIENCE:
+            return f"The design cannot leave {here}: it goes no higher after {patients} there with no toxicity."
+        path.append(int(decisions.next_dose[0]))
+    return ""

@@ -1,0 +1,17 @@
+"""Grouping cohorts by their mean score."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from dosefind_gui.design.base import Floats, Ints
+from dosefind_gui.wording import plain, rounded
+
+
+def in_bands(name: str, means: Floats, edges: Sequence[float]) -> tuple[Ints, list[str]]:
+    """Each mean's band, and the bands in words."""
+    edges = sorted({rounded(edge, 2) for edge in edges})
+    inner = (f"{name} {plain(low)} to {plain(high)}" for low, high in pairwise(edges))
+    labels = [f"{name} under {plain(edges[0])}", *inner, f"{name} {plain(edges[-1])} or more"]
+    return np.searchsorted(edges, means, side="right"), labels

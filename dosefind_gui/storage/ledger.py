@@ -1,0 +1,126 @@
+"""The tables of a study file: entries that are only ever added, each sealed onto the one before."""
+
+import getpass
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Literal, NamedTuple
+
+from dosefind_gui import __version__
+
+APPLICATION_ID = 0x446F7365  # "Dose"
+FORMAT = 2
+Kind = Literal["create", "edit", "undo", "redo", "upgrade"]
+_TABLES = {
+    "history": "(id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, version TEXT NOT NULL,"
+    " kind TEXT NOT NULL, action TEXT NOT NULL)",
+    "sections": "(name TEXT NOT NULL, entry INTEGER NOT NULL REFERENCES history, json TEXT NOT NULL,"
+    " PRIMARY KEY (name, entry))",
+    "seals": "(entry INTEGER PRIMARY KEY REFERENCES history, reason TEXT NOT NULL, seal TEXT NOT NULL)",
+}
+
+
+class Entry(NamedTuple):
+    id: int
+    time: str
+    user: str
+    version: str
+    kind: Kind
+    action: str
+    reason: str = ""
+    seal: str = ""
+
+    @property
+    def local_time(self) -> str:
+        return datetime.fromisoformat(self.time).astimezone().strftime("%Y-%m-%d %H:%M:%S %Z")
+
+    @property
+    def fingerprint(self) -> str:
+        """Enough of its seal to write down. It depends on every entry up to this one."""
+        return "-".join(self.seal[start : start + 4] for start in range(0, 24, 4)).upper()
+
+
+def create_tables(database: sqlite3.Connection) -> None:
+    database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    database.execute(f"PRAGMA user_version = {FORMAT}")
+    for table in _TABLES:
+        _create(database, table)
+    database.execute("CREATE TABLE results (name TEXT PRIMARY KEY, json TEXT NOT NULL)")
+
+
+def format_of(database: sqlite3.Connection) -> int:
+    return int(database.execute("PRAGMA user_version").fetchone()[0])
+
+
+def upgrade(database: sqlite3.Connection) -> None:
+    """Format 1 had no seals. Its entries stay as they are, and are sealed now."""
+    with database:
+        database.execute("BEGIN EXCLUSIVE")
+        _create(database, "seals")
+        last, sections = None, _sections(database)
+        for entry in read_entries(database):
+            last = entry._replace(seal=_seal(last, entry, sections.get(entry.id, {})))
+            database.execute("INSERT INTO seals VALUES (?, '', ?)", (last.id, last.seal))
+        action = f"Bring the file to format {FORMAT}, and seal the entries before this one"
+        insert(database, next_entry(last, "upgrade", action, "", {}), {})
+        database.execute(f"PRAGMA user_version = {FORMAT}")
+
+
+def read_entries(database: sqlite3.Connection) -> list[Entry]:
+    query = (
+        "SELECT id, time, user, version, kind, action, coalesce(reason, ''), coalesce(seal, '')"
+        " FROM history LEFT JOIN seals ON entry = id ORDER BY id"
+    )
+    return list(map(Entry._make, database.execute(query)))
+
+
+def next_entry(last: Entry | None, kind: Kind, action: str, reason: str, sections: Mapping[str, str]) -> Entry:
+    time = datetime.now(UTC).isoformat(timespec="seconds")
+    entry = Entry(last.id + 1 if last else 1, time, _user_name(), __version__, kind, action, reason)
+    return entry._replace(seal=_seal(last, entry, sections))
+
+
+def insert(database: sqlite3.Connection, entry: Entry, sections: Mapping[str, str]) -> None:
+    database.execute("INSERT INTO history VALUES (?, ?, ?, ?, ?, ?)", entry[:6])
+    database.execute("INSERT INTO seals VALUES (?, ?, ?)", (entry.id, entry.reason, entry.seal))
+    database.executemany("INSERT INTO sections VALUES (?, ?, ?)", [(k, entry.id, v) for k, v in sections.items()])
+
+
+def broken_entries(database: sqlite3.Connection) -> Iterator[int]:
+    """Those whose seal does not follow from their contents and the seal before."""
+    last, sections = None, _sections(database)
+    for entry in read_entries(database):
+        if entry.seal != _seal(last, entry, sections.pop(entry.id, {})):
+            yield entry.id
+        last = entry
+    yield from sections  # contents that belong to no entry
+
+
+def _seal(last: Entry | None, entry: Entry, sections: Mapping[str, str]) -> str:
+    contents = json.dumps([last.seal if last else "", *entry[:7], sorted(sections.items())], default=repr)
+    return hashlib.sha256(contents.encode()).hexdigest()
+
+
+def _sections(database: sqlite3.Connection) -> dict[int, dict[str, str]]:
+    sections: dict[int, dict[str, str]] = {}
+    for name, entry, text in database.execute("SELECT name, entry, json FROM sections"):
+        sections.setdefault(entry, {})[name] = text
+    return sections
+
+
+def _create(database: sqlite3.Connection, table: str) -> None:
+    database.execute(f"CREATE TABLE {table} {_TABLES[table]}")
+    for verb in ("UPDATE", "DELETE"):
+        database.execute(
+            f"CREATE TRIGGER no_{verb.lower()}_{table} BEFORE {verb} ON {table}"
+            " BEGIN SELECT RAISE(ABORT, 'the history is append-only'); END"
+        )
+
+
+def _user_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):  # no login name, as in some containers
+        return "unknown"

@@ -1,0 +1,59 @@
+"""What an import would do, as a sentence and a table."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from dosefind_gui.storage.tables.scenarios import scenario_rows
+from dosefind_gui.study.differences import patient_facts
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import capitalised, counted, listed
+
+NEW, CHANGED, REMOVED = "New", "Changed", "Removed"
+
+
+class Preview(NamedTuple):
+    """Header first. A row's first cell says what becomes of it, and is empty if nothing does."""
+
+    summary: str
+    rows: list[list[str]]
+
+
+def preview_patients(before: Study, after: Study) -> Preview:
+    old = {patient.id: patient_facts(before, patient) for patient in before.followed_patients}
+    new = {patient.id: patient_facts(after, patient) for patient in after.followed_patients}
+    shown = ["cohort", "dose", "outcome", *(key for key in ("start", "follow-up") if any(f[key] for f in new.values()))]
+    rows = []
+    for label, facts in (new | old | new).items():
+        was = old.get(label, facts)
+        earlier = "; ".join(f"{key} {was[key] or 'blank'}" for key in facts if facts[key] != was[key])
+        fate = REMOVED if label not in new else NEW if label not in old else CHANGED * bool(earlier)
+        rows.append([fate, label, *(facts[key] for key in shown), earlier])
+    rows.sort(key=lambda row: not row[0])
+    fates = Counter(row[0] for row in rows)
+    parts = [f"{fates[fate]} {fate.lower() or 'as before'}" for fate in (NEW, CHANGED, REMOVED, "") if fates[fate]]
+    header = ["", "Patient", *map(capitalised, shown), "Before"]
+    width = len(header) - (not fates[CHANGED])
+    return Preview(f"{counted(len(rows), 'patient')}: {listed(parts) or 'none'}.", [r[:width] for r in (header, *rows)])
+
+
+def preview_cohorts(before: Study, after: Study) -> Preview:
+    doses, old = after.require_doses(), {cohort.label: cohort for cohort in before.elicitation.cohorts}
+    rows = [
+        [
+            NEW if cohort.label not in old else CHANGED * (cohort != old[cohort.label]),
+            cohort.label,
+            capitalised(cohort.decision or "not asked"),
+            "" if cohort.dose is None else doses.label(cohort.dose),
+            "; ".join(map(after.graded.describe, cohort.patients)),
+        ]
+        for cohort in after.elicitation.cohorts
+    ]
+    header = ["", "Cohort", "Decision", "Likely dose", "Outcomes"]
+    return Preview(f"{counted(len(rows), 'hypothetical cohort')}.", [header, *rows])
+
+
+def preview_scenarios(before: Study, after: Study) -> Preview:
+    added = after.scenarios[len(before.scenarios) :]
+    header, *rows = scenario_rows(added, after.require_doses(), after.outcome)
+    table = [["", *map(capitalised, header)], *([NEW, *row] for row in rows)]
+    return Preview(f"{counted(len(added), 'new scenario')}.", table)

@@ -1,0 +1,37 @@
+"""What may no longer change without a reason, once the trial has started."""
+
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import listed, named
+
+
+def needs_reason(before: Study, after: Study) -> str:
+    """What the change amends or corrects, as a sentence; empty if it only adds to the record."""
+    if not before.decisions:
+        return ""
+    now = {patient.id: patient for patient in after.patients}
+    corrected = [
+        old.id
+        for old, followed in zip(before.patients, before.followed_patients, strict=True)
+        if old.id not in now or _is_corrected(old, now[old.id], followed.status, before)
+    ]
+    amended = any(getattr(before, part) != getattr(after, part) for part in ("doses", "outcome", "method", "conduct"))
+    deeds = {
+        "amends the design": amended,
+        f"corrects {named('patient', corrected)}": corrected and not amended,
+        "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
+    }
+    done = listed(deed for deed, applies in deeds.items() if applies)
+    return done and f"The trial has started, and this {done}."
+
+
+def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> bool:
+    """Filling in what was not known yet is no correction."""
+    if (old.cohort, old.dose) != (new.cohort, new.dose) or old.start not in (None, new.start):
+        return True
+    if status is Status.PENDING:
+        lessened = any(now < was for was, now in zip(old.levels, new.levels, strict=False)) or old.dlt > new.dlt
+        return lessened or old.response not in (None, new.response)
+    timed = study.method.uses_pending and old.had_dlt(study.outcome)
+    changed = (old.value(study.outcome), old.status) != (new.value(study.outcome), new.status)
+    return changed or (timed and old.follow_up not in (None, new.follow_up))

@@ -1,0 +1,1 @@
+"""Importing tables: questions, then a preview, then one change."""

@@ -1,0 +1,95 @@
+"""The entries of the history, each with its before and after, and the confirmed decisions."""
+
+from PySide6.QtWidgets import QAbstractItemView, QTabWidget
+
+from dosefind_gui.storage.history import StorageError
+from dosefind_gui.storage.ledger import Entry
+from dosefind_gui.study.differences import differences
+from dosefind_gui.study.hindsight import decision_rows
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.panels.history.audit import AuditDialog
+from dosefind_gui.ui.panels.page import Obstacle, Page
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.grid import Grid
+from dosefind_gui.ui.widgets.layout import button, column, holder
+from dosefind_gui.ui.widgets.sheet_model import Column
+from dosefind_gui.ui.widgets.text import Banner, Text
+from dosefind_gui.wording import seed_in_words
+
+_ENTRIES = [
+    Column("No.", numeric=True), Column("When"), Column("Who"), Column("What", stretch=True), Column("Reason"),
+]  # fmt: skip
+_DIFFERENCES = [Column("What changed"), Column("Before", stretch=True), Column("After", stretch=True)]
+
+
+class HistoryPanel(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.grid, self.changes, self.decisions = Grid("History"), Grid("Before and after"), Grid("Decisions")
+        self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.verify_button, self.audit = button("Verify the record…", self._verify), AuditDialog(self)
+        self.state, self._selected, self.grounds = Banner(self.verify_button, size=1.2), Text(bold=True), Text()
+        entries, self.tabs = column(self.grid, self._selected, self.changes, spacing=6), QTabWidget()
+        entries.setStretchFactor(self.grid, 3)
+        entries.setStretchFactor(self.changes, 2)
+        for title, layout in {
+            "&1  Every change": entries,
+            "&2  Decisions": column(self.decisions, self.grounds),
+        }.items():
+            layout.setContentsMargins(0, 10, 0, 0)
+            self.tabs.addTab(holder(layout), title)
+        self.set_content(column(self.state, self.tabs))
+        self.grid.selectionModel().currentRowChanged.connect(self._show_changes)
+        self.decisions.selectionModel().currentRowChanged.connect(self._show_grounds)
+
+    def obstacle(self, study: Study) -> Obstacle | None:
+        return None
+
+    def manual_page(self) -> str:
+        return "record.md"
+
+    def take_focus(self) -> None:
+        self.grid.setFocus()
+
+    def refresh(self, study: Study) -> None:
+        record = self.session.record
+        past, is_new = record.past_decisions(), len(self.grid.cells.rows) != len(record.entries)
+        state = f"The trial started on {past[0].time[:10]}, and its design is locked." if past else ""
+        where = f"Saved in {self.session.path}. Entries are only ever added: an undo is an entry too."
+        self.state.say(state or "The trial has not been started, so changes need no reason.", where)
+        self.grid.load(_ENTRIES, [_row(entry) for entry in reversed(record.entries)])
+        if is_new:
+            self.grid.selectRow(0)
+        header, *rows = decision_rows(past)
+        self.decisions.load([Column(title, stretch=title == header[-1]) for title in header], rows)
+        self._show_changes()
+        self._show_grounds()
+
+    def _show_changes(self) -> None:
+        record = self.session.record
+        entry = record.entries[-1 - min(max(self.grid.currentIndex().row(), 0), len(record.entries) - 1)]
+        self._selected.say(f"Entry {entry.id}: {entry.action}" + f". Reason: {entry.reason}" * bool(entry.reason))
+        try:
+            before = record.study_at(entry.id - 1) if entry.id > 1 else Study.blank()
+            self.changes.load(_DIFFERENCES, differences(before, record.study_at(entry.id)))
+        except StorageError as error:
+            self.changes.load(_DIFFERENCES, [[str(error), "", ""]])
+
+    def _show_grounds(self) -> None:
+        decisions = self.session.record.study.decisions
+        if not decisions:
+            self.grounds.say("Start the trial in the Trial panel. Each decision is then recorded here.", "muted")
+            return
+        index = min(self.decisions.currentIndex().row(), len(decisions) - 1) % len(decisions)
+        one, seed = decisions[index], decisions[index].seed
+        source = f"Its data and design are those of entry {one.entry}. Dosefind {one.version}, {seed_in_words(seed)}."
+        self.grounds.say(f"Decision {index + 1}: {' '.join(one.explanation)} {source}", "text")
+
+    def _verify(self) -> None:
+        if self.session.path:
+            self.audit.start(self.session.path)
+
+
+def _row(entry: Entry) -> list[str]:
+    prefix = f"{entry.kind.capitalize()}: " if entry.kind in ("undo", "redo") else ""
+    return [str(entry.id), entry.local_time, entry.user, prefix + entry.action, entry.reason]

@@ -1,0 +1,85 @@
+"""The Pathways tab: what the next cohorts could show, and the dose that each outcome leads to."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from PySide6.QtWidgets import QCheckBox, QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from dosefind_gui.conduct.pathways import Branch, Pathways, pathways
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.patients import Patient
+from dosefind_gui.ui.jobs import Checkpoint, Job
+from dosefind_gui.ui.panels.trial.views import Scene, View
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.grid import Grid
+from dosefind_gui.ui.widgets.layout import button, column, row
+from dosefind_gui.ui.widgets.sheet_model import Column
+from dosefind_gui.ui.widgets.text import Text, hint
+from dosefind_gui.wording import percent
+
+_AHEAD = ["The next cohort", "The next two cohorts", "The next three cohorts"]
+
+
+class PathwaysView(View):
+    def __init__(self) -> None:
+        super().__init__()
+        self.job, self._scene = Job(self, _look_ahead), cast(Scene | None, None)
+        self.ahead, self.as_table = ComboBox("How far to look"), QCheckBox("As a table")
+        self.ahead.offer(_AHEAD)
+        self.ahead.setMinimumContentsLength(20)
+        self.summary, self.tree, self.grid, self.notes = Text(bold=True), QTreeWidget(), Grid("Dose pathways"), hint()
+        self.tree.setAccessibleName("Dose pathways")
+        self.tree.setHeaderLabels(["If the cohort has", "It leads to", "Chance"])
+        self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.export_button = button("Export…", self.grid.export, "link")
+        top = row(self.ahead, self.as_table, None, self.export_button)
+        self.setLayout(column(top, self.summary, self.tree, self.grid, self.notes, spacing=6))
+        self.job.changed.connect(self._show_pathways)
+        self.ahead.activated.connect(self._request)
+        self.as_table.toggled.connect(self._show_pathways)
+
+    def show_scene(self, scene: Scene) -> None:
+        self._scene = scene
+        self._request()
+
+    def _request(self) -> None:
+        scene = self._scene
+        if scene and (result := scene.advice.dependable) and scene.dose is not None:
+            self.job.request(result.design, result.patients, scene.dose, self.ahead.currentIndex() + 1)
+        else:
+            self.job.cancel()
+        self._show_pathways()
+
+    def _show_pathways(self) -> None:
+        found, waiting = self.job.result, self.job.running or not (self._scene and self._scene.advice.final)
+        self.tree.setVisible(not self.as_table.isChecked())
+        self.grid.setVisible(self.as_table.isChecked())
+        self.export_button.setEnabled(found is not None)
+        self.tree.clear()
+        if found is None:
+            idle = self.job.error or "The trial has ended, so there is nothing ahead."
+            self.summary.say("Working out each path…" if waiting else idle, "muted")
+            self.grid.load([], [])
+            self.notes.say("")
+            return
+        self.summary.say(found.summary(), "text")
+        self.notes.say(" ".join(found.notes))
+        header, *rows = found.rows()
+        self.grid.load([Column(title, numeric=title == "Chance") for title in header], rows)
+        self.tree.addTopLevelItems([_item(found, branch) for branch in found.root.branches])
+        self.tree.setColumnHidden(2, not found.has_chances)
+        self.tree.expandToDepth(0)
+
+
+def _look_ahead(
+    design: Design, patients: tuple[Patient, ...], dose: float, cohorts: int, checkpoint: Checkpoint
+) -> Iterator[Pathways]:
+    yield pathways(recommend(design, patients, Effort(checkpoint=checkpoint)), dose, cohorts, checkpoint)
+
+
+def _item(found: Pathways, branch: Branch) -> QTreeWidgetItem:
+    item = QTreeWidgetItem([branch.outcome, found.decision(branch), percent(branch.chance or 0)])
+    item.addChildren([_item(found, later) for later in branch.branches])
+    return item

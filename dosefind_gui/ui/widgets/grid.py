@@ -1,0 +1,149 @@
+"""A table to read, copy and export."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt
+from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QLineEdit,
+    QMenu,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
+
+from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.ui.choosers import export_tables
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Index, SheetModel
+
+
+class _Delegate(QStyledItemDelegate):
+    def displayText(self, value: Any, _: Any) -> str:
+        return f" {value} "  # so that a number does not run into the text in the next column
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):  # a refresh must not wipe out typing
+            super().setEditorData(editor, index)
+
+
+class Grid(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.cells = SheetModel(self)
+        self.setModel(self.cells)
+        self.setItemDelegate(_Delegate(self))
+        self.setAccessibleName(name)
+        self.setTabKeyNavigation(False)
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.horizontalHeader().setHighlightSections(False)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(self._show_menu)
+        self.menu = QMenu(self)
+        self.menu.addAction("Copy", self.copy)
+        self.menu.addAction("Copy the whole table", self.copy_all)
+        self.menu.addAction("Export to Excel or CSV…", self.export)
+        self._widths: list[int] = []
+        self._following = False
+        self.verticalScrollBar().rangeChanged.connect(self._follow)
+        self.verticalScrollBar().actionTriggered.connect(self._stop_following)
+        self.selectionModel().currentChanged.connect(self._stop_following)
+
+    def load(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]]) -> None:
+        cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
+        if cells != self.cells.rows or list(columns) != self.cells.columns:
+            current = self.currentIndex()
+            place = min(current.row(), len(cells) - 1), min(current.column(), len(columns) - 1)
+            self.cells.load(columns, cells)
+            if min(place) >= 0 and not self.currentIndex().isValid():
+                self.setCurrentIndex(self.cells.index(*place))
+            self._measure()
+
+    def fit_rows(self, most: int) -> None:
+        """Be as tall as the rows need, up to `most` of them."""
+        rows = min(len(self.cells.rows), most) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
+
+    def show_last_row(self) -> None:
+        """And keep it in view while the layout around the table settles, until the user scrolls."""
+        self._following = True
+        self.scrollToBottom()
+
+    def select_cell(self, row: int, column: int) -> None:
+        """And no other, even while Ctrl is still down from a paste."""
+        self.selectionModel().setCurrentIndex(
+            self.cells.index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
+        )
+
+    def selected_rows(self) -> list[int]:
+        return sorted({index.row() for index in self.selectedIndexes()})
+
+    def copy(self) -> None:
+        rows, columns = self.selected_rows(), sorted({index.column() for index in self.selectedIndexes()})
+        block = ([self.cells.cell(row, column).value for column in columns] for row in rows)
+        QApplication.clipboard().setText(format_rows(block, "\t"))
+
+    def copy_all(self) -> None:
+        QApplication.clipboard().setText(format_rows(self._whole(), "\t"))
+
+    def export(self) -> None:
+        export_tables(self, self.accessibleName(), {self.accessibleName(): self._whole()})
+
+    def _whole(self) -> list[list[str]]:
+        return [[column.title for column in self.cells.columns], *([c.value for c in row] for row in self.cells.rows)]
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(200, 5 * self.verticalHeader().defaultSectionSize())
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSizeHint()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_columns()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._measure()
+
+    def _follow(self, _: int, end: int) -> None:
+        if self._following:
+            self.verticalScrollBar().setValue(end)
+
+    def _stop_following(self) -> None:
+        self._following = False
+
+    def _measure(self) -> None:
+        """Qt's own sizing would ask the model for every cell, which is slow in Python."""
+        normal, font = self.fontMetrics(), self.font()
+        font.setBold(True)
+        bold = QFontMetrics(font)
+        self.verticalHeader().setDefaultSectionSize(normal.height() + 8)
+        self._widths, padding = [], 10 + 2 * bold.horizontalAdvance(" ")
+        for index, spec in enumerate(self.cells.columns):
+            longest = sorted({row[index] for row in self.cells.rows}, key=lambda cell: -len(cell.text))[:4]
+            needs = [(bold if cell.bold else normal).horizontalAdvance(cell.text) for cell in longest]
+            most = normal.averageCharWidth() * (12 if spec.stretch else 45)
+            self._widths.append(max(normal.horizontalAdvance(spec.title), min(max(needs, default=0), most)) + padding)
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        columns = self.cells.columns
+        growing = [index for index, spec in enumerate(columns) if spec.stretch] or range(len(columns))
+        spare = max(0, self.viewport().width() - sum(self._widths))
+        for index, width in enumerate(self._widths[: len(columns)]):
+            self.setColumnWidth(index, width + (spare // len(growing) if index in growing else 0))
+
+    def _show_menu(self, position: QPoint) -> None:
+        self.menu.popup(self.viewport().mapToGlobal(position))
