@@ -51,6 +51,14 @@ class Axis:
     limits: tuple[float, float] | None = None
     from_zero: bool = False
 
+    def span(self, data: Sequence[Numbers]) -> tuple[float, float]:
+        """With a margin."""
+        values = np.concatenate([np.asarray(part, dtype=float) for part in [*data, [0.0] * self.from_zero]])
+        low, high = self.limits or ((values.min(), values.max()) if len(values) else (0.0, 1.0))
+        high = 1.0 if self.from_zero and low == high == 0 else high
+        margin = 0.04 * (high - low) or 0.5 * abs(high) or 0.5
+        return float(low - margin), float(high + margin)
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -59,6 +67,10 @@ class Figure:
     series: Sequence[Series] = field(default_factory=tuple)
     rules: Sequence[Rule] = ()
     handles: Sequence[tuple[float, float]] = ()  # points that can be dragged
+
+    def heights(self) -> list[Numbers]:
+        parts = [part for series in self.series for part in (series.y, *(series.band or ()))]
+        return [*parts, [rule.y for rule in self.rules]]
 
 
 @dataclass(frozen=True)

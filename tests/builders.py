@@ -1,19 +1,23 @@
 """Small invented designs and trials."""
 
+from itertools import pairwise
 from pathlib import Path
 
 from msgspec.structs import replace
 
+from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
-from dosefind_gui.design.patients import Patient
+from dosefind_gui.design.patients import Patient, cohort_ends
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
 from dosefind_gui.storage.tables.imports import read_into
 from dosefind_gui.storage.tables.sheets import Source
+from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import new_study
 from dosefind_gui.study.shorthand import notation_for, shorthand_for
@@ -72,3 +76,16 @@ def imported(study, importer, text, **given):
     """The study with a table read into it."""
     source = Source.of(text) if isinstance(text, Path) else Source.pasted(text)
     return read_into(study, importer, [source], given).settled().study
+
+
+def run_as_recommended(history, patients):
+    """Treat the patients a cohort at a time, confirming each decision. Another dose gets a reason."""
+    for start, end in pairwise([0, *cohort_ends(patients)]):
+        study = history.study
+        result = recommend(study.design(), study.followed_patients)
+        chosen = Ruling(patients[start].dose)
+        change = confirm(
+            study, history.entries[-1].id, result, chosen, "An invented reason" * (chosen != Ruling.of(result))
+        )
+        history.commit(change.action, change.study)
+        history.commit("Log a cohort", change.study.with_patients(patients[:end]))

@@ -9,11 +9,13 @@ from pathlib import Path
 from dosefind_gui import __version__
 from dosefind_gui.cli.elicit import elicit
 from dosefind_gui.cli.next_dose import next_dose
+from dosefind_gui.cli.report import report
 from dosefind_gui.cli.self_test import self_test
 from dosefind_gui.cli.simulation import simulation
 from dosefind_gui.cli.verify import verify
 from dosefind_gui.errors import DosefindError, InputError
 from dosefind_gui.fault_log import report_fault
+from dosefind_gui.reports import REPORTS
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -75,6 +77,12 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--repair", action="store_true", help="rescale rounded probabilities, and mend correlations")
     command = add("verify", verify, "whether a study's history is intact and its decisions recompute", False)
     command.add_argument("study_path", type=Path, metavar="STUDY", help="a .dosefind file, which is only read")
+    command = add("report", report, "where a study's report is saved, having written it", False)
+    command.add_argument("study_path", type=Path, metavar="STUDY", help="a .dosefind file, which is only read")
+    command.add_argument("--kind", required=True, choices=list(REPORTS))
+    command.add_argument(
+        "--output", required=True, type=Path, metavar="FILE", help=".docx or .pdf; .xlsx or .csv for its tables"
+    )
     command = add("self-test", self_test, "published results beside this computer's, and save a record", False)
     command.add_argument("--output", type=Path, metavar="FILE", help="the record (default: in Documents/Dosefind)")
     return parser

@@ -22,3 +22,10 @@ def dose_table(result: Recommendation) -> list[list[str]]:
         ]
         for index, dose in enumerate(design.doses.values)
     ]
+
+
+def dose_table_note(result: Recommendation) -> str:
+    return (
+        "P(overdose) is the probability that the dose is truly above the target or a tolerance, and P(MTD) that it "
+        "is truly the dose which the design seeks. The dose chosen is in bold."
+    )

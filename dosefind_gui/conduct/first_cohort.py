@@ -10,6 +10,7 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Effort
 from dosefind_gui.design.patients import Patient, Trials
+from dosefind_gui.numerics.cores import on_all_cores
 from dosefind_gui.wording import counted, listed, quoted
 
 _PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the design counts as stuck
@@ -35,18 +36,25 @@ class FirstCohort:
 
 def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) -> Iterator[FirstCohort]:
     """Grows by a row at a time; the last has the warnings."""
-    effort, start = Effort(portraits=False, checkpoint=checkpoint), design.doses.start_index
-    cohorts, found = design.method.possible_cohorts(design), FirstCohort()
-    for outcome, values in cohorts.items():
-        trials, decisions = _decide(design, [start], values, effort)
+    found, cohorts = FirstCohort(), design.method.possible_cohorts(design)
+    for row in first_outcomes(design, checkpoint):
+        yield (found := FirstCohort((*found.rows, row)))
+    effort = Effort(quick=True, portraits=False, checkpoint=checkpoint)
+    stuck = _gap_too_wide(design) or _stuck(design, next(iter(cohorts.values())), effort)
+    yield replace(found, warnings=tuple(filter(None, [*_after_toxicity(design, found.rows), stuck])))
+
+
+def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[Pathway]:
+    def follow(outcome: str) -> Pathway:
+        effort = Effort(portraits=False, checkpoint=checkpoint)
+        trials, decisions = _decide(design, [design.doses.start_index], cohorts[outcome], effort)
         fit, dose = decisions.fit, int(decisions.next_dose[0])
         toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, fit)[0] >= 0)
         reasons, converged = Reason(int(decisions.reasons[0])), bool(fit.converged[0])
-        row = Pathway(outcome, toxic, None if dose == NO_DOSE else dose, int(fit.proposal[0]), reasons, converged)
-        found = FirstCohort((*found.rows, row))
-        yield found
-    stuck = _gap_too_wide(design) or _stuck(design, next(iter(cohorts.values())), replace(effort, quick=True))
-    yield replace(found, warnings=tuple(filter(None, [*_after_toxicity(design, found.rows), stuck])))
+        return Pathway(outcome, toxic, None if dose == NO_DOSE else dose, int(fit.proposal[0]), reasons, converged)
+
+    cohorts = design.method.possible_cohorts(design)
+    return on_all_cores(follow, cohorts)
 
 
 def _decide(design: Design, doses: Sequence[int], values: Sequence[Any], effort: Effort) -> tuple[Trials, Decisions]:

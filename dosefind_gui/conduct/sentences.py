@@ -33,7 +33,7 @@ def explanation(result: Recommendation) -> list[str]:
 
 def unguarded(result: Recommendation) -> list[str]:
     """A warning where the usual safety stop would have ended the trial."""
-    if result.design.conduct.stop_if_lowest_too_toxic or result.overdose[0] <= 0.9 or not result.patients:
+    if result.design.can_stop_for_safety or result.overdose[0] <= 0.9 or not result.patients:
         return []
     likely = percent(result.overdose[0])
     return [f"The design has no safety stop, and even the lowest dose is {likely} likely to be an overdose."]

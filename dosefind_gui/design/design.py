@@ -30,6 +30,10 @@ class Design(Record, frozen=True):
         return self.method.scale(self.outcome)
 
     @property
+    def can_stop_for_safety(self) -> bool:
+        return self.conduct.stop_if_lowest_too_toxic is not None
+
+    @property
     def graded(self) -> Graded:
         """For methods whose `check` accepts no other outcome."""
         assert isinstance(self.outcome, Graded)

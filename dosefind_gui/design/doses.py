@@ -53,6 +53,13 @@ class Doses(Record, frozen=True):
         # Rounded, so that a change of unit leaves not even a last bit different.
         return np.round(ratio if self.scale == "linear" else np.log(ratio), 10)
 
+    @property
+    def scale_in_words(self) -> str:
+        if self.x:
+            return f"The model uses x = {', '.join(map(plain, self.x))}."
+        ratio = f"dose / {self.label(self.reference_dose)}"
+        return f"The model uses x = {ratio if self.scale == 'linear' else f'ln({ratio})'}."
+
     def index(self, amount: float, key: str = "") -> int:
         for index, value in enumerate(self.values):
             if math.isclose(value, amount, rel_tol=1e-9):

@@ -50,6 +50,7 @@ class Method(Record, frozen=True, tag_field="kind"):
     simulated_precision: ClassVar[str] = ""  # how a simulated fit differs from a live one, if it does
     pathway_draws: ClassVar[int] = 1000  # futures to draw, where they cannot all be listed
     needs_dlts: ClassVar[bool] = False
+    uses_weights: ClassVar[bool] = False
     elicited_with_cohorts: ClassVar[bool] = False  # in the Elicitation panel, and not through questions
 
     @classmethod
@@ -187,9 +188,21 @@ class Method(Record, frozen=True, tag_field="kind"):
         """What the design looks for, in a sentence."""
         raise NotImplementedError
 
+    def introduce(self, design: Design) -> str:
+        """How the method works, as a protocol's paragraph that cites `references`."""
+        raise NotImplementedError
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        raise NotImplementedError
+
     def describe(self, design: Design) -> list[str]:
         """The model and its prior, in sentences."""
         raise NotImplementedError
+
+    def tables(self, design: Design) -> dict[str, list[list[str]]]:
+        """What is clearer as a table than in sentences: by caption, header first."""
+        return {}
 
     def cautions(self, outcome: Outcome) -> list[str]:
         return []

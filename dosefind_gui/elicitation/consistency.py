@@ -7,7 +7,8 @@ from dosefind_gui.conduct.decision import NO_DOSE, decide
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Effort
 from dosefind_gui.design.patients import Patient, Trials
-from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
+from dosefind_gui.numerics.cores import on_all_cores
 
 
 @dataclass(frozen=True)
@@ -28,28 +29,26 @@ class Comparison:
 def check_consistency(
     design: Design, cohorts: Cohorts, checkpoint: Callable[[], None] = lambda: None
 ) -> Iterator[Comparison]:
+    answered = [cohort for cohort in cohorts if cohort.decision]
+    return on_all_cores(lambda cohort: _compare(design, cohort, checkpoint), answered)
+
+
+def _compare(design: Design, cohort: HypotheticalCohort, checkpoint: Callable[[], None]) -> Comparison:
+    assert cohort.decision is not None
     doses, start = design.doses, design.doses.start_index
-    for cohort in cohorts:
-        if cohort.decision is None:
-            continue
-        patients = [Patient(str(n), "1", doses.values[start], levels) for n, levels in enumerate(cohort.patients)]
-        trials = Trials.of(patients, doses, design.outcome)
-        decisions = decide(design, trials, Effort(portraits=False, checkpoint=checkpoint))
-        fit = decisions.fit
-        estimate = float(fit.estimates[0, start])
-        model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
-        if decisions.best_dose[0] == NO_DOSE:
-            model, remark = Decision.DE_ESCALATE, "the safety rule stops the trial"
-        elif fit.close_call[0]:
-            remark = "a close call"
-        converged = bool(fit.converged[0])
-        yield Comparison(
-            cohort.label,
-            cohort.decision,
-            model if converged else None,
-            estimate,
-            remark if converged else "the fit did not converge",
-        )
+    patients = [Patient(str(n), "1", doses.values[start], levels) for n, levels in enumerate(cohort.patients)]
+    decisions = decide(
+        design, Trials.of(patients, doses, design.outcome), Effort(portraits=False, checkpoint=checkpoint)
+    )
+    fit, estimate = decisions.fit, float(decisions.fit.estimates[0, start])
+    if not fit.converged[0]:
+        return Comparison(cohort.label, cohort.decision, None, estimate, "the fit did not converge")
+    model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
+    if decisions.best_dose[0] == NO_DOSE:
+        model, remark = Decision.DE_ESCALATE, "the safety rule stops the trial"
+    elif fit.close_call[0]:
+        remark = "a close call"
+    return Comparison(cohort.label, cohort.decision, model, estimate, remark)
 
 
 def _direction(design: Design, proposal: int, estimate: float, target: float, asked: Decision) -> tuple[Decision, str]:

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal, Self
 
 from msgspec.structs import replace
 
+from dosefind_gui.design import papers
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
 from dosefind_gui.design.doses import Doses
@@ -65,6 +66,17 @@ class Probit(DltMethod, frozen=True, kw_only=True, tag="probit"):
                 slope=(Normal, Exponential, Lognormal),
             ),
         ]
+
+    def introduce(self, design: Design) -> str:
+        return (
+            f"Doses are chosen by a two-parameter {self.link} model (Yang, Ye and Wang 2011), which learns both the "
+            "height and the slope of the curve of DLT rates. After each cohort the posterior is computed anew from "
+            "all evaluated patients."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (papers.YANG_YE_WANG,)
 
     def describe(self, design: Design) -> list[str]:
         scale = "probit" if self.link == "probit" else "logit"

@@ -55,7 +55,7 @@ def run_batches(plan: Plan, scenario: Scenario, trials: range, checkpoint: Calla
 
 def right_answer(judge: Design, standing: Standing) -> Ints:
     """No dose at all, if even the lowest is well over the target and the design can stop for that."""
-    return np.where(standing.too_toxic & bool(judge.conduct.stop_if_lowest_too_toxic), NO_DOSE, standing.best)
+    return np.where(standing.too_toxic & judge.can_stop_for_safety, NO_DOSE, standing.best)
 
 
 def _benchmark(judge: Design, truth: Truth, patients: Floats) -> Ints:

@@ -1,6 +1,5 @@
 """Running a plan on all cores."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -9,6 +8,7 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
+from dosefind_gui.numerics.cores import core_count
 from dosefind_gui.simulation.batch import Batch, run_batches
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
@@ -42,7 +42,7 @@ def each_chunk(
     """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
     size = min(design.method.trials_at_once for design in plan.designs)
     size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
-    jobs, abandoned, waiting = jobs or _cores(), False, deque[tuple[int, Future[T]]]()
+    jobs, abandoned, waiting = jobs or core_count(), False, deque[tuple[int, Future[T]]]()
 
     def check() -> None:
         if abandoned:
@@ -63,7 +63,3 @@ def each_chunk(
                 yield waiting[0][0], waiting.popleft()[1].result()
         finally:
             abandoned = True
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -37,6 +37,10 @@ class Entry(NamedTuple):
         return datetime.fromisoformat(self.time).astimezone().strftime("%Y-%m-%d %H:%M:%S %Z")
 
     @property
+    def deed(self) -> str:
+        return f"{self.kind.capitalize()}: {self.action}" if self.kind in ("undo", "redo") else self.action
+
+    @property
     def fingerprint(self) -> str:
         """Enough of its seal to write down. It depends on every entry up to this one."""
         return "-".join(self.seal[start : start + 4] for start in range(0, 24, 4)).upper()

@@ -1,7 +1,7 @@
 """Computing off the window's thread. A newer request cancels the older, whose results are dropped."""
 
 import sys
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Generic, TypeVar
 
@@ -35,7 +35,7 @@ class Job(QObject, Generic[T]):
         self.error = ""
         self.running = False
         self._task = task
-        self._request: tuple[Hashable, ...] | None = None
+        self._request: tuple[object, ...] | None = None
         self._revision = 0
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="dosefind-job")
         self._start = QTimer(self, singleShot=True, interval=1)  # so that the page is drawn before the task competes
@@ -43,7 +43,7 @@ class Job(QObject, Generic[T]):
         self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._failed.connect(self._pass_on, Qt.ConnectionType.QueuedConnection)
 
-    def request(self, *request: Hashable) -> None:
+    def request(self, *request: object) -> None:
         """Requests are immutable values. Repeating the latest one does nothing."""
         if request != self._request:
             self.cancel()
@@ -59,7 +59,7 @@ class Job(QObject, Generic[T]):
         self.cancel()
         self._thread.shutdown(cancel_futures=True)
 
-    def _run(self, revision: int, request: tuple[Hashable, ...]) -> None:
+    def _run(self, revision: int, request: tuple[object, ...]) -> None:
         def checkpoint() -> None:
             if revision != self._revision:
                 raise _CancelledError

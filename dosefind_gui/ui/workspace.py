@@ -7,6 +7,7 @@ from dosefind_gui.ui.panels.design.panel import DesignPanel
 from dosefind_gui.ui.panels.elicitation.panel import ElicitationPanel
 from dosefind_gui.ui.panels.history.panel import HistoryPanel
 from dosefind_gui.ui.panels.page import Page, next_step
+from dosefind_gui.ui.panels.reports import ReportsPanel
 from dosefind_gui.ui.panels.scenarios.panel import ScenariosPanel
 from dosefind_gui.ui.panels.study.panel import StudyPanel
 from dosefind_gui.ui.panels.trial.panel import TrialPanel
@@ -25,6 +26,7 @@ class Workspace(QWidget):
         self.design = DesignPanel(session)
         self.scenarios = ScenariosPanel(session)
         self.trial = TrialPanel(session)
+        self.reports = ReportsPanel(session)
         self.history = HistoryPanel(session)
         self.panels: dict[str, Page] = {
             "Study": self.study,
@@ -32,6 +34,7 @@ class Workspace(QWidget):
             "Design": self.design,
             "Scenarios": self.scenarios,
             "Trial": self.trial,
+            "Reports": self.reports,
             "History": self.history,
         }
         self.sidebar = QListWidget()

@@ -12,6 +12,12 @@ CurveName = Literal["power", "tanh", "logistic", "normal-cdf"]
 CURVE_TITLES: dict[CurveName, str] = {
     "power": "Power", "tanh": "Tanh", "logistic": "Logistic", "normal-cdf": "Normal CDF",
 }  # fmt: skip
+CURVE_FORMULAS: dict[CurveName, str] = {
+    "power": "u to the power a",
+    "tanh": "(1 + tanh u)/2 to the power a",
+    "logistic": "1/(1 + exp(−intercept − a × u))",
+    "normal-cdf": "2F/(1 + F) for F = Φ((intercept + a × u − mean)/sd)",
+}
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.design import papers
 from dosefind_gui.design.base import Floats, Record, require, require_finite
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Beta, Exponential, Lognormal
@@ -19,7 +20,7 @@ from dosefind_gui.design.questions import Guess, Question
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.figure import Exhibit
 from dosefind_gui.methods.crm import questions
-from dosefind_gui.methods.crm.curves import CURVE_TITLES, CurveName, Shape
+from dosefind_gui.methods.crm.curves import CURVE_FORMULAS, CURVE_TITLES, CurveName, Shape
 from dosefind_gui.methods.crm.late_onset import GEOMETRIC_WARNING, Geometric, Tite
 from dosefind_gui.methods.crm.shapes_figure import shapes_exhibit
 from dosefind_gui.methods.dlt.fitting import Evidence
@@ -172,6 +173,25 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
 
     def cautions(self, outcome: Outcome) -> list[str]:
         return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
+
+    def introduce(self, design: Design) -> str:
+        late = " Its time-to-event form (Cheung and Chappell 2000) also uses patients who are still being followed."
+        return (
+            "Doses are chosen by the continual reassessment method (O'Quigley, Pepe and Fisher 1990). It starts from "
+            "a skeleton, which is a prior guess of the DLT rate at each dose, and one positive parameter a moves that "
+            f"whole curve: the rate is {CURVE_FORMULAS[self.curve]}, with u set at each dose by the skeleton. "
+            "After each cohort the posterior of a is computed anew from the patients so far."
+            + " The skeleton is calibrated as by Lee and Cheung (2009)." * bool(self.calibration)
+            + late * bool(self.window)
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (
+            papers.OQUIGLEY_PEPE_FISHER,
+            *[papers.LEE_CHEUNG] * bool(self.calibration),
+            *[papers.CHEUNG_CHAPPELL] * bool(self.window),
+        )
 
     def describe(self, design: Design) -> list[str]:
         constants = {

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.design import papers
 from dosefind_gui.design.base import Bools, Floats, Ints, Record, require, require_finite
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
@@ -24,7 +25,7 @@ from dosefind_gui.methods.dose_figures import levels_exhibit
 from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.methods.selection import true_best
 from dosefind_gui.methods.total_burden.figures import BurdenPortrait, shares_exhibit
-from dosefind_gui.wording import counted, listed, parse_number, plain
+from dosefind_gui.wording import counted, parse_number, plain
 
 _LARGEST_COEFFICIENT = 1e6
 
@@ -60,6 +61,7 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
     simulated_precision: ClassVar[str] = (
         "A simulated fit takes 240 to 1,920 iterations, until its dose is clear. A live fit takes 44,000 or more."
     )
+    uses_weights: ClassVar[bool] = True
     elicited_with_cohorts: ClassVar[bool] = True
 
     target: float | None = None
@@ -189,14 +191,28 @@ class TotalBurden(Method, frozen=True, tag="total-burden"):
     def aim(self, outcome: Outcome) -> str:
         return f"It seeks the dose whose expected burden is nearest {plain(self.target_score)}."
 
+    def introduce(self, design: Design) -> str:
+        return (
+            "Doses are chosen by the total toxicity burden method of Bekele and Thall (2004). Each level of each "
+            "toxicity has a severity weight, and a patient's burden is the sum of the weights of what they had. "
+            "For each toxicity, P(level or worse) = Φ(intercept + slope × x − cutpoint). The toxicities are "
+            "correlated through their latent normal values. Intercepts and slopes have normal priors, with the slopes "
+            "truncated at 0. After each cohort the posterior is sampled anew from all evaluated patients, and the "
+            "model proposes the dose whose posterior expected burden is nearest the target."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (papers.BEKELE_THALL,)
+
     def describe(self, design: Design) -> list[str]:
+        return ["The toxicities follow a multivariate ordinal probit model, with a rising line in x for each."]
+
+    def tables(self, design: Design) -> dict[str, list[list[str]]]:
         assert self.prior is not None
-        sentences = ["The toxicities follow a multivariate ordinal probit model, with a rising line in x for each."]
-        for toxicity, *line in zip(design.graded.toxicities, *self.prior.rows, strict=True):
-            weights = listed(f"{label} {plain(w)}" for label, w in zip(toxicity.levels, toxicity.weights, strict=True))
-            prior = "intercept {:g} (sd {:g}), slope {:g} (sd {:g})".format(*line)
-            sentences.append(f"{toxicity.name}. Weights: {weights}. Prior: {prior}.")
-        return sentences
+        lines = zip(design.graded.toxicities, *self.prior.rows, strict=True)
+        header = ["Toxicity", "Intercept", "Intercept sd", "Slope", "Slope sd"]
+        return {"The prior's means and sds": [header, *([one.name, *map(plain, line)] for one, *line in lines)]}
 
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
         estimates, target = portrait.curve.mean, self.target_score

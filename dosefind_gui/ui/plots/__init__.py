@@ -1,1 +1,1 @@
-"""Figures as plain data, and the view that draws them."""
+"""Drawing figures on screen."""

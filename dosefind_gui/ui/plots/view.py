@@ -151,9 +151,8 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setBackground(colour("base"))
         self._box.clear()
         xs = [series.x for series in figure.series]
-        ys = [part for series in figure.series for part in (series.y, *(series.band or ()))]
         x_range = self._set_axis("bottom", figure.x, xs)
-        y_range = self._set_axis("left", figure.y, [*ys, [rule.y for rule in figure.rules]])
+        y_range = self._set_axis("left", figure.y, figure.heights())
         self._box.setRange(xRange=x_range, yRange=y_range, padding=0)
         rules = [Series(rule.name, x_range, [rule.y] * 2, rule.colour, "dashed", 1.3) for rule in figure.rules]
         for series in [*rules, *figure.series]:
@@ -241,10 +240,7 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
                 item.setExportMode(on, {"antialias": True, "resolutionScale": scale})
 
     def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
-        values = np.concatenate([np.asarray(part, dtype=float) for part in [*data, [0.0] * spec.from_zero]])
-        low, high = spec.limits or ((values.min(), values.max()) if len(values) else (0.0, 1.0))
-        high = 1.0 if spec.from_zero and low == high == 0 else high
-        margin = 0.04 * (high - low) or 0.5 * abs(high) or 0.5
+        low, high = spec.span(data)
         axis, font = self._axes[side], QApplication.font()
         axis.setPen(colour("line", float(spec.ticks != ())))
         axis.setTextPen(colour("muted"))
@@ -260,7 +256,7 @@ class _Canvas(pg.GraphicsView):  # type: ignore[misc]
             axis.setWidth(max(32, *map(metrics.horizontalAdvance, labels)) + metrics.height() + 14)
         else:
             axis.setHeight(2 * self.fontMetrics().height() + 12)
-        return float(low - margin), float(high + margin)
+        return low, high
 
     def _add(self, series: Series) -> None:
         x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)

@@ -10,7 +10,6 @@ from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.ui.widgets.layout import button, row
 
 MARKS = {Decision.ESCALATE: "▲", Decision.REPEAT: "●", Decision.DE_ESCALATE: "▼"}
-DECISION_COLOURS = {Decision.ESCALATE: "series-2", Decision.REPEAT: "series-0", Decision.DE_ESCALATE: "series-1"}
 
 
 def decision_text(decision: Decision | None) -> str:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.design import papers
 from dosefind_gui.design.base import Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Normal
@@ -165,6 +166,17 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             f"{self.sought} that keeps to a tolerance that falls from 100% at {outcome.describe(lower)} "
             f"to {plain_percent(floor)} at {outcome.describe(upper)}."
         )
+
+    def introduce(self, design: Design) -> str:
+        return (
+            "Doses are chosen by the overall MTD of Ye et al. (2021). A tolerance gives, for each value of the "
+            "response, the largest acceptable probability of exceeding it. The overall MTD is the highest dose that "
+            "meets all of these at once. After each cohort the posterior is computed anew from all evaluated patients."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (papers.YE_ET_AL,)
 
     def describe(self, design: Design) -> list[str]:
         power = (

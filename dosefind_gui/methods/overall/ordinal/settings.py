@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.design import papers
 from dosefind_gui.design.base import Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
@@ -242,6 +243,18 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             if tolerance < 1
         )
         return f"{self.sought} at which at most {listed(limits)}."
+
+    def introduce(self, design: Design) -> str:
+        return (
+            "Doses are chosen by the overall MTD of Yang and Ye (2012). Each level of the toxicity has a tolerance: "
+            "the largest acceptable probability of that level or worse. Each level therefore has an MTD of its own, "
+            "and the overall MTD is the lowest of these. The model is P(level or worse) = Φ(intercept + slope × x − "
+            "cutpoint). After each cohort the posterior is sampled anew from all evaluated patients."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (papers.YANG_YE,)
 
     def describe(self, design: Design) -> list[str]:
         return [

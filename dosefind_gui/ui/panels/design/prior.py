@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from dosefind_gui.charts.trial import prior_figure
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Portrait
@@ -15,7 +16,6 @@ from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
-from dosefind_gui.ui.plots.trial_figures import prior_figure
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm

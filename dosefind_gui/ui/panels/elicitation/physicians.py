@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from dosefind_gui.charts.elicitation import physicians_figure
 from dosefind_gui.design.base import require
 from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
 from dosefind_gui.elicitation.answers import Cohorts, Decision
@@ -11,7 +12,6 @@ from dosefind_gui.study import elicitation_edits as edits
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.panels.elicitation.cohorts import consensus_cell, outcomes_cell
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
-from dosefind_gui.ui.plots.elicitation_figures import physicians_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from dosefind_gui.charts.trial import prior_figure
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.consistency import Comparison
@@ -22,7 +23,6 @@ from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
-from dosefind_gui.ui.plots.trial_figures import prior_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text

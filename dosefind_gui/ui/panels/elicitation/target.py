@@ -1,5 +1,6 @@
 """Step 3: the target, and the answers that are out of order."""
 
+from dosefind_gui.charts.elicitation import ordering_figure
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.repair import Repair
 from dosefind_gui.elicitation.target import NO_REPEAT, Ordering, order_cohorts
@@ -10,7 +11,6 @@ from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
-from dosefind_gui.ui.plots.elicitation_figures import ordering_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Field

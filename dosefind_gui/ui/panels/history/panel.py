@@ -91,5 +91,4 @@ class HistoryPanel(Page):
 
 
 def _row(entry: Entry) -> list[str]:
-    prefix = f"{entry.kind.capitalize()}: " if entry.kind in ("undo", "redo") else ""
-    return [str(entry.id), entry.local_time, entry.user, prefix + entry.action, entry.reason]
+    return [str(entry.id), entry.local_time, entry.user, entry.deed, entry.reason]

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from PySide6.QtWidgets import QApplication, QMenu
 
+from dosefind_gui.charts.simulation import truth_figure
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Binary, Graded
@@ -40,7 +41,6 @@ from dosefind_gui.ui.panels.scenarios.scenario_table import (
     write_scenarios,
 )
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
-from dosefind_gui.ui.plots.simulation_figures import truth_figure
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import Flow, button, column, holder, row, side_by_side

@@ -4,6 +4,7 @@ from statistics import fmean
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
+from dosefind_gui.charts.simulation import dose_bars, overview_figure
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import Table, dose_rows, overall_rows
@@ -15,7 +16,6 @@ from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.run import Run
 from dosefind_gui.ui.panels.scenarios.variants import Variants
 from dosefind_gui.ui.panels.scenarios.viewer import TrialViewer
-from dosefind_gui.ui.plots.simulation_figures import dose_bars, overview_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox

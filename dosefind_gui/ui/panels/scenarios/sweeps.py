@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from dosefind_gui.charts.simulation import sweep_average, sweep_figure
 from dosefind_gui.design.questions import Question, choice
 from dosefind_gui.errors import InputError
 from dosefind_gui.figure import Exhibit
@@ -16,7 +17,6 @@ from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.results import measures_in
 from dosefind_gui.ui.panels.scenarios.run import Run
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
-from dosefind_gui.ui.plots.simulation_figures import sweep_average, sweep_figure
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm

@@ -5,7 +5,6 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
-from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
 from dosefind_gui.study.study import Study
@@ -105,7 +104,7 @@ class StudyPanel(Page):
         self._onward.setText(f"Next: {_next_panel(study)} ›")
         self._onward.setEnabled(not study.missing_basics())
         self._summary.setText(_summary(study) if study.doses else "Start with the doses, then say what is observed.")
-        self._scale_note.setText(_describe_scale(study.doses) if study.doses else "")
+        self._scale_note.setText(study.doses.scale_in_words if study.doses else "")
 
 
 def _next_panel(study: Study) -> str:
@@ -132,13 +131,6 @@ def _scales(study: Study) -> dict[str, str]:
 
 def _scale(study: Study) -> str:
     return "" if study.doses is None else "x" if study.doses.x else study.doses.scale or "log"
-
-
-def _describe_scale(doses: Doses) -> str:
-    if doses.x:
-        return f"The model uses x = {', '.join(map(plain, doses.x))}."
-    ratio = f"dose / {doses.label(doses.reference_dose)}"
-    return f"The model uses x = {ratio if doses.scale == 'linear' else f'ln({ratio})'}."
 
 
 def _summary(study: Study) -> str:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.conduct.dose_table import dose_table
+from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure, trace_figure
+from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
 from dosefind_gui.design.fit import Monitored, Portrait, Sampling
 from dosefind_gui.figure import Exhibit
 from dosefind_gui.numerics.convergence import LARGEST_R_HAT, SMALLEST_EFFECTIVE_SIZE
 from dosefind_gui.ui.plots.exhibit_view import ExhibitView
-from dosefind_gui.ui.plots.trial_figures import course_figures, dose_response_figure, timeline_figure, trace_figure
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
 from dosefind_gui.ui.widgets.grid import Grid
@@ -77,15 +77,13 @@ class DoseTable(View):
     def __init__(self) -> None:
         super().__init__()
         self.grid = Grid("Estimates per dose")
-        note = hint(
-            "P(overdose): that the dose is truly above the target or a tolerance. P(MTD): that it is truly the dose "
-            "which the design seeks. ▶ marks the dose chosen."
-        )
-        self.setLayout(column(self.grid, note))
+        self.note = hint()
+        self.setLayout(column(self.grid, self.note))
 
     def show_scene(self, scene: Scene) -> None:
         result = scene.advice.recommendation
         header, *rows = dose_table(result)
+        self.note.say(dose_table_note(result))
         chosen, tone = result.chosen_dose, "what-if" if scene.imagined else ""
         cells = [
             [

@@ -1,4 +1,4 @@
-"""Figures that every method has."""
+"""Figures of the prior and of a trial."""
 
 from collections.abc import Collection, Sequence
 from datetime import date, timedelta

@@ -3,10 +3,10 @@
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.target import Judged, Ordering
 from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
-from dosefind_gui.ui.widgets.decision_picker import DECISION_COLOURS
 from dosefind_gui.wording import fixed, plain
 
 _MARKERS: dict[Decision, Marker] = {Decision.ESCALATE: "up", Decision.REPEAT: "circle", Decision.DE_ESCALATE: "down"}
+_COLOURS = {Decision.ESCALATE: "series-2", Decision.REPEAT: "series-0", Decision.DE_ESCALATE: "series-1"}
 _BURDEN = Axis("Mean burden", from_zero=True)
 
 
@@ -44,6 +44,6 @@ def _by_decision(placed: list[tuple[float, Judged]], scale: float, size: float =
     for decision, marker in _MARKERS.items():
         own = [(x, cohort) for x, cohort in placed if cohort.decision is decision]
         tips = [f"Cohort {cohort.label}: mean burden {fixed(cohort.mean, scale)}, {decision}" for _, cohort in own]
-        x, y, colour = [x for x, _ in own], [cohort.mean for _, cohort in own], DECISION_COLOURS[decision]
+        x, y, colour = [x for x, _ in own], [cohort.mean for _, cohort in own], _COLOURS[decision]
         drawn.append(Series(decision.capitalize(), x, y, colour, None, marker=marker, marker_size=size, tips=tips))
     return drawn

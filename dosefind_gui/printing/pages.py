@@ -1,0 +1,172 @@
+"""Laying a document out on A4 pages."""
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from dosefind_gui.printing.columns import PADDING, column_widths, table_type
+from dosefind_gui.printing.figures import figure_marks
+from dosefind_gui.printing.fonts import wrapped
+from dosefind_gui.printing.marks import Area, Group, Mark, Type, Words, box, rule
+from dosefind_gui.reports.document import (
+    Block,
+    Bullets,
+    Callout,
+    Document,
+    Heading,
+    PageBreak,
+    Paragraph,
+    Picture,
+    Signatures,
+    Table,
+)
+
+PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 595.0, 842.0, 56.0
+TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
+
+_TEXT_HEIGHT = PAGE_HEIGHT - 2 * MARGIN
+_BODY, _SMALL, _CAPTION = Type(9.2), Type(7.5, colour="muted"), Type(8.5, bold=True)
+
+
+class _Strip(NamedTuple):
+    """A slice across the page, which is never split. One with no marks is a gap, and starts no page."""
+
+    height: float
+    marks: Sequence[Mark] = ()
+    keep_with_next: bool = False
+    header: Sequence["_Strip"] = ()  # what stands above it, if it starts a page
+
+
+def lay_out(document: Document) -> list[list[Mark]]:
+    strips = [
+        *_text(document.title, Type(18, bold=True)),
+        *_text(document.subtitle, Type(10, colour="muted")),
+        _Strip(10),
+    ]
+    strips += [strip for block in document.blocks for strip in _strips(block)]
+    pages: list[list[Mark]] = [[]]
+    y = 0.0
+    for run in _runs(strips):
+        needed = sum(strip.height for strip in run)
+        for index, strip in enumerate(run):
+            whole_run = needed if index == 0 and needed < _TEXT_HEIGHT else strip.height
+            if (strip.marks or whole_run > strip.height) and y and y + whole_run > _TEXT_HEIGHT:
+                pages.append([])
+                y = 0.0
+            for part in (strip,) if y else (*strip.header, strip) * bool(strip.marks):
+                pages[-1].append(Group(MARGIN, MARGIN + y, part.marks))
+                y += part.height
+    return [[*page, *_footer(document, f"Page {number} of {len(pages)}")] for number, page in enumerate(pages, start=1)]
+
+
+def _runs(strips: Sequence[_Strip]) -> Iterator[list[_Strip]]:
+    run = []
+    for strip in strips:
+        run.append(strip)
+        if not strip.keep_with_next:
+            yield run
+            run = []
+    yield run
+
+
+def _footer(document: Document, number: str) -> list[Mark]:
+    y, type = PAGE_HEIGHT - MARGIN + 22, _SMALL._replace(size=6.5)
+    return [
+        rule(MARGIN, PAGE_WIDTH - MARGIN, y - 9),
+        Words(MARGIN, y, wrapped(f"{document.title} · {document.subtitle}", type, TEXT_WIDTH - 70)[0], type),
+        Words(MARGIN, y + type.leading, document.footer, type),
+        Words(PAGE_WIDTH - MARGIN, y, number, type, 1),
+    ]
+
+
+def _strips(block: Block) -> list[_Strip]:
+    match block:
+        case Heading(text):
+            return _kept([_Strip(9), *_text(text, Type(12, True, "accent")), _Strip(3)])
+        case Paragraph(text):
+            lines = _text(text, _BODY)
+            return (
+                [*_kept(lines[:-1]), lines[-1], _Strip(6)]
+                if len(lines) < 4
+                else [*_kept(lines[:1]), *lines[1:-2], *_kept(lines[-2:-1]), lines[-1], _Strip(6)]
+            )
+        case Bullets(items):
+            return [*(strip for item in items for strip in _bullet(item)), _Strip(4)]
+        case Callout():
+            return _callout(block)
+        case Table():
+            return _table(block)
+        case Picture(caption, figure, height):
+            picture = _Strip(TEXT_WIDTH * height + 3, figure_marks(figure, TEXT_WIDTH, TEXT_WIDTH * height))
+            return [_Strip(3), *_kept([picture, *_text(caption, _CAPTION._replace(bold=False))]), _Strip(9)]
+        case Signatures(signers):
+            return [*_kept([_signature(signer) for signer in signers]), _Strip(0)]
+        case PageBreak():
+            return [_Strip(_TEXT_HEIGHT)]
+
+
+def _text(text: str, type: Type, left: float = 0, width: float = TEXT_WIDTH) -> list[_Strip]:
+    lines = wrapped(text, type, width - left) if text else []
+    return [_Strip(type.leading, [Words(left, type.leading / 2, line, type)]) for line in lines]
+
+
+def _kept(strips: Sequence[_Strip]) -> list[_Strip]:
+    return [strip._replace(keep_with_next=True) for strip in strips]
+
+
+def _bullet(text: str) -> list[_Strip]:
+    first, *rest = _text(text, _BODY, 14)
+    return [*_kept([first._replace(marks=[Words(3, first.height / 2, "•", _BODY), *first.marks]), *rest]), _Strip(2)]
+
+
+def _callout(callout: Callout) -> list[_Strip]:
+    big = Type(13 if callout.tone != "warning" else 10, True, "text" if callout.tone == "accent" else callout.tone)
+    lines = [_Strip(8), *_text(callout.headline, big, 14, TEXT_WIDTH - 10), _Strip(2)]
+    lines += [*_text(callout.detail, _BODY, 14, TEXT_WIDTH - 10), _Strip(8)]
+    tops = list(accumulate((line.height for line in lines), initial=0.0))
+    if tops[-1] > _TEXT_HEIGHT / 2:
+        return lines
+    ground = [Area(box(0, 0, TEXT_WIDTH, tops[-1]), callout.tone, 0.08), Area(box(0, 0, 3, tops[-1]), callout.tone)]
+    return [
+        _Strip(tops[-1], [*ground, *(Group(0, top, line.marks) for top, line in zip(tops, lines, strict=False))]),
+        _Strip(9),
+    ]
+
+
+def _signature(signer: str) -> _Strip:
+    split = 0.72 * TEXT_WIDTH
+    name = wrapped(signer, _SMALL, split - 20)[0]
+    lines = [rule(0, split - 16, 32, "muted"), rule(split, TEXT_WIDTH, 32, "muted")]
+    return _Strip(44, [*lines, Words(0, 39, name, _SMALL), Words(split, 39, "Date", _SMALL)])
+
+
+def _table(table: Table) -> list[_Strip]:
+    widths, type, sides = column_widths(table, TEXT_WIDTH), table_type(table), table.alignments()
+    lefts, bold = list(accumulate(widths, initial=0.0)), type._replace(bold=True)
+
+    def row(cells: Sequence[str], type: Type, edge: str) -> list[_Strip]:
+        rooms = widths if len(cells) == len(widths) else [lefts[-1]]
+        columns = [wrapped(cell, type, room - 2 * PADDING) for cell, room in zip(cells, rooms, strict=True)]
+        lines: list[list[Mark]] = [[] for _ in range(max(map(len, columns)))]
+        for index, column in enumerate(columns):
+            right = sides[index] == "right"
+            x = lefts[index + 1] - PADDING if right else lefts[index] + PADDING
+            for line, text in zip(lines, column, strict=False):
+                line.append(Words(x, 2 + type.leading / 2, text, type, right))
+        return [*(_Strip(type.leading, line, True) for line in lines), _Strip(4, [rule(0, lefts[-1], 4, edge)])]
+
+    header = _kept(row(table.rows[0], bold, "text"))
+    strips = [*_kept([_Strip(3), *_text(table.caption, _CAPTION), _Strip(2)]), *header]
+    body = table.rows[1:]
+    for index, cells in enumerate(body):
+        heads = len(cells) < len(widths)
+        own = row(cells, bold if heads or index in table.bold else type, "line")
+        group_is_short = any(len(other) < len(widths) for other in body[max(index - 2, 0) : index + 1])
+        together = (
+            len(body) <= 12
+            or index in (0, len(body) - 2, len(body) - 1)
+            or heads
+            or (group_is_short and len(body[index + 1]) > 1)
+        )
+        strips += [strip._replace(header=header) for strip in (_kept(own) if together else own)]
+    return [*strips, *_kept([_Strip(3), *_text(table.note, _SMALL)]), _Strip(8)]

@@ -1,0 +1,84 @@
+"""Painting marks: on screen, into a PDF, or as a picture."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter, QPen
+
+from dosefind_gui import __version__
+from dosefind_gui.palette import LIGHT
+from dosefind_gui.printing.fonts import EM, font, width_of
+from dosefind_gui.printing.marks import Area, Group, Line, Mark, Words
+
+PICTURE_DPI = 300
+
+_STROKES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
+
+
+def paint(painter: QPainter, marks: Sequence[Mark]) -> None:
+    """The painter's unit is a point."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    fonts = font(False), font(True)
+    for mark in marks:
+        painter.save()
+        match mark:
+            case Group(x, y, inner, clip):
+                painter.translate(x, y)
+                if clip:
+                    painter.setClipRect(QRectF(*clip), Qt.ClipOperation.IntersectClip)
+                paint(painter, inner)
+            case Words(x, y, text, type, anchor, upright):
+                painter.translate(x, y)
+                painter.rotate(-90 * upright)
+                painter.translate(-anchor * width_of(text, type) if anchor else 0, 0.35 * type.size)
+                painter.scale(type.size / EM, type.size / EM)
+                painter.setFont(fonts[type.bold])
+                painter.setPen(_colour(type.colour))
+                painter.drawText(QPointF(), text)
+            case Line(points, colour, width, stroke):
+                painter.setPen(QPen(_colour(colour), width, _STROKES[stroke], j=Qt.PenJoinStyle.RoundJoin))
+                painter.drawPolyline([QPointF(*point) for point in points])
+            case Area(points, colour, opacity):
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(_colour(colour, opacity))
+                painter.drawPolygon([QPointF(*point) for point in points])
+        painter.restore()
+
+
+def as_pdf(title: str, pages: Sequence[Sequence[Mark]]) -> bytes:
+    buffer = _buffer()
+    writer = QPdfWriter(buffer)
+    writer.setTitle(title)
+    writer.setCreator(f"Dosefind {__version__}")
+    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageMargins(QMarginsF())
+    with QPainter(writer) as painter:
+        painter.scale(writer.resolution() / 72, writer.resolution() / 72)
+        for number, page in enumerate(pages):
+            if number:
+                writer.newPage()
+            paint(painter, page)
+    return bytes(buffer.data().data())
+
+
+def as_png(marks: Sequence[Mark], width: float, height: float) -> bytes:
+    scale = PICTURE_DPI / 72
+    image, buffer = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32), _buffer()
+    image.fill(_colour("base"))
+    with QPainter(image) as painter:
+        painter.scale(scale, scale)
+        paint(painter, marks)
+    image.save(buffer, "PNG", 70)  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def _buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def _colour(name: str, opacity: float = 1.0) -> QColor:
+    colour = QColor(LIGHT[name])
+    colour.setAlphaF(opacity)
+    return colour

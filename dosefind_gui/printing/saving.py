@@ -1,0 +1,53 @@
+"""Saving a report in the format that its file's name asks for."""
+
+import sys
+from functools import cache
+from pathlib import Path
+
+from dosefind_gui.errors import DosefindError, InputError
+from dosefind_gui.reports.document import Document
+from dosefind_gui.storage.tables.writing import write_tables
+from dosefind_gui.storage.text_files import write_bytes
+
+REPORT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
+
+
+def check_report_path(path: Path) -> None:
+    if path.suffix.lower() not in REPORT_SUFFIXES:
+        raise InputError(
+            "Use a name that ends in .docx or .pdf; or, for the tables alone, .xlsx or .csv.", place=str(path)
+        )
+
+
+def save_report(document: Document, path: Path) -> None:
+    check_report_path(path)
+    if path.suffix.lower() in (".xlsx", ".csv"):
+        write_tables(path, document.tables)
+        return
+    start_qt()
+    # Imported late: the command works without Qt until it prints, and the window starts sooner without Word.
+    if path.suffix.lower() == ".docx":
+        from dosefind_gui.printing.word import as_docx
+
+        write_bytes(path, as_docx(document))
+    else:
+        from dosefind_gui.printing.pages import lay_out
+        from dosefind_gui.printing.painter import as_pdf
+
+        write_bytes(path, as_pdf(document.title, lay_out(document)))
+
+
+@cache
+def start_qt() -> object:
+    """Fonts need an application, but no display. The cache keeps it alive."""
+    try:
+        from PySide6.QtGui import QFontDatabase
+        from PySide6.QtWidgets import QApplication
+    except ImportError as error:
+        raise DosefindError(f"A report needs Qt, which cannot be loaded ({error}).") from None
+    application = QApplication.instance() or QApplication(
+        ["dosefind", *["-platform", "offscreen"] * (sys.platform == "linux")]
+    )
+    if not QFontDatabase.families():
+        raise DosefindError("A report needs a font, and this computer has none. Install one, such as DejaVu Sans.")
+    return application

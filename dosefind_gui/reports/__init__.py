@@ -1,0 +1,27 @@
+"""Reports as plain data, written from the study. `printing` turns them into files."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dosefind_gui.reports.document import Document
+from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.elicitation import elicitation_report
+from dosefind_gui.reports.meeting import meeting_report
+from dosefind_gui.reports.protocol import protocol_report
+
+
+class ReportKind(NamedTuple):
+    title: str
+    purpose: str
+    write: Callable[[Dossier, Callable[[], None]], Document]
+
+
+REPORTS = {
+    "elicitation": ReportKind(
+        "Elicitation record", "What the physicians said, with lines to sign.", elicitation_report
+    ),
+    "protocol": ReportKind(
+        "Protocol section", "The design in prose, with its operating characteristics.", protocol_report
+    ),
+    "meeting": ReportKind("Meeting report", "The next dose and why; at the end, the MTD.", meeting_report),
+}

@@ -1,0 +1,55 @@
+"""The parts that the elicitation record and the protocol share."""
+
+from collections.abc import Callable
+
+from dosefind_gui.charts.trial import prior_figure
+from dosefind_gui.conduct.first_cohort import first_outcomes
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.conduct.sentences import limit_clauses
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.reports.document import Document
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import capitalised, listed, plain, rounded
+
+
+def add_toxicities(document: Document, design: Design) -> None:
+    weighed, has_dlts = all(one.weights for one in design.graded.toxicities), design.method.needs_dlts
+    weighed &= design.method.uses_weights
+    rows = [["Toxicity", "Level", *["Weight"] * weighed, *["DLT"] * has_dlts]]
+    for toxicity in design.graded.toxicities:
+        for level, label in enumerate(toxicity.levels, start=1):
+            rows.append([toxicity.name * (level == 1), label])
+            rows[-1] += [plain(toxicity.weights[level - 1])] if weighed and toxicity.weights else []
+            rows[-1] += ["yes" if level >= toxicity.first_dlt else "no"] * has_dlts
+    note = "Anything milder than these levels counts as no toxicity" + ", and has weight 0" * weighed + "."
+    document.tabulate("Toxicities and their levels", rows, note)
+
+
+def add_model(document: Document, design: Design) -> None:
+    method = design.method
+    document.say(*method.describe(design), design.doses.scale_in_words * method.uses_dose_scale)
+    for caption, rows in method.tables(design).items():
+        document.tabulate(caption, rows)
+
+
+def add_prior(document: Document, study: Study, design: Design, checkpoint: Callable[[], None]) -> None:
+    portrait = recommend(design, (), Effort(checkpoint=checkpoint)).portrait
+    if portrait.worth is not None:
+        worth = plain(rounded(portrait.worth, 2))
+        document.say(f"At a typical dose, the prior is worth about {worth} patient{'s' * (worth != '1')}.")
+    curve = design.method.guessed_portrait(design, portrait)
+    document.draw(f"The {curve.curve.name} before any patient.", prior_figure(design, curve, study.guesses or ()))
+
+
+def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:
+    doses, rows = design.doses, [["The first cohort has", "Decision", "Limited by"]]
+    for row in first_outcomes(design, checkpoint):
+        stop = "Stop: too toxic" if Reason.TOO_TOXIC in row.reasons else "End the trial"
+        decision = stop if row.dose is None else f"Treat at {doses.label(doses.values[row.dose])}"
+        limits = capitalised(listed(limit_clauses(design, row.reasons)))
+        rows.append([row.outcome, *((decision, limits) if row.converged else ("No dependable fit", ""))])
+    width = 3 if any(row[2] for row in rows[1:]) else 2
+    start = doses.label(doses.values[doses.start_index])
+    document.tabulate(f"What the first cohort, at {start}, would lead to", [row[:width] for row in rows])

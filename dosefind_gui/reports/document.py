@@ -1,0 +1,109 @@
+"""A document as plain data. Its text is never markup."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from dosefind_gui.figure import Figure
+
+_MOST_COLUMNS = 13
+_NUMBER = re.compile(r"[<>−-]?\d[\d.,]*%?( points)?( to .*| \(.*\)| of \d+| ms)? ?\*?|[–*]?")
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+
+
+class Callout(NamedTuple):
+    """`tone` names a colour."""
+
+    headline: str
+    detail: str = ""
+    tone: str = "accent"
+
+
+@dataclass(frozen=True)
+class Table:
+    """Header first. `bold` numbers rows from the one below the header. A row with one cell heads those after it."""
+
+    caption: str
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    bold: Collection[int] = ()
+
+    def alignments(self) -> list[Literal["left", "right"]]:
+        columns = zip(*(row for row in self.rows if len(row) == len(self.rows[0])), strict=True)
+        return [
+            "right" if index and any(cells) and all(map(_NUMBER.fullmatch, cells)) else "left"
+            for index, (_, *cells) in enumerate(columns)
+        ]
+
+
+class Picture(NamedTuple):
+    """`height` is a share of the width."""
+
+    caption: str
+    figure: Figure
+    height: float = 0.48
+
+
+class Signatures(NamedTuple):
+    signers: Sequence[str]
+
+
+class PageBreak(NamedTuple):
+    pass
+
+
+Block = Heading | Paragraph | Bullets | Callout | Table | Picture | Signatures | PageBreak
+
+
+@dataclass
+class Document:
+    """`gaps` say what it still lacks, and are for its author."""
+
+    title: str
+    subtitle: str
+    footer: str
+    blocks: list[Block] = field(default_factory=list)
+    gaps: list[str] = field(default_factory=list)
+    _tables: int = 0
+    _pictures: int = 0
+
+    @property
+    def next_table(self) -> str:
+        return f"Table {self._tables + 1}"
+
+    @property
+    def tables(self) -> dict[str, Sequence[Sequence[str]]]:
+        return {block.caption: block.rows for block in self.blocks if isinstance(block, Table)}
+
+    def add(self, *blocks: Block) -> None:
+        self.blocks += blocks
+
+    def say(self, *sentences: str) -> None:
+        self.add(Paragraph(" ".join(filter(None, sentences))))
+
+    def tabulate(self, caption: str, rows: Sequence[Sequence[str]], note: str = "", bold: Collection[int] = ()) -> None:
+        """A table that is too wide for a page goes on below, with its first column again."""
+        name, rest = self.next_table, len(rows[0]) - 1
+        self._tables += 1
+        parts = -(-rest // (_MOST_COLUMNS - 1)) or 1
+        size = -(-rest // parts)
+        for part in range(parts):
+            own = [[row[0], *row[1 + part * size : 1 + (part + 1) * size]] for row in rows]
+            table = Table(f"{name}, part {part + 1}" if part else f"{name}. {caption}", own, bold=bold)
+            self.add(replace(table, note=note) if part == parts - 1 else table)
+
+    def draw(self, caption: str, figure: Figure, height: float = 0.48) -> None:
+        self._pictures += 1
+        self.add(Picture(f"Figure {self._pictures}. {caption}".strip(), figure, height))

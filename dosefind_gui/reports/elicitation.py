@@ -1,0 +1,146 @@
+"""The record of an elicitation, for the physicians to sign."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from dosefind_gui.charts.elicitation import ordering_figure
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.elicitation.agreement import group_agreement
+from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.consistency import Comparison, check_consistency
+from dosefind_gui.elicitation.prior import derive_prior
+from dosefind_gui.elicitation.target import Ordering, order_cohorts
+from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
+from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, Signatures
+from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, proposed_target, standing_prior
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import capitalised, counted, fixed, named, plain
+
+
+def elicitation_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
+    study = dossier.study
+    document = dossier.start("Elicitation record", study.method.seed_in_use)
+    (_with_cohorts if study.method.elicited_with_cohorts else _with_questions)(document, study, checkpoint)
+    document.add(Heading("Agreement"))
+    document.say("We have read this record, and it reflects our clinical judgement.")
+    document.add(Signatures([*(study.elicitation.physicians or ["Physician"] * 2), "Statistician"]))
+    return document
+
+
+def _with_questions(document: Document, study: Study, checkpoint: Callable[[], None]) -> None:
+    design, method = study.ready_design(), study.method
+    document.add(Callout(f"The design is: {method.title}.", method.aim(design.outcome)), Heading("What is acceptable"))
+    if isinstance(design.outcome, Graded):
+        add_toxicities(document, design)
+    if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if one.current]:
+        document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
+    if sketch := method.target_sketch(design.outcome):
+        document.draw(sketch.exhibit.caption or "The target.", sketch.exhibit.figure, 0.42)
+    document.add(Heading("What is expected"))
+    if guesses := study.guesses:
+        typed = design.scale.typed
+        rows = [[design.doses.label(one.dose), typed(one.best), typed(one.high)] for one in guesses]
+        caption, note = (
+            f"The {method.guessed(design.outcome)} that the physicians expect",
+            "They are 95% sure that it is below the second value.",
+        )
+        document.tabulate(caption, [["Dose", "Best guess", "Could be as high as"], *rows], note)
+    elif guesses is not None:
+        document.say("No guesses were recorded, so the prior is a weak default.")
+    add_model(document, design)
+    add_prior(document, study, design, checkpoint)
+    document.add(Heading("What these answers imply"))
+    add_first_cohort(document, design, checkpoint)
+    if cautions := study.cautions():
+        document.add(Bullets(cautions))
+
+
+def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], None]) -> None:
+    """The working copy, which may not have been adopted yet."""
+    require(not study.missing_basics(), study.missing_basics())
+    require(study.elicitation.complete_weights is not None, "Give every level a weight first.")
+    doses, cohorts = study.require_doses(), study.elicitation.cohorts
+    design = adopt(study, standing_prior(study) or derive_prior(doses, study.graded, cohorts, checkpoint)).design()
+    ordering, target = order_cohorts(cohorts, design.graded.weights()), proposed_target(study) or 0
+    in_use = is_adopted(study) and not out_of_date(study)
+    document.gaps += ["The weights, target and prior in this record have not been adopted yet."] * (not in_use)
+    state = "The design uses these weights, this target and this prior." if in_use else "It is not yet adopted."
+    document.add(Callout(f"The target burden is {plain(target)}.", f"{_source(study, ordering)} {state}"))
+    document.add(Heading("Toxicities and weights"))
+    document.say("A weight says how bad a level is for a patient. A patient's burden is the sum of their weights.")
+    add_toxicities(document, design)
+    if cohorts:
+        _add_cohorts(document, study, design, ordering)
+        document.draw("The cohorts by mean burden, with the answer to each.", ordering_figure(ordering, target))
+    if study.elicitation.physicians and cohorts:
+        _add_physicians(document, study, design)
+    document.add(Heading("Prior"))
+    derived = "It is derived from the cohorts at their likely doses, and widened to weigh as much as one cohort."
+    document.say("It was set by the statistician." if given_prior(study) else derived)
+    add_model(document, design)
+    add_prior(document, study, design, checkpoint)
+    if ordering.cohorts:
+        _add_consistency(document, design, list(check_consistency(design, cohorts, checkpoint)))
+
+
+def _source(study: Study, ordering: Ordering) -> str:
+    repeats = [cohort.label for cohort in ordering.cohorts if cohort.decision is Decision.REPEAT]
+    if study.elicitation.typed_target or not repeats:
+        return "It was set directly, and not from hypothetical cohorts."
+    return f"It is the mean burden of {named('cohort', repeats)}, after which the dose would be repeated."
+
+
+def _add_cohorts(document: Document, study: Study, design: Design, ordering: Ordering) -> None:
+    document.add(Heading("Hypothetical cohorts"))
+    document.say(
+        "The physicians said what they would do after each cohort, were it the trial's first, and which dose would",
+        "most likely give such outcomes. The patients are invented.",
+        "" if ordering.conflicts else "The answers are in order: a higher burden never has a milder decision.",
+    )
+    if ordering.conflicts:
+        document.gaps.append("Some of the answers conflict.")
+        document.add(Bullets([conflict.sentence(ordering.scale) for conflict in ordering.conflicts[:12]]))
+    rows = [["Cohort", "Patients, one on each line", "Mean burden", "Decision", "Likely dose"]]
+    for cohort in study.elicitation.cohorts:
+        outcomes = Counter(map(design.graded.describe, cohort.patients))
+        lines = [text + f" ({times} patients)" * (times > 1) for text, times in outcomes.items()]
+        mean = fixed(cohort.mean_burden(design.graded.weights()), ordering.scale)
+        dose = "" if cohort.dose is None else design.doses.label(cohort.dose)
+        rows.append([cohort.label, "\n".join(lines), mean, capitalised(cohort.decision or "no answer"), dose])
+    document.tabulate("The cohorts and the agreed answers", rows)
+
+
+def _add_physicians(document: Document, study: Study, design: Design) -> None:
+    cohorts, names = study.elicitation.cohorts, study.elicitation.physicians
+    document.add(Heading("Each physician's answers"))
+    if (agreement := group_agreement(cohorts)).compared:
+        document.say(
+            f"All agreed on {agreement.compared - len(agreement.split)} of {counted(agreement.compared, 'cohort')}.",
+            f"They differed on {named('cohort', agreement.split)}." * bool(agreement.split),
+            "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}.",
+        )
+    rows = [[one.label, *(capitalised(answer or "") for answer in (one.decision, *one.answers))] for one in cohorts]
+    own = (order_cohorts(cohorts, design.graded.weights(), index) for index in (None, *range(len(names))))
+    rows.append(["Target", *("none" if one.target is None else fixed(one.target, one.scale) for one in own)])
+    document.tabulate(
+        "Answers, and the target that each gives", [["Cohort", "Consensus", *names], *rows], bold=[len(cohorts)]
+    )
+
+
+def _add_consistency(document: Document, design: Design, found: list[Comparison]) -> None:
+    start = design.doses.label(design.doses.values[design.doses.start_index])
+    document.add(Heading("Consistency"))
+    document.say(
+        f"The model was given each cohort as the trial's first, at {start}. It decides as the physicians did",
+        f"for {sum(one.agrees for one in found)} of {counted(len(found), 'cohort')}.",
+    )
+    rows = [["Cohort", "Physicians", "Model", f"Expected burden at {start}", "Remark"]]
+    for one in found:
+        decisions = (capitalised(decision or "none") for decision in (one.physicians, one.model))
+        remark = ", ".join(filter(None, ["differs" * (not one.agrees), one.remark]))
+        rows.append([one.label, *decisions, design.scale.show(one.estimate), capitalised(remark)])
+    differing = [index for index, one in enumerate(found) if not one.agrees]
+    document.tabulate("The model beside the physicians", rows, bold=differing)

@@ -1,0 +1,185 @@
+"""The report for a dose-escalation meeting, which at the end of the trial gives the MTD."""
+
+import math
+from collections.abc import Callable
+
+from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure
+from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
+from dosefind_gui.conduct.pathways import pathways
+from dosefind_gui.conduct.recommendation import Recommendation, recommend
+from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.outcomes import burden
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.errors import DosefindError
+from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
+from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.study.adoption import out_of_date
+from dosefind_gui.study.decision_edits import planned_dose, standing_in_words
+from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
+from dosefind_gui.study.hindsight import decision_rows, hindsight
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import capitalised, counted, listed, named, plain, rounded
+
+
+def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
+    study, design = dossier.study, dossier.study.ready_design()
+    result = recommend(design, study.followed_patients, Effort(checkpoint=checkpoint))
+    if not result.converged:
+        raise DosefindError(NOT_CONVERGED)
+    ended = result.next_dose is None and not result.patients_with(Status.PENDING)
+    document = dossier.start(
+        "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
+    )
+    _add_recommendation(document, dossier, result, checkpoint)
+    document.add(PageBreak())
+    if result.patients:
+        _add_patients(document, study, result)
+        _add_curves(document, study, result)
+    _add_changes(document, dossier, result)
+    if (dose := planned_dose(study, result)) is not None:
+        _add_pathways(document, result, dose, checkpoint)
+    document.add(Heading("Decision of the meeting"))
+    document.say("The recommendation supports the investigators' judgement, and does not replace it.")
+    document.add(Signatures(["Decision and reason", "Principal investigator", "Statistician"]))
+    return document
+
+
+def _add_recommendation(
+    document: Document, dossier: Dossier, result: Recommendation, checkpoint: Callable[[], None]
+) -> None:
+    study, design = dossier.study, result.design
+    tone = "error" if result.chosen_dose is None else "good" if result.stop else "accent"
+    document.add(Callout(headline(result), " ".join(explanation(result)), tone))
+    standing = study.standing_decision
+    departs = standing is not None and standing.chosen != Ruling.of(result)
+    warnings = [
+        standing_in_words(study, result) * departs,
+        *study.cautions(),
+        *hindsight(dossier.past, study, checkpoint),
+    ]
+    if any(warnings):
+        document.add(Callout("Please note", " ".join(filter(None, warnings)), "warning"))
+    document.gaps += filter(None, [out_of_date(study)])
+    as_of = f"Follow-up counts up to {study.as_of}." if study.as_of and design.method.window else ""
+    confirmed = "" if departs else standing_in_words(study, result)
+    document.say(
+        _enrolment(result),
+        as_of,
+        f"The method is: {design.method.title}.",
+        design.method.aim(design.outcome),
+        confirmed,
+    )
+    chosen = [index for index, dose in enumerate(design.doses.values) if dose == result.chosen_dose]
+    document.tabulate("Each dose, given the patients so far", dose_table(result), dose_table_note(result), chosen)
+    document.draw(f"The {result.portrait.curve.name} by dose.", dose_response_figure(result, None, ()), 0.46)
+
+
+def _enrolment(result: Recommendation) -> str:
+    if not result.patients:
+        return "Nobody has been treated yet."
+    groups = [f"{len(own)} {status}" for status in Status if (own := result.patients_with(status))]
+    planned = result.design.conduct.max_patients
+    return (
+        f"Treated so far: {counted(len(result.patients), 'patient')} ({listed(groups)})"
+        + f", of {planned} planned" * bool(planned)
+        + "."
+    )
+
+
+def _add_patients(document: Document, study: Study, result: Recommendation) -> None:
+    design, patients, doses = result.design, result.patients, result.design.doses
+    weights, dated = design.graded.weights() if design.method.uses_weights else None, design.method.window is not None
+    columns = {
+        "Patient": [one.id for one in patients],
+        "Cohort": [one.cohort for one in patients],
+        "Dose": [doses.label(one.dose) for one in patients],
+        "Started": [str(one.start or "") * dated for one in patients],
+        "Outcome": [outcome_in_words(study, one) for one in patients],
+        "Burden": [
+            plain(rounded(burden(weights, one.levels), 4)) if weights and one.status is Status.EVALUATED else ""
+            for one in patients
+        ],
+        "DLT": [
+            "yes" * (design.method.needs_dlts and not study.ungraded and one.had_dlt(design.outcome))
+            for one in patients
+        ],
+        "Days" if dated else "Periods": [_follow_up(design, one) for one in patients],
+        "Remark": [_remark(doses, one) for one in patients],
+    }
+    shown = [[title, *cells] for title, cells in columns.items() if any(cells)]
+    document.add(Heading("Patients"))
+    note = "Days are those to the DLT, or else those followed, up to the end of the window." * dated
+    document.tabulate("All patients, in order of treatment", list(zip(*shown, strict=True)), note)
+
+
+def _follow_up(design: Design, patient: Patient) -> str:
+    if patient.follow_up is None or not design.method.uses_pending:
+        return ""
+    return plain(
+        patient.follow_up
+        if patient.had_dlt(design.outcome)
+        else min(patient.follow_up, design.method.window or math.inf)
+    )
+
+
+def _remark(doses: Doses, patient: Patient) -> str:
+    departs = patient.recommended not in (None, patient.dose)
+    advised = f"{capitalised(doses.label(patient.recommended or 0))} was recommended." * departs
+    return " ".join(filter(None, [advised, patient.reason, patient.note]))
+
+
+def _add_curves(document: Document, study: Study, result: Recommendation) -> None:
+    design, (doses, scores) = result.design, course_figures(result, ())
+    document.add(Heading("Curves"))
+    document.draw("The dose that each patient had.", doses, 0.4)
+    if scores:
+        document.draw("Each patient's outcome.", scores, 0.36)
+    if design.method.uses_pending:
+        document.draw("Each patient's follow-up.", timeline_figure(result, study.as_of, ()), 0.55)
+    for tab, exhibits in design.method.exhibits(design, result.portrait).items():
+        for name, exhibit in exhibits.items():
+            document.draw(f"{': '.join(filter(None, [tab, name]))}. {exhibit.caption}", exhibit.figure, 0.38)
+
+
+def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -> None:
+    study, past = dossier.study, dossier.past
+    document.add(Heading("What has changed"))
+    if not past:
+        document.say("The trial has not been started in Dosefind, so there is no earlier decision to compare with.")
+        return
+    last = past[-2] if study.standing_decision and len(past) > 1 else past[-1]
+    then, known = last.study, {patient.id for patient in last.study.patients}
+    document.say(
+        f"This compares with {last.name} of {last.time[:10]},",
+        f"which chose {last.decision.chosen.in_words(then.require_doses())}.",
+    )
+    new = [patient.id for patient in study.patients if patient.id not in known]
+    items = [f"New: {named('patient', new)}." if new else "There is no new patient."]
+    if then.doses == study.doses and then.method.title == study.method.title and result.chosen_dose is not None:
+        index, scale = result.design.doses.index(result.chosen_dose), result.design.scale
+        before, now = scale.show(last.decision.estimates[index]), scale.show(result.portrait.curve.mean[index])
+        items.append(f"The estimate at {result.design.doses.label(result.chosen_dose)} was {before}, and is now {now}.")
+    changes = [*design_differences(then, study), *patient_differences(then, study)]
+    changes = [one for one in changes if one.what not in {f"Patient {label}" for label in new}]
+    document.add(Bullets(items + ["The design and the earlier patients' data are unchanged."] * (not changes)))
+    if changes:
+        document.tabulate(
+            "Amendments, corrections and outcomes that have come in", [["What", "Before", "Now"], *changes]
+        )
+    if reasons := [entry for entry in dossier.explained if entry.id > last.decision.entry]:
+        document.add(
+            Bullets([f"{one.local_time[:10]}, {one.user}. {one.deed}. Reason: {one.reason}" for one in reasons])
+        )
+    document.tabulate("All confirmed decisions", decision_rows(past))
+
+
+def _add_pathways(document: Document, result: Recommendation, dose: float, checkpoint: Callable[[], None]) -> None:
+    is_short = result.design.method.needs_dlts and result.design.conduct.cohort_size <= 4
+    found = pathways(result, dose, 2 if is_short else 1, checkpoint)
+    document.add(Heading("What could come next"))
+    document.say(found.summary())
+    document.tabulate("Dose pathways", found.rows(), " ".join(found.notes))

@@ -1,0 +1,97 @@
+"""The statistical section of a protocol."""
+
+from collections.abc import Callable
+
+from dosefind_gui import __version__
+from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.design import papers
+from dosefind_gui.design.base import MOST_DOSES
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Continuous, Graded
+from dosefind_gui.errors import InputError
+from dosefind_gui.reports.characteristics import add_characteristics, add_graded_scenarios, add_sweep
+from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
+from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
+from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.study.adoption import out_of_date
+from dosefind_gui.study.plans import main_plan, sweep_plan
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import counted, listed, plain
+
+
+def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
+    study, design = dossier.study, dossier.study.ready_design()
+    method, results = design.method, _current(dossier, "characteristics", main_plan)
+    document = dossier.start(
+        "Statistical design of the dose escalation", results.seed if results else method.seed_in_use
+    )
+    document.gaps += filter(None, [out_of_date(study), *study.cautions()])
+    _add_overview(document, design)
+    document.add(Heading("Method"))
+    document.say(method.introduce(design))
+    add_model(document, design)
+    add_prior(document, study, design, checkpoint)
+    document.add(Heading("Rules for dosing and stopping"))
+    document.say("These rules come before the method's own choice. The investigators decide on each dose.")
+    document.add(Bullets(rule_sentences(design)))
+    add_first_cohort(document, design, checkpoint)
+    document.add(Heading("Operating characteristics"))
+    references = {*method.references}
+    if results:
+        add_characteristics(document, study, results)
+        references |= {papers.OQUIGLEY_PAOLETTI_MACCARIO, *(one for v in study.variants for one in v.method.references)}
+    else:
+        document.gaps.append("It has no operating characteristics. Simulate the design as it now stands, in Scenarios.")
+        document.add(Callout("This is a draft.", "The design as it now stands has not been simulated.", "warning"))
+    if sweep := _current(dossier, "sweep", sweep_plan):
+        add_sweep(document, sweep)
+    document.add(Heading("Computation"))
+    seed = f"Its sampler uses seed {method.seed_in_use}, so the same data always give the same dose."
+    document.say(
+        f"Doses are computed with Dosefind {__version__}.",
+        seed if method.seed_in_use is not None else "A decision uses no random numbers.",
+        "Each confirmed decision is stored with its data and design, and can be recomputed.",
+    )
+    document.add(Heading("References"), Bullets(sorted(references)))
+    if results:
+        add_graded_scenarios(document, study)
+    return document
+
+
+def _add_overview(document: Document, design: Design) -> None:
+    doses, conduct, outcome = design.doses, design.conduct, design.outcome
+    amounts = f"{listed(map(plain, doses.values), most=MOST_DOSES)} {doses.unit}".strip()
+    size = f"At most {counted(conduct.max_patients, 'patient')} will be evaluated." if conduct.max_patients else ""
+    document.add(Heading("Aim and doses"))
+    document.say(
+        "The trial looks for the maximum tolerated dose (MTD).",
+        design.method.aim(outcome),
+        f"The doses are {amounts}." if len(doses.values) > 1 else f"The only dose is {amounts}.",
+        f"Treatment starts at {doses.label(doses.values[doses.start_index])}.",
+        size,
+        "A patient who cannot be evaluated is replaced.",
+    )
+    within = f" within {plain(window)} days of the first dose" if (window := design.method.window) else ""
+    if isinstance(outcome, Graded):
+        document.say(f"Each patient's outcome is their worst level of each toxicity in {document.next_table}{within}.")
+        add_toxicities(document, design)
+    elif isinstance(outcome, Continuous):
+        unit = f", in {outcome.unit}" * bool(outcome.unit)
+        document.say(f"Each patient's outcome is the {outcome.name}{unit}, of which more is worse.")
+    else:
+        document.say(f"Each patient's outcome is whether they have a dose-limiting toxicity (DLT){within}.")
+
+
+def _current(dossier: Dossier, name: str, planner: Callable[[Study], Plan]) -> Results | None:
+    """Results that are out of date, or unfinished, never enter a protocol."""
+    results = dict(dossier.results).get(name)
+    try:
+        return (
+            results
+            if results and results.progress == 1 and results.plan == planner(dossier.study).description
+            else None
+        )
+    except InputError:
+        return None

@@ -1,0 +1,120 @@
+"""The Reports panel: choose a report, see its pages, save it."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QRadioButton
+
+from dosefind_gui.printing.marks import Mark
+from dosefind_gui.printing.pages import lay_out
+from dosefind_gui.printing.saving import save_report
+from dosefind_gui.reports import REPORTS
+from dosefind_gui.reports.document import Document
+from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.study.study import Study
+from dosefind_gui.ui.choosers import choose_file, export_tables
+from dosefind_gui.ui.jobs import Checkpoint, Job
+from dosefind_gui.ui.panels.page import Page
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.layout import Flow, button, column, side_by_side
+from dosefind_gui.ui.widgets.page_preview import PagePreview
+from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
+
+
+class _Report(NamedTuple):
+    document: Document
+    pages: list[list[Mark]]
+
+
+class ReportsPanel(Page):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.job, self.saving, self._kind = Job(self, _write), Job(self, _save), ""
+        self.options, cards = {kind: QRadioButton(one.title) for kind, one in REPORTS.items()}, column(spacing=10)
+        for kind, option in self.options.items():
+            option.clicked.connect(partial(self._choose, kind))
+            cards.addLayout(column(option, hint(REPORTS[kind].purpose), spacing=2))
+        self.word_button = button("Save as Word…", partial(self._choose_file, ".docx", "Word documents"), "primary")
+        self.pdf_button = button("Save as PDF…", partial(self._choose_file, ".pdf", "PDF documents"))
+        self.tables_button = button("Export its tables…", self._export_tables, "link")
+        self.gaps, self.status, self.preview = Banner(size=1), Text(), PagePreview()
+        self._veil = Veil(self.preview)
+        buttons = Flow(across=8)
+        for made in (self.word_button, self.pdf_button, self.tables_button):
+            buttons.addWidget(made)
+        inputs = column(heading("Reports"), cards, buttons, self.status, self.gaps, None, spacing=14)
+        self.set_content(column(side_by_side(inputs, self.preview, 0.28)))
+        self.job.changed.connect(self._show_report)
+        self.saving.changed.connect(self._show_report)
+        session.opened.connect(self._forget)
+
+    def manual_page(self) -> str:
+        return "reports.md"
+
+    def take_focus(self) -> None:
+        self.options[self._kind or _likeliest(self.session.study)].setFocus()
+
+    def refresh(self, study: Study) -> None:
+        kind = self._kind or _likeliest(study)
+        self.options[kind].setChecked(True)
+        self.job.request(kind, Dossier.of(self.session.record))
+        self._show_report()
+
+    def hideEvent(self, event: QEvent) -> None:
+        if self.job.running:
+            self.job.cancel()
+
+    def _choose(self, kind: str, *_: object) -> None:
+        self._kind = kind
+        self.preview.verticalScrollBar().setValue(0)
+        self.redraw()
+
+    def _forget(self) -> None:
+        self._kind = ""
+        self.job.cancel()
+
+    def _show_report(self) -> None:
+        report, saving = self.job.result, self.saving
+        for made in (self.word_button, self.pdf_button, self.tables_button):
+            made.setEnabled(report is not None and not saving.running)
+        self.preview.show_pages(report.pages if report else ())
+        problem = self.job.error and f"This report cannot be written yet. {self.job.error}"
+        self._veil.cover("" if report else problem or "Writing the report…", opaque=True)
+        self.gaps.say("\n".join(report.document.gaps) if report else "", tone="warning")
+        done = f"Saved as {saving.result.name}" if saving.result else ""
+        self.status.say("Saving…" if saving.running else saving.error or done, "error" if saving.error else "muted")
+
+    def _choose_file(self, suffix: str, kinds: str) -> None:
+        def save(document: Document, path: Path) -> None:
+            self.saving.cancel()
+            self.saving.request(document, path)
+            self._show_report()
+
+        if report := self.job.result:
+            start = self.session.beside(f"{self._title()} {date.today()}", suffix)
+            choose_file(self, "Save the report", start, f"{kinds} (*{suffix})", partial(save, report.document), suffix)
+
+    def _export_tables(self) -> None:
+        if report := self.job.result:
+            export_tables(self, f"{self._title()} tables", report.document.tables)
+
+    def _title(self) -> str:
+        return next(option.text() for option in self.options.values() if option.isChecked())
+
+
+def _likeliest(study: Study) -> str:
+    return "meeting" if study.patients or study.decisions else "protocol" if study.scenarios else "elicitation"
+
+
+def _write(kind: str, dossier: Dossier, checkpoint: Checkpoint) -> Iterator[_Report]:
+    document = REPORTS[kind].write(dossier, checkpoint)
+    yield _Report(document, lay_out(document))
+
+
+def _save(document: Document, path: Path, _: Checkpoint) -> Iterator[Path]:
+    save_report(document, path)
+    yield path

@@ -1,0 +1,70 @@
+"""A report's pages, as they will print."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
+
+from dosefind_gui.printing.marks import Mark
+from dosefind_gui.printing.pages import PAGE_HEIGHT, PAGE_WIDTH
+from dosefind_gui.printing.painter import paint
+from dosefind_gui.ui.theme import colour
+
+_GAP, _WIDEST = 12, 900
+
+
+class PagePreview(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__()
+        self.paper = _Paper()
+        self.setAccessibleName("Preview of the report")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self.setWidget(self.paper)
+
+    def show_pages(self, pages: Sequence[Sequence[Mark]]) -> None:
+        if pages is not self.paper.pages:
+            self.paper.pages, self.paper.pictures = pages, {}
+            self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        width = min(self.viewport().width(), _WIDEST)
+        self.paper.resize(width, _pitch(width) * len(self.paper.pages))
+        self.paper.update()
+
+
+class _Paper(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: Sequence[Sequence[Mark]] = ()
+        self.pictures: dict[tuple[int, int], QPixmap] = {}  # of the pages in view, by number and width
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        pitch, seen = _pitch(self.width()), self.visibleRegion().boundingRect().united(event.rect())
+        keys = [(n, self.width()) for n in range(seen.top() // pitch, min(seen.bottom() // pitch + 1, len(self.pages)))]
+        self.pictures = {key: self.pictures.get(key) or self._picture(key[0]) for key in keys}
+        with QPainter(self) as painter:
+            painter.setPen(colour("line"))
+            for (number, _), picture in self.pictures.items():
+                painter.drawPixmap(0, number * pitch, picture)
+                painter.drawRect(0, number * pitch, self.width() - 1, pitch - _GAP)
+
+    def _picture(self, number: int) -> QPixmap:
+        ratio = self.devicePixelRatioF()
+        picture = QPixmap(QSize(self.width(), _pitch(self.width()) - _GAP) * ratio)
+        picture.setDevicePixelRatio(ratio)
+        picture.fill(Qt.GlobalColor.white)
+        with QPainter(picture) as painter:
+            painter.scale(self.width() / PAGE_WIDTH, self.width() / PAGE_WIDTH)
+            paint(painter, self.pages[number])
+        return picture
+
+
+def _pitch(width: int) -> int:
+    return round(width * PAGE_HEIGHT / PAGE_WIDTH) + _GAP
