@@ -1,6 +1,7 @@
 """Dose pathways, for every method."""
 
 import pytest
+from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.pathways import pathways
@@ -38,7 +39,8 @@ def test_each_path_leads_where_the_live_trial_would():
 
 def test_the_mean_number_of_dlts_ahead_is_the_posterior_mean_rate():
     study = example_named("probit").load()
-    result = recommend(study.design(), study.patients[:9])
+    design = replace(study.design(), method=replace(study.method, estimate="posterior-mean"))
+    result = recommend(design, study.patients[:9])
     branches = pathways(result, result.next_dose, 1).root.branches
     rate = sum(dlts * branch.chance for dlts, branch in enumerate(branches)) / (len(branches) - 1)
     assert rate == pytest.approx(result.portrait.curve.mean[study.doses.index(result.next_dose)], abs=0.003)

@@ -29,12 +29,12 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         f"The design was simulated {results.planned_trials:,} times under",
         f"{'each of ' * (len(results.scenarios) > 1)}{counted(len(results.scenarios), 'scenario')},",
         f"from seed {results.seed}.",
-        results.precision,
         f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
         "The right answer is the dose that the method would choose if it knew the truth.",
         "If even the lowest dose is well over the target, it is to select none." * design.can_stop_for_safety,
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
+        results.precision,
     )
     if design.method.window:
         rates = {plain(rounded(30 * (one.accrual_rate or usual_accrual(design)))) for one in study.scenarios}
