@@ -1,5 +1,6 @@
 # PyInstaller's recipe. Run it through `python3 installer/launch.py bundle`, which prepares the icons.
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 from PyInstaller.utils.hooks import copy_metadata
@@ -20,6 +21,8 @@ sources = [ROOT / "dosefind_gui/numerics/jit.py", *(ROOT / "dosefind_gui").rglob
 datas = [(str(source), str(source.parent.relative_to(ROOT))) for source in sources]
 datas += [(str(ROOT / "resources"), "dosefind_gui/resources"), (str(WORK / "kernels"), "dosefind_gui/resources/kernels")]
 datas += [item for name in ("dosefind", *(one.name for one in libraries())) for item in copy_metadata(name)]
+# python-docx reaches its templates through `docx/parts/..`, so that folder has to exist.
+datas.append((find_spec("docx.parts").origin, "docx/parts"))
 
 analysis = Analysis(
     [str(ROOT / "installer/entry.py")],

@@ -56,7 +56,7 @@ class Doses(Record, frozen=True):
     @property
     def scale_in_words(self) -> str:
         if self.x:
-            return f"The model uses x = {', '.join(map(plain, self.x))}."
+            return f"The model uses x = {', '.join(map(plain, self.x))}.".replace("-", "−")
         ratio = f"dose / {self.label(self.reference_dose)}"
         return f"The model uses x = {ratio if self.scale == 'linear' else f'ln({ratio})'}."
 

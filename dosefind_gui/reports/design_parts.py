@@ -40,7 +40,9 @@ def add_prior(document: Document, study: Study, design: Design, checkpoint: Call
         worth = plain(rounded(portrait.worth, 2))
         document.say(f"At a typical dose, the prior is worth about {worth} patient{'s' * (worth != '1')}.")
     curve = design.method.guessed_portrait(design, portrait)
-    document.draw(f"The {curve.curve.name} before any patient.", prior_figure(design, curve, study.guesses or ()))
+    document.draw(
+        f"{capitalised(curve.curve.name)}, before any patient.", prior_figure(design, curve, study.guesses or ())
+    )
 
 
 def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:

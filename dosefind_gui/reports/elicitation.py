@@ -38,7 +38,8 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if one.current]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
     if sketch := method.target_sketch(design.outcome):
-        document.draw(sketch.exhibit.caption or "The target.", sketch.exhibit.figure, 0.42)
+        caption = "What is tolerable." if sketch.drag else sketch.exhibit.caption  # or it would say how to drag
+        document.draw(caption, sketch.exhibit.figure, 0.42)
     document.add(Heading("What is expected"))
     if guesses := study.guesses:
         typed = design.scale.typed

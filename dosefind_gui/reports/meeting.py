@@ -75,7 +75,7 @@ def _add_recommendation(
     )
     chosen = [index for index, dose in enumerate(design.doses.values) if dose == result.chosen_dose]
     document.tabulate("Each dose, given the patients so far", dose_table(result), dose_table_note(result), chosen)
-    document.draw(f"The {result.portrait.curve.name} by dose.", dose_response_figure(result, None, ()), 0.46)
+    document.draw(f"{capitalised(result.portrait.curve.name)} by dose.", dose_response_figure(result, None, ()), 0.46)
 
 
 def _enrolment(result: Recommendation) -> str:
