@@ -10,6 +10,7 @@ from functools import lru_cache
 
 from dosefind_gui.errors import InputError
 
+UNKNOWN = "–"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -31,6 +32,8 @@ def fixed(value: float, scale: float = 1.0) -> str:
 
 def percent(probability: float) -> str:
     """Never 0% or 100%: no posterior is that sure."""
+    if math.isnan(probability):
+        return UNKNOWN
     if probability < 0.005:
         return "<1%"
     return ">99%" if probability >= 0.995 else f"{probability:.0%}"

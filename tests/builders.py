@@ -19,9 +19,9 @@ from dosefind_gui.storage.tables.imports import read_into
 from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
-from dosefind_gui.study.method_edits import new_study
+from dosefind_gui.study.method_edits import new_study, set_method
 from dosefind_gui.study.shorthand import notation_for, shorthand_for
-from dosefind_gui.study.toxicity_edits import add_levels
+from dosefind_gui.study.toxicity_edits import add_levels, set_weight
 
 RASH = Toxicity("Rash", ("Grade 2", "Grade 3"), weights=(1.0, 4.0))
 PAIN = Toxicity("Pain", ("Grade 3",), weights=(2.0,))
@@ -60,7 +60,12 @@ def template_study(title, doses=(10, 20, 30, 40, 50)):
     study = set_doses(study, doses, "mg").study
     if study.method.elicited_with_cohorts:
         return replace(study.from_design(small_design(doses=doses)), conduct=study.conduct)
-    return study if study.ungraded else add_levels(study, "Rash", ("Grade 2", "Grade 3", "Grade 4")).study
+    study = study if study.ungraded else add_levels(study, "Rash", ("Grade 2", "Grade 3", "Grade 4")).study
+    if study.method.takes_typed_weights:
+        for level in (1, 2, 3):
+            study = set_weight(study, 0, level, level / 2).study
+        study = set_method(study, study.method.target_setting(study.outcome).answer("0.47"))
+    return study
 
 
 def hypothetical(outcome, *cohorts):

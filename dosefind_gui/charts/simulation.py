@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.truth import Standing
 from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Figure, Rule, Series, counting_ticks, series_colour
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions

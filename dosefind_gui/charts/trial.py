@@ -49,7 +49,8 @@ def dose_response_figure(result: Recommendation, prior: Portrait | None, imagine
     doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
     name = f"{'What if' if imagined else 'Estimate' if result.patients else 'Prior'}, with {BAND}"
     drawn = [estimate_series(doses, scale, curve, name, "what-if" if imagined else "series-0")]
-    if prior and prior.curve.name == curve.name:
+    drawn = drawn if len(drawn[0].x) else []
+    if prior and prior.curve.name == curve.name and design.method.has_model:
         tips = [f"Prior at {tip}" for tip in estimate_series(doses, scale, prior.curve, "").tips]
         drawn.append(
             Series("Prior", x, prior.curve.mean, "series-2", "dotted", marker="square", marker_size=4, tips=tips)
@@ -61,9 +62,10 @@ def dose_response_figure(result: Recommendation, prior: Portrait | None, imagine
     drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
     if result.chosen_dose is not None:
         at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Next dose"
-        drawn.append(
-            Series(name, [x[at]], [curve.mean[at]], "text", None, marker="circle", marker_size=17, hollow=True)
-        )
+        if np.isnan(height := curve.mean[at]):
+            drawn.append(Series(name, [x[at]] * 2, [0, 1], "text", "dotted", 1.3))
+        else:
+            drawn.append(Series(name, [x[at]], [height], "text", None, marker="circle", marker_size=17, hollow=True))
     return curve_figure(doses, scale, result.portrait, drawn)
 
 

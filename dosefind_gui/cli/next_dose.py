@@ -2,12 +2,16 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from dosefind_gui.cli.output import Output, aligned, amount
 from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.design.base import Floats
 from dosefind_gui.errors import DosefindError, located
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.tables.imports import import_patients
@@ -23,7 +27,7 @@ def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers:
     result = recommend(design, change.study.patients)
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    sampling, cautions = result.portrait.sampling, [*design.method.cautions(design.outcome), *notes]
+    sampling, cautions = result.portrait.sampling, [*design.method.cautions(design), *notes]
     data = {
         "next_dose": amount(result.next_dose),
         "best_dose": amount(result.best_dose),
@@ -33,13 +37,18 @@ def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers:
         "reason_codes": result.reasons.codes,
         "left_out": [patient.id for patient in result.left_out],
         "doses": [amount(dose) for dose in design.doses.values],
-        "estimates": result.portrait.reported.tolist(),
+        "estimates": _listed(result.portrait.reported),
         "monte_carlo_error": [dose.error for dose in sampling.estimates] if sampling else None,
-        "overdose": result.overdose.tolist(),
-        "lower": result.portrait.curve.lower.tolist(),
-        "upper": result.portrait.curve.upper.tolist(),
-        "mtd_probability": result.portrait.mtd_probability.tolist(),
+        "overdose": _listed(result.overdose),
+        "lower": _listed(result.portrait.curve.lower),
+        "upper": _listed(result.portrait.curve.upper),
+        "mtd_probability": _listed(result.portrait.mtd_probability),
         "mtd_x": result.portrait.mtd_x,
         "warnings": cautions,
     }
     return Output(data, [headline(result), *explanation(result), *cautions, "", *aligned(dose_table(result))])
+
+
+def _listed(values: Floats) -> list[Any]:
+    """JSON has no NaN."""
+    return list(np.where(np.isnan(values), None, values).tolist())  # type: ignore[call-overload]

@@ -45,11 +45,12 @@ def simulation(
         raise InputError(error.cause, place=f"{scenario_path}, {error.key}") from None
     results = _with_progress(Plan((design,), (scenario,), trials, seed), jobs or 0)
 
-    (found,), warnings = results.scenarios, [*scenario.cautions(design), *design.method.cautions(design.outcome)]
+    (found,), warnings = results.scenarios, [*scenario.cautions(design), *design.method.cautions(design)]
     (own,), warnings = found.designs, [*warnings, *repairs, *notes]
     names = {
         "patients": "mean_patients",
         "toxic": "mean_toxicities",
+        "dlts": "mean_dlts",
         "score": "mean_score",
         "duration": "mean_duration",
     }

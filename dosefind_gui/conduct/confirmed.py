@@ -1,5 +1,7 @@
 """A dose decision as it was taken."""
 
+import math
+
 from dosefind_gui import __version__
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import explanation
@@ -37,7 +39,7 @@ class ConfirmedDecision(Record, frozen=True):
     chosen: Ruling
     reason: str
     explanation: tuple[str, ...]
-    estimates: tuple[float, ...]
+    estimates: tuple[float | None, ...]
     seed: int | None
     version: str
 
@@ -47,6 +49,6 @@ class ConfirmedDecision(Record, frozen=True):
 
     @classmethod
     def of(cls, result: Recommendation, entry: int, chosen: Ruling, reason: str) -> "ConfirmedDecision":
-        estimates = tuple(result.portrait.curve.mean.tolist())
+        estimates = tuple(None if math.isnan(value) else value for value in result.portrait.curve.mean.tolist())
         found = (Ruling.of(result), chosen, reason, tuple(explanation(result)), estimates)
         return cls(entry, len(result.patients), *found, result.design.method.seed_in_use, __version__)

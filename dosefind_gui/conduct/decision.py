@@ -9,10 +9,8 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.stops import completions, lowest_dose_too_toxic
 from dosefind_gui.design.base import Ints
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort, Fit
+from dosefind_gui.design.fit import NO_DOSE, Effort, Fit
 from dosefind_gui.design.patients import Trials
-
-NO_DOSE = -1
 
 
 @dataclass(frozen=True)
@@ -38,13 +36,15 @@ def decide(design: Design, trials: Trials, effort: Effort) -> Decisions:
     final_caps: dict[Reason, Ints] = {reason: cap for reason, cap in caps.items() if reason is Reason.OVERDOSE_CONTROL}
     if design.conduct.final == "tried":
         final_caps[Reason.HIGHEST_TRIED] = trials.highest_tried
-    best_dose, final_reasons = _capped(fit.proposal, final_caps)
+    best_dose, final_reasons = _capped(fit.proposal if fit.selection is None else fit.selection, final_caps)
 
     stops = completions(design, trials, fit, next_dose, best_dose, effort)
     reasons = np.where(stops, final_reasons, reasons)
     reasons[(reasons == 0) & fit.close_call] = Reason.CLOSE_CALL
 
-    too_toxic = lowest_dose_too_toxic(design, trials, fit)
+    too_toxic = lowest_dose_too_toxic(design, trials, fit) | (
+        (stops & Reason.DESIGN_RULE.value > 0) & (best_dose == NO_DOSE)
+    )
     return Decisions(
         next_dose=np.where((stops > 0) | too_toxic, NO_DOSE, next_dose),
         best_dose=np.where(too_toxic, NO_DOSE, best_dose),

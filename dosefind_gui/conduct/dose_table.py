@@ -1,30 +1,39 @@
 """A recommendation as a table, with a row per dose."""
 
+import numpy as np
+
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.fit import CREDIBLE_MASS
 from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import capitalised, percent
+from dosefind_gui.wording import UNKNOWN, capitalised, percent
 
 
 def dose_table(result: Recommendation) -> list[list[str]]:
     """Header first."""
-    design, curve = result.design, result.portrait.curve
-    given, show = [patient.dose for patient in result.patients_with(Status.EVALUATED)], design.scale.show
-    header = ["Dose", "Evaluated", capitalised(curve.name), f"{CREDIBLE_MASS:.0%} interval", "P(overdose)", "P(MTD)"]
-    return [header] + [
-        [
-            design.doses.label(dose),
-            str(given.count(dose)),
-            show(curve.mean[index]),
-            f"{show(curve.lower[index]).removesuffix(design.scale.unit).strip()} to {show(curve.upper[index])}",
-            percent(result.overdose[index]),
-            percent(result.portrait.mtd_probability[index]),
-        ]
-        for index, dose in enumerate(design.doses.values)
-    ]
+    design, portrait, evaluated = result.design, result.portrait, result.patients_with(Status.EVALUATED)
+    doses, curve, show = design.doses.values, portrait.curve, design.scale.show
+    given, dlts = [one.dose for one in evaluated], [one.dose for one in evaluated if one.had_dlt(design.outcome)]
+    chances = {**portrait.columns, "P(overdose)": result.overdose, "P(MTD)": portrait.mtd_probability}
+    columns = {
+        "Dose": list(map(design.doses.label, doses)),
+        "Evaluated": [str(given.count(dose)) for dose in doses],
+        "DLTs": [str(dlts.count(dose)) for dose in doses] * design.method.needs_dlts,
+        capitalised(curve.name): list(map(show, curve.mean)),
+        f"{CREDIBLE_MASS:.0%} interval": [
+            UNKNOWN if np.isnan(low) else f"{show(low).removesuffix(design.scale.unit).strip()} to {show(high)}"
+            for low, high in zip(curve.lower, curve.upper, strict=True)
+        ],
+        **{title: list(map(percent, own)) for title, own in chances.items() if not np.isnan(own).all()},
+    }
+    return list(map(list, zip(*([title, *cells] for title, cells in columns.items() if cells), strict=True)))
 
 
 def dose_table_note(result: Recommendation) -> str:
+    if not result.design.method.has_model:
+        return (
+            "The rates are those observed, pooled where they would fall with dose. The exact interval and P(overdose), "
+            "under a uniform prior, use each dose's own patients. The dose chosen is in bold."
+        )
     return (
         "P(overdose) is the probability that the dose is truly above the target or a tolerance, and P(MTD) that it "
         "is truly the dose which the design seeks. The dose chosen is in bold."

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from dosefind_gui.conduct.decision import NO_DOSE, Decisions, decide
+from dosefind_gui.conduct.decision import Decisions, decide
 from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Patient, Trials
 from dosefind_gui.numerics.cores import on_all_cores
 from dosefind_gui.wording import counted, listed, quoted
@@ -72,7 +72,7 @@ def _after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
     start = design.doses.start_index
     if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
         yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
-    if start == 0 and rows[-1].dose == start:
+    if start == 0 and rows[-1].dose == start and (design.conduct.cohort_size > 1 or not design.can_stop_for_safety):
         yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
     if start > 0 and rows[-1].dose == start:
         yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
@@ -91,13 +91,14 @@ def _gap_too_wide(design: Design) -> str:
 def _stuck(design: Design, mildest: Sequence[Any], effort: Effort) -> str:
     """Follow the mildest cohorts upward."""
     doses, path = design.doses, [design.doses.start_index]
+    patience = _PATIENCE * (10 if design.method.is_randomised else 1)
     while path[-1] < len(doses.values) - 1:
         decisions = _decide(design, path, mildest, effort)[1]
         here, patients = doses.label(doses.values[path[-1]]), counted(path.count(path[-1]) * len(mildest), "patient")
         if decisions.next_dose[0] == NO_DOSE:
             top = doses.label(doses.values[max(path)])
             return f"Even with no toxicity, the trial ends without going above {top}."
-        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= _PATIENCE:
+        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= patience:
             return f"The design cannot leave {here}: it goes no higher after {patients} there with no toxicity."
         path.append(int(decisions.next_dose[0]))
     return ""

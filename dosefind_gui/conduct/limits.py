@@ -71,7 +71,8 @@ def overdose_control(design: Design, trials: Trials, fit: Fit) -> Ints | None:
     """It goes no lower than the lowest dose: ending the trial is the safety stop's part."""
     if (most := design.conduct.max_overdose_probability) is None:
         return None
-    allowed = np.maximum(np.count_nonzero(fit.overdose <= most, axis=1) - 1, 0)
+    passes = ~(fit.overdose > most)  # as an unknown risk does
+    allowed = np.maximum(passes.cumprod(axis=1).sum(axis=1) - 1, 0)
     return np.where(trials.evaluated.any(axis=1), allowed, np.maximum(allowed, design.doses.start_index))
 
 

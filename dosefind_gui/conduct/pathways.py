@@ -9,12 +9,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import Ruling
-from dosefind_gui.conduct.decision import NO_DOSE, Decisions, decide
+from dosefind_gui.conduct.decision import Decisions, decide
 from dosefind_gui.conduct.futures import Step, futures_of
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import MOST_PATIENTS
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Patient, Status, Trials
 from dosefind_gui.wording import capitalised, named, percent
 
@@ -58,6 +58,7 @@ class Pathways:
             decision = self.decision(branch)[2:] if branch.ruling else "no dependable fit"
             chances[decision] = chances.get(decision, 0) + (branch.chance or 0)
         start = f"After a cohort at {self.doses.label(self.root.dose)}, the decision will be"
+        start += " one of" * (not self.has_chances)
         shown = (name[0].lower() + name[1:] + f" ({percent(p)})" * self.has_chances for name, p in chances.items())
         return f"{start}: {'; '.join(shown)}."
 
@@ -144,6 +145,7 @@ def _assumptions(result: Recommendation) -> list[str]:
     if any(_finished(patient, result).status is Status.PENDING for patient in waiting):
         return [f"{who} will still be pending, it is assumed."]
     assumed = [f"{who}, now pending, will finish with no further toxicity, it is assumed."] * bool(waiting)
+    assumed += ["Each random draw is the one that the design's seed gives."] * result.design.method.is_randomised
     return (
         assumed + ["Each cohort is followed to the end before the next decision."] * result.design.method.uses_pending
     )

@@ -18,10 +18,13 @@ class Reason(IntFlag):
     PRECISE = auto()
     SETTLED = auto()
     TOO_TOXIC = auto()
+    DESIGN_RULE = auto()
 
     @property
     def codes(self) -> list[str]:
         return [str(reason.name).lower().replace("_", "-") for reason in self]
 
 
-STOPS = Reason.SAMPLE_SIZE | Reason.ENOUGH_AT_DOSE | Reason.PRECISE | Reason.SETTLED | Reason.TOO_TOXIC
+STOPS = (
+    Reason.SAMPLE_SIZE | Reason.ENOUGH_AT_DOSE | Reason.PRECISE | Reason.SETTLED | Reason.TOO_TOXIC | Reason.DESIGN_RULE
+)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dosefind_gui.conduct.decision import NO_DOSE, decide
+from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort, Portrait
+from dosefind_gui.design.fit import NO_DOSE, Effort, Portrait
 from dosefind_gui.design.follow_up import as_followed
 from dosefind_gui.design.patients import Patient, Status, Trials
 
@@ -48,6 +48,8 @@ def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None
     decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort())
     fit = decisions.fit
 
+    own = fit.selection if fit.selection is not None and decisions.next_dose[0] == NO_DOSE else fit.proposal
+
     def amount(index: int) -> float | None:
         return None if index == NO_DOSE else design.doses.values[index]
 
@@ -56,7 +58,7 @@ def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None
         patients=patients,
         next_dose=amount(decisions.next_dose[0]),
         best_dose=amount(decisions.best_dose[0]),
-        model_dose=design.doses.values[fit.proposal[0]],
+        model_dose=design.doses.values[max(own[0], 0)],
         reasons=Reason(int(decisions.reasons[0])),
         overdose=fit.overdose[0],
         lowest_over_limit=float(fit.lowest_over_limit[0]),

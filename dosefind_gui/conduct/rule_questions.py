@@ -87,6 +87,8 @@ def _safety_stop(design: Design) -> list[Question[Conduct]]:
 
     if stop is None:
         hint = "There is no safety stop: the trial goes on at the lowest dose, however toxic that proves."
+        if design.method.stops_for_safety:
+            hint = "The method's own rule stops the trial if the lowest dose is too toxic."
         return [Question("Safety stop", "", set_probability, hint=hint, when_blank="off; such as 90%")]
     sure = plain_percent(stop.probability)
     hint = f"The trial stops with no MTD once it is more than {sure} likely that {unsafe_start(design)}."
@@ -120,6 +122,7 @@ def _early_stops(design: Design) -> list[Question[Conduct]]:
             "differ by under {}.", "a change in the estimate",
         ),
     ]  # fmt: skip
+    stops = stops if design.method.has_model or conduct.stops_early else stops[:1]
     if not conduct.stops_early:
         return [question.then(_with_a_minimum) for question in stops]
     minimum = _optional(

@@ -18,7 +18,8 @@ def headline(result: Recommendation) -> str:
     if result.next_dose is not None:
         return f"Treat the {'next' if result.patients else 'first'} cohort at {label(result.next_dose)}."
     if result.best_dose is None:
-        return "Stop the trial: no dose is safe enough."
+        stopped = Reason.TOO_TOXIC in result.reasons
+        return "Stop the trial: no dose is safe enough." if stopped else "Enrolment is complete, with no MTD."
     if result.patients_with(Status.PENDING):
         return f"Enrolment is complete. The MTD so far is {label(result.best_dose)}."
     return f"The trial is complete. The MTD is {label(result.best_dose)}."
@@ -26,14 +27,15 @@ def headline(result: Recommendation) -> str:
 
 def explanation(result: Recommendation) -> list[str]:
     """Why this dose, then who was left out."""
+    last = [*result.portrait.remarks, *_left_out(result)]
     if Reason.TOO_TOXIC in result.reasons:
-        return [_too_toxic(result), *_left_out(result)]
-    return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *_left_out(result)]
+        return [_too_toxic(result), *last]
+    return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *last]
 
 
 def unguarded(result: Recommendation) -> list[str]:
     """A warning where the usual safety stop would have ended the trial."""
-    if result.design.can_stop_for_safety or result.overdose[0] <= 0.9 or not result.patients:
+    if result.design.can_stop_for_safety or not result.overdose[0] > 0.9 or not result.patients:
         return []
     likely = percent(result.overdose[0])
     return [f"The design has no safety stop, and even the lowest dose is {likely} likely to be an overdose."]
@@ -76,9 +78,12 @@ def _why(result: Recommendation) -> str:
         start = doses.label(doses.values[doses.start_index])
         return f"The starting dose is {start}, but {limits}." if limits else "This is the starting dose."
     if limits:
-        return f"The model points to {doses.label(result.model_dose)}, but {limits}."
+        source = "model" if design.method.has_model else "design"
+        return f"The {source} points to {doses.label(result.model_dose)}, but {limits}."
     if Reason.CLOSE_CALL in result.reasons:
         return f"It was a close call with {doses.label(doses.values[index + 1])}, so the lower dose is taken."
+    if result.next_dose is None:
+        return design.method.justify_end(design, result.portrait, None if result.best_dose is None else index)
     return design.method.justify(design, result.portrait, index)
 
 
@@ -97,14 +102,15 @@ def _completions(result: Recommendation) -> list[str]:
 
 def _overdose_remains(result: Recommendation) -> list[str]:
     most = result.design.conduct.max_overdose_probability
-    if most is None or result.overdose[0] <= most or Reason.STARTING_DOSE in result.reasons:
+    if most is None or not result.overdose[0] > most or Reason.STARTING_DOSE in result.reasons:
         return []
     return [f"No dose passes overdose control: even the lowest is {percent(result.overdose[0])} likely to be one."]
 
 
 def _too_toxic(result: Recommendation) -> str:
     rule = result.design.conduct.stop_if_lowest_too_toxic
-    assert rule is not None
+    if rule is None or result.lowest_over_limit <= rule.probability:
+        return result.design.method.justify_end(result.design, result.portrait, None)
     return (
         f"The probability that {unsafe_start(result.design)} is {percent(result.lowest_over_limit)}. "
         f"The safety rule stops the trial past {plain_percent(rule.probability)}."

@@ -24,6 +24,8 @@ def completions(design: Design, trials: Trials, fit: Fit, next_dose: Ints, best_
     conduct, flags = design.conduct, np.zeros(len(trials), dtype=np.int64)
     if trials.dose.shape[1] >= (conduct.max_patients or np.inf):
         flags[trials.counted.sum(axis=1) >= conduct.max_patients] = Reason.SAMPLE_SIZE
+    if fit.finished is not None:
+        flags[fit.finished & trials.evaluated.any(axis=1)] |= Reason.DESIGN_RULE
     if not conduct.stops_early:
         return flags
     eligible = trials.evaluated.sum(axis=1) >= (conduct.min_patients or 1)

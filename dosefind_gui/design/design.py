@@ -31,7 +31,7 @@ class Design(Record, frozen=True):
 
     @property
     def can_stop_for_safety(self) -> bool:
-        return self.conduct.stop_if_lowest_too_toxic is not None
+        return self.conduct.stop_if_lowest_too_toxic is not None or self.method.stops_for_safety
 
     @property
     def graded(self) -> Graded:

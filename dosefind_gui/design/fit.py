@@ -1,12 +1,13 @@
 """What a method is asked for, and what it hands back."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 
 import numpy as np
 
 from dosefind_gui.design.base import Bools, Floats, Ints
 
+NO_DOSE = -1
 CREDIBLE_MASS = 0.9
 TAILS = np.array([1 - CREDIBLE_MASS, 1 + CREDIBLE_MASS]) / 2
 
@@ -16,12 +17,14 @@ class Effort:
     """How hard a fit works. `checkpoint` is called between chunks, and may raise to cancel.
 
     A sampled fit that is `quick` is a first estimate. One that is `simulated` stops as soon as its
-    decision is clear; that number multiplies its draws, and 0 means a live fit.
+    decision is clear; that number multiplies its draws, and 0 means a live fit. `seeds` gives each
+    simulated trial of a randomised design its own seed, in place of the design's.
     """
 
     quick: bool = False
     simulated: int = 0
     portraits: bool = True
+    seeds: Ints | None = None
     checkpoint: Callable[[], None] = lambda: None
 
 
@@ -61,7 +64,9 @@ class Sampling:
 class Portrait:
     """One trial's posterior, in the detail that plots and tables need. A method may add to it.
 
-    `target` is on the scale of `curve`. `worth` is the number of patients who would tell as much.
+    `target` is on the scale of `curve`. `worth` is the number of patients who would tell as much. What a
+    design with no model cannot know is NaN. `columns` are further probabilities per dose, by title, and `remarks`
+    follow the reason for the dose.
     """
 
     curve: Curve
@@ -71,6 +76,8 @@ class Portrait:
     sampling: Sampling | None = None
     worth: float | None = None
     mtd_x: float | None = None
+    columns: Mapping[str, Floats] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
 
     @property
     def reported(self) -> Floats:
@@ -84,9 +91,14 @@ class Fit:
 
     `width` is that of the credible interval at the proposed dose. It, `estimates`, `overdose` and
     `lowest_over_limit` may be NaN where neither a rule nor a portrait needs them.
+
+    `selection` is the MTD if the trial ended now, where that is not the proposal, and may be NO_DOSE.
+    `finished` says where the method's own rule ends the trial.
     """
 
     proposal: Ints
+    selection: Ints | None = None
+    finished: Bools | None = None
     estimates: Floats
     target: Floats
     overdose: Floats
@@ -112,5 +124,5 @@ class Verdict:
 
 
 def gather(verdicts: Sequence[Verdict], portraits: Sequence[Portrait]) -> Fit:
-    columns = {field.name: np.array([getattr(one, field.name) for one in verdicts]) for field in fields(Verdict)}
+    columns = {key.name: np.array([getattr(one, key.name) for one in verdicts]) for key in fields(Verdict)}
     return Fit(**columns, portraits=tuple(portraits))

@@ -33,12 +33,16 @@ class OutcomeKind(StrEnum):
 
 @dataclass(frozen=True)
 class Template:
-    """Where a new study with this method starts. The first of `outcomes` is the one that it is made for."""
+    """Where a new study with this method starts. The first of `outcomes` is the one that it is made for.
+
+    A comparator is offered below the other methods.
+    """
 
     method: Method
     outcomes: tuple[OutcomeKind, ...]
     when_to_use: str
     conduct: Conduct = SAFE_CONDUCT
+    is_comparator: bool = False
 
 
 class Method(Record, frozen=True, tag_field="kind"):
@@ -49,6 +53,10 @@ class Method(Record, frozen=True, tag_field="kind"):
     trials_at_once: ClassVar[int]  # in a simulation: about half a second's work
     simulated_precision: ClassVar[str] = ""  # how a simulated fit differs from a live one, if it does
     pathway_draws: ClassVar[int] = 1000  # futures to draw, where they cannot all be listed
+    has_model: ClassVar[bool] = True  # and so a prior, and an estimate at untried doses
+    takes_guesses: ClassVar[bool] = True  # its prior can follow them
+    stops_for_safety: ClassVar[bool] = False  # by a rule of its own
+    is_randomised: ClassVar[bool] = False
     needs_dlts: ClassVar[bool] = False
     uses_weights: ClassVar[bool] = False
     elicited_with_cohorts: ClassVar[bool] = False  # in the Elicitation panel, and not through questions
@@ -61,6 +69,10 @@ class Method(Record, frozen=True, tag_field="kind"):
     def title(self) -> str:
         """Also tells one template from another."""
         raise NotImplementedError
+
+    @property
+    def takes_typed_weights(self) -> bool:
+        return self.uses_weights and not self.elicited_with_cohorts
 
     # Deciding
 
@@ -87,6 +99,14 @@ class Method(Record, frozen=True, tag_field="kind"):
     @property
     def seed_in_use(self) -> int | None:
         """Of the random numbers in a live fit, if it has any."""
+        return None
+
+    def reseeded(self, seed: int) -> Self:
+        """Only for a randomised method."""
+        raise NotImplementedError
+
+    def most_patients(self, design: Design) -> int | None:
+        """For a method whose own rule always ends the trial."""
         return None
 
     def scores(self, outcome: Outcome, trials: Trials) -> Floats:
@@ -204,12 +224,16 @@ class Method(Record, frozen=True, tag_field="kind"):
         """What is clearer as a table than in sentences: by caption, header first."""
         return {}
 
-    def cautions(self, outcome: Outcome) -> list[str]:
+    def cautions(self, design: Design) -> list[str]:
         return []
 
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
         """Why the method proposes the dose with this index."""
         raise NotImplementedError
+
+    def justify_end(self, design: Design, portrait: Portrait, dose: int | None) -> str:
+        """Why it selects that dose as the MTD, or none."""
+        return self.justify(design, portrait, dose or 0)
 
     def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
         """The method's own figures, by tab and then by choice within the tab."""

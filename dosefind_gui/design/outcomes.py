@@ -172,6 +172,15 @@ class Graded(Outcome, frozen=True, tag="graded"):
     def without_and_with_dlt(self) -> tuple[Levels, Levels]:
         return (0,) * len(self.toxicities), self.level_counts
 
+    @property
+    def has_dlts(self) -> bool:
+        return any(toxicity.dlt_from for toxicity in self.toxicities)
+
+    @property
+    def dlts_in_words(self) -> str:
+        dlts = (toxicity.describe(toxicity.first_dlt) for toxicity in self.toxicities if toxicity.dlt_from)
+        return f"A DLT is {listed(dlts, 'or', most=MOST_TOXICITIES)}, or worse."
+
     def weights(self) -> Weights:
         for toxicity in self.toxicities:
             require(toxicity.weights is not None, f"{toxicity.name} has no weights yet.", "outcome.toxicities")

@@ -28,3 +28,48 @@ OQUIGLEY_PAOLETTI_MACCARIO = (
     "O'Quigley J, Paoletti X, Maccario J (2002). Non-parametric optimal design in dose finding studies. "
     "Biostatistics 3, 51–56."
 )
+STORER = "Storer BE (1989). Design and analysis of phase I clinical trials. Biometrics 45, 925–937."
+LIN_SHIH = (
+    "Lin Y, Shih WJ (2001). Statistical properties of the traditional algorithm-based designs for phase I cancer "
+    "clinical trials. Biostatistics 2, 203–215."
+)
+SIMON_ET_AL = (
+    "Simon R, Freidlin B, Rubinstein L, Arbuck SG, Collins J, Christian MC (1997). Accelerated titration designs for "
+    "phase I clinical trials in oncology. Journal of the National Cancer Institute 89, 1138–1147."
+)
+DURHAM_ET_AL = (
+    "Durham SD, Flournoy N, Rosenberger WF (1997). A random walk rule for phase I clinical trials. Biometrics 53, "
+    "745–760."
+)
+STYLIANOU_FLOURNOY = (
+    "Stylianou M, Flournoy N (2002). Dose finding using the biased coin up-and-down design and isotonic regression. "
+    "Biometrics 58, 171–177."
+)
+GEZMU_FLOURNOY = (
+    "Gezmu M, Flournoy N (2006). Group up-and-down designs for dose-finding. Journal of Statistical Planning and "
+    "Inference 136, 1749–1764."
+)
+LIU_YUAN = (
+    "Liu S, Yuan Y (2015). Bayesian optimal interval designs for phase I clinical trials. Journal of the Royal "
+    "Statistical Society, Series C 64, 507–523."
+)
+YUAN_YIN = (
+    "Yuan Y, Yin G (2011). Bayesian hybrid dose-finding design in phase I oncology clinical trials. Statistics in "
+    "Medicine 30, 2098–2108."
+)
+YIN_YUAN = (
+    "Yin G, Yuan Y (2009). Bayesian model averaging continual reassessment method in phase I clinical trials. Journal"
+    " of the American Statistical Association 104, 954–968."
+)
+BABB_ET_AL = (
+    "Babb J, Rogatko A, Zacks S (1998). Cancer phase I clinical trials: efficient dose escalation with overdose "
+    "control. Statistics in Medicine 17, 1103–1120."
+)
+NEUENSCHWANDER_ET_AL = (
+    "Neuenschwander B, Branson M, Gsponer T (2008). Critical aspects of the Bayesian approach to phase I cancer "
+    "trials. Statistics in Medicine 27, 2420–2439."
+)
+YUAN_CHAPPELL_BAILEY = (
+    "Yuan Z, Chappell R, Bailey H (2007). The continual reassessment method for multiple toxicity grades: a Bayesian "
+    "quasi-likelihood approach. Biometrics 63, 173–179."
+)

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from dosefind_gui.conduct.decision import NO_DOSE, decide
+from dosefind_gui.conduct.decision import decide
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Patient, Trials
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
 from dosefind_gui.numerics.cores import on_all_cores

@@ -1,6 +1,7 @@
 """Figures against dose."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -28,12 +29,14 @@ def dose_axis(doses: Doses) -> Axis:
 
 
 def estimate_series(doses: Doses, scale: Scale, curve: Curve, name: str, colour: str = "series-0") -> Series:
+    """At the doses that have an estimate."""
+    known = ~np.isnan(curve.mean)
+    mean, lower, upper, x = (values[known] for values in (curve.mean, curve.lower, curve.upper, dose_positions(doses)))
     tips = [
-        f"{doses.label(dose)}: {scale.show(mean)} ({BAND} {scale.show(lower)} to {scale.show(upper)})"
-        for dose, mean, lower, upper in zip(doses.values, curve.mean, curve.lower, curve.upper, strict=True)
+        f"{doses.label(dose)}: {scale.show(own)} ({BAND} {scale.show(low)} to {scale.show(high)})"
+        for dose, own, low, high in zip(compress(doses.values, known), mean, lower, upper, strict=True)
     ]
-    band = (curve.lower, curve.upper)
-    return Series(name, dose_positions(doses), curve.mean, colour, marker="circle", marker_size=5, band=band, tips=tips)
+    return Series(name, x, mean, colour, marker="circle", marker_size=5, band=(lower, upper), tips=tips)
 
 
 def curve_figure(doses: Doses, scale: Scale, portrait: Portrait, series: Sequence[Series]) -> Figure:

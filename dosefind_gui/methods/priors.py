@@ -50,6 +50,9 @@ class Stretched:
             return np.exp(-np.logaddexp(0, -position))
         return np.exp(position) if self.positive else position
 
+    def quantile(self, probability: Floats) -> Floats:
+        return quantile(self.prior, probability, self.positive)
+
     def position(self, value: Floats) -> Floats:
         """Infinite for a value that the parameter cannot take."""
         if not self.positive:

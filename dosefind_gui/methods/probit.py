@@ -12,9 +12,10 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.method import Template
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.questions import Guess, Question, choice
-from dosefind_gui.methods.dlt.grid import Model
+from dosefind_gui.methods.dlt.estimating import EstimatingMethod
 from dosefind_gui.methods.dlt.links import LOGIT, PROBIT
-from dosefind_gui.methods.dlt.method import DLT_OUTCOMES, DltMethod
+from dosefind_gui.methods.dlt.method import DLT_OUTCOMES
+from dosefind_gui.methods.dlt.model import Model, Regression
 from dosefind_gui.methods.line_prior import (
     WIDE_LINE,
     LinePrior,
@@ -28,7 +29,7 @@ from dosefind_gui.methods.priors import Stretched
 _LINKS = {"probit": PROBIT, "logistic": LOGIT}
 
 
-class Probit(DltMethod, frozen=True, kw_only=True, tag="probit"):
+class Probit(EstimatingMethod, frozen=True, kw_only=True, tag="probit"):
     manual_page: ClassVar[str] = "probit.md"
 
     link: Literal["probit", "logistic"] = "probit"
@@ -48,7 +49,7 @@ class Probit(DltMethod, frozen=True, kw_only=True, tag="probit"):
 
     def model(self, doses: Doses) -> Model:
         intercept, x = Stretched(self.prior.intercept, positive=False), doses.model_x - self.prior.centre
-        return Model(_LINKS[self.link], intercept, (1.0,) * len(x), 0.0, Stretched(self.prior.slope), tuple(x.tolist()))
+        return Regression(_LINKS[self.link], intercept, Stretched(self.prior.slope), tuple(x.tolist()))
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)

@@ -56,8 +56,12 @@ class Panels:
         """Prepare `mass` (..., nodes) for `mass_below`."""
         return np.moveaxis(mass.reshape(*mass.shape[:-1], -1, ORDER) @ _SHARE_BELOW.T, -1, 0).copy()
 
-    def mass_below(self, accumulated: _Floats, cuts: _Floats) -> _Floats:
-        return polynomial.polyval(self._within(cuts), accumulated, tensor=False).sum(axis=-1)
+    def mass_below(self, accumulated: _Floats, cuts: _Floats, reversed: NDArray[np.bool_]) -> _Floats:
+        """On the lines that are `reversed`, it is the mass above the cut that counts."""
+        below = polynomial.polyval(self._within(cuts), accumulated, tensor=False)
+        if reversed.any():
+            below = np.where(reversed[..., self.line], accumulated.sum(axis=0) - below, below)
+        return below.sum(axis=-1)
 
     def _within(self, cuts: _Floats) -> _Floats:
         offset = cuts[..., self.line] - self.middle

@@ -1,14 +1,18 @@
 """Simulation results, laid out for a protocol's page."""
 
+import re
 from statistics import fmean
 
 from dosefind_gui.charts.simulation import overview_figure, sweep_figure
+from dosefind_gui.conduct.rule_questions import rule_sentences
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.reports.document import Bullets, Document, Heading
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Estimate, Results
 from dosefind_gui.simulation.timing import usual_accrual
+from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
 from dosefind_gui.wording import capitalised, counted, listed, plain, quoted, rounded
@@ -48,6 +52,8 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         document.add(
             Bullets([f"{_introduced(one, design)} It is right in {share:.0%} of trials." for one, share in pairs])
         )
+        if severe := main_plan(study).severe:
+            document.say(severe.dlts_in_words)
     _add_summary(document, results)
     height = min(0.2 + 0.03 * len(results.scenarios) * (1 + len(study.variants) / 3), 1.2)
     document.draw("Correct selection in each scenario.", overview_figure(results, "correct"), height + 0.08)
@@ -81,7 +87,10 @@ def add_graded_scenarios(document: Document, study: Study) -> None:
 def _introduced(variant: Design, design: Design) -> str:
     if variant.method.title == design.method.title:
         return f"{variant.title}: {differences(variant, design)}."
-    return f"{variant.title}: {variant.method.introduce(variant).partition('. ')[0]}."
+    first = re.split(r"(?<!al)\. ", variant.method.introduce(variant))[0].removesuffix(".")
+    dlts = variant.method.needs_dlts and isinstance(variant.outcome, Graded) and not design.method.needs_dlts
+    parts = [f"{variant.title}: {first}.", variant.method.aim(variant.outcome), rule_sentences(variant)[0]]
+    return " ".join([*parts, *(["It sees each patient only as a DLT or not."] if dlts else [])])
 
 
 def _mean_correct(results: Results) -> list[float]:
@@ -91,7 +100,7 @@ def _mean_correct(results: Results) -> list[float]:
 
 def _add_summary(document: Document, results: Results) -> None:
     first = results.scenarios[0].designs
-    extra = {"toxic": "With toxicity", "duration": results.titles["duration"]}
+    extra = {"toxic": "With toxicity", "dlts": "With a DLT", "duration": results.titles["duration"]}
     columns = _COLUMNS | {key: title for key, title in extra.items() if any(key in one.overall for one in first)}
     rows = [["Design" if len(first) > 1 else "Scenario", *columns.values()]]
     for scenario in results.scenarios:

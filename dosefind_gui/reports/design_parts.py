@@ -35,13 +35,15 @@ def add_model(document: Document, design: Design) -> None:
 
 
 def add_prior(document: Document, study: Study, design: Design, checkpoint: Callable[[], None]) -> None:
+    if not design.method.has_model:
+        return
     portrait = recommend(design, (), Effort(checkpoint=checkpoint)).portrait
     if portrait.worth is not None:
         worth = plain(rounded(portrait.worth, 2))
         document.say(f"At a typical dose, the prior is worth about {worth} patient{'s' * (worth != '1')}.")
     curve = design.method.guessed_portrait(design, portrait)
     document.draw(
-        f"{capitalised(curve.curve.name)}, before any patient.", prior_figure(design, curve, study.guesses or ())
+        f"{capitalised(curve.curve.name)}, before any patient.", prior_figure(design, curve, study.guesses_in_use)
     )
 
 

@@ -40,8 +40,8 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     if sketch := method.target_sketch(design.outcome):
         caption = "What is tolerable." if sketch.drag else sketch.exhibit.caption  # or it would say how to drag
         document.draw(caption, sketch.exhibit.figure, 0.42)
-    document.add(Heading("What is expected"))
-    if guesses := study.guesses:
+    document.add(Heading("What is expected" if method.has_model else "The rule"))
+    if guesses := study.guesses_in_use:
         typed = design.scale.typed
         rows = [[design.doses.label(one.dose), typed(one.best), typed(one.high)] for one in guesses]
         caption, note = (
@@ -49,7 +49,7 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
             "They are 95% sure that it is below the second value.",
         )
         document.tabulate(caption, [["Dose", "Best guess", "Could be as high as"], *rows], note)
-    elif guesses is not None:
+    elif study.guesses is not None and method.takes_guesses:
         document.say("No guesses were recorded, so the prior is a weak default.")
     add_model(document, design)
     add_prior(document, study, design, checkpoint)

@@ -161,8 +161,10 @@ def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -
     items = [f"New: {named('patient', new)}." if new else "There is no new patient."]
     if then.doses == study.doses and then.method.title == study.method.title and result.chosen_dose is not None:
         index, scale = result.design.doses.index(result.chosen_dose), result.design.scale
-        before, now = scale.show(last.decision.estimates[index]), scale.show(result.portrait.curve.mean[index])
-        items.append(f"The estimate at {result.design.doses.label(result.chosen_dose)} was {before}, and is now {now}.")
+        before, now = last.decision.estimates[index], result.portrait.curve.mean[index]
+        if before is not None and not math.isnan(now):
+            dose = result.design.doses.label(result.chosen_dose)
+            items.append(f"The estimate at {dose} was {scale.show(before)}, and is now {scale.show(now)}.")
     changes = [*design_differences(then, study), *patient_differences(then, study)]
     changes = [one for one in changes if one.what not in {f"Patient {label}" for label in new}]
     document.add(Bullets(items + ["The design and the earlier patients' data are unchanged."] * (not changes)))
@@ -182,4 +184,6 @@ def _add_pathways(document: Document, result: Recommendation, dose: float, check
     found = pathways(result, dose, 2 if is_short else 1, checkpoint)
     document.add(Heading("What could come next"))
     document.say(found.summary())
+    for caption, rows in ({} if result.design.method.has_model else result.design.method.tables(result.design)).items():
+        document.tabulate(caption, rows)
     document.tabulate("Dose pathways", found.rows(), " ".join(found.notes))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.design.base import Floats, Ints
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.fit import NO_DOSE, Effort
+from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.truth import Standing, Truth
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.randomness import Chance, Use
@@ -31,6 +31,7 @@ class Batch:
     clock: Clock
     correct: Ints
     benchmark: Ints
+    severe: Graded | None
 
 
 def run_batches(plan: Plan, scenario: Scenario, trials: range, checkpoint: Callable[[], None]) -> list[Batch]:
@@ -49,7 +50,7 @@ def run_batches(plan: Plan, scenario: Scenario, trials: range, checkpoint: Calla
         finished = run_trials(design, truth, patients, chance, clock, effort)
         correct = np.broadcast_to(right_answer(judge, judge.method.standing(judge, judged)), len(trials))
         benchmark = _benchmark(judge, judged, patients[:, : design.conduct.max_patients or _BENCHMARK_SIZE])
-        batches.append(Batch(scenario.name, design, judge, trials, finished, clock, correct, benchmark))
+        batches.append(Batch(scenario.name, design, judge, trials, finished, clock, correct, benchmark, plan.severe))
     return batches
 
 

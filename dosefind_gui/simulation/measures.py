@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.base import Floats
+from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.simulation.batch import Batch
 
 
@@ -27,6 +27,7 @@ OVERALL = {
     "settled": Measure("Ended early as the estimate settled", True),
     "patients": Measure("Sample size", False),
     "toxic": Measure("{toxic}", False),
+    "dlts": Measure("Patients with a DLT", False),
     "score": Measure("{score}", False),
     "duration": Measure("Duration ({time})", False),
     "not_converged": Measure("Had a fit that did not converge", True),
@@ -68,6 +69,8 @@ def measure(batch: Batch) -> dict[str, Floats]:
     ):
         if rule:
             found[key] = early & (finished.stops & reason.value > 0)
+    if batch.severe:
+        found["dlts"] = (batch.severe.dlts(trials.observed) & trials.evaluated).sum(axis=1)
     if judge.scale.typical:
         found["score"] = (judge.method.scores(judge.outcome, trials) * trials.evaluated).sum(axis=1) / finished.size
     if batch.design.method.uses_pending:

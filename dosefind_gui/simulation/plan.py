@@ -33,13 +33,16 @@ class Plan:
     def __post_init__(self) -> None:
         check_size(self.trials, self.seed)
         first = self.designs[0]
+        if from_prior := [scenario.name for scenario in self.scenarios if scenario.from_prior]:
+            with located(f"Scenario {quoted(from_prior[0])}"):
+                require(first.method.has_model, f"{first.method.title} has no prior to draw the truth from.")
         for design in self.designs:
             with located(quoted(design.title) if len(self.designs) > 1 else ""):
                 design.method.check_ready(design.outcome)
                 sample_size(design)
                 require(design.doses.values == first.doses.values, "Its doses are not those of the study.")
                 require(_shape(design) == _shape(first), "Its outcome is not that of the study.")
-                drawn = any(scenario.from_prior for scenario in self.scenarios) and first.method.needs_dlts
+                drawn = from_prior and first.method.needs_dlts
                 require(
                     design.method.needs_dlts or not drawn, "It cannot run on DLT rates that are drawn from a prior."
                 )
@@ -49,6 +52,12 @@ class Plan:
 
     def judge(self, design: Design) -> Design:
         return design if self.own_targets else self.designs[0]
+
+    @property
+    def severe(self) -> Graded | None:
+        """What counts as a DLT under every design, where the first does not count DLTs itself."""
+        outcomes = (one.outcome for one in self.designs if not self.designs[0].method.needs_dlts)
+        return next((one for one in outcomes if isinstance(one, Graded) and one.has_dlts), None)
 
     @property
     def description(self) -> str:

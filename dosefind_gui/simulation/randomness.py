@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
+from dosefind_gui.design.base import Floats, Ints
 
 
 class Use(IntEnum):
@@ -19,6 +19,7 @@ class Use(IntEnum):
     ARRIVAL = 1
     ONSET = 2
     TRUTH = 3
+    SEED = 4
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class Chance:
                 bits.state = state
                 values[stream, row] = generator.random(skipped + len(self.trials))[skipped:]
         return np.maximum(values, 1e-16, out=values).T
+
+    def seeds(self) -> Ints:
+        """One for each trial of a randomised design."""
+        return (self.uniforms(Use.SEED, range(1))[:, 0, 0] * 1e15).astype(np.int64)
 
     def for_truth(self) -> Callable[[int], Floats]:
         calls = count()

@@ -5,10 +5,13 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
+from msgspec import structs
+
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.patients import Patient
 from dosefind_gui.simulation.batch import Batch, run_batches
 from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.randomness import Chance
 
 FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be taken for the real one
 
@@ -16,7 +19,11 @@ FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be t
 def replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Callable[[], None]) -> Batch:
     """`trial` counts from 0."""
     needed = replace(plan, designs=tuple(plan.designs[index] for index in sorted({0, design})))
-    return run_batches(needed, plan.scenarios[scenario], range(trial, trial + 1), checkpoint)[-1]
+    batch = run_batches(needed, plan.scenarios[scenario], range(trial, trial + 1), checkpoint)[-1]
+    if not batch.design.method.is_randomised:
+        return batch
+    method = batch.design.method.reseeded(int(Chance(plan.seed, batch.trials).seeds()[0]))
+    return replace(batch, design=structs.replace(batch.design, method=method))
 
 
 def patients_of(batch: Batch, row: int = 0) -> tuple[Patient, ...]:

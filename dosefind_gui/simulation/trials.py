@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dosefind_gui.conduct.decision import NO_DOSE, Decisions, decide
+from dosefind_gui.conduct.decision import Decisions, decide
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import MOST_PATIENTS, Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.truth import Truth
 from dosefind_gui.simulation.randomness import Chance, Use
@@ -42,10 +42,10 @@ class Finished:
 
 
 def sample_size(design: Design) -> int:
-    conduct = design.conduct
+    most = design.conduct.max_patients or design.method.most_patients(design)
     cause = "A simulation needs a sample size, or a rule that stops the trial early."
-    require(conduct.max_patients is not None or conduct.stops_early, cause, "conduct.max_patients")
-    return conduct.max_patients or MOST_PATIENTS
+    require(most is not None or design.conduct.stops_early, cause, "conduct.max_patients")
+    return min(most or MOST_PATIENTS, MOST_PATIENTS)
 
 
 def run_trials(
@@ -67,6 +67,7 @@ def run_trials(
     )
     onsets = chance.uniforms(Use.ONSET, range(most))[:, :, 0] if timed else finished.delay
     active, dose = np.arange(count), np.full(count, design.doses.start_index)
+    seeds = chance.seeds() if design.method.is_randomised else None
     for start in range(0, most, design.conduct.cohort_size):
         effort.checkpoint()
         end = min(start + design.conduct.cohort_size, most)
@@ -77,7 +78,9 @@ def run_trials(
         if timed:
             rates = truth.rates_at(dose) if clock.window is None else np.zeros(len(dose))
             finished.delay[new] = clock.delays(onsets[new], design.outcome.dlts(outcomes), rates[:, None])
-        decisions = _decide(design, finished, rows, end, effort)
+        decisions = _decide(
+            design, finished, rows, end, effort if seeds is None else replace(effort, seeds=seeds[rows])
+        )
         ended = (decisions.next_dose == NO_DOSE) | (end == most)
         finished.converged[rows] &= decisions.fit.converged
         if ended.any():

@@ -10,8 +10,9 @@ from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.study.adoption import weighted
 from dosefind_gui.study.study import Change, Setup, Study, with_note
-from dosefind_gui.wording import counted, listed, named, plain
+from dosefind_gui.wording import counted, named, plain
 
 _UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), OutcomeKind.MEASUREMENT: Continuous()}
 
@@ -21,8 +22,11 @@ def template_of(method: Method) -> Template:
 
 
 def templates_for(kind: OutcomeKind) -> list[Template]:
-    """Those that are made for it come first."""
-    return sorted((one for one in TEMPLATES if kind in one.outcomes), key=lambda one: one.outcomes[0] is not kind)
+    """Those that are made for it come first, and comparators last."""
+    return sorted(
+        (one for one in TEMPLATES if kind in one.outcomes),
+        key=lambda one: (one.is_comparator, one.outcomes[0] is not kind),
+    )
 
 
 def outcome_kind(study: Study) -> OutcomeKind:
@@ -53,14 +57,16 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
         new = Setup(successor, study.guesses)
     setup = next((setup for setup in study.setups if setup.method.title == title), new)
     graded, effects = study.graded, []
-    if template.method.needs_dlts and not any(toxicity.dlt_from for toxicity in graded.toxicities):
-        graded = _with_usual_dlts(graded) if not ungraded or (study.patients and not study.ungraded) else graded
-        if dlts := [toxicity.describe(toxicity.first_dlt) for toxicity in graded.toxicities if toxicity.dlt_from]:
-            effects.append(f"A DLT will be {listed(dlts, 'or')}, or worse.")
+    if template.method.needs_dlts and not graded.has_dlts:
+        graded = with_usual_dlts(graded) if not ungraded or (study.patients and not study.ungraded) else graded
+        effects += [graded.dlts_in_words] * graded.has_dlts
+    if template.method.takes_typed_weights and (weights := study.elicitation.complete_weights):
+        graded = graded if all(one.weights for one in graded.toxicities) else weighted(graded, weights)
     timed = with_clock_of(study, setup.method)
     patients = tuple(_carried_over(p, study.ungraded or graded, ungraded or graded) for p in timed.patients)
     if (
         title != study.method.title
+        and template.method.takes_guesses
         and setup is new
         and (study.guesses != () or study.patients)
         and study.doses
@@ -133,7 +139,7 @@ def _checked(before: Study, after: Study) -> Study:
     return after
 
 
-def _with_usual_dlts(graded: Graded) -> Graded:
+def with_usual_dlts(graded: Graded) -> Graded:
     """Grade 3 or worse."""
     toxicities = []
     for toxicity in graded.toxicities:
@@ -147,7 +153,7 @@ def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
         return patient
     evaluated = patient.status is Status.EVALUATED
     complete = {*patient.set_aside, *[old.field] * evaluated}
-    if evaluated and isinstance(new, Binary) and isinstance(old, Graded) and any(t.dlt_from for t in old.toxicities):
+    if evaluated and isinstance(new, Binary) and isinstance(old, Graded) and old.has_dlts:
         patient, complete = replace(patient, dlt=patient.had_dlt(old)), complete | {new.field}
     status = Status.EVALUATED if new.field in complete else Status.PENDING
     return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))

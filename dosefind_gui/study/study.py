@@ -150,6 +150,10 @@ class Study(Record, frozen=True):
         return self.setups[0].guesses
 
     @property
+    def guesses_in_use(self) -> tuple[Guess, ...]:
+        return (self.guesses or ()) if self.method.takes_guesses else ()
+
+    @property
     def followed_patients(self) -> tuple[Patient, ...]:
         return as_followed(self.patients, self.outcome, self.method.window, self.as_of)
 
@@ -184,7 +188,7 @@ class Study(Record, frozen=True):
         return None
 
     def cautions(self) -> list[str]:
-        return [] if self.problem() else self.method.cautions(self.outcome)
+        return [] if self.problem() else self.method.cautions(self.design())
 
     def missing_basics(self) -> str:
         """What has to be entered before anything can be elicited or logged, as a sentence."""

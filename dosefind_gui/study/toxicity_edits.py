@@ -148,6 +148,16 @@ def set_first_dlt(study: Study, j: int, level: int) -> Change:
     return Change(action, replace(study, graded=Graded(_put(study.graded.toxicities, j, new))), effects)
 
 
+def set_weight(study: Study, j: int, level: int, weight: float | None) -> Change:
+    """For a method that takes its weights as typed. They are in use once the toxicity has them all."""
+    old = study.graded.toxicities[j]
+    own = _put(old.weights or study.elicitation.weights[j], level - 1, weight)
+    new = replace(old, weights=None if None in own else own)
+    result = replace(study, graded=Graded(_put(study.graded.toxicities, j, new)))
+    result = result.with_elicitation(weights=_put(study.elicitation.weights, j, own))
+    return Change(f"Weigh {old.describe(level)} as {'nothing yet' if weight is None else plain(weight)}", result)
+
+
 def _joint_label(milder: str, worse: str) -> str:
     (first, first_rest), (second, second_rest) = split_grade(milder), split_grade(worse)
     if first is None or second is None:

@@ -40,7 +40,7 @@ def use_variant(study: Study, index: int) -> Change:
 def differences(variant: Design, design: Design) -> str:
     """What sets the variant apart, in the words of a design file."""
     if variant.method.title != design.method.title:
-        return variant.method.title
+        return f"{variant.method.title}. {variant.method.aim(variant.outcome)}".removesuffix(".")
     found = []
     for part in ("method", "conduct", "doses", "outcome"):
         own, other = (msgspec.to_builtins(getattr(one, part)) for one in (variant, design))

@@ -119,7 +119,7 @@ def test_geometric_late_onset_gives_row_16_of_table_d1_and_a_warning():
     patients = by_level(design, "1N 4N 4N 5N 6T 5N 5N 6T 6N 6N 6T 6N 6N 6T 6P")
     result = recommend(design, [replace(patient, follow_up=times.get(patient.id)) for patient in patients])
     assert result.portrait.curve.mean == pytest.approx([0.0075, 0.0191, 0.0438, 0.0898, 0.1632, 0.2633], abs=1e-4)
-    assert "evidence of safety" in method.cautions(design.outcome)[0]
+    assert "evidence of safety" in method.cautions(design)[0]
 
 
 def test_tite_gives_the_estimates_of_dfcrm():

@@ -158,8 +158,8 @@ def test_the_ordinal_example_ends_on_dose_4_as_table_2_does_and_names_the_level_
 
 def test_a_tolerance_that_can_never_bind_is_named():
     design = next(example for example in EXAMPLES if example.stem == "ordinal").load().design()
-    cautions = OrdinalMtd(tolerances=(1, 0.3, 0.3, 0.05), prior=design.method.prior).cautions(design.outcome)
+    cautions = OrdinalMtd(tolerances=(1, 0.3, 0.3, 0.05), prior=design.method.prior).cautions(design)
     assert cautions == [
         "The tolerance for “Severe” can never bind, because that for “Moderate or worse” is as strict or stricter."
     ]
-    assert design.method.cautions(design.outcome) == []
+    assert design.method.cautions(design) == []

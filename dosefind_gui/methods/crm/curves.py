@@ -1,12 +1,15 @@
 """The CRM's curves. Each is link(DLT rate) = offset + a × gain, with a gain per dose."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from dosefind_gui.design.base import Floats, require
 from dosefind_gui.methods.dlt.links import LOG, LOGIT, NORMAL_CDF, Link
+from dosefind_gui.wording import parse_probability, plain, plain_percent, rounded, split_list
 
 CurveName = Literal["power", "tanh", "logistic", "normal-cdf"]
 CURVE_TITLES: dict[CurveName, str] = {
@@ -60,3 +63,17 @@ class Shape:
         cause = "With this intercept, the curve cannot move across the target. Change the intercept."
         require(low * high > 0, cause, "method.intercept")
         return middle * (high / low) ** (np.arange(doses) - mtd)
+
+
+def check_skeleton(skeleton: Sequence[float], key: str) -> None:
+    require(all(0 < rate < 1 for rate in skeleton), "A skeleton's rates lie between 0 and 1.", key)
+    for lower, higher in pairwise(skeleton):
+        require(lower < higher, f"The skeleton must rise, but {plain(higher)} follows {plain(lower)}.", key)
+
+
+def parse_skeleton(text: str) -> tuple[float, ...]:
+    return tuple(map(parse_probability, split_list(text.removeprefix("c(").removesuffix(")"))))
+
+
+def skeleton_in_words(skeleton: Sequence[float]) -> str:
+    return ", ".join(plain_percent(rounded(rate)) for rate in skeleton)

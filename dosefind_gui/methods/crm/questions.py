@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from msgspec.structs import replace
 
@@ -10,9 +10,9 @@ from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, pars
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.questions import Question, choice
 from dosefind_gui.errors import InputError
-from dosefind_gui.methods.crm.curves import CURVE_TITLES
+from dosefind_gui.methods.crm.curves import CURVE_TITLES, parse_skeleton
 from dosefind_gui.methods.crm.late_onset import Geometric, Tite
-from dosefind_gui.wording import parse_number, parse_probability, plain, plain_percent, split_list
+from dosefind_gui.wording import parse_number, parse_probability, plain, plain_percent
 
 if TYPE_CHECKING:
     from dosefind_gui.methods.crm.settings import Calibration, Crm
@@ -43,7 +43,7 @@ def skeleton_questions(crm: C, doses: Doses, default: Calibration) -> list[Quest
         return replace(crm, skeleton=None, calibration=replace(calibration, **changes))
 
     def set_skeleton(text: str) -> C:
-        rates = tuple(map(parse_probability, split_list(text.removeprefix("c(").removesuffix(")"))))
+        rates = parse_skeleton(text)
         return replace(crm, skeleton=rates or None, calibration=None if rates or doses.x else calibration)
 
     try:
@@ -74,13 +74,16 @@ def curve_questions(crm: C) -> list[Question[C]]:
 
     curves = {title: curve for curve, title in CURVE_TITLES.items()}
     constants = [number("Intercept", "intercept"), number("Mean", "mean"), number("Sd", "sd")]
-    prior = Question(
+    curve = choice("Curve", curves, crm.curve, lambda new: replace(crm, curve=new), rare=True)
+    return [curve, *constants[: {"logistic": 1, "normal-cdf": 3}.get(crm.curve, 0)], prior_question(crm)]
+
+
+def prior_question(method: Any) -> Question[Any]:
+    return Question(
         "Prior of a",
-        str(crm.prior),
-        lambda text: replace(crm, prior=parse_distribution(text, Lognormal, Exponential, Beta)),
+        str(method.prior),
+        lambda text: replace(method, prior=parse_distribution(text, Lognormal, Exponential, Beta)),
         hint="lognormal(mean, sd) of ln a, exponential(rate) or beta(a, b).",
         rare=True,
         fixes_prior=True,
     )
-    curve = choice("Curve", curves, crm.curve, lambda new: replace(crm, curve=new), rare=True)
-    return [curve, *constants[: {"logistic": 1, "normal-cdf": 3}.get(crm.curve, 0)], prior]

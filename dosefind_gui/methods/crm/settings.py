@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import ClassVar, Self
 
 import numpy as np
@@ -20,18 +19,26 @@ from dosefind_gui.design.questions import Guess, Question
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.figure import Exhibit
 from dosefind_gui.methods.crm import questions
-from dosefind_gui.methods.crm.curves import CURVE_FORMULAS, CURVE_TITLES, CurveName, Shape
+from dosefind_gui.methods.crm.curves import (
+    CURVE_FORMULAS,
+    CURVE_TITLES,
+    CurveName,
+    Shape,
+    check_skeleton,
+    skeleton_in_words,
+)
 from dosefind_gui.methods.crm.late_onset import GEOMETRIC_WARNING, Geometric, Tite
 from dosefind_gui.methods.crm.shapes_figure import shapes_exhibit
+from dosefind_gui.methods.dlt.estimating import EstimatingMethod
 from dosefind_gui.methods.dlt.fitting import Evidence
-from dosefind_gui.methods.dlt.grid import Model
-from dosefind_gui.methods.dlt.method import DLT_OUTCOMES, DltMethod
+from dosefind_gui.methods.dlt.method import DLT_OUTCOMES
+from dosefind_gui.methods.dlt.model import Model, Skeletons
 from dosefind_gui.methods.line_prior import SURE, require_probabilities, require_rising
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.numerics import normal
-from dosefind_gui.wording import plain, plain_percent, rounded
+from dosefind_gui.wording import plain, rounded
 
-_USUAL_SD = 1.16  # of ln a in the power curve: the root of the customary variance, 1.34
+USUAL_SD = 1.16  # of ln a in the power curve: the root of the customary variance, 1.34
 
 
 class Calibration(Record, frozen=True):
@@ -40,11 +47,15 @@ class Calibration(Record, frozen=True):
     half_width: float = 0.05
     mtd_level: int | None = None
 
+    @classmethod
+    def usual(cls, target: float) -> "Calibration":
+        return cls(min(0.05, target / 2, (1 - target) / 2))
+
     def mtd(self, doses: Doses) -> int:
         return (self.mtd_level or (len(doses.values) + 1) // 2) - 1
 
 
-class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
+class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
     manual_page: ClassVar[str] = "crm.md"
 
     curve: CurveName = "power"
@@ -63,15 +74,11 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
         require(self.sd >= 1e-6, "The sd must be above 0.", "sd")
         if self.skeleton is not None:
             require(self.calibration is None, "Give a skeleton or a calibration, not both.", "skeleton")
-            require(all(0 < rate < 1 for rate in self.skeleton), "A skeleton's rates lie between 0 and 1.", "skeleton")
-            for lower, higher in pairwise(self.skeleton):
-                require(
-                    lower < higher, f"The skeleton must rise, but {plain(higher)} follows {plain(lower)}.", "skeleton"
-                )
+            check_skeleton(self.skeleton, "skeleton")
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
-        method = cls(target=0.25, estimate="plug-in", calibration=Calibration(), prior=Lognormal(0, _USUAL_SD))
+        method = cls(target=0.25, estimate="plug-in", calibration=Calibration(), prior=Lognormal(0, USUAL_SD))
         prompt = (
             "Use it when each cohort's DLTs are known before the next cohort is treated. "
             "It is the best-known model-based design, and its one parameter keeps it steady in a small trial."
@@ -85,6 +92,12 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
             Template(method, DLT_OUTCOMES, prompt),
             Template(replace(method, late_onset=Tite(42)), (OutcomeKind.DLT,), late, waiting),
         )
+
+    @classmethod
+    def on_skeleton(cls, target: float, skeleton: tuple[float, ...] | None = None) -> Self:
+        """The power curve with the usual prior. With no skeleton, one is calibrated."""
+        calibration = None if skeleton else Calibration.usual(target)
+        return cls(target=target, skeleton=skeleton or None, calibration=calibration, prior=Lognormal(0, USUAL_SD))
 
     @property
     def title(self) -> str:
@@ -130,7 +143,9 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
         return list(self.skeleton or (rounded(rate, 4) for rate in rates))
 
     def model(self, doses: Doses) -> Model:
-        return Model(self.shape.link, Stretched(self.prior), tuple(self.gains(doses).tolist()), self.shape.offset)
+        return Skeletons(
+            self.shape.link, Stretched(self.prior), (tuple(self.gains(doses).tolist()),), self.shape.offset
+        )
 
     def evidence(self, design: Design, trials: Trials) -> Evidence:
         if self.late_onset is None:
@@ -140,8 +155,8 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
         if len(guesses) < 2:
-            unsure = Guess(0, self.target, self.target ** math.exp(-SURE * _USUAL_SD))
-            calibration = self.calibration or Calibration(min(0.05, self.target / 2, (1 - self.target) / 2))
+            unsure = Guess(0, self.target, self.target ** math.exp(-SURE * USUAL_SD))
+            calibration = self.calibration or Calibration.usual(self.target)
             return replace(self, skeleton=None, calibration=calibration, prior=self._prior_for([unsure]))
         require_rising(doses, guesses)
         x, probits = doses.model_x, normal.quantile([guess.best for guess in guesses])
@@ -171,7 +186,7 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
             return replace(previous, late_onset=self.late_onset)
         return super().succeeding(previous)
 
-    def cautions(self, outcome: Outcome) -> list[str]:
+    def cautions(self, design: Design) -> list[str]:
         return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
 
     def introduce(self, design: Design) -> str:
@@ -199,7 +214,7 @@ class Crm(DltMethod, frozen=True, kw_only=True, tag="crm"):
             "normal-cdf": f", with intercept {plain(self.intercept)}, mean {plain(self.mean)} and sd {plain(self.sd)}",
         }
         curve = CURVE_TITLES[self.curve].lower().replace(" cdf", "-CDF")
-        skeleton = ", ".join(plain_percent(rounded(rate)) for rate in self.skeleton_in_use(design.doses))
+        skeleton = skeleton_in_words(self.skeleton_in_use(design.doses))
         sentences = [
             f"The DLT rate follows the {curve} curve{constants.get(self.curve, '')}.",
             f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",

@@ -1,1 +1,1 @@
-"""What the models of a DLT rate share: links, quadrature, and their target."""
+"""What the methods that count DLTs share: their outcome and target, and quadrature for those with a model."""

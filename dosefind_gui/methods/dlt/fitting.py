@@ -1,16 +1,19 @@
 """Fitting a DLT model to a batch of trials by quadrature."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats, Ints
+from dosefind_gui.design.base import Bools, Floats, Ints
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.distributions import Lognormal
 from dosefind_gui.design.fit import Curve, Effort, Fit, Portrait
-from dosefind_gui.methods.dlt.grid import FINEST, PATIENTS_AT_LEVEL_0, Grid, Model, grid_of
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.rules import Conduct
+from dosefind_gui.methods.dlt.grid import FINEST, PATIENTS_AT_LEVEL_0, Grid, grid_of
+from dosefind_gui.methods.dlt.model import Model
 from dosefind_gui.methods.selection import Selection, between, select
+from dosefind_gui.numerics.distinct import distinct_counts
 from dosefind_gui.wording import plain_percent
 
 Estimate = Literal["posterior-mean", "plug-in"]
@@ -32,45 +35,83 @@ class Evidence:
     partial_doses: Ints
     partial_weights: Floats
 
+    @classmethod
+    def complete(cls, counts: Floats, which: Ints) -> "Evidence":
+        nobody = np.zeros((len(counts), 0))
+        return cls(counts, which, nobody.astype(np.int64), nobody)
+
+    @classmethod
+    def of(cls, design: Design, trials: Trials) -> "Evidence":
+        """From the evaluated patients."""
+        doses = len(design.doses.values)
+        cells = (1 + trials.dose + np.int16(doses) * design.outcome.dlts(trials.observed)) * trials.evaluated
+        counts, which = distinct_counts(cells, 2 * doses + 1)
+        return cls.complete(counts[:, 1:].astype(float), which)
+
+
+class Pick(NamedTuple):
+    """`none_allowed` says where the method itself stops the trial."""
+
+    proposal: Ints
+    selection: Ints | None = None
+    none_allowed: Bools | None = None
+
 
 @dataclass(frozen=True)
 class Aim:
+    """How a posterior becomes a dose. `exceeding` is (data sets, thresholds, doses)."""
+
     target: float
     estimate: Estimate
     selection: Selection
 
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        """The first defines an overdose."""
+        return (self.target,)
 
-def fit_dlts(design: Design, model: Model, aim: Aim, evidence: Evidence, effort: Effort) -> Fit:
-    size, doses = len(evidence.counts), len(model.gains)
+    def choose(self, estimates: Floats, exceeding: Floats) -> Pick:
+        return Pick(select(estimates, self.target, self.selection))
+
+    def finish(self, portrait: Portrait, exceeding: Floats, moments: Floats) -> Portrait:
+        """With what else the method shows of one data set."""
+        return portrait
+
+
+def fit_dlts(conduct: Conduct, model: Model, aim: Aim, evidence: Evidence, effort: Effort) -> Fit:
+    size, doses = len(evidence.counts), evidence.counts.shape[1] // 2
     patients = evidence.counts.sum(axis=1) + evidence.partial_weights.sum(axis=1)
     levels = np.searchsorted(PATIENTS_AT_LEVEL_0 * 4 ** np.arange(2), patients)
-    means, estimates, width = np.empty((size, 6 + 2 * doses)), np.empty((size, doses)), np.full(size, np.nan)
-    portraits = {}
+    estimates, exceeding = np.empty((size, doses)), np.empty((size, len(aim.thresholds), doses))
+    edge, unsafe, width, portraits = np.empty(size), np.empty(size), np.full(size, np.nan), {}
     for level in range(FINEST + 1):
         if not len(due := np.flatnonzero(levels == level)):
             continue
         grid = grid_of(model, level)
-        summaries = grid.summaries(aim.target, design.conduct.safety_limit or aim.target)
+        summaries = grid.summaries(conduct.safety_limit or aim.target, *aim.thresholds)
         for rows in np.array_split(due, min(len(due), -(-len(due) * len(summaries) // _CHUNK))):
             effort.checkpoint()
             mass = _posterior(grid, evidence, rows)
             sums = mass @ summaries
-            means[rows] = sums / sums[:, :1]
-            estimates[rows] = _estimates(model, aim, means[rows])
-            if design.conduct.stop_when_interval_within:
-                lower, upper = grid.band(mass / sums[:, :1], select(estimates[rows], aim.target, aim.selection))
+            first, rates, over, moments = np.hsplit(sums / sums[:, :1], np.cumsum([3, doses, exceeding[0].size]))
+            edge[rows], unsafe[rows], exceeding[rows] = *first.T[1:], over.clip(0, 1).reshape(len(rows), -1, doses)
+            estimates[rows] = rates.clip(0, 1) if aim.estimate == "posterior-mean" else model.plug_in(moments)
+            if conduct.stop_when_interval_within:
+                lower, upper = grid.band(mass / sums[:, :1], aim.choose(estimates[rows], exceeding[rows]).proposal)
                 width[rows] = upper - lower
-            for row, own in zip(rows, mass, strict=True) if effort.portraits else ():
-                portraits[row] = _portray(grid, aim, own / own.sum(), estimates[row], means[row, -doses:])
-        levels[due[means[due, 1] > _LARGEST_EDGE]] += 1
-
-    which = evidence.which
+            for row, own, means in zip(rows, mass, moments, strict=True) if effort.portraits else ():
+                portrait = _portray(grid, aim, own / own.sum(), estimates[row], exceeding[row, 0])
+                portraits[row] = aim.finish(portrait, exceeding[row], means)
+        levels[due[edge[due] > _LARGEST_EDGE]] += 1
+    which, choice = evidence.which, aim.choose(estimates, exceeding)
     return Fit(
-        proposal=select(estimates, aim.target, aim.selection)[which],
+        proposal=choice.proposal[which],
+        selection=None if choice.selection is None else choice.selection[which],
+        finished=None if choice.none_allowed is None else choice.none_allowed[which],
         estimates=estimates[which],
         target=np.full(len(which), aim.target),
-        overdose=means[:, -doses:].clip(0, 1)[which],
-        lowest_over_limit=means[:, 2].clip(0, 1)[which],
+        overdose=exceeding[which, 0],
+        lowest_over_limit=unsafe.clip(0, 1)[which],
         width=width[which],
         close_call=np.zeros(len(which), dtype=bool),
         converged=(levels <= FINEST)[which],
@@ -93,13 +134,6 @@ def _posterior(grid: Grid, evidence: Evidence, rows: Ints) -> Floats:
             logs[some] += np.log1p(-weights[some, None] * grid.rates.T[doses[some]])
     logs -= logs.max(axis=1, keepdims=True)
     return np.exp(np.maximum(logs, -100, out=logs), out=logs)  # smaller numbers would only slow the arithmetic
-
-
-def _estimates(model: Model, aim: Aim, means: Floats) -> Floats:
-    if aim.estimate == "posterior-mean":
-        return means[:, 6 : 6 + len(model.gains)].clip(0, 1)
-    parameter = np.exp(means[:, 3]) if isinstance(model.parameter.prior, Lognormal) else means[:, 4]
-    return model.link.rate(model.predictors(parameter, means[:, 5]))
 
 
 def _portray(grid: Grid, aim: Aim, mass: Floats, estimates: Floats, overdose: Floats) -> Portrait:

@@ -10,6 +10,7 @@ from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.ui.files import Files
 from dosefind_gui.ui.preferences import Preferences
+from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import Part, button, clear, column, holder, row, scrolling
 from dosefind_gui.ui.widgets.text import Card, Text, heading, hint, tooltip, without_mnemonics
 
@@ -29,13 +30,21 @@ class StartPage(QWidget):
             column(row(link, None), hint(example.description), spacing=0)
             for link, example in zip(self.example_buttons, EXAMPLES, strict=True)
         ]
+        offered = [one for one in TEMPLATES if not one.is_comparator]
         self.template_buttons = {
-            one.method.title: button(one.method.title, partial(files.new, one), "link") for one in TEMPLATES
+            one.method.title: button(one.method.title, partial(files.new, one), "link") for one in offered
         }
         templates = column(spacing=0)
-        for template, link in zip(TEMPLATES, self.template_buttons.values(), strict=True):
+        for template, link in zip(offered, self.template_buttons.values(), strict=True):
             link.setToolTip(tooltip(template.when_to_use))
             templates.addLayout(row(link, None))
+        standard, self.standard_designs = [one for one in TEMPLATES if one.is_comparator], ComboBox("Standard designs")
+        self.standard_designs.setPlaceholderText("3+3, BOIN, BLRM and other standard designs…")
+        self.standard_designs.offer([one.method.title for one in standard], -1)
+        self.standard_designs.activated.connect(lambda index: files.new(standard[index]))
+        self.standard_designs.activated.connect(lambda: self.standard_designs.setCurrentIndex(-1))
+        templates.addSpacing(6)
+        templates.addWidget(self.standard_designs)
         left, cards = column(spacing=16), row(spacing=16)
         left.addWidget(_card(heading("Recent studies"), self._recent), 1)
         left.addWidget(_card(heading("New study from a template"), templates))

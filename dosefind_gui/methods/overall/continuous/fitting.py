@@ -31,6 +31,8 @@ def fit_trials(method: ContinuousMtd, design: Design, trials: Trials, effort: Ef
         raise FloatingPointError("the fit produced values that are not numbers")
     return Fit(
         **columns,
+        selection=None,
+        finished=None,
         proposal=method.dose_for(design.doses, mtd_x),
         close_call=np.zeros(len(trials), dtype=bool),
         converged=np.ones(len(trials), dtype=bool),

@@ -189,13 +189,14 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             f"The variance has the prior {self.prior.variance}.",
         ]
 
-    def cautions(self, outcome: Outcome) -> list[str]:
-        if self.tolerance == _FOR_QTC and "qt" not in _measured(outcome).name.lower():
+    def cautions(self, design: Design) -> list[str]:
+        if self.tolerance == _FOR_QTC and "qt" not in _measured(design.outcome).name.lower():
             return ["The tolerance is still the template's, which is for a QTc change in ms. Set your own in Design."]
         steps = self.tolerance.steps
         strictest = accumulate((limit for _, limit in steps), min, initial=1.0)
         return [
-            f"The tolerance at {outcome.describe(at)} can never bind, because one at a lower response is as strict."
+            f"The tolerance at {design.outcome.describe(at)} can never bind, "
+            "because one at a lower response is as strict."
             for (at, limit), before in zip(steps, strictest, strict=False)
             if before <= limit < 1
         ]

@@ -263,8 +263,8 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             f"The first cutpoint is 0, and each gap to the next has the prior {self.prior.cutpoint_gap}.",
         ]
 
-    def cautions(self, outcome: Outcome) -> list[str]:
-        toxicity = self._toxicity(outcome)
+    def cautions(self, design: Design) -> list[str]:
+        toxicity = self._toxicity(design.outcome)
         return [
             f"The tolerance for {quoted(toxicity.label(level))} can never bind, because that for "
             f"{quoted(toxicity.or_worse(milder))} is as strict or stricter."

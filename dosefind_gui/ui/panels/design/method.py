@@ -13,7 +13,9 @@ from dosefind_gui.study.study import Study
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.panels.page import NextStepButton, Obstacle, Page, next_step
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.widgets.layout import column, form, side_by_side
+from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.layout import column, form, holder, scrolling, side_by_side
+from dosefind_gui.ui.widgets.method_table import MethodTable
 from dosefind_gui.ui.widgets.outcome_choice import outcome_choice
 from dosefind_gui.ui.widgets.text import Banner, Card, Text, heading, hint
 
@@ -32,19 +34,33 @@ class MethodPage(Page):
             card.setLayout(column(option, hint(template.when_to_use), margin=10, spacing=3))
             self.options[template.method.title] = option
             self._cards.addWidget(card)
-        self._words = Card()
-        self._words.setLayout(column(heading("Model"), self.model, heading("Rules"), self.rules, margin=14))
+        self.comparators, self.table, self._words = ComboBox("Standard designs"), MethodTable(), Card()
+        self.comparators.setPlaceholderText("3+3, BOIN, BLRM and others…")
+        self.comparators.activated.connect(lambda index: self._choose(_comparators(session.study)[index]))
+        self._standard = holder(column(heading("Standard designs"), self.comparators, spacing=6))
+        self._words.setLayout(
+            column(heading("How it works"), self.model, self.table, heading("Rules"), self.rules, margin=14)
+        )
         for text in (self.model, self.rules):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        inputs = column(form({"Outcome": self.outcome}), heading("Methods that fit it"), self._cards, None, spacing=10)
-        self.set_content(column(side_by_side(inputs, column(self.banner, self._words, None), 0.45)))
+        inputs = column(
+            form({"Outcome": self.outcome}),
+            heading("Methods that fit it"),
+            self._cards,
+            self._standard,
+            None,
+            spacing=10,
+        )
+        self.set_content(column(side_by_side(inputs, scrolling(column(self.banner, self._words, None)), 0.45)))
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return None
 
     def refresh(self, study: Study) -> None:
-        current = template_of(study.method)
-        offered = [template.method.title for template in (*templates_for(outcome_kind(study)), current)]
+        offered = [one.method.title for one in templates_for(outcome_kind(study)) if not one.is_comparator]
+        offered.append(study.method.title)
+        self.comparators.offer([one.method.title for one in _comparators(study)], -1)
+        self._standard.setVisible(bool(self.comparators.count()))
         for title, option in self.options.items():
             card = option.parentWidget()
             assert isinstance(card, Card)
@@ -60,6 +76,8 @@ class MethodPage(Page):
         design = study.design()
         self.banner.say(f"{study.method.title}.", study.method.aim(study.outcome))
         self.model.setText(" ".join(study.method.describe(design)))
+        self.table.show_design(design)
+        self.table.grid.fit_rows(8)
         self.rules.setText(" ".join(rule_sentences(design)))
 
     def _choose(self, template: Template, *_: object) -> None:
@@ -67,3 +85,7 @@ class MethodPage(Page):
         self.redraw()  # the choice shows only once it is made
         if template is not template_of(study.method):
             attempt(self, lambda: propose(self, self.session, choose_method(study, outcome_kind(study), template)))
+
+
+def _comparators(study: Study) -> list[Template]:
+    return [one for one in TEMPLATES if one.is_comparator and outcome_kind(study) in one.outcomes]

@@ -47,6 +47,7 @@ class DesignPanel(Page):
         number = 0
         for index, (name, page) in enumerate(self.pages.items()):
             shown = page in (self.method, self.rules) or not study.method.elicited_with_cohorts
+            shown &= page is not self.prior or study.method.has_model
             number += shown
             self.tabs.setTabVisible(index, shown)
             self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")

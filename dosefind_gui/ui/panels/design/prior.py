@@ -51,7 +51,7 @@ class GuessesPage(Page):
         return needs_a_fitting_outcome(study)
 
     def refresh(self, study: Study) -> None:
-        if study.method.elicited_with_cohorts:
+        if study.method.elicited_with_cohorts or not study.method.has_model:
             return
         doses, typed = study.require_doses(), study.method.scale(study.outcome).typed
         guesses = {guess.dose: [typed(guess.best), typed(guess.high)] for guess in study.guesses or ()}
@@ -59,6 +59,8 @@ class GuessesPage(Page):
         self.sheet.grid.load(_COLUMNS, [[doses.label(dose), *guesses.get(dose, ["", ""])] for dose in doses.values])
         self.sheet.grid.fit_rows(10)
         self.source.setText(_source(study))
+        for widget in (self.question, self.sheet, self.source):
+            widget.setVisible(study.method.takes_guesses)
         self.form.refresh(study)
         if study.problem():
             self.portrait.cancel()
@@ -81,7 +83,7 @@ class GuessesPage(Page):
 def _exhibits(study: Study, design: Design, portrait: Portrait) -> dict[str, Exhibit]:
     curve = design.method.guessed_portrait(design, portrait)
     own = {tab: next(iter(group.values())) for tab, group in design.method.exhibits(design, portrait).items()}
-    first = Exhibit(prior_figure(design, curve, study.guesses or ()))
+    first = Exhibit(prior_figure(design, curve, study.guesses_in_use))
     return {"Before any patient": first, **own, **design.method.prior_sketches(design)}
 
 

@@ -22,7 +22,7 @@ from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Banner, heading, hint
 from dosefind_gui.wording import capitalised, listed
 
-_COLUMNS = [Column("Outcome"), Column("Next"), Column("The model's dose"), Column("Limited by", stretch=True)]
+_COLUMNS = [Column("Outcome"), Column("Next"), Column("Before limits"), Column("Limited by", stretch=True)]
 
 
 class RulesPage(Page):

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.simulation.batch import right_answer

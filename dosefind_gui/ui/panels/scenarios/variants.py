@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.design.base import require
+from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.variants import differences, keep_variant, use_variant
 from dosefind_gui.ui.session import Session
@@ -24,13 +25,19 @@ class Variants(QWidget):
         self.keep_button = button(
             "Keep this design as a variant", lambda: self.sheet.make(lambda: keep_variant(session.study))
         )
+        self.compare_button = button(
+            "Compare with standard designs…", lambda: self.sheet.make(lambda: comparisons(session.study))
+        )
         self.use_button = button("Make it the design", lambda: self._act(use_variant), "link")
         self.remove_button = button("Remove", lambda: self._act(_removal), "link")
-        buttons = column(row(self.use_button, self.remove_button, None), row(self.keep_button, None), spacing=4)
-        advice = hint(
-            "Keep the design, change it in the Study or Design panel, and simulate both on the same patients."
+        buttons = column(
+            row(self.use_button, self.remove_button, None),
+            row(self.compare_button, None),
+            row(self.keep_button, None),
+            spacing=4,
         )
-        self.setLayout(column(heading("Compare variants"), advice, self.sheet, buttons, spacing=6))
+        advice = hint("Variants meet the same patients. To try your own, keep this design and then change it.")
+        self.setLayout(column(heading("Compare designs"), advice, self.sheet, buttons, spacing=6))
 
     def refresh(self, study: Study) -> None:
         self.sheet.grid.load(_COLUMNS, [[one.title, differences(one, study.design())] for one in study.variants])

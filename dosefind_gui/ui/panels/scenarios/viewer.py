@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from dosefind_gui.conduct.decision import NO_DOSE
 from dosefind_gui.design.base import require
+from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.simulation.batch import Batch
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import standing_of

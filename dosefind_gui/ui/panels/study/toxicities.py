@@ -20,7 +20,7 @@ from dosefind_gui.ui.widgets.layout import Flow, button, column, form, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import hint
-from dosefind_gui.wording import counted, folded, quoted
+from dosefind_gui.wording import counted, folded, parse_number, plain, quoted
 
 _COLUMNS = [Column("Toxicity", True), Column("Level", True, stretch=True), Column("Shorthand"), Column("In use")]
 _Action = Callable[[Study, int, int], Change | dict[str, Change]]
@@ -67,7 +67,10 @@ class ToxicityEditor(QWidget):
             used = Cell(", ".join(counted(number, noun) for number, noun in uses if number), "muted")
             rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
             rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.needs_dlts
-        self.sheet.grid.load(_COLUMNS + [Column("DLT", editable=True)] * study.method.needs_dlts, rows)
+            weight = (toxicities[j].weights or study.elicitation.weights[j])[level - 1]
+            rows[-1] += [Cell("" if weight is None else plain(weight))] * study.method.takes_typed_weights
+        own = ["DLT"] * study.method.needs_dlts + ["Weight"] * study.method.takes_typed_weights
+        self.sheet.grid.load([*_COLUMNS, *(Column(title, editable=True) for title in own)], rows)
         for made in self.buttons.values():
             made.setEnabled(bool(rows))
 
@@ -105,6 +108,8 @@ def _write(study: Study, typed: Edits) -> Change:
             changes.append(edits.rename_toxicity(study, j, text))
         elif column_index == 1:
             changes.append(edits.rename_level(study, j, level, level_label(text)))
+        elif study.method.takes_typed_weights:
+            changes.append(edits.set_weight(study, j, level, parse_number(text) if text else None))
         else:
             require(folded(text) in ("y", "yes", "n", "no"), "Type yes or no. Every level above a DLT is one too.")
             changes.append(edits.set_first_dlt(study, j, level + folded(text).startswith("n")))

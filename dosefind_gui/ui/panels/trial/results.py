@@ -38,12 +38,12 @@ class Results(QWidget):
         self.looking_back = Banner(size=1)
         self.figures, self.course = views.Figures(), views.Course()
         self.table, self.sampler = views.DoseTable(), views.Sampler()
-        self.pathways = PathwaysView()
+        self.pathways, self.rule = PathwaysView(), views.DecisionTable()
         self.views: dict[str, views.View] = {"Estimates": self.figures}
         self.tabs, self._stack = QTabBar(), QStackedWidget()
         self.tabs.setExpanding(False)
         self.tabs.addTab(next(iter(self.views)))
-        for view in (self.figures, self.course, self.table, self.pathways, self.sampler):
+        for view in (self.figures, self.course, self.table, self.pathways, self.rule, self.sampler):
             self._stack.addWidget(view)
         self.veil = Veil(self._stack)
         steps = row(Text("Showing", "muted", wrap=False), self.earlier, self.moment, self.later, None, spacing=6)
@@ -89,6 +89,8 @@ class Results(QWidget):
             "Table": self.table,
             "Pathways": self.pathways,
         }
+        if not design.method.has_model:
+            offered["Rule"] = self.rule
         if advice.recommendation.portrait.sampling:
             offered["Sampler"] = self.sampler
         if list(offered) != list(self.views):

@@ -16,6 +16,7 @@ from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column
+from dosefind_gui.ui.widgets.method_table import MethodTable
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
 
@@ -93,6 +94,16 @@ class DoseTable(View):
             for dose, line in zip(result.design.doses.values, rows, strict=True)
         ]
         self.grid.load([Column(title, numeric=True) for title in header], cells)
+
+
+class DecisionTable(View):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = MethodTable()
+        self.setLayout(column(self.table))
+
+    def show_scene(self, scene: Scene) -> None:
+        self.table.show_design(scene.advice.recommendation.design)
 
 
 class Sampler(View):

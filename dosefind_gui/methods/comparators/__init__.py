@@ -1,0 +1,1 @@
+"""The standard designs that a protocol is compared with."""

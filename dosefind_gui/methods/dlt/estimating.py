@@ -1,0 +1,87 @@
+"""The bases of the methods that fit a model of the DLT rate."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import Floats
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.fit import Effort, Fit, Portrait
+from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.questions import Question, choice
+from dosefind_gui.design.truth import DltTruth, Truth
+from dosefind_gui.methods.dlt.fitting import Aim, Estimate, Evidence, draw_rates, fit_dlts
+from dosefind_gui.methods.dlt.method import DltMethod, TargetMethod
+from dosefind_gui.methods.dlt.model import Model
+from dosefind_gui.methods.selection import Selection
+from dosefind_gui.wording import percent, plain_percent
+
+_ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at the mean parameters": "plug-in"}
+ESTIMATE_SENTENCES = {
+    "posterior-mean": "A dose's estimate is the posterior mean of its rate.",
+    "plug-in": "A dose's estimate is its rate at the posterior mean of the parameters.",
+}
+_SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under the target": "below"}
+
+
+class ModelMethod(DltMethod, frozen=True, kw_only=True):
+    def model(self, doses: Doses) -> Model:
+        raise NotImplementedError
+
+    def criterion(self) -> Aim:
+        raise NotImplementedError
+
+    def evidence(self, design: Design, trials: Trials) -> Evidence:
+        return Evidence.of(design, trials)
+
+    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+        return fit_dlts(
+            design.conduct, self.model(design.doses), self.criterion(), self.evidence(design, trials), effort
+        )
+
+    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
+        return DltTruth(draw_rates(self.model(design.doses), self.evidence(design, trial), uniforms[:, 0]))
+
+    def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
+        return DltTruth(self.model(design.doses).draw(uniforms(2)))
+
+
+class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
+    """It takes the dose whose estimated rate fits the target."""
+
+    estimate: Estimate = "posterior-mean"
+    selection: Selection = "nearest"
+
+    @property
+    def sought(self) -> Selection:
+        return self.selection
+
+    def criterion(self) -> Aim:
+        return Aim(self.target, self.estimate, self.selection)
+
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        return [*super().target_questions(outcome), *estimate_questions(self)]
+
+    def describe(self, design: Design) -> list[str]:
+        return [ESTIMATE_SENTENCES[self.estimate], *super().describe(design)]
+
+    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+        rates, target = portrait.curve.mean, plain_percent(self.target)
+        rate = f"estimated DLT rate, {percent(rates[dose])},"
+        if rates[0] > self.target:
+            return f"It is the lowest dose, and even its {rate} is above the target of {target}."
+        if rates[-1] < self.target:
+            return f"It is the highest dose, and its {rate} is still below the target of {target}."
+        if self.selection == "below":
+            return f"It is the highest dose whose {rate} is under the target of {target}."
+        return f"Its {rate} is the nearest to the target of {target}."
+
+
+def estimate_questions(method: Any) -> list[Question[Any]]:
+    return [
+        choice("Take", _SELECTIONS, method.selection, lambda new: replace(method, selection=new), rare=True),
+        choice("Estimate", _ESTIMATES, method.estimate, lambda new: replace(method, estimate=new), rare=True),
+    ]

@@ -1,0 +1,93 @@
+"""The standard designs, matched to a study, as variants to simulate beside it."""
+
+from collections.abc import Sequence
+from itertools import compress
+from statistics import fmean
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.base import require
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.methods.burden import BurdenMethod
+from dosefind_gui.methods.comparators.boin import Boin
+from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
+from dosefind_gui.methods.crm.settings import Crm
+from dosefind_gui.methods.dlt.method import DltMethod
+from dosefind_gui.simulation.recipes import standing_of
+from dosefind_gui.study.method_edits import with_usual_dlts
+from dosefind_gui.study.study import Change, Study
+from dosefind_gui.wording import folded, listed, percent, plain_percent, quoted
+
+_STANDARD = (ThreePlusThree, Boin, Crm)
+_LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25
+
+
+def comparisons(study: Study) -> dict[str, Change]:
+    """One for each way in which a DLT could be defined."""
+    design = study.ready_design()
+    require(not isinstance(design.outcome, Continuous), "The standard designs count DLTs, and a measurement has none.")
+    return {name: _compared(study, design, outcome) for name, outcome in _definitions(design).items()}
+
+
+def _definitions(design: Design) -> dict[str, Outcome]:
+    outcome = design.outcome
+    if not isinstance(outcome, Graded) or outcome.has_dlts:
+        return {"": outcome}
+    found = {"A DLT is grade 3 or worse": with_usual_dlts(outcome)}
+    if isinstance(method := design.method, BurdenMethod):
+        heavy = [[weight >= method.target_score for weight in own] for own in outcome.weights()]
+        found = {"A DLT is a level that weighs as much as the target": _with_dlts(outcome, heavy)} | found
+    if len(outcome.toxicities) == 1:
+        (toxicity,) = outcome.toxicities
+        found = {name: own for name, own in found.items() if own.has_dlts}
+        for label in toxicity.levels:
+            if (own := Graded((replace(toxicity, dlt_from=label),))) not in found.values():
+                found[f"A DLT is {quoted(label)} or worse"] = own
+    usable: dict[str, Outcome] = {name: own for name, own in found.items() if own.has_dlts}
+    require(bool(usable), "No level is of grade 3, or weighs as much as the target, so nothing would count as a DLT.")
+    return usable
+
+
+def _with_dlts(outcome: Graded, flags: Sequence[Sequence[bool]]) -> Graded:
+    pairs = zip(outcome.toxicities, flags, strict=True)
+    return Graded(tuple(replace(one, dlt_from=next(compress(one.levels, own), None)) for one, own in pairs))
+
+
+def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
+    target, source = _target(study, design, outcome)
+    sizes = {"cohort_size": design.conduct.cohort_size, "max_patients": design.conduct.max_patients or 30}
+    new = []
+    for template in (kind.templates()[0] for kind in _STANDARD):
+        method = replace(template.method, target=target).calibrated(design.doses, outcome, ())
+        variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
+        if method.cautions(variant):  # the 3+3 has its own cohorts
+            variant = replace(variant, conduct=replace(variant.conduct, cohort_size=template.conduct.cohort_size))
+        new += [variant] * (method.title != design.method.title)
+    names = [variant.title for variant in new]
+    kept = (variant for variant in study.variants if folded(variant.title) not in map(folded, names))
+    effects = [
+        f"They get the study's doses and at most {sizes['max_patients']} patients, "
+        "and meet the same simulated patients. "
+        "All are judged by the study's own target.",
+        outcome.dlts_in_words if isinstance(outcome, Graded) else "",
+        f"Their target DLT rate is {plain_percent(target)}{source}.",
+    ]
+    result = replace(study, variants=(*kept, *new))
+    return Change(f"Compare with {listed(names)}", result, tuple(filter(None, effects)))
+
+
+def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
+    """A graded design has no DLT rate of its own. The fairest is the one that its right answers have."""
+    if isinstance(design.method, DltMethod):
+        return min(design.method.aimed_rate, 0.7), ""
+    counting, rates = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET)), []
+    for scenario in study.scenarios:
+        if (truth := scenario.fixed_truth(counting)) is not None:
+            standing = standing_of(design, scenario)
+            if standing.curve.min() < 1.2 * standing.target[0] and standing.curve.max() > 0.8 * standing.target[0]:
+                rates.append(truth.dlt_rates[0, standing.best[0]])
+    if not rates:
+        return _USUAL_TARGET, ", as is usual"
+    rate = min(max(round(fmean(rates), 2), _LOWEST_TARGET), _HIGHEST_TARGET)
+    return rate, f". At the true MTDs of the scenarios, the DLT rate is {percent(fmean(rates))} on average"

@@ -1,0 +1,22 @@
+"""A method's own table, such as its decision table."""
+
+from PySide6.QtWidgets import QWidget
+
+from dosefind_gui.design.design import Design
+from dosefind_gui.ui.widgets.grid import Grid
+from dosefind_gui.ui.widgets.layout import column
+from dosefind_gui.ui.widgets.sheet_model import Column
+from dosefind_gui.ui.widgets.text import Text
+
+
+class MethodTable(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.caption, self.grid = Text(bold=True), Grid("The method's table")
+        self.setLayout(column(self.caption, self.grid, spacing=4))
+
+    def show_design(self, design: Design) -> None:
+        caption, (header, *rows) = next(iter(design.method.tables(design).items()), ("", [[]]))
+        self.caption.setText(caption)
+        self.grid.load([Column(title, numeric=index > 0) for index, title in enumerate(header)], rows)
+        self.setVisible(bool(rows))

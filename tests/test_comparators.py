@@ -1,0 +1,119 @@
+"""Untidy histories under rule-based designs, random draws, and comparing designs. All patients are invented."""
+
+import json
+
+import pytest
+from msgspec.structs import replace
+
+from dosefind_gui.cli import main
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.conduct.sentences import explanation, headline
+from dosefind_gui.errors import InputError
+from dosefind_gui.simulation.batch import run_batches
+from dosefind_gui.simulation.measures import measure
+from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.replay import patients_of, replay
+from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.storage.audit import audit
+from dosefind_gui.storage.design_file import write_design
+from dosefind_gui.storage.examples import example_named
+from dosefind_gui.storage.study_file import create_study
+from dosefind_gui.study.comparison import comparisons
+from dosefind_gui.study.plans import main_plan
+from tests.builders import by_level, run_as_recommended, template_study
+
+
+def advice(title, history):
+    design = template_study(title).design()
+    result = recommend(design, by_level(design, history))
+    return result, " ".join(explanation(result))
+
+
+@pytest.mark.parametrize(
+    ("title", "history", "dose", "departure"),
+    [
+        ("3+3", "1NNN 2NTN 2NNN", 30, ""),
+        ("3+3", "1NNN 2NN", 20, ""),
+        ("3+3", "1NNN 2NTT", 10, ""),
+        ("3+3", "1NNNN", 20, "10 mg has 4 evaluated patients"),
+        ("3+3", "1NNNT", 10, "10 mg has 4 evaluated patients"),
+        ("3+3", "1NNN 3NNN", 40, "30 mg was given after 3 patients, where the rule gave 20 mg"),
+        ("3+3", "1NNN 2TTN 3NNN", 10, "where the rule gave 10 mg"),
+        ("3+3", "2TTN", 10, "20 mg was given first"),
+        ("BOIN", "1NNNN 2NTNNN", 20, ""),
+        ("BOIN", "1NNN 2TTT 3NNN", 10, "where the rule gave 10 mg"),
+        ("BOIN", "1NNN 2TTT 1NNN", 10, ""),
+        ("Group up-and-down", "1NN", 10, ""),
+        ("Group up-and-down", "1NNNN", 20, "a cohort had 4 patients"),
+        ("Biased coin", "1N 2NT", 10, "a cohort had 2 patients"),
+        ("Accelerated titration", "1N 2N 3T 3NN", 30, ""),
+    ],
+)
+def test_any_history_gets_a_dose_and_a_departure_is_named(title, history, dose, departure):
+    result, said = advice(title, history)
+    assert (result.next_dose, "departed" in said) == (dose, bool(departure)) and departure in said
+
+
+def test_the_3_plus_3_ends_by_its_own_rule_and_says_why():
+    result, said = advice("3+3", "1NNN 2TTN 1NNT")
+    assert (headline(result), result.stop.codes) == ("The trial is complete. The MTD is 10 mg.", ["design-rule"])
+    assert "At 10 mg, 1 of 6 evaluated patients had a DLT. At 20 mg, 2 of 3" in said
+
+
+def test_a_draw_depends_on_the_seed_and_is_recorded(tmp_path):
+    study = template_study("Biased coin")
+    patients = by_level(study.design(), "1N 1N 1N")
+    doses = [
+        recommend(replace(study.design(), method=study.method.reseeded(seed)), patients).next_dose
+        for seed in range(300)
+    ]
+    assert doses.count(20) == pytest.approx(100, abs=30) and doses.count(10) + doses.count(20) == 300
+    history = create_study(path := tmp_path / "coin.dosefind", study, "Create")
+    run_as_recommended(history, patients)
+    history.close()
+    *_, found = audit(path)
+    last = found.decisions[-1].past.decision
+    assert found.passed and last.seed == 1 and "The draw from seed 1 is 0." in last.explanation[0]
+
+
+def test_a_simulated_trial_of_the_coin_is_one_that_the_live_design_would_have_run():
+    design = template_study("Biased coin").design()
+    batch = replay(Plan((design,), (Scenario("Truth", (0.05, 0.1, 0.2, 0.3, 0.5)),), 9, seed=4), 0, 0, 7, lambda: None)
+    patients = patients_of(batch)
+    assert [recommend(batch.design, patients[:n]).next_dose for n in range(len(patients))] == [
+        one.dose for one in patients
+    ]
+
+
+def test_the_command_gives_null_for_what_a_rule_cannot_know(tmp_path, capsys):
+    write_design(design := tmp_path / "boin.toml", template_study("BOIN").design())
+    (table := tmp_path / "patients.csv").write_text("cohort,dose,dlt\n1,10,0\n1,10,0\n1,10,0")
+    assert main(["next", str(design), str(table), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    assert (found["next_dose"], found["estimates"][1:], found["upper"][0]) == (
+        20,
+        [None] * 4,
+        pytest.approx(0.6316, abs=1e-4),
+    )
+
+
+def test_standard_designs_are_matched_and_judged_by_the_same_burden_and_dlts(sarcoma):
+    change = next(iter(comparisons(replace(sarcoma, scenarios=sarcoma.scenarios[2:4])).values()))
+    study = change.study.with_runs(trials=4)
+    assert [(one.title, one.conduct.cohort_size, one.conduct.max_patients) for one in study.variants] == [
+        ("3+3", 3, 36), ("BOIN", 4, 36), ("CRM", 4, 36),
+    ]  # fmt: skip
+    assert study.design() == sarcoma.design() and "Liver grade 4" in " ".join(change.consequences)
+    assert next(iter(comparisons(study).values())).study.variants == study.variants
+    first, *others = run_batches(main_plan(study), study.scenarios[0], range(4), lambda: None)
+    for batch in others:
+        assert (batch.correct == first.correct).all() and batch.severe == first.severe
+        assert (batch.finished.observed[:, :3] == first.finished.observed[:, :3]).all()
+        assert {"score", "dlts"} <= set(measure(batch))
+
+
+def test_what_cannot_be_compared_or_drawn_is_said():
+    with pytest.raises(InputError, match="a measurement has none"):
+        comparisons(example_named("continuous").load())
+    with pytest.raises(InputError, match="has no prior"):
+        Plan((template_study("BOIN").design(),), (Scenario("From the prior"),), 1, 1)
