@@ -1,4 +1,4 @@
-"""The checks in `resources/self-test.toml`, each a published result that goes through the trial's own code."""
+"""The checks in `resources/self-test.toml`, each a published or exact result that goes through the trial's own code."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -102,6 +102,7 @@ _QUANTITIES: dict[str, Callable[[Case, Checkpoint], Sequence[Value]]] = {
     "estimates": partial(_of_the_trial, lambda result: result.portrait.curve.mean.tolist()),
     "estimate": partial(_of_the_trial, _estimate_at_the_dose),
     "selected": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["selected"]]),
+    "treated": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["treated"]]),
     "patients": partial(_simulated, lambda found: [found.designs[0].overall["patients"].mean]),
     "true-mtd-x": partial(_simulated, lambda found: _dose(found.mtd_x)),
 }

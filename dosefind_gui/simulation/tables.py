@@ -48,20 +48,17 @@ def dose_rows(results: Results, scenario: ScenarioResults) -> Table:
 
 
 def overall_rows(results: Results, scenario: ScenarioResults) -> Table:
-    """Header first, with a row per measure. A variant's column is followed by its paired difference."""
-    header, first = ["Overall"], _name(results, scenario.designs[0])
-    for index, design in enumerate(scenario.designs):
-        header += [_name(results, design), f"{design.design} minus {first}"][: 1 + bool(index)]
-    rows = [header]
+    """Header first, with a row per measure and a column per design. The paired differences follow."""
+    designs, first = scenario.designs, _name(results, scenario.designs[0])
+    rows, paired = [["Overall", *(_name(results, design) for design in designs)]], []
     for key, kind in OVERALL.items():
-        if any(_is_worth_a_row(design, key) for design in scenario.designs):
-            rows.append([results.titles[key]])
-            for index, design in enumerate(scenario.designs):
-                own, paired = design.overall.get(key), design.differences.get(key)
-                rows[-1] += [show(own, kind) if own else "", show(paired, kind, True) if paired else ""][
-                    : 1 + bool(index)
-                ]
-    return rows
+        if any(_is_worth_a_row(design, key) for design in designs):
+            own = (show(one.overall[key], kind) if key in one.overall else "" for one in designs)
+            rows.append([results.titles[key], *own])
+            gaps = [show(one.differences[key], kind, True) if key in one.differences else "" for one in designs]
+            paired += [[f"Δ {results.titles[key]}", *gaps]] * any(gaps)
+    heading = [f"Δ: the difference from {first}, trial by trial", *[""] * len(designs)]
+    return [*rows, *[heading] * bool(paired), *paired]
 
 
 def protocol_tables(results: Results) -> Iterator[tuple[str, Table]]:

@@ -40,7 +40,10 @@ def use_variant(study: Study, index: int) -> Change:
 def differences(variant: Design, design: Design) -> str:
     """What sets the variant apart, in the words of a design file."""
     if variant.method.title != design.method.title:
-        return f"{variant.method.title}. {variant.method.aim(variant.outcome)}".removesuffix(".")
+        return (
+            f"{variant.method.title}. " * (variant.title != variant.method.title)
+            + variant.method.aim(variant.outcome)[:-1]
+        )
     found = []
     for part in ("method", "conduct", "doses", "outcome"):
         own, other = (msgspec.to_builtins(getattr(one, part)) for one in (variant, design))
