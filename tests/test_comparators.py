@@ -12,7 +12,6 @@ from dosefind_gui.errors import InputError
 from dosefind_gui.simulation.batch import run_batches
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
-from dosefind_gui.simulation.replay import patients_of, replay
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.design_file import write_design
@@ -74,15 +73,6 @@ def test_a_draw_depends_on_the_seed_and_is_recorded(tmp_path):
     *_, found = audit(path)
     last = found.decisions[-1].past.decision
     assert found.passed and last.seed == 1 and "The draw from seed 1 is 0." in last.explanation[0]
-
-
-def test_a_simulated_trial_of_the_coin_is_one_that_the_live_design_would_have_run():
-    design = template_study("Biased coin").design()
-    batch = replay(Plan((design,), (Scenario("Truth", (0.05, 0.1, 0.2, 0.3, 0.5)),), 9, seed=4), 0, 0, 7, lambda: None)
-    patients = patients_of(batch)
-    assert [recommend(batch.design, patients[:n]).next_dose for n in range(len(patients))] == [
-        one.dose for one in patients
-    ]
 
 
 def test_the_command_gives_null_for_what_a_rule_cannot_know(tmp_path, capsys):

@@ -13,12 +13,14 @@ from msgspec.structs import replace
 from dosefind_gui.cli import main
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.design.patients import Patient
 from dosefind_gui.errors import InputError
 from dosefind_gui.storage import backups
 from dosefind_gui.storage.history import ReasonNeededError, StorageError
 from dosefind_gui.storage.study_file import create_study, keep_backups, open_study, save_study_as
-from dosefind_gui.study.decision_edits import confirm
+from dosefind_gui.study.decision_edits import confirm, order_of
 from dosefind_gui.study.differences import differences
+from dosefind_gui.study.hindsight import decision_rows
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import change_patient, remove_patients
@@ -97,7 +99,7 @@ def test_verify_finds_an_edit_by_another_program(trial, path, capsys, edit):
 
 
 def test_verify_finds_a_decision_that_does_not_recompute(trial, path, capsys):
-    wrong = replace(trial.study.decisions[-1], recommended=Ruling(50), chosen=Ruling(50))
+    wrong = replace(trial.study.decisions[-1], recommended=Ruling(50), reason="Invented")
     trial.commit("As by a faulty version", replace(trial.study, decisions=(*trial.study.decisions, wrong)))
     status, found = verify(path, capsys)
     assert (status, [one["agrees"] for one in found["decisions"]]) == (1, [True, True, True, False])
@@ -136,3 +138,31 @@ def test_a_file_in_format_2_opens_whole_and_verifies(path, capsys):
         assert (len(study.patients), study.patients[0].dlt, history.entries[-1].reason) == (9, True, "Invented")
         assert dict(study.import_answers) == {"term:rash": "3"}
         assert history.results["characteristics"].plan == main_plan(study).description
+
+
+def decide_on(trial, chosen):
+    result = recommend(trial.study.design(), trial.study.patients)
+    change = confirm(trial.study, trial.entries[-1].id, result, chosen, "Invented")
+    trial.commit(change.action, change.study)
+    return result
+
+
+def test_what_was_decided_comes_before_what_is_recommended(trial):
+    result = decide_on(trial, Ruling(10))
+    order = order_of(trial.study, result)
+    assert order.headline == "Decision 4: Treat at 10 mg." and "recommends 30 mg instead" in order.detail
+    decide_on(trial, Ruling(None, ends=True))
+    trial.commit("Correct", change_patient(trial.study, 7, dlt=False), "Source data")
+    order = order_of(trial.study, recommend(trial.study.design(), trial.study.patients))
+    assert order.headline == "Decision 5: Stop, with no MTD." and "has changed since" in order.warnings[0]
+    assert "(replaced)" in decision_rows(trial.past_decisions())[4][5]
+
+
+@pytest.mark.parametrize("chosen", [Ruling(30), Ruling(None, ends=True)])
+def test_patients_who_were_not_treated_as_decided_need_a_reason_and_stay_flagged(trial, chosen):
+    result = decide_on(trial, chosen)
+    later = trial.study.with_patients([*trial.study.patients, Patient("New", "4", 50)])
+    with pytest.raises(ReasonNeededError, match="patient New then had 50 mg"):
+        trial.commit("Import", later)
+    trial.commit("Import", later, "A mistake at the site")
+    assert "Decision 4 chose" in order_of(trial.study, result).warnings[0]

@@ -51,10 +51,11 @@ def batch_of(plan):
 def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(title):
     """With sampled fits at the simulator's precision, which is all that may differ."""
     plan = plan_for(title, 12, max_patients=17, max_overdose_probability=0.6, stop_when_dose_has=9, min_patients=12)
-    batch, design = batch_of(plan), plan.designs[0]
+    batch = batch_of(plan)
     for row in range(plan.trials):
-        patients = patients_of(batch, row)
-        assert patients == patients_of(replay(plan, 0, 0, row, lambda: None))
+        patients, again = patients_of(batch, row), replay(plan, 0, 0, row, lambda: None)
+        design = again.design
+        assert patients == patients_of(again)
         for end in [0, *cohort_ends(patients)[:-1]]:
             known = as_followed(patients[:end], design.outcome, design.method.window, patients[end].start)
             assert live(design, known).next_dose[0] == design.doses.index(patients[end].dose)
@@ -125,7 +126,7 @@ def test_threads_and_chunks_change_nothing(title, monkeypatch):
 def test_different_seeds_share_no_random_numbers():
     numbers = [Chance(seed, range(2000)).uniforms(use, range(5), 2) for seed in (0, 1, 2) for use in Use]
     assert len(np.unique(numbers)) == np.size(numbers)
-    assert (Chance(1, range(7, 9)).uniforms(Use.OUTCOME, range(2, 4), 2) == numbers[4][7:9, 2:4]).all()
+    assert (Chance(1, range(7, 9)).uniforms(Use.OUTCOME, range(2, 4), 2) == numbers[len(Use)][7:9, 2:4]).all()
 
 
 def test_variants_meet_the_same_patients_so_that_paired_errors_are_smaller():
@@ -139,10 +140,10 @@ def test_variants_meet_the_same_patients_so_that_paired_errors_are_smaller():
     assert difference.error < 0.8 * np.hypot(own.overall["correct"].error, other.overall["correct"].error)
 
 
-@EVERY_METHOD
+@pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.method.has_model])
 def test_truth_drawn_from_the_prior_has_the_mean_of_the_prior(title):
     design = template_study(title).design()
-    if design.method.needs_dlts:
+    if hasattr(design.method, "estimate"):
         design = structs.replace(design, method=structs.replace(design.method, estimate="posterior-mean"))
     truth = design.method.truth_from_prior(design, Chance(1, range(40_000)).for_truth())
     prior = recommend(design, []).portrait

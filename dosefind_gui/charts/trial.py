@@ -61,7 +61,7 @@ def dose_response_figure(result: Recommendation, prior: Portrait | None, imagine
     )
     drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
     if result.chosen_dose is not None:
-        at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Next dose"
+        at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Recommended"
         if np.isnan(height := curve.mean[at]):
             drawn.append(Series(name, [x[at]] * 2, [0, 1], "text", "dotted", 1.3))
         else:
@@ -93,7 +93,7 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
         lower += _points(kind, scored[kind], *style)
     if result.next_dose is not None:
         following = (first, heights[doses.index(result.next_dose)], doses.label(result.next_dose))
-        upper += _points("Next dose", [following], "text", "square", hollow=True)
+        upper += _points("Recommended", [following], "text", "square", hollow=True)
     x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, first + 0.5))
     rules = [Rule(result.portrait.target_label, result.portrait.target)] if design.scale.typical else []
     return Figure(x, dose_axis(doses), upper), Figure(x, axis, lower, rules) if axis else None

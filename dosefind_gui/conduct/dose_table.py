@@ -32,9 +32,9 @@ def dose_table_note(result: Recommendation) -> str:
     if not result.design.method.has_model:
         return (
             "The rates are those observed, pooled where they would fall with dose. The exact interval and P(overdose), "
-            "under a uniform prior, use each dose's own patients. The dose chosen is in bold."
+            "under a uniform prior, use each dose's own patients. The recommended dose is in bold."
         )
     return (
         "P(overdose) is the probability that the dose is truly above the target or a tolerance, and P(MTD) that it "
-        "is truly the dose which the design seeks. The dose chosen is in bold."
+        "is truly the dose which the design seeks. The recommended dose is in bold."
     )

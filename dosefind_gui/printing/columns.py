@@ -1,5 +1,7 @@
 """How wide a table's columns are, on a page and in Word alike."""
 
+from itertools import pairwise
+
 from dosefind_gui.printing.fonts import width_of
 from dosefind_gui.printing.marks import Type
 from dosefind_gui.reports.document import Table
@@ -8,10 +10,20 @@ PADDING = 4.0
 
 
 def table_type(table: Table) -> Type:
-    return Type(8 if len(table.rows[0]) < 8 else 7.3)
+    return Type(8 if len(table.rows[0]) < 8 else 7)
+
+
+def gaps(table: Table) -> list[float]:
+    """After each column: numbers on the right would otherwise run into text on the left."""
+    return [8.0 * (pair == ("right", "left")) for pair in pairwise([*table.alignments(), ""])]
 
 
 def column_widths(table: Table, width: float) -> list[float]:
+    after = gaps(table)
+    return [own + gap for own, gap in zip(_shared_out(table, width - sum(after)), after, strict=True)]
+
+
+def _shared_out(table: Table, width: float) -> list[float]:
     """Each gets its longest word. What is left goes to those whose cells would wrap, then to the headers."""
     plain_type, count = table_type(table), len(table.rows[0])
     bold_type, least, cells, headers = plain_type._replace(bold=True), [], [], []

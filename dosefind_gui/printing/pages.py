@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from dosefind_gui.printing.columns import PADDING, column_widths, table_type
+from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_type
 from dosefind_gui.printing.figures import figure_marks
 from dosefind_gui.printing.fonts import wrapped
 from dosefind_gui.printing.marks import Area, Group, Mark, Type, Words, box, rule
@@ -120,7 +120,7 @@ def _bullet(text: str) -> list[_Strip]:
 
 
 def _callout(callout: Callout) -> list[_Strip]:
-    big = Type(13 if callout.tone != "warning" else 10, True, "text" if callout.tone == "accent" else callout.tone)
+    big = Type(10 if callout.is_aside else 13, True, "text" if callout.tone == "accent" else callout.tone)
     lines = [_Strip(8), *_text(callout.headline, big, 14, TEXT_WIDTH - 10), _Strip(2)]
     lines += [*_text(callout.detail, _BODY, 14, TEXT_WIDTH - 10), _Strip(8)]
     tops = list(accumulate((line.height for line in lines), initial=0.0))
@@ -142,7 +142,7 @@ def _signature(signer: str) -> _Strip:
 
 def _table(table: Table) -> list[_Strip]:
     widths, type, sides = column_widths(table, TEXT_WIDTH), table_type(table), table.alignments()
-    lefts, bold = list(accumulate(widths, initial=0.0)), type._replace(bold=True)
+    lefts, bold, after = list(accumulate(widths, initial=0.0)), type._replace(bold=True), gaps(table)
 
     def row(cells: Sequence[str], type: Type, edge: str) -> list[_Strip]:
         rooms = widths if len(cells) == len(widths) else [lefts[-1]]
@@ -150,7 +150,7 @@ def _table(table: Table) -> list[_Strip]:
         lines: list[list[Mark]] = [[] for _ in range(max(map(len, columns)))]
         for index, column in enumerate(columns):
             right = sides[index] == "right"
-            x = lefts[index + 1] - PADDING if right else lefts[index] + PADDING
+            x = lefts[index + 1] - PADDING - after[index] if right else lefts[index] + PADDING
             for line, text in zip(lines, column, strict=False):
                 line.append(Words(x, 2 + type.leading / 2, text, type, right))
         return [*(_Strip(type.leading, line, True) for line in lines), _Strip(4, [rule(0, lefts[-1], 4, edge)])]

@@ -11,7 +11,7 @@ from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 
 from dosefind_gui.palette import LIGHT
-from dosefind_gui.printing.columns import PADDING, column_widths
+from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_type
 from dosefind_gui.printing.figures import figure_marks
 from dosefind_gui.printing.fonts import printable
 from dosefind_gui.printing.pages import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, TEXT_WIDTH
@@ -37,7 +37,8 @@ _STYLES = {
     "Heading 1": (13, True, "accent", 12, 4),
     "Caption": (9.5, True, "text", 6, 3),
     "Footer": (7.5, False, "muted", 0, 0),
-    "Table Text": (8.5, False, "text", 1.5, 1.5),
+    "Table Text": (8, False, "text", 1.5, 1.5),
+    "Small Table Text": (7, False, "text", 1.5, 1.5),
     "Note": (8.5, False, "muted", 3, 8),
 }
 
@@ -115,7 +116,7 @@ def _add_callout(file: Any, callout: Callout) -> None:
     paragraph = file.add_paragraph()
     _decorate(paragraph, "left", callout.tone, 24, fill="window")
     headline = paragraph.add_run(printable(callout.headline))
-    headline.bold, headline.font.size = True, Pt(11 if callout.tone == "warning" else 14)
+    headline.bold, headline.font.size = True, Pt(11 if callout.is_aside else 14)
     paragraph.add_run(f"\n{printable(callout.detail)}" * bool(callout.detail))
     paragraph.paragraph_format.left_indent, paragraph.paragraph_format.space_after = Pt(9), Pt(10)
 
@@ -131,7 +132,8 @@ def _decorate(paragraph: Any, side: str, colour: str, eighths: int, fill: str) -
 
 def _add_table(file: Any, table: Table) -> None:
     file.add_paragraph(printable(table.caption), "Caption").paragraph_format.keep_with_next = True
-    widths, sides, style = column_widths(table, TEXT_WIDTH), table.alignments(), file.styles["Table Text"].style_id
+    widths, sides, after = column_widths(table, TEXT_WIDTH), table.alignments(), gaps(table)
+    style = file.styles["Small " * (table_type(table).size < 8) + "Table Text"].style_id
     grid = file.add_table(0, len(widths))
     grid.autofit = False
     borders, margins = _element("tblBorders"), _element("tblCellMar")
@@ -146,13 +148,14 @@ def _add_table(file: Any, table: Table) -> None:
         row, heads = grid.add_row(), index == 0 or len(texts) < len(widths)
         row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * (index == 0)])
         cells = row.cells if len(texts) == len(widths) else [row.cells[0].merge(row.cells[-1])]
-        for cell, text, side in zip(cells, texts, sides, strict=False):
+        for cell, text, side, gap in zip(cells, texts, sides, after, strict=False):
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style  # by its ID: a look-up for each cell would take most of the time
             if heads or len(table.rows) <= 13:
                 paragraph.paragraph_format.keep_with_next = True
             if side == "right":
                 paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                paragraph.paragraph_format.right_indent = Pt(gap) if gap else None
             run = paragraph.add_run(printable(text))
             if heads or index - 1 in table.bold:
                 run.bold = True

@@ -29,6 +29,7 @@ class Callout(NamedTuple):
     headline: str
     detail: str = ""
     tone: str = "accent"
+    is_aside: bool = False
 
 
 @dataclass(frozen=True)

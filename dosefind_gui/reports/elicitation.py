@@ -17,7 +17,7 @@ from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, S
 from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, proposed_target, standing_prior
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, counted, fixed, named, plain
+from dosefind_gui.wording import capitalised, counted, fixed, named, plain, quoted
 
 
 def elicitation_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
@@ -32,10 +32,12 @@ def elicitation_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Docu
 
 def _with_questions(document: Document, study: Study, checkpoint: Callable[[], None]) -> None:
     design, method = study.ready_design(), study.method
-    document.add(Callout(f"The design is: {method.title}.", method.aim(design.outcome)), Heading("What is acceptable"))
+    document.add(
+        Callout(f"The method is {quoted(method.title)}.", method.aim(design.outcome)), Heading("What is acceptable")
+    )
     if isinstance(design.outcome, Graded):
         add_toxicities(document, design)
-    if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if one.current]:
+    if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if not one.rare]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
     if sketch := method.target_sketch(design.outcome):
         caption = "What is tolerable." if sketch.drag else sketch.exhibit.caption  # or it would say how to drag

@@ -4,11 +4,10 @@ import math
 from collections.abc import Callable
 
 from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure
-from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
-from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.conduct.sentences import NOT_CONVERGED
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.fit import Effort
@@ -18,11 +17,11 @@ from dosefind_gui.errors import DosefindError
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
 from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.study.adoption import out_of_date
-from dosefind_gui.study.decision_edits import planned_dose, standing_in_words
+from dosefind_gui.study.decision_edits import order_of, planned_dose
 from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
 from dosefind_gui.study.hindsight import decision_rows, hindsight
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, counted, listed, named, plain, rounded
+from dosefind_gui.wording import capitalised, counted, listed, named, plain, quoted, rounded
 
 
 def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
@@ -30,7 +29,7 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
     result = recommend(design, study.followed_patients, Effort(checkpoint=checkpoint))
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    ended = result.next_dose is None and not result.patients_with(Status.PENDING)
+    ended = planned_dose(study, result) is None and not result.patients_with(Status.PENDING)
     document = dossier.start(
         "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
     )
@@ -52,27 +51,14 @@ def _add_recommendation(
     document: Document, dossier: Dossier, result: Recommendation, checkpoint: Callable[[], None]
 ) -> None:
     study, design = dossier.study, result.design
-    tone = "error" if result.chosen_dose is None else "good" if result.stop else "accent"
-    document.add(Callout(headline(result), " ".join(explanation(result)), tone))
-    standing = study.standing_decision
-    departs = standing is not None and standing.chosen != Ruling.of(result)
-    warnings = [
-        standing_in_words(study, result) * departs,
-        *study.cautions(),
-        *hindsight(dossier.past, study, checkpoint),
-    ]
-    if any(warnings):
-        document.add(Callout("Please note", " ".join(filter(None, warnings)), "warning"))
+    order = order_of(study, result)
+    document.add(Callout(order.headline, order.detail, order.tone))
+    if warnings := [*order.warnings, *study.cautions(), *hindsight(dossier.past, study, checkpoint)]:
+        document.add(Callout("Please note", "\n".join(warnings), "warning", is_aside=True))
     document.gaps += filter(None, [out_of_date(study)])
     as_of = f"Follow-up counts up to {study.as_of}." if study.as_of and design.method.window else ""
-    confirmed = "" if departs else standing_in_words(study, result)
-    document.say(
-        _enrolment(result),
-        as_of,
-        f"The method is: {design.method.title}.",
-        design.method.aim(design.outcome),
-        confirmed,
-    )
+    method = f"The method is {quoted(design.method.title)}."
+    document.say(_enrolment(result), as_of, method, design.method.aim(design.outcome))
     chosen = [index for index, dose in enumerate(design.doses.values) if dose == result.chosen_dose]
     document.tabulate("Each dose, given the patients so far", dose_table(result), dose_table_note(result), chosen)
     document.draw(f"{capitalised(result.portrait.curve.name)} by dose.", dose_response_figure(result, None, ()), 0.46)
@@ -151,7 +137,7 @@ def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -
     if not past:
         document.say("The trial has not been started in Dosefind, so there is no earlier decision to compare with.")
         return
-    last = past[-2] if study.standing_decision and len(past) > 1 else past[-1]
+    last = next((one for one in reversed(past) if one.decision.patients != len(study.patients)), past[-1])
     then, known = last.study, {patient.id for patient in last.study.patients}
     document.say(
         f"This compares with {last.name} of {last.time[:10]},",

@@ -27,6 +27,8 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
     document = dossier.start(
         "Statistical design of the dose escalation", results.seed if results else method.seed_in_use
     )
+    if results:
+        document.footer = document.footer.replace("seed", "simulation seed", 1)
     document.gaps += filter(None, [out_of_date(study), *study.cautions()])
     _add_overview(document, design)
     document.add(Heading("Method"))
@@ -44,11 +46,12 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
         references |= {papers.OQUIGLEY_PAOLETTI_MACCARIO, *(one for v in study.variants for one in v.method.references)}
     else:
         document.gaps.append("It has no operating characteristics. Simulate the design as it now stands, in Scenarios.")
-        document.add(Callout("This is a draft.", "The design as it now stands has not been simulated.", "warning"))
+        document.say("The design as it now stands has not been simulated.")
+        document.blocks.insert(0, Callout("This is a draft.", "It has no operating characteristics yet.", "warning"))
     if sweep := _current(dossier, "sweep", sweep_plan):
         add_sweep(document, sweep)
     document.add(Heading("Computation"))
-    seed = f"Its sampler uses seed {method.seed_in_use}, so the same data always give the same dose."
+    seed = f"A live decision uses seed {method.seed_in_use}, so the same data always give the same dose."
     document.say(
         f"Doses are computed with Dosefind {__version__}.",
         seed if method.seed_in_use is not None else "A decision uses no random numbers.",

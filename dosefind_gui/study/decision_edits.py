@@ -1,7 +1,11 @@
 """Confirming dose decisions."""
 
+from typing import NamedTuple
+
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
 from dosefind_gui.conduct.recommendation import Recommendation
+from dosefind_gui.conduct.sentences import explanation, headline, unguarded
+from dosefind_gui.study.lock import unfollowed
 from dosefind_gui.study.study import Change, Study
 
 
@@ -26,20 +30,50 @@ def is_overtaken(decision: ConfirmedDecision, result: Recommendation) -> bool:
     return Ruling.of(result) not in (decision.recommended, decision.chosen)
 
 
+def overruling(study: Study, result: Recommendation) -> ConfirmedDecision | None:
+    """The standing decision, if it holds in place of the recommendation. No correction reopens an ended trial."""
+    decision = study.standing_decision
+    holds = decision and (decision.chosen.ends or not is_overtaken(decision, result))
+    return decision if decision and holds and decision.chosen != Ruling.of(result) else None
+
+
 def planned_dose(study: Study, result: Recommendation) -> float | None:
     """Of the next cohort: as confirmed, or else as recommended."""
-    decision = study.standing_decision
-    if decision is None or is_overtaken(decision, result):
+    if (decision := overruling(study, result)) is None:
         return result.next_dose
     return None if decision.chosen.ends else decision.chosen.dose
 
 
-def standing_in_words(study: Study, result: Recommendation) -> str:
-    if (decision := study.standing_decision) is None:
-        return ""
-    name, chosen = f"Decision {len(study.decisions)}", decision.chosen.in_words(study.require_doses())
-    if is_overtaken(decision, result):
-        return f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again."
-    if decision.chosen == Ruling.of(result):
-        return f"{name} has confirmed this."
-    return f"{name} chose {chosen} instead. Reason: {decision.reason}"
+class Order(NamedTuple):
+    """What is to be done now, why, and what to beware of."""
+
+    headline: str
+    detail: str
+    tone: str
+    warnings: list[str]
+
+
+def order_of(study: Study, result: Recommendation) -> Order:
+    """What the investigators have decided comes before what the design recommends."""
+    doses, decision, name = study.require_doses(), study.standing_decision, f"Decision {len(study.decisions)}"
+    sentence, why, warnings = headline(result), " ".join(explanation(result)), [*filter(None, [unfollowed(study)])]
+    tone = (
+        "error"
+        if result.chosen_dose is None
+        else "warning"
+        if unguarded(result)
+        else "good"
+        if result.stop
+        else "accent"
+    )
+    if decision and is_overtaken(decision, result):
+        chosen = decision.chosen.in_words(doses)
+        warnings.append(f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again.")
+    if decision and overruling(study, result):
+        reason = f" Reason: {decision.reason.removesuffix('.')}." * bool(decision.reason)
+        recommended = f"The design recommends {Ruling.of(result).in_words(doses)} instead. {why}"
+        return Order(
+            f"{name}: {decision.chosen.as_order(doses)}.", f"{reason} {recommended}".strip(), "warning", warnings
+        )
+    confirmed = decision is not None and decision.chosen == Ruling.of(result)
+    return Order(sentence, why + f" ✓ {name} has confirmed this." * confirmed, tone, warnings)

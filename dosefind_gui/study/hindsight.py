@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -34,15 +35,22 @@ class PastDecision(NamedTuple):
 def decision_rows(past: Sequence[PastDecision]) -> list[list[str]]:
     """Header first."""
     rows = [["No.", "When", "Who", "Patients", "Recommended", "Chosen", "Reason"]]
+    standing = {one.number for one in _not_replaced(past)}
     for number, time, user, decision, study in past:
-        rulings = (ruling.as_order(study.require_doses()) for ruling in (decision.recommended, decision.chosen))
-        rows.append([str(number), time[:16], user, str(decision.patients), *rulings, decision.reason])
+        recommended, chosen = (one.as_order(study.require_doses()) for one in (decision.recommended, decision.chosen))
+        chosen += " (replaced)" * (number not in standing)
+        rows.append([str(number), time[:16], user, str(decision.patients), recommended, chosen, decision.reason])
     return rows
+
+
+def _not_replaced(past: Sequence[PastDecision]) -> list[PastDecision]:
+    """By another before anyone more was treated."""
+    return [one for one, later in pairwise(past) if later.decision.patients != one.decision.patients] + list(past[-1:])
 
 
 def hindsight(past: Sequence[PastDecision], now: Study, checkpoint: Callable[[], None]) -> Iterator[str]:
     """A sentence for each decision that a correction would have changed."""
-    for one in past:
+    for one in _not_replaced(past):
         checkpoint()
         then, recommended = one.study, one.decision.recommended
         patients = _corrected(then, now)

@@ -1,5 +1,6 @@
 """What may no longer change without a reason, once the trial has started."""
 
+from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import listed, named
@@ -22,6 +23,8 @@ def needs_reason(before: Study, after: Study) -> str:
         "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
     }
     done = listed(deed for deed, applies in deeds.items() if applies)
+    if not done and (sentence := unfollowed(after)) != unfollowed(before):
+        return sentence and f"{sentence} Say why."
     return done and f"The trial has started, and this {done}."
 
 
@@ -35,3 +38,17 @@ def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> b
     timed = study.method.uses_pending and old.had_dlt(study.outcome)
     changed = (old.value(study.outcome), old.status) != (new.value(study.outcome), new.status)
     return changed or (timed and old.follow_up not in (None, new.follow_up))
+
+
+def unfollowed(study: Study) -> str:
+    """A sentence if the patients who came after the last decision were not treated as it says."""
+    if not study.decisions:
+        return ""
+    decision = study.decisions[-1]
+    earlier = {patient.cohort for patient in study.patients[: decision.patients]}
+    later = [patient for patient in study.patients[decision.patients :] if patient.cohort not in earlier]
+    if not later or decision.chosen == Ruling(later[0].dose):
+        return ""
+    doses = study.require_doses()
+    chosen, given = decision.chosen.in_words(doses), doses.label(later[0].dose)
+    return f"Decision {len(study.decisions)} chose {chosen}, but patient {later[0].id} then had {given}."

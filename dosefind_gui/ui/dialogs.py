@@ -39,6 +39,8 @@ class Question(QDialog):
         self.accept_button.setEnabled(not needed or bool(self.reason.text().strip()))
         if needed and not self.isVisible():
             self.reason.setFocus()
+        elif needed:
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
 
 def reason_edit() -> QLineEdit:

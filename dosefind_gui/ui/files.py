@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.design.design import Design
@@ -18,7 +17,7 @@ from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write
 from dosefind_gui.storage.examples import Example
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.tables.cohorts import cohort_rows
-from dosefind_gui.storage.tables.patients import patient_rows
+from dosefind_gui.storage.tables.patients import exported_patients
 from dosefind_gui.storage.text_files import STUDY_SUFFIX
 from dosefind_gui.study.adoption import exported_design
 from dosefind_gui.study.method_edits import new_study
@@ -90,10 +89,7 @@ class Files:
         export_tables(self._window, "Cohorts", {"Cohorts": rows})
 
     def export_patients(self) -> None:
-        study = self._session.record.study
-        pairs = zip(study.patients, study.followed_patients, strict=True)
-        rows = patient_rows([replace(now, status=entered.status) for entered, now in pairs], study.outcome)
-        export_tables(self._window, "Patients", {"Patients": rows})
+        export_tables(self._window, "Patients", {"Patients": exported_patients(self._session.record.study)})
 
     def choose_backup(self) -> None:
         BackupChooser(self._window, lambda backup: self._open_copy(backup.path, f"{backup.study} restored")).open()

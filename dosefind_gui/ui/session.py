@@ -24,7 +24,7 @@ class Session(QObject):
         super().__init__(parent)
         self.path: Path | None = None
         self.record = History.in_memory(Study.blank())
-        self.burdens_hidden = False
+        self.burdens_hidden, self.tables_folder = False, Path.home()
         self._scratch: History | None = None
         self._preview: Study | None = None
 
@@ -53,6 +53,7 @@ class Session(QObject):
         self.record, self.path = record or History.in_memory(Study.blank()), path
         self.storage_failed.emit("")
         if not same_study:
+            self.tables_folder = self.folder
             self.opened.emit()
         self.changed.emit()
 

@@ -18,6 +18,7 @@ _PALETTE = {
     "selection": [_Role.Highlight],
 }
 _STYLE = """
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QPushButton {{ background: {base}; border: 1px solid {line}; border-radius: 5px; padding: 5px 12px; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; outline: none; }}
 QPushButton[kind=""]:focus:!checked {{ border-width: 2px; padding: 4px 11px; }}

@@ -19,12 +19,15 @@ cp -f "$app/_internal/dosefind_gui/resources/icon.svg" "$data/icons/hicolor/scal
 
 # A desktop entry escapes a quoted argument twice: once as an argument, and once as a string.
 program=$(printf '%s' "$app/dosefind-gui" | sed -e 's/["`$\\]/\\&/g' -e 's/\\/\\\\/g' -e 's/%/%%/g')
+case $program in # xdg-open cannot read quotation marks, so they are used only where they are needed
+  *[][\ \"\'\\\<\>~\|\&\;\$*?#\(\)\`]*) program="\"$program\"" ;;
+esac
 cat > "$data/applications/dosefind.desktop" <<END
 [Desktop Entry]
 Type=Application
 Name=Dosefind
 Comment=Design and run phase I dose-finding trials
-Exec="$program" %f
+Exec=$program %f
 Icon=dosefind
 Terminal=false
 Categories=Science;MedicalSoftware;

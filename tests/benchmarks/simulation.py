@@ -15,10 +15,13 @@ from pathlib import Path
 import numpy as np
 from msgspec import structs
 
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential
+from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.methods.overall.ordinal.fitting import _simulated
 from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Line, Scenario
 from dosefind_gui.storage.examples import EXAMPLES, FOLDER
@@ -53,6 +56,20 @@ def peer_seconds():
     return float(run.stdout) if run and not run.returncode else None
 
 
+def comparators(like):
+    """Each on the doses and the sample size of `like`."""
+    designs = {}
+    for template in (one for one in TEMPLATES if one.is_comparator and one.method.needs_dlts):
+        method = template.method.succeeding(like.method).calibrated(like.doses, like.outcome, ())
+        conduct = structs.replace(template.conduct, max_patients=30)
+        designs[method.title] = Design(method.title, like.doses, like.outcome, method, conduct)
+    for title, design in designs.items():
+        print(f"  {title:24} {1e6 * cpu_per_trial(Plan((design,), (Scenario('G1', dlt=RATES),), 10_000, 1), 5):8.1f}")
+    five = (like, *(designs[title] for title in ("3+3", "BOIN", "BLRM", "EWOC")))
+    seconds = timed(Plan(five, tuple(standard_set(like, Recipe(0))[:6]), 10_000, 1), 2)[1]
+    print(f"CRM, 3+3, BOIN, BLRM and EWOC on six scenarios, 10,000 trials each: {seconds:.1f} s (goal 15)")
+
+
 def main():
     designs = {example.stem: example.load().design() for example in EXAMPLES}
     crm = structs.replace(designs["probit"], method=Crm(skeleton=SKELETON, target=0.3, prior=Exponential(1)))
@@ -68,6 +85,7 @@ def main():
     times = [cpu_per_trial(plan) for plan in plans.values()]
     for name, seconds in zip(plans, times, strict=True):
         print(f"  {name:24} {1e6 * seconds:8.1f}")
+    comparators(crm)
     peer = peer_seconds()
     print(
         f"  R package CRM {1e6 * peer:,.0f}: {peer / times[0]:.0f} times ours"

@@ -1,5 +1,9 @@
 """Adverse-event listings, a row per event. All patients are invented."""
 
+from datetime import date
+
+from msgspec.structs import replace
+
 from dosefind_gui.design.patients import Status
 from dosefind_gui.storage.tables.imports import import_patients, read_into
 from dosefind_gui.storage.tables.sheets import Source
@@ -80,3 +84,14 @@ def test_with_late_onset_a_listing_gives_the_day_of_the_dlt_and_the_follow_up():
     answers = {"term": "3", "partial": "outside", "cut-off": "2025-04-24", "no-event": "none"}
     patients = read(template_study("CRM with late onset"), **answers).settled().study.patients
     assert [(one.dlt, one.follow_up) for one in (patients[0], patients[2])] == [(True, 20), (False, 10)]
+
+
+def test_severe_events_outside_the_window_are_named_and_a_future_date_is_refused():
+    assert "“Pain”, grade 3, of patient S-1, 2025-03-24" in " ".join(read(**ANSWERS).answers.notes)
+    assert "in the future" in str(read(texts=(AE.replace("2025-03-24", "2125-03-24"), EX), **ANSWERS).error)
+
+
+def test_follow_up_never_counts_past_the_day_up_to_which_the_listing_is_complete():
+    study = replace(template_study("CRM with late onset"), as_of=date(2025, 9, 1))
+    study = read(study, term="none", **{"cut-off": "2025-04-24"}).settled().study
+    assert (study.followed_patients[2].status, study.followed_patients[2].follow_up) == (Status.PENDING, 10)

@@ -1,6 +1,7 @@
 """What can be read in two ways is asked, and a newer export adds nobody twice. All patients are invented."""
 
 from datetime import date
+from functools import partial
 
 import pytest
 from msgspec.structs import replace
@@ -9,6 +10,7 @@ from dosefind_gui.cli import main
 from dosefind_gui.design.outcomes import Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.errors import InputError
 from dosefind_gui.storage.design_file import write_design
 from dosefind_gui.storage.tables.imports import import_cohorts, import_patients, import_scenarios, read_into
 from dosefind_gui.storage.tables.previews import preview_patients
@@ -92,3 +94,27 @@ def test_cohorts_and_scenarios_go_through_the_same_reader():
         0.5,
         0.7,
     )
+
+
+def test_other_columns_that_bear_on_the_outcome_are_never_passed_over():
+    study, header = template_study("CRM"), "patient,cohort,dose,dlt,"
+    assert (
+        imported(study, import_patients, header + "Evaluable\n1,1,10,0,No").patients[0].status is Status.NOT_EVALUABLE
+    )
+    assert asked(status := header + "State\n1,1,10,0,pending", study) == ["status"]
+    assert imported(study, import_patients, status, status="yes").patients[0].status is Status.PENDING
+    assert (
+        asked(header + "DLT (adjudicated)\n1,1,10,0,1", study)
+        == asked(header + "Actual dose\n1,1,20,0,10", study)
+        == ["column"]
+    )
+    with pytest.raises(InputError, match="a date, but no DLT"):
+        imported(study, import_patients, header + "DLT date\n1,1,10,0,2025-01-20")
+    reading = read_into(study, import_patients, [Source.pasted(header + "Actual dose,Age\n1,1,10,0,10,61")])
+    assert reading.change and "“Age”" in reading.answers.notes[0]
+
+
+def test_the_command_does_not_take_a_recent_start_for_a_finished_window():
+    text = f"cohort,dose,dlt,start\n1,10,0,{date.today()}"
+    with pytest.raises(InputError, match="still inside the window"):
+        imported(template_study("CRM with late onset"), partial(import_patients, dated=False), text)

@@ -39,7 +39,7 @@ def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, t
 
     user.go("Trial")
     trial = user.workspace.panels["Trial"]
-    user.click(trial.entry.outcomes)
+    user.click(trial.entry.outcomes.edit)
     user.type(", ".join(["none"] * user.study.conduct.cohort_size) + "\n")
     user.settle()
     assert user.study.patients and trial.banner.headline.text().startswith("Treat the next cohort at")

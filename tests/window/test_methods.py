@@ -177,7 +177,7 @@ def test_changing_the_method_keeps_the_patients(example):
     page = user.workspace.design.method
     user.go("Design")
     user.click(page.options["CRM"], QPoint(8, 8))
-    assert "A DLT will be Myelosuppression grade 3 without fever" in user.answer()
+    assert "A DLT is Myelosuppression grade 3 without fever" in user.answer()
     user.go("Trial")
     assert texts(user.workspace.trial.patients.sheet.grid, 4) == ["DLT", "DLT", "DLT", ""]
     user.go("Design")

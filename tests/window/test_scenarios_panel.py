@@ -107,8 +107,8 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
         "Overall",
         "This design",
         "Variant A",
-        "Variant A minus This design",
     ]
+    assert "Δ Correct selection" in texts(page.overall, 0)
     crm.click(page.exports.copy_button)
     copied = QApplication.clipboard().mimeData()
     assert copied.html().count("<table") == 10 and "400 trials per scenario, seed 1." in copied.text()

@@ -144,7 +144,7 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
 
     def standing(self, design: Design, truth: Truth) -> Standing:
         rates, high = truth.dlt_rates, self.target_interval[1]
-        best = true_best(rates, high, "below")
+        best = true_best(np.where(rates > high, np.inf, rates), self.aimed_rate)
         return Standing("DLT rate", rates, np.full(len(rates), self.aimed_rate), best, rates.min(axis=1) > high)
 
     def succeeding(self, previous: Method) -> Self:

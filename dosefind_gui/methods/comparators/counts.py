@@ -83,10 +83,10 @@ def nearest_known(estimates: Floats, target: float) -> Ints:
 
 def exact_interval(dlts: Ints, treated: Ints) -> Floats:
     """Clopper and Pearson's, with the two limits as the first axis."""
-    from scipy.special import betaincinv  # late, so that it does not delay the window
+    from scipy import special  # late, so that it does not delay the window
 
-    lower = np.where(dlts > 0, betaincinv(dlts.clip(1), treated - dlts + 1, TAILS[0]), 0)
-    upper = np.where(dlts < treated, betaincinv(dlts + 1, (treated - dlts).clip(1), TAILS[1]), 1)
+    lower = np.where(dlts > 0, special.betaincinv(dlts.clip(1), treated - dlts + 1, TAILS[0]), 0)
+    upper = np.where(dlts < treated, special.betaincinv(dlts + 1, (treated - dlts).clip(1), TAILS[1]), 1)
     return np.where(treated > 0, [lower, upper], np.nan)
 
 

@@ -123,10 +123,8 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
         return (
             "Doses are chosen by the total toxicity burden method of Bekele and Thall (2004). Each level of each "
             "toxicity has a severity weight, and a patient's burden is the sum of the weights of what they had. "
-            "For each toxicity, P(level or worse) = Φ(intercept + slope × x − cutpoint). The toxicities are "
-            "correlated through their latent normal values. Intercepts and slopes have normal priors, with the slopes "
-            "truncated at 0. After each cohort the posterior is sampled anew from all evaluated patients, and the "
-            "model proposes the dose whose posterior expected burden is nearest the target."
+            "After each cohort the posterior is sampled anew from all evaluated patients, and the model proposes the "
+            "dose whose posterior expected burden is nearest the target."
         )
 
     @property
@@ -134,7 +132,11 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
         return (papers.BEKELE_THALL,)
 
     def describe(self, design: Design) -> list[str]:
-        return ["The toxicities follow a multivariate ordinal probit model, with a rising line in x for each."]
+        return [
+            "For each toxicity, P(level or worse) = Φ(intercept + slope × x − cutpoint).",
+            "The toxicities are correlated through their latent normal values.",
+            "Intercepts and slopes have normal priors, with the slopes truncated at 0.",
+        ]
 
     def tables(self, design: Design) -> dict[str, list[list[str]]]:
         assert self.prior is not None

@@ -20,6 +20,7 @@ _SYNONYMS = {
     "dosedate dosingdate trtsdt rfxstdtc c1d1 startdatetimeoftreatment",
     "dlt_date": "dlton dateofdlt",
     "assessment": "",
+    "evaluable": "dltevaluable evaluablefordlt evaluableyn evaluablefortoxicity",
     "recommended": "recommendeddose",
     "reason": "",
     "note": "notes comment comments remark remarks",

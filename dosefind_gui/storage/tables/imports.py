@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
-from dosefind_gui.design.patients import Patient
+from dosefind_gui.design.follow_up import check_dates
+from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.storage.tables.cohorts import cohort_vocabulary, read_cohorts
 from dosefind_gui.storage.tables.doubts import Answers, Doubt
@@ -81,9 +82,13 @@ def import_patients(study: Study, sheets: Sequence[Sheet], answers: Answers, dat
     if answers.open and not study.patients:
         raise UnsettledError
     patients, as_of, effects = merged(study, incoming, answers, knows_status=not listed), study.as_of, []
-    if dated and study.method.window and last_day and last_day > (as_of or date.min):
-        as_of = last_day
-        effects.append(f"Follow-up will count up to {as_of}, the last day that the table speaks of.")
+    if dated and study.method.window and last_day and last_day != as_of and not answers.open:
+        is_followed = any(one.status is Status.PENDING and one.follow_up is not None for one in incoming)
+        if is_followed or last_day > (as_of or date.min):  # a later date would count days that nobody has reported
+            as_of = last_day
+            effects.append(f"Follow-up will count up to {as_of}, the last day that the table speaks of.")
+            with located(f"{sheets[0].source} goes up to {as_of}, and is older than the study's data"):
+                check_dates(patients, study.outcome, as_of)
     if answers.open:
         raise UnsettledError
     with located(sheets[0].source):

@@ -17,6 +17,7 @@ from dosefind_gui.storage.tables.dose_columns import identity, read_label
 from dosefind_gui.storage.tables.dosing import read_dosing
 from dosefind_gui.storage.tables.doubts import Doubt
 from dosefind_gui.storage.tables.events import Events
+from dosefind_gui.storage.tables.grades import parse_grade
 from dosefind_gui.storage.tables.headers import vocabulary
 from dosefind_gui.storage.tables.outcome_columns import STATUS_ANSWERS, STATUS_WORDS
 from dosefind_gui.storage.tables.table import Row, Table, UnsettledError, choose_table
@@ -27,6 +28,7 @@ LISTING = vocabulary(
     ["patient", "cohort", "dose", "dose unit", "start", "treatment", "repeating form"]  # noqa: RUF005
     + ["term", "grade", "onset", "study day", "related", "dlt"]
 )
+_SEVERE = 3
 _NO_DOSING = (
     "This is a listing of adverse events, and it does not say who had which dose. "
     "Import it together with the dosing table (EX)."
@@ -74,6 +76,7 @@ class _Assessment:
         self._found: dict[str, list[tuple[int, int, float]]] = {}  # each event's toxicity, level and day
         self._latest = max((patient.start for patient in patients if patient.start), default=None)
         self._partial: list[str] = []
+        self._severe: list[str] = []
         self._outside = 0
 
     def result(self) -> Listed:
@@ -97,6 +100,10 @@ class _Assessment:
         if self._outside:
             self._answers.note(
                 f"Left out, as before the first dose or after the window: {counted(self._outside, 'event')}."
+            )
+        if self._severe:
+            self._answers.note(
+                f"Of those, grade {_SEVERE} or worse: {'; '.join(self._severe[:20])}{'; …' * (len(self._severe) > 20)}."
             )
         cut_off = self._cut_off()
         return Listed([self._assessed(who, patient, cut_off) for who, patient in self._patients.items()], cut_off)
@@ -130,6 +137,9 @@ class _Assessment:
         self._partial += [event] * bool(event)
         if last < 0 or first > self._last_day:
             self._outside += 1
+            if (grade := parse_grade(row.text("grade"))[0] or 0) >= _SEVERE:
+                when = row.text("onset") or f"day {row.text('study day')}"
+                self._severe.append(f"{quoted(row.text('term'))}, grade {grade}, of {who}, {when}")
             return
         toxicity, level = self._events.level(row, who)
         if level and (first < 0 or last > self._last_day):
@@ -142,6 +152,7 @@ class _Assessment:
         """The earliest and the latest that the event can have begun, counted from the first dose."""
         if patient.start and (row.text("onset") or not row.text("study day")):
             first, last = self._dates.span(row, "onset")
+            row.require(first <= date.today() or bool(self._answers.open), f"{first} is in the future.", "onset")
             self._latest = max(self._latest or first, first)
             return (first - patient.start).days, (last - patient.start).days
         if row.text("study day"):

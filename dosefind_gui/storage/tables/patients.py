@@ -1,8 +1,12 @@
 """The trial's patients as a table, a row each."""
 
+import math
 from collections.abc import Sequence
+from datetime import date
 from functools import partial
 from itertools import pairwise
+
+from msgspec.structs import replace
 
 from dosefind_gui.design.base import MOST_PATIENTS, require
 from dosefind_gui.design.outcomes import Outcome
@@ -25,14 +29,28 @@ from dosefind_gui.storage.tables.table import Row, Table
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import folded, listed, plain, quoted
 
-_COLUMNS = ("patient", "cohort", "dose", "dose unit", "assessment", "recommended", "reason", "note", "decision")
-_TIMES = ("follow_up", "start", "dlt_date")
+_COLUMNS = (
+    "patient",
+    "cohort",
+    "dose",
+    "dose unit",
+    "assessment",
+    "evaluable",
+    "recommended",
+    "reason",
+    "note",
+    "decision",
+)
+_TIMES = ("follow_up", "start")
 
 
 def patient_vocabulary(study: Study) -> Vocabulary:
     """Times are read only for a method that uses them."""
     own = [study.outcome.field] * bool(study.ungraded)
-    return vocabulary([*_COLUMNS, *own, *_TIMES * study.method.uses_pending], own_headers(study.outcome))
+    return vocabulary(
+        [*_COLUMNS, *own, *["dlt_date"] * study.method.needs_dlts, *_TIMES * study.method.uses_pending],
+        own_headers(study.outcome),
+    )
 
 
 def read_patients(table: Table, study: Study, dated: bool) -> list[Patient]:
@@ -44,6 +62,7 @@ def read_patients(table: Table, study: Study, dated: bool) -> list[Patient]:
         table.need(column)
     table.need("cohort", otherwise=NO_COHORTS)
     table.require_columns_known()
+    _look_at_other_columns(table)
     table.fill_down("cohort")
     table.fill_down("dose")
     reader, patients, lines = _Reader(table, study), [], dict[str, int]()
@@ -55,6 +74,12 @@ def read_patients(table: Table, study: Study, dated: bool) -> list[Patient]:
         if study.method.uses_pending and not table.answers.open:
             _check_follow_up(row, patients[-1], study, dated)
     return _in_order(table, patients)
+
+
+def exported_patients(study: Study) -> list[list[str]]:
+    """With their follow-up as it stands, but their status as it was entered."""
+    pairs = zip(study.patients, study.followed_patients, strict=True)
+    return patient_rows([replace(now, status=entered.status) for entered, now in pairs], study.outcome)
 
 
 def patient_rows(patients: Sequence[Patient], outcome: Outcome) -> list[list[str]]:
@@ -81,15 +106,16 @@ class _Reader:
     def __init__(self, table: Table, study: Study) -> None:
         self._outcome, self._doses = study.outcome, DoseReader(table, study.require_doses())
         self._outcomes, self._dates = OutcomeReader(table, study.outcome), Dates(table, "start", "dlt_date")
+        self._is_timed = study.method.uses_pending
         self._advised = Numbers(table, "dose", [*table.texts("dose"), *table.texts("recommended")])
         self._times = Amounts(table, "follow_up", "days" if study.method.window else "periods")
 
     def patient(self, row: Row, label: str) -> Patient:
         cohort = row.read("cohort", partial(read_label, "cohort")) if row.table.has("cohort") else UNLABELLED
         dose = self._doses.read(row)
-        entry = self._outcomes.read(row, f"patient {label}", row.read("assessment", _read_status))
+        entry = self._outcomes.read(row, f"patient {label}", _assessment(row))
         advised = row.read("recommended", lambda text: self._advised.parse(text, row.place()) if text else None)
-        start, dlt_day = self._dates.day(row, "start"), self._dates.day(row, "dlt_date")
+        start, dlt_day = self._dates.day(row, "start"), self._dates.day(row, "dlt_date") if self._is_timed else None
         follow_up = self._times.read(row) if row.text("follow_up") else None
         row.require((follow_up or 0) >= 0, "Follow-up cannot be negative.", "follow_up")
         if start and dlt_day and not row.table.answers.open:
@@ -100,7 +126,8 @@ class _Reader:
                 label, cohort, dose, status=entry.status, recommended=advised, reason=row.text("reason"),
                 note=row.text("note"), follow_up=follow_up, start=start, **{self._outcome.field: entry.value},
             )  # fmt: skip
-        row.require(not dlt_day or patient.had_dlt(self._outcome), "There is a date, but no DLT.", "dlt_date")
+        is_dated = any(map(str.isdecimal, row.text("dlt_date").lstrip("0")))
+        row.require(not is_dated or patient.had_dlt(self._outcome), "There is a date, but no DLT.", "dlt_date")
         return patient
 
 
@@ -116,6 +143,9 @@ def _check_follow_up(row: Row, patient: Patient, study: Study, dated: bool) -> N
         row.table.answers.note(f"The DLT of patient {patient.id} came after the window, and was counted all the same.")
     if patient.follow_up is None and not (dated and window and patient.start):
         check(patient.status is not Status.PENDING, "A pending patient needs the time observed so far.")
+        days = (date.today() - patient.start).days if patient.start else math.inf
+        is_over = patient.status is Status.NOT_EVALUABLE or had_dlt or days >= (window or 0)
+        check(is_over, f"Patient {patient.id} is still inside the window, so the time observed so far is needed.")
         timeless = window or patient.status is Status.NOT_EVALUABLE or not had_dlt
         check(bool(timeless), "Geometric late onset needs the periods before each DLT, which may be 0.")
 
@@ -131,6 +161,33 @@ def _in_order(table: Table, patients: list[Patient]) -> list[Patient]:
         return sorted(patients, key=lambda patient: int(patient.cohort))
     table.answers.note(f"The cohorts are not in order of number. Cohort {patients[-1].cohort} counts as the last.")
     return patients
+
+
+def _look_at_other_columns(table: Table) -> None:
+    """One that calls someone pending or not evaluable is asked about, whatever its header. The rest are named."""
+    others = {title: index for index, title in enumerate(table.header) if title and index not in table.columns.values()}
+    for title, index in others.items():
+        words = {folded(row.cells[index]) for row in table.rows if index < len(row.cells)} & STATUS_WORDS.keys()
+        if words and not table.has("status"):
+            question = f"Column {quoted(title)} says {quoted(min(words))}. Is that about the assessment of toxicity?"
+            options = {"yes": "Yes: go by it", "no": "No: leave it out"}
+            if table.answers.ask(Doubt(f"status:{title}", question, options, table.sheet.place)) == "yes":
+                table.columns["status"] = index
+    if unused := [quoted(title) for title, index in others.items() if index != table.columns.get("status")]:
+        table.answers.note(f"Columns that are not used: {listed(unused)}.")
+
+
+def _assessment(row: Row) -> Status:
+    said = row.read("assessment", _read_status), row.read("evaluable", _read_evaluable)
+    return next((one for one in said if one is not Status.EVALUATED), None) or STATUS_WORDS.get(
+        folded(row.text("status")), Status.EVALUATED
+    )
+
+
+def _read_evaluable(text: str) -> Status:
+    if folded(text) in ("no", "n", "0", "false"):
+        return Status.NOT_EVALUABLE
+    return Status.EVALUATED if folded(text) in ("yes", "y", "1", "true") else _read_status(text)
 
 
 def _read_status(text: str) -> Status:

@@ -15,7 +15,7 @@ from dosefind_gui.storage.tables.doubts import Answers
 from dosefind_gui.storage.tables.headers import EVERY_COLUMN, meaning
 from dosefind_gui.storage.tables.limits import LARGEST_TABLE, check_extent
 from dosefind_gui.storage.tables.workbooks import OLE, ZIP, read_workbook
-from dosefind_gui.storage.tables.writing import unguarded
+from dosefind_gui.storage.tables.writing import without_guard
 from dosefind_gui.storage.text_files import read_bytes, unicode_text
 from dosefind_gui.wording import quoted
 
@@ -121,7 +121,7 @@ def _filled(records: Iterable[tuple[int, list[str]]]) -> list[Line]:
         whole = "".join(cells)
         if not whole.isprintable():
             cells = [_ODD_SPACE.sub(" ", cell) for cell in cells]
-        cells = [unguarded(cell.strip()) for cell in cells] if "'" in whole else list(map(str.strip, cells))
+        cells = [without_guard(cell.strip()) for cell in cells] if "'" in whole else list(map(str.strip, cells))
         while cells and not cells[-1]:
             cells.pop()
         if cells:

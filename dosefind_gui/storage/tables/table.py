@@ -12,6 +12,7 @@ from dosefind_gui.storage.tables.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
 from dosefind_gui.wording import folded, listed, quoted
 
 T = TypeVar("T")
+_LABELS = ("patient", "cohort", "term", "note", "scenario")
 _REMARK = re.compile(r"#.*|[^,;\t]+ [^,;\t]+([,;][^,;\t]+)?", re.DOTALL)  # prose, and not a row that failed to split
 
 
@@ -110,14 +111,19 @@ class Table:
             above = row.text(column)
 
     def _one_of(self, indices: list[int], name: str) -> int:
+        if len(indices) == 1:
+            return indices[0]
         keys = [key_of(self.header[index]) for index in indices]
         if len({folded(self.header[index]) for index in indices}) < len(indices):
             place = self.sheet.at(self.sheet.lines[self._at].number)
             raise InputError(f"The column {quoted(self.header[indices[0]])} is there twice.", place=place)
-        for best in (key_of(name), *PREFERRED):
+        body = [line.cells for line in self.sheet.lines[self._at + 1 :]]
+        alike = len({tuple(folded("".join(cells[index : index + 1])) for cells in body) for index in indices}) == 1
+        # Two columns that differ on a dose or an outcome are never told apart by their headers alone.
+        for best in (key_of(name), *PREFERRED) if alike or name in _LABELS else ():
             if keys.count(best) == 1:
                 return indices[keys.index(best)]
-        if len(indices) == 1:
+        if alike:
             return indices[0]
         titles = {self.header[index]: index for index in indices}
         options = {title: f"Column {quoted(title)}" for title in titles}

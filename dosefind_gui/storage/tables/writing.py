@@ -22,7 +22,7 @@ def format_rows(rows: Rows, separator: str = ",") -> str:
     return text.getvalue()
 
 
-def unguarded(cell: str) -> str:
+def without_guard(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 

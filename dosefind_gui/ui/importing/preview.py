@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
 from dosefind_gui.storage.tables.imports import (
     Importer,
@@ -68,6 +69,7 @@ class ImportPreview(QDialog):
             other.setAutoDefault(False)
         self._veil, self._files = Veil(self.grid), hint()
         self._sides = side_by_side(self.questions, column(self.grid, self.notes), 0.34)
+        self._asking = cast(QScrollArea, self._sides.widget(0))
         buttons = row(self.add_button, self._files, None, cancel, self.import_button)
         buttons.setStretchFactor(self._files, 100)
         self.setLayout(column(self.banner, self._sides, self.reason, buttons, margin=14))
@@ -98,7 +100,7 @@ class ImportPreview(QDialog):
             self._sources = tuple(dict.fromkeys((*self._sources, *sources_of(paths))))
             self._request()
 
-        choose_tables(self, "Add another file", self._session.folder, add)
+        choose_tables(self, "Add another file", self._session.tables_folder, add)
 
     def _show_reading(self) -> None:
         self._allow_import()
@@ -109,7 +111,8 @@ class ImportPreview(QDialog):
         reading, preview = self.job.result
         answers, change = reading.answers, self._change
         self.questions.show_answers(answers)
-        self.questions.parentWidget().parentWidget().setVisible(bool(answers.doubts))  # type: ignore[union-attr]
+        self._asking.setVisible(bool(answers.doubts))
+        QTimer.singleShot(30, self, self._show_an_open_question)  # once the rows have been laid out
         self._veil.cover("" if preview else "The preview appears here once the table can be read.", opaque=True)
         if preview:
             self._load(preview)
@@ -128,6 +131,10 @@ class ImportPreview(QDialog):
         self._allow_import()
         if change and not answers.doubts:
             (self.reason if deed else self.import_button).setFocus()
+
+    def _show_an_open_question(self) -> None:
+        if waiting := self.questions.first_open:
+            self._asking.ensureWidgetVisible(waiting)
 
     def _load(self, preview: Preview) -> None:
         header, *rows = preview.rows
@@ -161,13 +168,13 @@ def choose_import(parent: QWidget, session: Session, kind: Kind) -> None:
     if missing := session.study.missing_basics():
         tell(parent, missing)
         return
+
+    def preview(paths: list[Path]) -> None:
+        session.tables_folder = paths[0].parent
+        ImportPreview(parent, session, kind, sources_of(paths))
+
     session.set_what_if(False)
-    choose_tables(
-        parent,
-        f"Import {kind.noun}",
-        session.folder,
-        lambda paths: ImportPreview(parent, session, kind, sources_of(paths)),
-    )
+    choose_tables(parent, f"Import {kind.noun}", session.tables_folder, preview)
 
 
 def paste_table(parent: QWidget, session: Session, kind: Kind, text: str) -> bool:

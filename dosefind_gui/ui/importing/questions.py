@@ -46,6 +46,7 @@ class Questions(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.rows: dict[str, _Row] = {}
+        self.first_open: _Row | None = None
         self._topics: dict[str, QBoxLayout] = {}
         self._layout = column(spacing=10)
         self.setLayout(column(self._layout, None))
@@ -61,6 +62,7 @@ class Questions(QWidget):
                 shown.add(doubt.key)
         for key in self.rows.keys() - shown:
             self.rows[key].hide()
+        self.first_open = self.rows[answers.open[0].key] if answers.open else None
         inputs = [one.input for one in self.findChildren(_Row) if not one.isHidden()]
         for first, second in pairwise(inputs):
             self.setTabOrder(first, second)

@@ -76,6 +76,8 @@ class ReportsPanel(Page):
     def _forget(self) -> None:
         self._kind = ""
         self.job.cancel()
+        if not self.saving.running:
+            self.saving.cancel()
 
     def _show_report(self) -> None:
         report, saving = self.job.result, self.saving

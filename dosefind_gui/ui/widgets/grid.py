@@ -1,6 +1,6 @@
 """A table to read, copy and export."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QPoint, QSize, Qt
@@ -47,6 +47,7 @@ class Grid(QTableView):
         self.menu.addAction("Copy", self.copy)
         self.menu.addAction("Copy the whole table", self.copy_all)
         self.menu.addAction("Export to Excel or CSV…", self.export)
+        self.exported: Callable[[], list[list[str]]] = self._whole
         self._widths: list[int] = []
         self._following = False
         self.verticalScrollBar().rangeChanged.connect(self._follow)
@@ -91,7 +92,7 @@ class Grid(QTableView):
         QApplication.clipboard().setText(format_rows(self._whole(), "\t"))
 
     def export(self) -> None:
-        export_tables(self, self.accessibleName(), {self.accessibleName(): self._whole()})
+        export_tables(self, self.accessibleName(), {self.accessibleName(): self.exported()})
 
     def _whole(self) -> list[list[str]]:
         return [[column.title for column in self.cells.columns], *([c.value for c in row] for row in self.cells.rows)]

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from dosefind_gui.errors import DosefindError, InputError
-from dosefind_gui.storage.tables.writing import unguarded
+from dosefind_gui.storage.tables.writing import without_guard
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
@@ -144,7 +144,7 @@ class Sheet(QWidget):
         except csv.Error:
             raise InputError("The clipboard holds no table.") from None
         top, left = min(selected)
-        edits = {(top + r, left + c): unguarded(one) for r, line in enumerate(block) for c, one in enumerate(line)}
+        edits = {(top + r, left + c): without_guard(one) for r, line in enumerate(block) for c, one in enumerate(line)}
         if len(edits) == 1:
             edits = dict.fromkeys(selected, edits[min(edits)])
         if any(row >= len(cells.rows) or column >= len(cells.columns) for row, column in edits):

@@ -14,7 +14,7 @@ from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.panels.page import NextStepButton, Obstacle, Page, next_step
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
-from dosefind_gui.ui.widgets.layout import column, form, holder, scrolling, side_by_side
+from dosefind_gui.ui.widgets.layout import column, form, holder, side_by_side
 from dosefind_gui.ui.widgets.method_table import MethodTable
 from dosefind_gui.ui.widgets.outcome_choice import outcome_choice
 from dosefind_gui.ui.widgets.text import Banner, Card, Text, heading, hint
@@ -51,7 +51,7 @@ class MethodPage(Page):
             None,
             spacing=10,
         )
-        self.set_content(column(side_by_side(inputs, scrolling(column(self.banner, self._words, None)), 0.45)))
+        self.set_content(column(side_by_side(inputs, column(self.banner, self._words, None), 0.45)))
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return None

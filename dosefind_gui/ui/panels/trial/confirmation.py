@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.study.decision_edits import confirm, possible_rulings
+from dosefind_gui.study.decision_edits import confirm, is_overtaken, possible_rulings
 from dosefind_gui.ui.dialogs import Question, attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -18,17 +18,28 @@ _RECORDING = "The record keeps the data, the design, the recommendation and your
 class Confirmation(Question):
     def __init__(self, parent: QWidget, session: Session, result: Recommendation) -> None:
         study, rulings, choice = session.study, possible_rulings(result), ComboBox("The decision")
-        title = f"Confirm decision {len(study.decisions) + 1}" if study.decisions else "Start the trial"
+        standing = study.standing_decision
+        standing = None if standing and is_overtaken(standing, result) else standing
+        title = f"{'Replace' if standing else 'Confirm'} decision {len(study.decisions) + (not standing)}"
         text = _RECORDING if study.decisions else f"{_STARTING} {_RECORDING}"
-        super().__init__(parent, title, text, "Confirm" if study.decisions else "Start the trial", choice)
-        self.choice = choice
-        choice.offer(list(rulings))
-        choice.currentIndexChanged.connect(lambda index: self.need_reason(index > 0))
+        verb = "Confirm" if study.decisions else "Start the trial"
+        super().__init__(parent, title if study.decisions else verb, text, verb, choice)
+        self.choice, options = choice, list(rulings.values())
+        current = options.index(standing.chosen) if standing and standing.chosen in options else None
+        choice.offer(list(rulings), current)
         self.reason.setPlaceholderText("Why not as recommended?")
+
+        def offer(index: int) -> None:
+            self.need_reason(index not in (0, current))
+            self.accept_button.setEnabled(self.accept_button.isEnabled() and index != current)
+
+        offer(choice.currentIndex())
+        choice.currentIndexChanged.connect(offer)
+        choice.activated.connect(lambda: self.reason.setFocus() if self.reason.isVisible() else None)
 
         def save() -> None:
             reason = self.reason.text() if choice.currentIndex() else ""
             change = confirm(study, session.record.entries[-1].id, result, rulings[choice.currentText()], reason)
-            session.commit(change.action, change.study)
+            session.commit(change.action, change.study, reason)
 
         self.accepted.connect(lambda: attempt(parent, save))

@@ -60,7 +60,7 @@ class CohortEntry(QWidget):
         what_if, expected, doses = self._session.what_if, self._expected(), study.require_doses()
         self._swap_drafts(what_if)
         label = next_label(patient.cohort for patient in study.patients)
-        ended = bool(self._advice.result and self._advice.result.recommendation.stop)
+        ended = bool(self._advice.result and planned_dose(study, self._advice.result.recommendation) is None)
         title = f"Cohort {label}" + ", though the trial has ended" * ended
         self.title.say(f"What if cohort {label} had…" if what_if else title, "what-if" if what_if else "text")
         self.log_button.setText("Add what-if cohort" if what_if else f"Log cohort {label}")
@@ -108,7 +108,7 @@ class CohortEntry(QWidget):
     def _needs_reason(self, dose: float) -> bool:
         if self._session.what_if or self._is_unsettled() or self._confirmed(dose):
             return False
-        return dose != self._recommended()
+        return dose != self._recommended() or self._session.study.standing_decision is not None
 
     def _typed(self) -> None:
         self._waiting_on = None
@@ -124,7 +124,8 @@ class CohortEntry(QWidget):
             dose = doses.parse(self.dose.text())
         with suppress(InputError):
             first, *others = self._cohorts()
-            dose = None if others else dose if first.dose is None else first.dose
+            dose = dose if first.dose is None else first.dose
+            dose = None if others and not study.standing_decision else dose
         tried = [patient.dose for patient in study.patients if patient.status is not Status.NOT_EVALUABLE]
         skipped = sum(max(tried) < value < dose for value in doses.values) if tried and dose else 0
         self.skipping.say(f"This skips {counted(skipped, 'untried dose')}." if skipped else "")
@@ -150,7 +151,10 @@ class CohortEntry(QWidget):
             with self.reason.blamed():  # several cohorts at once are a past that is being copied in, as an import is
                 advised = "No dose is" if recommended is None else f"{doses.label(recommended)} is"
                 explained = bool(self.reason.text().strip()) or not self._needs_reason(dose) or len(cohorts) > 1
-                require(explained, f"{capitalised(advised)} recommended. Say why {doses.label(dose)} was given.")
+                said = f"{capitalised(advised)} recommended"
+                if standing := study.standing_decision:
+                    said = f"Decision {len(study.decisions)} chose {standing.chosen.in_words(doses)}"
+                require(explained, f"{said}. Say why {doses.label(dose)} was given.")
             with self.outcomes.input.blamed():
                 reason, advice = self.reason.text().strip(), self._result()
                 if confirmed := self._confirmed(dose):
@@ -182,7 +186,7 @@ class CohortEntry(QWidget):
             with self.start.blamed():
                 study = date_last_patients(study, added, self.start.text())
         with self.outcomes.input.blamed():
-            self._session.commit(action, study)
+            self._session.commit(action, study, self.reason.text())
         self._fill(_BLANK)
         self.refresh(study)
         self.outcomes.setFocus()

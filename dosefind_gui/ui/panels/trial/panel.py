@@ -1,9 +1,8 @@
 """The Trial panel: the next dose on top, patients on the left, what supports the dose on the right."""
 
-from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline, unguarded
-from dosefind_gui.study.decision_edits import is_overtaken, standing_in_words
+from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.study.decision_edits import is_overtaken, order_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
@@ -68,8 +67,7 @@ class TrialPanel(Page):
             self.banner.say(*self._message())
             standing = study.standing_decision
             overtaken = bool(standing and result and is_overtaken(standing, result))
-            departs = bool(standing and result and standing.chosen != Ruling.of(result))
-            said = [standing_in_words(study, result)] if result and departs else []
+            said = order_of(study, result).warnings if result else []
             self.cautions.say("\n".join([*said, *study.cautions(), *(self.hindsight.result or ())]), tone="warning")
             verb = "Change the decision…" if standing and not overtaken else "Confirm the decision…"
             self.confirm_button.setText(verb if study.decisions else "Start the trial…")
@@ -105,13 +103,7 @@ class TrialPanel(Page):
             if not self.session.history.undo_action:
                 why = "Add or change patients to see what would happen. None of it enters the record."
             return f"What if, not the real trial: {sentence}", why, "what-if"
-        if not advice.final:
-            return sentence, why, "muted"
-        if (standing := self.session.study.standing_decision) and standing.chosen == Ruling.of(result):
-            why += f" ✓ {standing_in_words(self.session.study, result)}"
-        if result.chosen_dose is None:
-            return sentence, why, "error"
-        return sentence, why, "warning" if unguarded(result) else "good" if result.stop else "accent"
+        return order_of(self.session.study, result)[:3] if advice.final else (sentence, why, "muted")
 
     def _toggle_what_if(self) -> None:
         self.session.set_what_if(not self.session.what_if)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import located
+from dosefind_gui.storage.tables.patients import exported_patients
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
@@ -31,6 +32,7 @@ class PatientTable(QWidget):
         super().__init__()
         self._session, self._locked = session, False
         self.sheet = Sheet(session, "Patients", _write, partial(paste_table, self, session, PATIENTS))
+        self.sheet.grid.exported = lambda: exported_patients(session.study)  # in the form that imports again
         self.count, self.in_words = Text(bold=True, wrap=False), hint()
         self.import_button = button("Import…", lambda: choose_import(self, session, PATIENTS), "link")
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
