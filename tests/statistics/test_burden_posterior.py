@@ -115,7 +115,7 @@ def test_a_tie_is_sampled_on_and_then_goes_to_the_lower_dose():
     midpoint = float((mass * (burdens[1] + burdens[2])).sum() / 2)
     result = recommend(replace(design, method=replace(design.method, target=midpoint)), patients)
     assert (result.next_dose, result.reasons) == (20, Reason.CLOSE_CALL)
-    assert result.portrait.sampling.sweeps == 200_000
+    assert result.portrait.sampling.sweeps == 150_000
     assert "close call" in explanation(result)[0]
 
 

@@ -17,10 +17,10 @@ from dosefind_gui.methods.total_burden.posterior import Chain, Evidence, PriorRo
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.convergence import batch_error, convergence
 
-# In blocks of 4,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
+# In blocks of 3,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
 QUICK_STAGES = (1,)
 FULL_STAGES = (11, 25, 50)
-SIMULATED_STAGES = (80, 80, 160, 320)  # further draws of one chain, each of three sweeps
+SIMULATED_STAGES = (80, 80, 160, 320)  # further draws of one chain, each of two sweeps
 SIMULATED_BURN_IN = 60  # sweeps
 LARGEST_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
@@ -99,12 +99,14 @@ def _judge(design: Design, target: float, burdens: Floats, lean_low: bool) -> tu
 def _simulated(design: Design, target: float, evidence: Evidence, effort: Effort) -> Verdict:
     """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
     conduct, stop = design.conduct, design.conduct.stop_if_lowest_too_toxic
-    chain = Chain(evidence, np.random.default_rng(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
+    chain = Chain(
+        evidence, np.random.Generator(np.random.SFC64(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
+    )
     chain.draw(1, thinning=SIMULATED_BURN_IN * effort.simulated)
     parts, x, weights = [], design.doses.model_x, design.graded.weights()
     for length in SIMULATED_STAGES:
         effort.checkpoint()
-        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=3), x, weights)[0])
+        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=2), x, weights)[0])
         burdens = np.hstack(parts)
         estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
         midpoints = (estimates[1:] + estimates[:-1]) / 2

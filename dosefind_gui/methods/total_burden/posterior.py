@@ -13,7 +13,7 @@ from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.methods.total_burden.sweep_kernel import HIGHEST_CUTPOINT, run_sweeps
 
 CHAINS = 4
-THINNING = 4
+THINNING = 3
 BLOCK = 250  # draws of each chain between two chances to cancel
 SWEEPS_PER_BLOCK = CHAINS * THINNING * BLOCK
 _CACHE_BYTES = 30e6

@@ -55,7 +55,7 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
     trials_at_once: ClassVar[int] = 5
     pathway_draws: ClassVar[int] = 300
     simulated_precision: ClassVar[str] = (
-        "A simulated fit takes 240 to 1,920 iterations, until its dose is clear. A live fit takes 44,000 or more."
+        "A simulated fit takes 160 to 1,280 iterations, until its dose is clear. A live fit takes 33,000 or more."
     )
     elicited_with_cohorts: ClassVar[bool] = True
 

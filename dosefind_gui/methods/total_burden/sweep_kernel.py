@@ -15,6 +15,7 @@ from dosefind_gui.numerics.jit import kernel, routine
 from dosefind_gui.numerics.normal_kernels import truncated_normal
 
 HIGHEST_CUTPOINT = 10.0
+_OVERRELAXATION = -0.95
 
 
 @kernel
@@ -41,14 +42,14 @@ def run_sweeps(
         for j in range(len(levels)):
             sd = _condition_on_others(j, precision, residuals, pull)
             z, line, cuts, top = latent[j], lines[j], cutpoints[j], level_counts[j]
-            for i in range(len(x)):
-                mean = line[0] + line[1] * x[i] + pull[i]
-                z[i] = truncated_normal(rng, mean, sd, cuts[levels[j, i]], cuts[levels[j, i] + 1])
+            _draw_latent(rng, levels[j], x, z, line, cuts, pull, sd, residuals[j])
             _draw_cutpoints(rng, levels[j], z, cuts, top)
-            _stretch_gaps(rng, levels[j], x, z, line, cuts, top, pull, sd)
-            _shift(rng, levels[j], z, line, cuts, prior[j])
+            if sweep % 2 == 0:  # the joint moves mix as well when they take turns
+                _stretch_gaps(rng, levels[j], x, z, line, cuts, top, pull, sd)
+                _shift(rng, levels[j], z, line, cuts, prior[j])
             _draw_line(rng, x, z, line, prior[j], pull, sd)
-            _rescale(rng, x, z, line, cuts, top, prior[j], pull, sd)
+            if sweep % 2 == 1:
+                _rescale(rng, x, z, line, cuts, top, prior[j], pull, sd)
             for i in range(len(x)):
                 residuals[j, i] = z[i] - line[0] - line[1] * x[i]
         update_correlations(rng, residuals, correlation, precision, squares[1], squares[2])
@@ -67,6 +68,27 @@ def _condition_on_others(j: int, precision: Floats, residuals: Floats, pull: Flo
             for i in range(len(pull)):
                 pull[i] += weight * residuals[other, i]
     return 1 / math.sqrt(precision[j, j])
+
+
+@routine
+def _draw_latent(
+    rng: Generator,
+    levels: Ints,
+    x: Floats,
+    z: Floats,
+    line: Floats,
+    cuts: Floats,
+    pull: Floats,
+    sd: float,
+    noise: Floats,
+) -> None:
+    """Most plain normal draws already fall within their level, and drawing them in one run is quicker."""
+    for i in range(len(x)):
+        noise[i] = rng.standard_normal()
+    for i in range(len(x)):
+        mean, lower, upper = line[0] + line[1] * x[i] + pull[i], cuts[levels[i]], cuts[levels[i] + 1]
+        value = mean + sd * noise[i]
+        z[i] = value if lower < value < upper else truncated_normal(rng, mean, sd, lower, upper)
 
 
 @routine
@@ -138,9 +160,21 @@ def _draw_line(rng: Generator, x: Floats, z: Floats, line: Floats, prior: Floats
     coupling = sum_x * weight / intercept_precision
     slope_precision = max(sum_xx - coupling * sum_x, 0.0) * weight + 1 / prior[3] ** 2
     slope_score = sum_xy * weight + prior[2] / prior[3] ** 2 - coupling * intercept_score
-    line[1] = truncated_normal(rng, slope_score / slope_precision, 1 / math.sqrt(slope_precision), 0.0, math.inf)
-    noise = rng.standard_normal() / math.sqrt(intercept_precision)
-    line[0] = intercept_score / intercept_precision - coupling * line[1] + noise
+    mean, spread = slope_score / slope_precision, 1 / math.sqrt(slope_precision)
+    offset = line[0] - intercept_score / intercept_precision + coupling * line[1]
+    if mean > spread:
+        slope = mean + _overrelaxed(rng, line[1] - mean, spread)
+        line[1] = slope if slope > 0 else line[1]
+    else:  # the truncation would refuse too many of those steps
+        line[1] = truncated_normal(rng, mean, spread, 0.0, math.inf)
+    offset = _overrelaxed(rng, offset, 1 / math.sqrt(intercept_precision))
+    line[0] = intercept_score / intercept_precision - coupling * line[1] + offset
+
+
+@routine
+def _overrelaxed(rng: Generator, offset: float, sd: float) -> float:
+    """A step to the far side of a normal's mean (Adler 1981), which undoes much of the latent values' drag."""
+    return _OVERRELAXATION * offset + math.sqrt(1 - _OVERRELAXATION**2) * sd * float(rng.standard_normal())
 
 
 @routine
