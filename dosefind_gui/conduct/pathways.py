@@ -18,8 +18,6 @@ from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Patient, Status, Trials
 from dosefind_gui.wording import capitalised, named, percent
 
-MOST_COHORTS = 3
-
 
 @dataclass(eq=False)
 class Branch:

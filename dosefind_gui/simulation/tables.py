@@ -25,9 +25,8 @@ def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
 def method_note(results: Results) -> str:
     done = {scenario.trials for scenario in results.scenarios}
     trials = counted(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
-    return (
-        f"{trials} per scenario, seed {results.seed}. Tables give Monte Carlo errors in brackets. {results.precision}"
-    )
+    error = f"A share's Monte Carlo error is at most {50 / max(min(done), 1) ** 0.5:.1f} points"
+    return f"{trials} per scenario, seed {results.seed}. {error}; tables give each in brackets. {results.precision}"
 
 
 def dose_rows(results: Results, scenario: ScenarioResults) -> Table:

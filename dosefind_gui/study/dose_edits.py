@@ -41,8 +41,8 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
         return Change("Enter the doses", recalibrated(replace(study, doses=Doses(values, unit))))
     Doses(values, scale="linear" if old.x else old.scale)
     factor = values[-1] / old.values[-1]
-    same_count = len(values) == len(old.values)
-    if same_count and all(math.isclose(a * factor, b) for a, b in zip(old.values, values, strict=True)):
+    may_convert = len(values) == len(old.values) and not study.decisions  # which are recorded in the old unit
+    if may_convert and all(math.isclose(a * factor, b) for a, b in zip(old.values, values, strict=True)):
         return _converted(study, old, values, factor)
 
     for dose in sorted({patient.dose for patient in study.patients} - set(values)):

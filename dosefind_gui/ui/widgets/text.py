@@ -40,10 +40,6 @@ class Text(QLabel):
             self.tone = tone
             self._restyle()
 
-    def set_size(self, size: float) -> None:
-        self._size = size
-        self._restyle()
-
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.StyleChange:

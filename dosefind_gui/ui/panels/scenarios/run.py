@@ -34,7 +34,7 @@ class Run(QWidget):
         self.plan: Plan | None = None
         self.job = Job(self, simulate)
         self.trials, self.seed = self._field("Trials per scenario", "trials"), self._field("Seed", "seed")
-        self.button = button("Simulate", self._toggle, "primary")
+        self.button = button("Simulate", lambda: self._cancel() if self.job.running else self._start(), "primary")
         self.bar, self.status = QProgressBar(), Text()
         self.bar.setTextVisible(False)
         self.bar.setAccessibleName("Progress")
@@ -86,17 +86,20 @@ class Run(QWidget):
             self.status.say(self.job.error or self._problem, "error" if self.job.error else "warning")
         self.changed.emit()
 
-    def _toggle(self) -> None:
-        running, found, kept = self.job.running, self.job.result, self._session.record.results.get(self._name)
-        if not running and (refused := self._refused_field()):
+    def _start(self) -> None:
+        if refused := self._refused_field():
             refused.setFocus()
             self.status.say("Correct the field in red first, or press Esc in it.", "warning")
-            return
-        self.job.cancel()
-        if not running and self.plan:
+        elif self.plan:
             self._started = time.monotonic()
+            self.job.cancel()  # or the same plan would not run again
             self.job.request(self.plan)
-        elif found and kept and kept.progress > found.progress:  # a part never replaces a whole
+            self._show_state()
+
+    def _cancel(self) -> None:
+        found, kept = self.job.result, self._session.record.results.get(self._name)
+        self.job.cancel()
+        if found and kept and kept.progress > found.progress:  # a part never replaces a whole
             self._session.announced.emit("Cancelled. The results of the run before are kept")
         elif found:
             self._keep(found)
