@@ -1,26 +1,18 @@
-"""Drawing a figure with pyqtgraph, with hover values and export."""
+"""A figure as a widget, which draws once it is in view and can be exported."""
 
-import html
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QContextMenuEvent, QImage, QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QContextMenuEvent, QImage, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QMenu, QSizePolicy, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
 
 from dosefind_gui.errors import InputError
-from dosefind_gui.figure import Axis, Figure, Series
+from dosefind_gui.figure import Figure
 from dosefind_gui.ui.choosers import choose_file
-from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
-from dosefind_gui.ui.theme import colour
+from dosefind_gui.ui.plots.canvas import Canvas
 from dosefind_gui.ui.widgets.layout import button, column
-from dosefind_gui.ui.widgets.text import tooltip
 
-_HOVER_RADIUS = 18
 _EXPORT_SCALE = 3
 _DELAY = 5  # ms
 
@@ -34,7 +26,7 @@ class Plot(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.figure: Figure | None = None
-        self._canvas: _Canvas | None = None
+        self._canvas: Canvas | None = None
         self._soon = QTimer(self, singleShot=True, interval=_DELAY)
         self._soon.timeout.connect(self.catch_up)
         self.setAccessibleName(name)
@@ -48,9 +40,9 @@ class Plot(QWidget):
         self.export_button.setParent(self)
 
     @property
-    def canvas(self) -> "_Canvas":
+    def canvas(self) -> Canvas:
         if self._canvas is None:
-            self._canvas = _Canvas(self)
+            self._canvas = Canvas(self.dragged, self.dropped)
             layout = self.layout()
             assert layout is not None
             layout.addWidget(self._canvas)
@@ -111,165 +103,3 @@ class Plot(QWidget):
     def _choose_file(self) -> None:
         start, kinds = Path.home() / f"{self.accessibleName()}.png", "PNG images (*.png);;SVG drawings (*.svg)"
         choose_file(self, "Save the figure", start, kinds, self.save, save_as=".png")
-
-
-class _Canvas(pg.GraphicsView):  # type: ignore[misc]
-    def __init__(self, owner: Plot) -> None:
-        self.figure: Figure | None = None
-        super().__init__()
-        self._dragged, self._dropped = owner.dragged, owner.dropped
-        self._held: int | None = None
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
-        self.setAntialiasing(True)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        # A PlotItem would do, but builds a large settings dialog that takes longer than all the rest.
-        self._box = pg.ViewBox(enableMouse=False, enableMenu=False)
-        self._box.disableAutoRange()
-        self._axes = {side: pg.AxisItem(side, linkView=self._box) for side in ("left", "bottom")}
-        self._legend = Legend()
-        layout = pg.GraphicsLayout()
-        layout.setContentsMargins(8, 24, 18, 6)
-        layout.setSpacing(0)
-        layout.addItem(self._axes["left"], 0, 0)
-        layout.addItem(self._box, 0, 1)
-        layout.addItem(self._axes["bottom"], 1, 1)
-        layout.addItem(self._legend, 2, 1)
-        self.setCentralItem(layout)
-        for axis in self._axes.values():
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(tickLength=4, maxTickLevel=0, hideOverlappingLabels=False)
-            axis.setTickDensity(1.6)
-
-    def sizeHint(self) -> QSize:
-        return QSize(300, 170)
-
-    def draw(self, figure: Figure) -> None:
-        if self._held is not None and self.figure:  # the axes must not move under the mouse
-            figure = replace(figure, x=self.figure.x, y=self.figure.y)
-        self.figure = figure
-        self.setBackground(colour("base"))
-        self._box.clear()
-        xs = [series.x for series in figure.series]
-        x_range = self._set_axis("bottom", figure.x, xs)
-        y_range = self._set_axis("left", figure.y, figure.heights())
-        self._box.setRange(xRange=x_range, yRange=y_range, padding=0)
-        rules = [Series(rule.name, x_range, [rule.y] * 2, rule.colour, "dashed", 1.3) for rule in figure.rules]
-        for series in [*rules, *figure.series]:
-            self._add(series)
-        if figure.handles:
-            x, y = zip(*figure.handles, strict=True)
-            self._add(Series("", x, y, "accent", None, marker="circle", marker_size=15))
-        self._entries = [series for series in [*figure.series, *rules] if series.name]
-        self._fit_to_width(self.parentWidget().width())
-
-    def export(self, device: QPaintDevice) -> bool:
-        painter = QPainter()
-        if not painter.begin(device):
-            return False
-        area = QRectF(0, 0, device.width(), device.height())
-        painter.fillRect(area, colour("base"))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        scale = area.width() / self.width()
-        self._set_export_mode(True, scale)
-        self.scene().render(painter, area, QRectF(self.rect()))
-        self._set_export_mode(False, 1 / scale)
-        return painter.end()
-
-    def tip_at(self, position: QPointF) -> str:
-        tips = []
-        for series in self.figure.series if self.figure else ():
-            for x, y, tip in zip(series.x, series.y, series.tips, strict=False):
-                tips.append(((self.place_of(x, y) - position).manhattanLength(), tip))
-        distance, tip = min(tips, default=(_HOVER_RADIUS, ""))
-        return tip if distance < _HOVER_RADIUS else ""
-
-    def place_of(self, x: float, y: float) -> QPointF:
-        return QPointF(self._box.mapViewToScene(QPointF(x, y)))
-
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._held = self._handle_at(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None:
-            point = self._box.mapSceneToView(event.position())
-            self._dragged.emit(self._held, point.x(), point.y())
-            return
-        over_handle = self._handle_at(event.position()) is not None
-        self.viewport().setCursor(Qt.CursorShape.SizeAllCursor if over_handle else Qt.CursorShape.ArrowCursor)
-        QToolTip.showText(event.globalPosition().toPoint(), tooltip(self.tip_at(event.position())), self)
-
-    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._held is not None:
-            self._held = None
-            self._dropped.emit()
-
-    def wheelEvent(self, event: QEvent) -> None:
-        event.ignore()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if self.figure:
-            self._fit_to_width(self.width())
-
-    def _fit_to_width(self, width: int) -> None:
-        """Wrap the legend, and drop the labels of ticks that would run into the one before."""
-        assert self.figure is not None
-        self._legend.arrange(self._entries, width - 80)
-        (low, high), metrics, edge = self._box.viewRange()[0], self.fontMetrics(), -np.inf
-        pixels, ticks = (width - self._axes["left"].maximumWidth() - 26) / (high - low), []
-        for x, label in self.figure.x.ticks or ():
-            half = metrics.horizontalAdvance(label) / 2
-            fits = x * pixels - half >= edge + 3
-            ticks.append((x, label * fits))
-            edge = x * pixels + half if fits else edge
-        self._axes["bottom"].setTicks(None if self.figure.x.ticks is None else [ticks])
-
-    def _handle_at(self, position: QPointF) -> int | None:
-        handles = self.figure.handles if self.figure else ()
-        distances = [(self.place_of(*handle) - position).manhattanLength() for handle in handles]
-        return distances.index(min(distances)) if distances and min(distances) < _HOVER_RADIUS else None
-
-    def _set_export_mode(self, on: bool, scale: float) -> None:
-        """Pens and markers are sized in pixels, so they have to grow with the picture."""
-        for item in self._box.addedItems:
-            if isinstance(item, pg.PlotCurveItem):
-                pen = item.opts["pen"]
-                pen.setWidthF(pen.widthF() * scale)
-            if isinstance(item, pg.ScatterPlotItem):
-                item.setExportMode(on, {"antialias": True, "resolutionScale": scale})
-
-    def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
-        low, high = spec.span(data)
-        axis, font = self._axes[side], QApplication.font()
-        axis.setPen(colour("line", float(spec.ticks != ())))
-        axis.setTextPen(colour("muted"))
-        axis.setTickFont(font)
-        axis.label.setFont(font)
-        axis.setLabel(html.escape(spec.label), color=colour("text").name())
-        axis.resizeEvent()  # which centres the new label
-        if side == "left":
-            axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
-            axis.setGrid(90)
-            labels = [label for _, label in spec.ticks or ()] or [f"{high:.3g}0", f"{low:.3g}0"]
-            metrics = self.fontMetrics()
-            axis.setWidth(max(32, *map(metrics.horizontalAdvance, labels)) + metrics.height() + 14)
-        else:
-            axis.setHeight(2 * self.fontMetrics().height() + 12)
-        return low, high
-
-    def _add(self, series: Series) -> None:
-        x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
-        if series.band is not None:
-            lower, upper = (list(map(QPointF, x, edge)) for edge in series.band)
-            band = QGraphicsPolygonItem(QPolygonF(lower + upper[::-1]))
-            band.setPen(QPen(Qt.PenStyle.NoPen))
-            band.setBrush(colour(series.colour, series.band_opacity))
-            self._box.addItem(band)
-        if series.stroke:
-            joined = "pairs" if series.in_pairs else "all"
-            self._box.addItem(pg.PlotCurveItem(x, y, pen=line_pen(series), connect=joined, antialias=True))
-        if series.marker:
-            pen, brush = marker_style(series)
-            symbol, size = SYMBOLS[series.marker], series.marker_size
-            self._box.addItem(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=pen, brush=brush, antialias=True))
