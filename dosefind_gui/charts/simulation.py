@@ -66,7 +66,7 @@ def overview_figure(results: Results, key: str) -> Figure:
     short = (name.removesuffix(" (reconstructed)") for name in names)
     labels = [name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in short]
     rows = Axis("", list(zip(places, labels, strict=True)), (0.5, len(names) + 0.5))
-    across = replace(_axis(results.titles[key], kind), label=f"{results.titles[key]}, ± two errors")
+    across = replace(_axis(results.titles[key], kind), label=f"{results.titles[key]}, ± 2 standard errors")
     return Figure(across, rows, [replace(series, x=series.y, y=series.x) for series in drawn])
 
 

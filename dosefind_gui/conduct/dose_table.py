@@ -14,6 +14,8 @@ def dose_table(result: Recommendation) -> list[list[str]]:
     doses, curve, show = design.doses.values, portrait.curve, design.scale.show
     given, dlts = [one.dose for one in evaluated], [one.dose for one in evaluated if one.had_dlt(design.outcome)]
     chances = {**portrait.columns, "P(overdose)": result.overdose, "P(MTD)": portrait.mtd_probability}
+    if result.chosen_dose is None:  # the lowest dose would get all the probability of there being no MTD
+        del chances["P(MTD)"]
     columns = {
         "Dose": list(map(design.doses.label, doses)),
         "Evaluated": [str(given.count(dose)) for dose in doses],
@@ -30,11 +32,11 @@ def dose_table(result: Recommendation) -> list[list[str]]:
 
 def dose_table_note(result: Recommendation) -> str:
     if not result.design.method.has_model:
-        return (
+        note = (
             "The rates are those observed, pooled where they would fall with dose. The exact interval and P(overdose), "
-            "under a uniform prior, use each dose's own patients. The recommended dose is in bold."
+            "under a uniform prior, use each dose's own patients."
         )
-    return (
-        "P(overdose) is the probability that the dose is truly above the target or a tolerance, and P(MTD) that it "
-        "is truly the dose which the design seeks. The recommended dose is in bold."
-    )
+    else:
+        note = "P(overdose) is the probability that the dose is truly above the target or a tolerance."
+        note += " P(MTD) is that of its being the dose which the design seeks." * (result.chosen_dose is not None)
+    return note + " The recommended dose is in bold." * (result.chosen_dose is not None)

@@ -101,6 +101,11 @@ class Method(Record, frozen=True, tag_field="kind"):
         """Of the random numbers in a live fit, if it has any."""
         return None
 
+    @property
+    def plausible_responses(self) -> tuple[float, float]:
+        """Of a measurement."""
+        return -np.inf, np.inf
+
     def reseeded(self, seed: int) -> Self:
         """Only for a randomised method."""
         raise NotImplementedError

@@ -31,7 +31,7 @@ class Example:
         study = self._with_table(study, import_patients, "patients")
         files = sorted((FOLDER / f"{self.stem}-scenarios").glob("*.toml"))
         scenarios = tuple(read_scenario(path, study.require_doses(), study.outcome)[0] for path in files)
-        return replace(study, patients=study.patients[: self.patients], scenarios=scenarios)
+        return replace(study, patients=study.patients[: self.patients], scenarios=scenarios, last_imported=())
 
     def _with_table(self, study: Study, importer: Importer, kind: str) -> Study:
         return read_into(study, importer, [Source.of(FOLDER / f"{self.stem}-{kind}.csv")]).settled().study

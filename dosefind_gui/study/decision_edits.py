@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.plausibility import suspect_data
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import explanation, headline, unguarded
 from dosefind_gui.study.lock import unfollowed
@@ -56,7 +57,11 @@ class Order(NamedTuple):
 def order_of(study: Study, result: Recommendation) -> Order:
     """What the investigators have decided comes before what the design recommends."""
     doses, decision, name = study.require_doses(), study.standing_decision, f"Decision {len(study.decisions)}"
-    sentence, why, warnings = headline(result), " ".join(explanation(result)), [*filter(None, [unfollowed(study)])]
+    sentence, why, warnings = (
+        headline(result),
+        " ".join(explanation(result)),
+        suspect_data(result.design, result.patients),
+    )
     tone = (
         "error"
         if result.chosen_dose is None
@@ -66,6 +71,7 @@ def order_of(study: Study, result: Recommendation) -> Order:
         if result.stop
         else "accent"
     )
+    warnings += filter(None, [unfollowed(study)])
     if decision and is_overtaken(decision, result):
         chosen = decision.chosen.in_words(doses)
         warnings.append(f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again.")

@@ -103,6 +103,7 @@ class Study(Record, frozen=True):
     runs: RunSettings = RunSettings()
     decisions: tuple[ConfirmedDecision, ...] = ()  # the first starts the trial
     import_answers: tuple[tuple[str, str], ...] = ()
+    last_imported: tuple[tuple[str, str], ...] = ()  # by ID, each patient's dose and outcome as the last table had them
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts

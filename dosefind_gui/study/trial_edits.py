@@ -16,10 +16,12 @@ from dosefind_gui.wording import counted, folded, parse_date, plain, quoted, spl
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:
-    """The IDs as typed, separated by commas; or, if none are, the next numbers."""
+    """The IDs as typed, separated by commas; or, if none are, the next in the pattern of the last."""
     if not typed.strip():
-        first = int(next_label(patient.id for patient in study.patients))
-        return [str(number) for number in range(first, first + count)]
+        last = re.fullmatch(r"(.*?)(\d{1,9})", study.patients[-1].id) if study.patients else None
+        prefix, width = (last[1], len(last[2])) if last else ("", 1)
+        first = int(next_label(one.id.removeprefix(prefix) for one in study.patients if one.id.startswith(prefix)))
+        return [f"{prefix}{number:0{width}}" for number in range(first, first + count)]
     ids = [part.strip() for part in re.split("[,;]", typed)]
     require(len(ids) == count, f"{counted(count, 'outcome')} but {counted(len(ids), 'ID')}. Give one for each.")
     taken = {folded(patient.id): f"is already in cohort {patient.cohort}" for patient in study.patients}
@@ -67,7 +69,7 @@ def set_outcome(study: Study, index: int, entry: Entry) -> Study:
 
 def set_start(study: Study, index: int, start: date | None) -> Study:
     """The date of a DLT stays where it is."""
-    patient, as_of = study.patients[index], study.as_of or date.today()
+    patient, as_of = study.patients[index], study.as_of or (start and min(start, date.today()))
     follow_up = patient.follow_up
     if start and patient.start and follow_up is not None and patient.had_dlt(study.outcome):
         follow_up += (patient.start - start).days
@@ -79,12 +81,14 @@ def date_last_patients(study: Study, count: int, typed: str) -> Study:
     """`typed` is one start date for them all, or one for each."""
     days = [parse_date(part) for part in split_list(typed) or [""]]
     require(len(days) in (1, count), f"{counted(count, 'patient')} but {counted(len(days), 'date')}.")
+    study = replace(study, as_of=study.as_of or min(max(days), date.today()))  # no follow-up is assumed
     for index, day in enumerate(days * (count // len(days)), start=len(study.patients) - count):
         study = set_start(study, index, day)
     return study
 
 
 def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
+    """A DLT is never turned away for being later than the as-of date, which moves up to it."""
     patient = study.patients[index]
     if day is None:
         return change_patient(study, index, follow_up=None) if patient.had_dlt(study.outcome) else study
@@ -94,6 +98,8 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     window = study.method.window or 0
     cause = f"That is day {(day - patient.start).days}, after the window of {plain(window)} days, so it is no DLT."
     require((day - patient.start).days <= window, cause)
+    if study.as_of and day > study.as_of:
+        study = set_as_of(study, day)
     if isinstance(study.outcome, Binary):
         study = set_outcome(study, index, Entry(True))
     require(study.patients[index].had_dlt(study.outcome), "The outcome is no DLT. Correct that first.")

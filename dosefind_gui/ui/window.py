@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 from dosefind_gui.manual_index import CONTENTS
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.about import About
-from dosefind_gui.ui.dialogs import with_reason
+from dosefind_gui.ui.dialogs import ask, with_reason
 from dosefind_gui.ui.files import Files, finish_typing
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.manual import Manual
+from dosefind_gui.ui.panels.scenarios.run import Run
 from dosefind_gui.ui.panels.start import StartPage
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.session import Session
@@ -66,6 +67,10 @@ class MainWindow(QMainWindow):
         self._warm_up.request()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and self._unfinished():
+            event.ignore()
+            self._quit()
+            return
         finish_typing()
         self.hide()
         for job in self.findChildren(Job):
@@ -73,6 +78,21 @@ class MainWindow(QMainWindow):
         for session in self.findChildren(Session):
             session.close()
         super().closeEvent(event)
+
+    def _unfinished(self) -> list[str]:
+        trial = self.workspace.trial
+        work = {
+            "A simulation is still running.": any(run.job.running for run in self.findChildren(Run)),
+            "A cohort is typed, but not logged.": trial.entry.outcomes.input.text() and not self.session.what_if,
+            "A change to a patient is not saved.": trial.patients.sheet.has_unsaved,
+        }
+        return [sentence for sentence, applies in work.items() if applies]
+
+    def _quit(self) -> None:
+        if work := self._unfinished():
+            ask(self, "Quit and lose this?", " ".join([*work, "All else is saved."]), "Quit", self.close)
+        else:
+            self.close()
 
     def _add_menus(self) -> None:
         files, bar = self.files, self.menuBar()
@@ -93,7 +113,7 @@ class MainWindow(QMainWindow):
             self._study_actions.append(_add(menu, text, action))
         menu.addSeparator()
         self._study_actions.append(_add(menu, "C&lose study", files.close, "Ctrl+W"))
-        _add(menu, "&Quit", self.close, "Ctrl+Q")
+        _add(menu, "&Quit", self._quit, "Ctrl+Q")
 
         menu = bar.addMenu("&Edit")
         self._undo = _add(menu, "Undo", lambda: self._step("Undo", self.session.undo), "Ctrl+Z")

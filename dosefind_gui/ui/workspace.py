@@ -49,6 +49,7 @@ class Workspace(QWidget):
         self.setLayout(layout)
         self._fit_sidebar()
         self.sidebar.currentRowChanged.connect(self._switch)
+        self.sidebar.itemClicked.connect(lambda item: self.go_to(item.text()))
         session.wants_page.connect(self.go_to)
         session.changed.connect(self._offer_panels)
         session.opened.connect(self._go_to_the_work_at_hand)

@@ -16,6 +16,7 @@ from dosefind_gui.storage.tables.imports import import_cohorts, import_patients,
 from dosefind_gui.storage.tables.previews import preview_patients
 from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.study import Study
+from dosefind_gui.study.trial_edits import change_patient
 from tests.builders import imported, small_design, template_study
 
 FEVER = Toxicity("Blood", ("Grade 3 without fever", "Grade 3 with fever", "Grade 4"), weights=(1.0, 1.5, 5.0))
@@ -118,3 +119,11 @@ def test_the_command_does_not_take_a_recent_start_for_a_finished_window():
     text = f"cohort,dose,dlt,start\n1,10,0,{date.today()}"
     with pytest.raises(InputError, match="still inside the window"):
         imported(template_study("CRM with late onset"), partial(import_patients, dated=False), text)
+
+
+def test_an_old_export_does_not_undo_a_correction_unasked():
+    text = HEADER + "1;1;20;0\n2;1;20;0"
+    corrected = change_patient(imported(STUDY, import_patients, text), 0, levels=(3,))
+    assert asked(text, corrected) == ["corrected"]
+    assert imported(corrected, import_patients, text, corrected="study").patients == corrected.patients
+    assert imported(corrected, import_patients, text.replace("1;1;20;0", "1;1;20;4")).patients == corrected.patients

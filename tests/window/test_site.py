@@ -95,3 +95,19 @@ def test_a_backup_opens_as_a_new_study(site, tmp_path):
     site.menu("File", "Restore a backup")
     site.click(QApplication.activeModalWidget().restore_button)
     assert site.session.path.stem == "site restored" and site.study.patients[0].id == "A"
+
+
+def test_quitting_asks_about_a_cohort_that_is_typed_but_not_logged(site):
+    site.type("NN")
+    site.press("Ctrl+Q")
+    assert "typed, but not logged" in site.answer(accept=False) and site.window.isVisible()
+
+
+def test_no_decision_is_confirmed_while_a_refused_change_is_on_show(site):
+    trial = site.workspace.trial
+    site.type("NNN\n")
+    site.settle()
+    site.click_cell(trial.patients.sheet.grid, 0, 3)
+    site.type("maybe\n")
+    site.click(trial.confirm_button)
+    assert "not saved" in site.answer() and not site.study.decisions

@@ -82,6 +82,6 @@ class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
 
 def estimate_questions(method: Any) -> list[Question[Any]]:
     return [
-        choice("Take", _SELECTIONS, method.selection, lambda new: replace(method, selection=new), rare=True),
+        choice("Choose", _SELECTIONS, method.selection, lambda new: replace(method, selection=new), rare=True),
         choice("Estimate", _ESTIMATES, method.estimate, lambda new: replace(method, estimate=new), rare=True),
     ]

@@ -29,7 +29,7 @@ class OverallMtd(Method, frozen=True, kw_only=True):
         return self.boundaries(doses).searchsorted(mtd_x, "left" if self.selection == "nearest" else "right")
 
     def selection_question(self) -> Question[Self]:
-        return choice("Take", _SELECTIONS, self.selection, lambda new: replace(self, selection=new))
+        return choice("Choose", _SELECTIONS, self.selection, lambda new: replace(self, selection=new))
 
     def verdict(self, doses: Doses, mtd_x: float, binding: str) -> str:
         if mtd_x < doses.model_x[0]:

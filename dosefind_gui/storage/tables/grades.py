@@ -59,7 +59,8 @@ def level_of_grade(toxicity: Toxicity, grade: int, answers: Answers, case: str, 
         answers.note(f"{capitalised(patient)} has grade 5 (death) under {toxicity.name}, which has no level for it.")
     elif fitting:
         key, levels = f"level:{case}, grade {grade}", fitting
-        question = f"Grade {grade} fits {len(fitting)} levels of {toxicity.name}. Which is it for {case}?"
+        whose = case.removesuffix(f", {toxicity.name}")
+        question = f"Grade {grade} fits {len(fitting)} levels of {toxicity.name}. Which is it for {whose}?"
     else:
         key, levels = f"grade:{toxicity.name}, grade {grade}", list(range(worst + 1))
         question = f"{toxicity.name} has no level of grade {grade}. Which level does that count as?"

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from msgspec.structs import replace
 
+from dosefind_gui.conduct.plausibility import suspect_data
 from dosefind_gui.design.base import require
 from dosefind_gui.design.follow_up import check_dates
 from dosefind_gui.design.patients import Patient, Status
@@ -13,7 +14,7 @@ from dosefind_gui.errors import InputError, located
 from dosefind_gui.storage.tables.cohorts import cohort_vocabulary, read_cohorts
 from dosefind_gui.storage.tables.doubts import Answers, Doubt
 from dosefind_gui.storage.tables.listing import LISTING, is_listing, read_listing
-from dosefind_gui.storage.tables.merge import merged
+from dosefind_gui.storage.tables.merge import as_imported, merged
 from dosefind_gui.storage.tables.outcome_columns import outcome_columns
 from dosefind_gui.storage.tables.patients import patient_vocabulary, read_patients
 from dosefind_gui.storage.tables.scenarios import read_scenarios
@@ -92,7 +93,11 @@ def import_patients(study: Study, sheets: Sequence[Sheet], answers: Answers, dat
     if answers.open:
         raise UnsettledError
     with located(sheets[0].source):
-        result = replace(study, patients=(), as_of=as_of).with_patients(patients)
+        result = replace(study, patients=(), as_of=as_of, last_imported=as_imported(study, incoming)).with_patients(
+            patients
+        )
+    for sentence in () if study.problem() else suspect_data(study.design(), result.patients):
+        answers.note(sentence)
     return Change(f"Import patients from {sheets[0].source}", result, tuple(effects))
 
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.storage.tables.dose_columns import UNLABELLED, identity, with_cohorts
 from dosefind_gui.storage.tables.doubts import Answers, Doubt
+from dosefind_gui.study.differences import outcome_in_words
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import folded
 
@@ -21,7 +22,8 @@ def merged(study: Study, incoming: Sequence[Patient], answers: Answers, knows_st
     new, patients = {key(patient.id): patient for patient in incoming}, []
     for old in study.patients:
         if update := new.pop(key(old.id), None):
-            patients.append(_updated(old, update, study.outcome.field, knows_status))
+            updated = _updated(old, update, study.outcome.field, knows_status)
+            patients.append(old if _keeps_correction(study, old, updated, update, answers) else updated)
         elif _stays(old, answers):
             patients.append(old)
     if not patients:
@@ -30,6 +32,26 @@ def merged(study: Study, incoming: Sequence[Patient], answers: Answers, knows_st
     for patient in new.values():
         patients.insert(_place(patients, patient, known), patient)
     return with_cohorts(patients, study.conduct.cohort_size)
+
+
+def as_imported(study: Study, incoming: Sequence[Patient]) -> tuple[tuple[str, str], ...]:
+    return tuple(
+        sorted((dict(study.last_imported) | {identity(one.id): _gist(study, one) for one in incoming}).items())
+    )
+
+
+def _gist(study: Study, patient: Patient) -> str:
+    return f"{outcome_in_words(study, patient)} at {study.require_doses().label(patient.dose)}"
+
+
+def _keeps_correction(study: Study, old: Patient, updated: Patient, row: Patient, answers: Answers) -> bool:
+    """The table says what it said before, and the study has been changed since."""
+    ours, theirs = _gist(study, old), _gist(study, row)
+    if ours == _gist(study, updated) or (identity(old.id), theirs) not in study.last_imported:
+        return False
+    question = f"Patient {old.id} was changed in Dosefind, and the table still has the old data. Which is right?"
+    options = {"study": f"Dosefind: {ours}", "table": f"The table: {theirs}"}
+    return answers.ask(Doubt(f"corrected:patient {old.id}", question, options, lasting=False)) == "study"
 
 
 def _updated(old: Patient, new: Patient, field: str, knows_status: bool) -> Patient:

@@ -79,7 +79,10 @@ class OutcomeReader:
             for code, words in STATUS_ANSWERS.items()
             if (not self._responses if code == "none" else self._statuses)
         }
-        question = f"The outcome is blank for {who}. What does that mean?"
+        is_one_of_several = len(outcome_columns(self._outcome)) > 1
+        if is_one_of_several:
+            options["none"] = "None of what is blank"
+        question = f"{column if is_one_of_several else 'The outcome'} is blank for {who}. What does that mean?"
         answer = self._table.answers.ask(Doubt(f"blank:{who}", question, options, row.place(column)))
         return STATUS_WORDS.get(answer, Status.EVALUATED)
 

@@ -25,15 +25,18 @@ def preview_patients(before: Study, after: Study) -> Preview:
     rows = []
     for label, facts in (new | old | new).items():
         was = old.get(label, facts)
-        earlier = "; ".join(f"{key} {was[key] or 'blank'}" for key in facts if facts[key] != was[key])
+        earlier = "; ".join(
+            f"{key} " * (key != "outcome") + (was[key] or "blank") for key in facts if facts[key] != was[key]
+        )
         fate = REMOVED if label not in new else NEW if label not in old else CHANGED * bool(earlier)
-        rows.append([fate, label, *(facts[key] for key in shown), earlier])
+        rows.append([fate, label, earlier, *(facts[key] for key in shown)])
     rows.sort(key=lambda row: not row[0])
     fates = Counter(row[0] for row in rows)
-    parts = [f"{fates[fate]} {fate.lower() or 'as before'}" for fate in (NEW, CHANGED, REMOVED, "") if fates[fate]]
-    header = ["", "Patient", *map(capitalised, shown), "Before"]
-    width = len(header) - (not fates[CHANGED])
-    return Preview(f"{counted(len(rows), 'patient')}: {listed(parts) or 'none'}.", [r[:width] for r in (header, *rows)])
+    parts = [f"{fates[fate]} {fate.lower() or 'as before'}" for fate in (NEW, CHANGED, "") if fates[fate]]
+    summary = f"{counted(len(new), 'patient')}: {listed(parts) or 'none'}."
+    summary += f" {fates[REMOVED]} will be removed." * bool(fates[REMOVED])
+    table = [["", "Patient", "Was", *map(capitalised, shown)], *rows]
+    return Preview(summary, table if fates[CHANGED] else [[*row[:2], *row[3:]] for row in table])
 
 
 def preview_cohorts(before: Study, after: Study) -> Preview:

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple, cast
 
+from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
@@ -84,7 +85,8 @@ class ImportPreview(QDialog):
     @property
     def _change(self) -> Change | None:
         change = self.job.result[0].change if self.job.result else None
-        return change if change and change.study != self._session.study else None
+        study = self._session.study
+        return change if change and replace(change.study, last_imported=study.last_imported) != study else None
 
     def _request(self) -> None:
         self.job.request(self._session.study, self._kind, self._sources, tuple(self._given.items()))

@@ -86,6 +86,10 @@ class Sheet(QWidget):
         session.opened.connect(self.drop_unsaved)
         session.opened.connect(self.grid.selectionModel().clear)
 
+    @property
+    def has_unsaved(self) -> bool:
+        return bool(self.grid.cells.held)
+
     def drop_unsaved(self) -> None:
         self._hold({}, "")
 

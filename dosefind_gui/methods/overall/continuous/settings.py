@@ -32,7 +32,7 @@ from dosefind_gui.numerics import normal
 from dosefind_gui.wording import listed, parse_probability, plain, plain_percent, rounded
 
 _USUAL_SD = 0.2  # as a share of the tolerance's range
-_FOR_QTC = Tolerance(0.0, 60.0, 0.05, 2.0)
+_FOR_QTC = Tolerance(10.0, 60.0, 0.05, 4.0)
 
 
 class ContinuousPrior(LinePrior, frozen=True, kw_only=True):
@@ -67,6 +67,17 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     def scores(self, outcome: Outcome, trials: Trials) -> Floats:
         return trials.observed
+
+    @property
+    def plausible_responses(self) -> tuple[float, float]:
+        low, high = self.tolerance.range
+        return low - 2 * (high - low), high + 2 * (high - low)
+
+    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+        """More severe responses than are tolerated count as toxic, however low the others bring the mean."""
+        severe = np.array(self.tolerance.range[1])
+        too_many = ((trials.observed >= severe) & group).sum(axis=1) > self.tolerance.at(severe) * group.sum(axis=1)
+        return np.where(too_many, 1.0, super().excess(outcome, trials, group, fit))
 
     def possible_cohorts(self, design: Design) -> dict[str, Sequence[Any]]:
         size, variance = design.conduct.cohort_size, self.prior.variance
@@ -191,7 +202,9 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     def cautions(self, design: Design) -> list[str]:
         if self.tolerance == _FOR_QTC and "qt" not in _measured(design.outcome).name.lower():
-            return ["The tolerance is still the template's, which is for a QTc change in ms. Set your own in Design."]
+            return [
+                "The tolerance is still the template's, for a QTc change in ms. Set your own under Design > Target."
+            ]
         steps = self.tolerance.steps
         strictest = accumulate((limit for _, limit in steps), min, initial=1.0)
         return [

@@ -77,7 +77,7 @@ class CohortEntry(QWidget):
             self.dose.edit.setText("" if expected is None else plain(expected))
         self._start_row.setVisible(study.method.window is not None)
         if not self.start.edit.isModified():
-            self.start.edit.setText(str(max(date.today(), study.as_of or date.min)))
+            self.start.edit.setText(str(study.as_of or date.today()))
         self._show_reason()
         if self._waiting_on and (self._waiting_on != study or not self._is_unsettled()):
             waited_on, self._waiting_on = self._waiting_on, None

@@ -5,6 +5,7 @@ from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
 from dosefind_gui.study.decision_edits import is_overtaken, order_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui import tasks
+from dosefind_gui.ui.dialogs import tell
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import NextStepButton, OutOfDateNotice, Page, next_step
 from dosefind_gui.ui.panels.trial.as_of import AsOf
@@ -80,7 +81,13 @@ class TrialPanel(Page):
         return self.advice.result.dependable if self.advice.result else None
 
     def _confirm(self) -> None:
-        if result := self._settled():
+        if self.patients.sheet.has_unsaved:
+            tell(
+                self,
+                "A change to a patient is not saved, so the recommendation leaves it out. Type it again, "
+                "or press Esc in the table.",
+            )
+        elif result := self._settled():
             Confirmation(self, self.session, result).open()
 
     def _message(self) -> tuple[str, str, str]:

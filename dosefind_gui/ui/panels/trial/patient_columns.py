@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from dosefind_gui.design.base import require
 from dosefind_gui.design.follow_up import dlt_date
-from dosefind_gui.design.outcomes import Binary, burden
+from dosefind_gui.design.outcomes import Binary, Graded, burden
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study import trial_edits as edits
-from dosefind_gui.study.adoption import is_adopted
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
 from dosefind_gui.study.study import Study
@@ -29,7 +28,7 @@ def patient_columns(study: Study) -> list[PatientColumn]:
     wanted = {
         _START: method.window is not None,
         _OUTCOME: True,
-        _BURDEN: method.elicited_with_cohorts,
+        _BURDEN: method.uses_weights,
         _DLT: method.needs_dlts and not study.ungraded,
         _DLT_DATE: method.window is not None,
         _DAYS: method.window is not None,
@@ -51,7 +50,7 @@ def _departs(patient: Patient) -> bool:
 def _show_outcome(study: Study, patient: Patient) -> Cell:
     notation, entry = notation_for(study.outcome), Entry(patient.value(study.outcome), patient.status)
     code, is_binary = notation.write([entry]), isinstance(study.outcome, Binary)
-    text = notation.describe(entry) if is_binary else code
+    text = code if isinstance(study.outcome, Graded) else notation.describe(entry)
     return Cell(text, tip=in_words(study, patient), typed=code, bold=is_binary and patient.dlt)
 
 
@@ -63,7 +62,7 @@ def _write_outcome(study: Study, index: int, text: str) -> Study:
 
 
 def _show_burden(study: Study, patient: Patient) -> Cell:
-    known = patient.status is Status.EVALUATED and is_adopted(study)
+    known = patient.status is Status.EVALUATED and all(one.weights for one in study.graded.toxicities)
     return Cell(plain(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
 
 

@@ -88,7 +88,7 @@ def _row(study: Study, columns: list[PatientColumn], patient: Patient, imagined:
 
 
 def _write(study: Study, typed: Edits) -> Change:
-    columns, before, ids = patient_columns(study), study.followed_patients, {}
+    columns, before, as_of, ids = patient_columns(study), study.followed_patients, study.as_of, {}
     for (index, column_index), text in typed.items():
         edited, ids[index] = columns[column_index], before[index].id
         assert edited.write is not None
@@ -96,4 +96,7 @@ def _write(study: Study, typed: Edits) -> Change:
             study = edited.write(study, index, text)
     old, new = (edited.show(study, patients[index]).value or "blank" for patients in (before, study.patients))
     detail = f": {edited.title} {old} → {new}" if len(typed) == 1 else ""
-    return Change(f"Change {named('patient', ids.values())}{detail}", study)
+    moved = f"The as-of date moves to {study.as_of}, and everyone's follow-up with it. Enter any other DLTs up to then."
+    return Change(
+        f"Change {named('patient', ids.values())}{detail}", study, (moved,) * (as_of not in (None, study.as_of))
+    )

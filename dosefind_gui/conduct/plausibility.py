@@ -1,0 +1,33 @@
+"""Data that are possible, but far likelier to be a slip, and that would move the dose."""
+
+from collections.abc import Sequence
+from datetime import date
+from itertools import groupby
+
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.wording import named
+
+
+def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:
+    return list(filter(None, [_early_starts(patients) if design.method.window else "", _outliers(design, patients)]))
+
+
+def _early_starts(patients: Sequence[Patient]) -> str:
+    """Cohorts may overlap, but nobody starts before the whole of an earlier cohort."""
+    early, floor = [], date.min
+    for _, run in groupby((one for one in patients if one.start), lambda one: one.cohort):
+        starts = {one.id: one.start or floor for one in run}
+        early += [f"{label} ({day})" for label, day in starts.items() if day < floor]
+        floor = max(floor, min(starts.values()))
+    return f"Check the dates: {named('patient', early)} started before an earlier cohort." * bool(early)
+
+
+def _outliers(design: Design, patients: Sequence[Patient]) -> str:
+    low, high = design.method.plausible_responses
+    odd = [
+        f"{one.id} ({design.outcome.describe(one.response)})"
+        for one in patients
+        if one.status is Status.EVALUATED and one.response is not None and not low <= one.response <= high
+    ]
+    return f"Check the responses of {named('patient', odd)}: far outside the tolerance's range." * bool(odd)
