@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from difflib import get_close_matches
@@ -17,6 +17,13 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 def plain(value: float) -> str:
     """A typed number, without trailing zeros or floating-point dust."""
     return f"{value:.12g}"
+
+
+def aligned_decimals(values: Sequence[float]) -> list[str]:
+    """Typed numbers with as many decimals each as the longest has, so that a column of them lines up."""
+    texts = list(map(plain, values))
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    return texts if decimals > 4 or any("e" in text for text in texts) else [f"{one:.{decimals}f}" for one in values]
 
 
 def rounded(value: float, digits: int = 3) -> float:

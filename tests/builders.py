@@ -61,6 +61,8 @@ def template_study(title, doses=(10, 20, 30, 40, 50)):
     if study.method.elicited_with_cohorts:
         return replace(study.from_design(small_design(doses=doses)), conduct=study.conduct)
     study = study if study.ungraded else add_levels(study, "Rash", ("Grade 2", "Grade 3", "Grade 4")).study
+    if study.method.is_randomised:
+        study = set_method(study, study.method.reseeded(1))
     if study.method.takes_typed_weights:
         for level in (1, 2, 3):
             study = set_weight(study, 0, level, level / 2).study

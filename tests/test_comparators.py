@@ -6,19 +6,26 @@ import pytest
 from msgspec.structs import replace
 
 from dosefind_gui.cli import main
+from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
+from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError
+from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.simulation.batch import run_batches
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.design_file import write_design
 from dosefind_gui.storage.examples import example_named
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.study.comparison import comparisons
+from dosefind_gui.study.dose_edits import set_doses
+from dosefind_gui.study.method_edits import choose_method, outcome_kind
 from dosefind_gui.study.plans import main_plan
+from dosefind_gui.study.variants import use_variant
 from tests.builders import by_level, run_as_recommended, template_study
 
 
@@ -39,6 +46,9 @@ def advice(title, history):
         ("3+3", "1NNN 3NNN", 40, "30 mg was given after 3 patients, where the rule gave 20 mg"),
         ("3+3", "1NNN 2TTN 3NNN", 10, "where the rule gave 10 mg"),
         ("3+3", "2TTN", 10, "20 mg was given first"),
+        ("3+3", "1NNN 2NTN 3NNN", 20, "where the rule gave 20 mg"),
+        ("3+3", "1NNN 2TTN 2NNN 2NNN 2NNN", 10, "20 mg has 12 evaluated patients"),
+        ("BOIN", "1NNN 4XXX", 20, "where the rule gave 20 mg"),
         ("BOIN", "1NNNN 2NTNNN", 20, ""),
         ("BOIN", "1NNN 2TTT 3NNN", 10, "where the rule gave 10 mg"),
         ("BOIN", "1NNN 2TTT 1NNN", 10, ""),
@@ -107,3 +117,54 @@ def test_what_cannot_be_compared_or_drawn_is_said():
         comparisons(example_named("continuous").load())
     with pytest.raises(InputError, match="has no prior"):
         Plan((template_study("BOIN").design(),), (Scenario("From the prior"),), 1, 1)
+
+
+@pytest.mark.parametrize("title", ["BOIN", "CRM"])
+def test_a_dlt_counts_though_the_patient_is_still_pending(title):
+    design = template_study(title).design()
+    done = by_level(design, "1NNN 2NNN 3TTT")
+    pending = [replace(one, status=Status.PENDING) if one.dlt else one for one in done]
+    assert recommend(design, pending).next_dose == recommend(design, done).next_dose < 30
+
+
+@pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])
+def test_a_standard_design_brings_its_own_rules_and_the_studys_come_back(title):
+    study = template_study("Quasi-CRM" if title == "Quasi-CRM" else "CRM")
+    study = choose_method(study, outcome_kind(study), TEMPLATES[3]).study.with_conduct(
+        cohort_size=4, max_relative_step=1.0
+    )
+    study = study.with_patients([Patient("1", "1", 10)])
+    template = next(one for one in TEMPLATES if one.method.title == title)
+    change = choose_method(study, outcome_kind(study), template)
+    assert (
+        change.study.design().can_stop_for_safety
+        and not change.study.cautions()
+        and "They replace" in change.consequences[-1]
+    )
+    assert replace(change.study.conduct, cohort_size=3, max_patients=1) == replace(
+        template.conduct, cohort_size=3, max_patients=1
+    )
+    assert choose_method(change.study, outcome_kind(study), TEMPLATES[3]).study.conduct == study.conduct
+
+
+def compared_crm():
+    study = replace(template_study("CRM"), scenarios=(Scenario("Toxic", (0.7,) * 5),))
+    return comparisons(study.with_conduct(stop_if_lowest_too_toxic=None).with_runs(trials=50))[""].study
+
+
+def test_stopping_a_toxic_trial_is_right_even_if_the_studys_design_cannot():
+    *_, results = simulate(main_plan(compared_crm()))
+    own, *others = (one.overall["correct"].mean for one in results.scenarios[0].designs)
+    assert own == 0 and min(others) > 0.9
+
+
+def test_the_standard_variants_follow_the_study_and_a_winner_changes_places_with_it():
+    study = set_doses(compared_crm().with_conduct(max_patients=18), (10, 20, 30, 40, 50, 60), "mg").study
+    assert {(one.conduct.max_patients, len(one.doses.values)) for one in main_plan(study).designs} == {(18, 6)}
+    swapped = use_variant(study, 1).study
+    assert (swapped.method.title, [one.method.title for one in swapped.variants]) == ("BOIN", ["3+3", "CRM"])
+
+
+def test_pathways_show_both_sides_of_the_coin():
+    found = pathways(recommend(template_study("Biased coin").design(), ()), 10, 1)
+    assert [row[1] for row in found.rows()[1:]] == ["▲ 20 mg", "● 10 mg", "● 10 mg"]

@@ -178,7 +178,7 @@ def test_the_dose_is_allowed_by_every_rule_and_estimates_rise(title, history, co
     assert dose <= last * (1 + (conduct.max_relative_step or 9))
     assert dose == 10 or not tried or not result.overdose[values.index(dose)] > (conduct.max_overdose_probability or 1)
     if not design.method.uses_pending:
-        assert all(dose <= patient.dose for patient in patients if patient.status is Status.PENDING)
+        assert all(dose <= patient.dose for patient in result.patients_with(Status.PENDING))
     if conduct.coherence == "last-cohort" and design.method.needs_dlts and history[-1][1:] == (1, Status.EVALUATED):
         assert dose <= last
 

@@ -12,6 +12,7 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import Monitored, Portrait
 from dosefind_gui.design.patients import Patient, Status, Trials
 from dosefind_gui.design.questions import Guess
+from dosefind_gui.elicitation.answers import Cohorts
 from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
 from dosefind_gui.wording import counted, plain, rounded
@@ -27,7 +28,7 @@ _STYLES: dict[str, tuple[str, Marker, bool]] = {
 }
 
 
-def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = ()) -> Figure:
+def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = (), cohorts: Cohorts = ()) -> Figure:
     doses, x = design.doses, dose_positions(design.doses)
     drawn, at = [estimate_series(doses, design.scale, portrait.curve, f"Prior, with {BAND}")], []
     for guess in guesses:
@@ -40,6 +41,12 @@ def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = 
     drawn += _points(
         "Could be as high as", [(a, g.high, f"Up to {typed(g.high)}") for a, g in pairs], "series-1", "down"
     )
+    placed = [
+        (x[doses.index(one.dose)], one.mean_burden(design.graded.weights()), f"Cohort {one.label}")
+        for one in cohorts
+        if one.dose is not None
+    ]
+    drawn += _points("Hypothetical cohorts", placed, "series-1", "diamond")
     return curve_figure(doses, design.scale, portrait, drawn)
 
 

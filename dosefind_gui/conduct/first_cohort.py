@@ -2,9 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
-from dosefind_gui.conduct.decision import Decisions, decide
+import numpy as np
+
+from dosefind_gui.conduct.decision import decide
+from dosefind_gui.conduct.futures import every_luck
 from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.design import Design
@@ -40,35 +44,47 @@ def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) 
     for row in first_outcomes(design, checkpoint):
         yield (found := FirstCohort((*found.rows, row)))
     effort = Effort(quick=True, portraits=False, checkpoint=checkpoint)
-    stuck = _gap_too_wide(design) or _stuck(design, next(iter(cohorts.values())), effort)
-    yield replace(found, warnings=tuple(filter(None, [*_after_toxicity(design, found.rows), stuck])))
+    stuck = _gap_too_wide(design)
+    if not stuck and not design.method.is_randomised:
+        stuck = _stuck(design, next(iter(cohorts.values())), effort)
+    yield replace(found, warnings=tuple(filter(None, [*after_toxicity(design, found.rows), stuck])))
 
 
 def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[Pathway]:
-    def follow(outcome: str) -> Pathway:
-        effort = Effort(portraits=False, checkpoint=checkpoint)
-        trials, decisions = _decide(design, [design.doses.start_index], cohorts[outcome], effort)
-        fit, dose = decisions.fit, int(decisions.next_dose[0])
-        toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, fit)[0] >= 0)
-        reasons, converged = Reason(int(decisions.reasons[0])), bool(fit.converged[0])
-        return Pathway(outcome, toxic, None if dose == NO_DOSE else dose, int(fit.proposal[0]), reasons, converged)
+    def follow(outcome: str) -> list[Pathway]:
+        trial = _trial(design, [design.doses.start_index], cohorts[outcome])
+        seeds = every_luck(design)
+        trials = trial if seeds is None else trial.part(np.zeros_like(seeds))
+        found = decide(design, trials, Effort(portraits=False, seeds=seeds, checkpoint=checkpoint))
+        toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, found.fit)[0] >= 0)
+        doses, rows = np.unique(found.next_dose, return_index=True)
+        return [
+            Pathway(
+                outcome + ", by the draw" * (len(rows) > 1),
+                toxic,
+                None if dose == NO_DOSE else dose,
+                int(found.fit.proposal[row]),
+                Reason(int(found.reasons[row])),
+                bool(found.fit.converged[row]),
+            )
+            for dose, row in zip(doses.tolist(), rows, strict=True)
+        ]
 
     cohorts = design.method.possible_cohorts(design)
-    return on_all_cores(follow, cohorts)
+    return chain.from_iterable(on_all_cores(follow, cohorts))
 
 
-def _decide(design: Design, doses: Sequence[int], values: Sequence[Any], effort: Effort) -> tuple[Trials, Decisions]:
+def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> Trials:
     """A cohort with these values at each of the doses."""
     patients = [
         Patient("-", str(cohort), design.doses.values[dose], **{design.outcome.field: value})
         for cohort, dose in enumerate(doses)
         for value in values
     ]
-    trials = Trials.of(patients, design.doses, design.outcome)
-    return trials, decide(design, trials, effort)
+    return Trials.of(patients, design.doses, design.outcome)
 
 
-def _after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
+def after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
     start = design.doses.start_index
     if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
         yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
@@ -91,14 +107,13 @@ def _gap_too_wide(design: Design) -> str:
 def _stuck(design: Design, mildest: Sequence[Any], effort: Effort) -> str:
     """Follow the mildest cohorts upward."""
     doses, path = design.doses, [design.doses.start_index]
-    patience = _PATIENCE * (10 if design.method.is_randomised else 1)
     while path[-1] < len(doses.values) - 1:
-        decisions = _decide(design, path, mildest, effort)[1]
+        decisions = decide(design, _trial(design, path, mildest), effort)
         here, patients = doses.label(doses.values[path[-1]]), counted(path.count(path[-1]) * len(mildest), "patient")
         if decisions.next_dose[0] == NO_DOSE:
             top = doses.label(doses.values[max(path)])
             return f"Even with no toxicity, the trial ends without going above {top}."
-        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= patience:
+        if decisions.next_dose[0] <= path[-1] and path.count(path[-1]) >= _PATIENCE:
             return f"The design cannot leave {here}: it goes no higher after {patients} there with no toxicity."
         path.append(int(decisions.next_dose[0]))
     return ""

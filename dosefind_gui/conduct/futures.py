@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import Bools, Floats, Ints
+from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.truth import Truth
 
 SEED = 1
 _MOST_PATHS = 1500
+_SEEDS = 400
 _CURVES = 4000  # from the posterior, over which the chances of listed outcomes are averaged
 
 
@@ -44,6 +46,11 @@ class Futures:
         raise NotImplementedError
 
 
+def every_luck(design: Design) -> Ints | None:
+    """Seeds enough to bring out each draw of a randomised design, without giving away the trial's own."""
+    return np.arange(_SEEDS) + 10**14 if design.method.is_randomised else None
+
+
 def futures_of(result: Recommendation) -> Futures:
     design, rng = result.design, np.random.default_rng(SEED)
     method, known = design.method, Trials.of(result.patients, design.doses, design.outcome)
@@ -51,7 +58,7 @@ def futures_of(result: Recommendation) -> Futures:
     evenly = np.column_stack([rng.permutation(count) + 0.5 for _ in range(3)]) / count
     truth = method.predictive(design, known, evenly)
     if method.needs_dlts:
-        return _Listed(design.outcome, truth)
+        return _Listed(design.outcome, truth, _SEEDS if method.is_randomised else 1)
     assert truth is not None
     return _Drawn(result, truth, count, rng)
 
@@ -59,13 +66,13 @@ def futures_of(result: Recommendation) -> Futures:
 class _Listed(Futures):
     """Each number of DLTs. A path's chance is its binomial probability, averaged over the posterior."""
 
-    def __init__(self, outcome: Outcome, truth: Truth | None) -> None:
+    def __init__(self, outcome: Outcome, truth: Truth | None, size: int) -> None:
         self._values, self._rates = outcome.array(outcome.without_and_with_dlt), truth.dlt_rates.T if truth else None
-        self._likelihoods = np.ones((1, _CURVES if truth else 0))
+        self.size, self._likelihoods = size, np.ones((size, _CURVES if truth else 0))
         self.note = "Chances are averaged over the posterior." if truth else "The design has no model to give chances."
 
     def can_grow(self, paths: int, patients: int) -> bool:
-        return paths * (patients + 1) <= _MOST_PATHS
+        return paths * (patients + 1) <= _MOST_PATHS * self.size
 
     def grow(self, doses: Ints, patients: int) -> Step:
         rows, dlts = np.divmod(np.arange(len(doses) * (patients + 1)), patients + 1)

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.decision import Decisions, decide
-from dosefind_gui.conduct.futures import Step, futures_of
+from dosefind_gui.conduct.futures import Step, every_luck, futures_of
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import MOST_PATIENTS
 from dosefind_gui.design.doses import Doses
@@ -83,6 +83,7 @@ def pathways(
     trials, doses = known.part(np.zeros(futures.size, dtype=np.int64)), np.full(futures.size, design.doses.index(dose))
     room = max((design.conduct.max_patients or MOST_PATIENTS) - int(known.counted.sum()), 1)
     parents, depth, notes = [root] * futures.size, 0, [*_assumptions(result), futures.note]
+    seeds = every_luck(design)
     while depth < cohorts and len(trials):
         size = min(design.conduct.cohort_size, room)
         if not futures.can_grow(len(trials), size):
@@ -90,7 +91,8 @@ def pathways(
             break
         step, room, depth = futures.grow(doses, size), max(room - size, 1), depth + 1
         trials = trials.part(step.rows).followed_by(Trials.evaluated_at(doses[step.rows], step.observed))
-        decisions = decide(design, trials, Effort(simulated=1, portraits=False, checkpoint=checkpoint))
+        seeds = None if seeds is None else seeds[step.rows]
+        decisions = decide(design, trials, Effort(simulated=1, portraits=False, seeds=seeds, checkpoint=checkpoint))
         children = _branch_out([parents[row] for row in step.rows], step, _rulings(design.doses, decisions))
         going_on = (decisions.next_dose != NO_DOSE) & decisions.fit.converged
         trials, doses, parents = (
@@ -99,6 +101,7 @@ def pathways(
             list(compress(children, going_on)),
         )
         futures.keep(going_on)
+        seeds = None if seeds is None else seeds[going_on]
     return Pathways(design.doses, root, depth, tuple(notes))
 
 
@@ -143,7 +146,7 @@ def _assumptions(result: Recommendation) -> list[str]:
     if any(_finished(patient, result).status is Status.PENDING for patient in waiting):
         return [f"{who} will still be pending, it is assumed."]
     assumed = [f"{who}, now pending, will finish with no further toxicity, it is assumed."] * bool(waiting)
-    assumed += ["Each random draw is the one that the design's seed gives."] * result.design.method.is_randomised
+    assumed += ["Where one outcome leads to two doses, the random draw decides."] * result.design.method.is_randomised
     return (
         assumed + ["Each cohort is followed to the end before the next decision."] * result.design.method.uses_pending
     )

@@ -10,7 +10,8 @@ from dosefind_gui.wording import named
 
 
 def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:
-    return list(filter(None, [_early_starts(patients) if design.method.window else "", _outliers(design, patients)]))
+    dates = _early_starts(patients) if design.method.window else ""
+    return list(filter(None, [dates, _outliers(design, patients)]))
 
 
 def _early_starts(patients: Sequence[Patient]) -> str:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import Floats
@@ -45,6 +47,13 @@ class Recommendation:
 
 def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None = None) -> Recommendation:
     patients = as_followed(patients, design.outcome, design.method.window)
+    if design.method.needs_dlts:  # nothing that is still to come can undo a DLT
+        patients = tuple(
+            replace(one, status=Status.EVALUATED)
+            if one.status is Status.PENDING and one.had_dlt(design.outcome)
+            else one
+            for one in patients
+        )
     decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort())
     fit = decisions.fit
 

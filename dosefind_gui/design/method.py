@@ -213,6 +213,10 @@ class Method(Record, frozen=True, tag_field="kind"):
         """What the design looks for, in a sentence."""
         raise NotImplementedError
 
+    def judged_by(self, outcome: Outcome) -> str:
+        """The aim that a simulation holds it to."""
+        return self.aim(outcome)
+
     def introduce(self, design: Design) -> str:
         """How the method works, as a protocol's paragraph that cites `references`."""
         raise NotImplementedError

@@ -13,6 +13,7 @@ from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Estimate, Results
 from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.plans import main_plan
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
 from dosefind_gui.wording import capitalised, counted, listed, plain, quoted, rounded
@@ -34,8 +35,9 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         f"{'each of ' * (len(results.scenarios) > 1)}{counted(len(results.scenarios), 'scenario')},",
         f"from seed {results.seed}.",
         f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
-        "The right answer is the dose that the method would choose if it knew the truth.",
-        "If even the lowest dose is well over the target, it is to select none." * design.can_stop_for_safety,
+        re.sub(r"^It \w+", "The right answer, under the true curve, is", design.method.judged_by(design.outcome)),
+        "If even the lowest dose is well over the target, it is to select none."
+        * main_plan(study).judge(design).can_stop_for_safety,
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
         results.precision,
@@ -48,7 +50,7 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         )
     if study.variants:
         document.say("These designs met the same simulated patients, and are judged by the same target:")
-        pairs = zip(study.variants, shares[1:], strict=True)
+        pairs = zip(variants_of(study), shares[1:], strict=True)
         document.add(
             Bullets([f"{_introduced(one, design)} It is right in {share:.0%} of trials." for one, share in pairs])
         )
@@ -64,6 +66,10 @@ def add_sweep(document: Document, results: Results) -> None:
     document.add(Heading(f"Sensitivity to the {results.sweep.lower()}"))
     caption = f"Correct selection, from {counted(results.planned_trials, 'trial')} per point with seed {results.seed}."
     document.draw(caption, sweep_figure(results, "correct", None), 0.58)
+    shares = ([one.name, *(_mean(own.overall["correct"], True) for own in one.designs)] for one in results.scenarios)
+    header = [results.sweep, *(one.design for one in results.scenarios[0].designs)]
+    means = ["Average", *(f"{100 * share:.1f}" for share in _mean_correct(results))]
+    document.tabulate("Correct selection, in percent", [header, *shares, means], bold=[len(results.scenarios)])
 
 
 def add_graded_scenarios(document: Document, study: Study) -> None:
@@ -139,4 +145,4 @@ def _header(doses: Doses, name: str) -> list[str]:
 
 
 def _mean(estimate: Estimate, is_share: bool) -> str:
-    return f"{estimate.mean * (100 if is_share else 1):.1f}"
+    return f"{estimate.mean * (100 if is_share else 1) + 1e-9:.1f}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dosefind_gui.charts.trial import prior_figure
-from dosefind_gui.conduct.first_cohort import first_outcomes
+from dosefind_gui.conduct.first_cohort import after_toxicity, first_outcomes
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import limit_clauses
@@ -43,17 +43,23 @@ def add_prior(document: Document, study: Study, design: Design, checkpoint: Call
         document.say(f"At a typical dose, the prior is worth about {worth} patient{'s' * (worth != '1')}.")
     curve = design.method.guessed_portrait(design, portrait)
     document.draw(
-        f"{capitalised(curve.curve.name)}, before any patient.", prior_figure(design, curve, study.guesses_in_use)
+        f"{capitalised(curve.curve.name)}, before any patient.",
+        prior_figure(
+            design, curve, study.guesses_in_use, study.elicitation.cohorts * design.method.elicited_with_cohorts
+        ),
     )
 
 
 def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:
     doses, rows = design.doses, [["The first cohort has", "Decision", "Limited by"]]
-    for row in first_outcomes(design, checkpoint):
+    found = list(first_outcomes(design, checkpoint))
+    document.gaps += after_toxicity(design, found)
+    for row in found:
         stop = "Stop: too toxic" if Reason.TOO_TOXIC in row.reasons else "End the trial"
         decision = stop if row.dose is None else f"Treat at {doses.label(doses.values[row.dose])}"
         limits = capitalised(listed(limit_clauses(design, row.reasons)))
         rows.append([row.outcome, *((decision, limits) if row.converged else ("No dependable fit", ""))])
     width = 3 if any(row[2] for row in rows[1:]) else 2
     start = doses.label(doses.values[doses.start_index])
-    document.tabulate(f"What the first cohort, at {start}, would lead to", [row[:width] for row in rows])
+    caption = f"What the first cohort, at {start}, would lead to"
+    document.tabulate(caption, [row[:width] for row in rows], " ".join(after_toxicity(design, found)))

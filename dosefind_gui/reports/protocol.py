@@ -18,6 +18,7 @@ from dosefind_gui.simulation.results import Results
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.plans import main_plan, sweep_plan
 from dosefind_gui.study.study import Study
+from dosefind_gui.study.variants import variant_cautions
 from dosefind_gui.wording import counted, listed, plain
 
 
@@ -29,7 +30,7 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
     )
     if results:
         document.footer = document.footer.replace("seed", "simulation seed", 1)
-    document.gaps += filter(None, [out_of_date(study), *study.cautions()])
+    document.gaps += filter(None, [out_of_date(study), *study.cautions(), *variant_cautions(study)])
     _add_overview(document, design)
     document.add(Heading("Method"))
     document.say(method.introduce(design))

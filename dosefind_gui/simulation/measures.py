@@ -18,7 +18,7 @@ class Measure(NamedTuple):
 # `{toxic}`, `{score}` and `{time}` are filled in from the design.
 OVERALL = {
     "correct": Measure("Correct selection", True),
-    "benchmark_correct": Measure("Correct selection by the optimal benchmark", True),
+    "benchmark_correct": Measure("Correct by the benchmark", True),
     "selected_above": Measure("Selected a dose above the MTD", True),
     "treated_above": Measure("Patients treated above the MTD", False),
     "no_dose": Measure("Stopped with no dose", True),

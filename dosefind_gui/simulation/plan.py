@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import msgspec
+from msgspec.structs import replace
 
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.errors import located
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.trials import sample_size
@@ -51,7 +53,11 @@ class Plan:
                     scenario.check(design)
 
     def judge(self, design: Design) -> Design:
-        return design if self.own_targets else self.designs[0]
+        """If any design can stop a trial whose doses are all too toxic, stopping is right for them all."""
+        judge = design if self.own_targets else self.designs[0]
+        if judge.can_stop_for_safety or not any(one.can_stop_for_safety for one in self.designs):
+            return judge
+        return replace(judge, conduct=replace(judge.conduct, stop_if_lowest_too_toxic=SafetyStop(0.9)))
 
     @property
     def severe(self) -> Graded | None:
@@ -62,7 +68,7 @@ class Plan:
     @property
     def description(self) -> str:
         """All that the results depend on, as JSON."""
-        scenarios = [msgspec.structs.replace(scenario, note="") for scenario in self.scenarios]
+        scenarios = [replace(scenario, note="") for scenario in self.scenarios]
         parts = {"designs": self.designs, "scenarios": scenarios, "trials": self.trials, "seed": self.seed}
         return msgspec.json.encode(_as_floats(msgspec.to_builtins(parts))).decode()
 

@@ -89,7 +89,7 @@ class Tally:
     """One scenario's results so far."""
 
     def __init__(self, plan: Plan, scenario: Scenario) -> None:
-        truths = [_describe_truth(judge, scenario) for judge in plan.designs[: None if plan.own_targets else 1]]
+        truths = [_describe_truth(plan.judge(one), scenario) for one in plan.designs[: None if plan.own_targets else 1]]
         self._plan, self._truth = plan, truths[0]
         self._bests: list[int | None] = [None] * len(plan.designs)
         if plan.own_targets:

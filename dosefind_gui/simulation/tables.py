@@ -15,7 +15,10 @@ Table = list[list[str]]
 def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
     """The mean, and its Monte Carlo error in brackets. A true minus sign is no formula to a spreadsheet."""
     if kind.is_share:
-        text = f"{round(100 * estimate.mean, 1) + 0:.1f}{' points' if difference else '%'} ({100 * estimate.error:.1f})"
+        text = (
+            f"{round(100 * estimate.mean + 1e-9, 1) + 0:.1f}{' points' if difference else '%'} "
+            f"({100 * estimate.error:.1f})"
+        )
     else:
         scale = max(abs(estimate.mean), 1.0)
         text = f"{fixed(estimate.mean, scale)} ({fixed(estimate.error, scale)})"
@@ -25,7 +28,7 @@ def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
 def method_note(results: Results) -> str:
     done = {scenario.trials for scenario in results.scenarios}
     trials = counted(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
-    error = f"A share's Monte Carlo error is at most {50 / max(min(done), 1) ** 0.5:.1f} points"
+    error = f"Monte Carlo errors are at most {50 / max(min(done), 1) ** 0.5:.1f} points"
     return f"{trials} per scenario, seed {results.seed}. {error}; tables give each in brackets. {results.precision}"
 
 
@@ -56,7 +59,7 @@ def overall_rows(results: Results, scenario: ScenarioResults) -> Table:
             rows.append([results.titles[key], *own])
             gaps = [show(one.differences[key], kind, True) if key in one.differences else "" for one in designs]
             paired += [[f"Δ {results.titles[key]}", *gaps]] * any(gaps)
-    heading = [f"Δ: the difference from {first}, trial by trial", *[""] * len(designs)]
+    heading = [f"Δ: paired, minus {first}", *[""] * len(designs)]
     return [*rows, *[heading] * bool(paired), *paired]
 
 

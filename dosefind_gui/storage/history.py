@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.rules import Conduct
 from dosefind_gui.errors import DosefindError
 from dosefind_gui.methods import METHODS
 from dosefind_gui.simulation.results import Results
@@ -178,7 +179,11 @@ def _encoded(sections: dict[str, Any]) -> dict[str, str]:
 def _decode(name: str, text: str) -> Any:
     if name == "setups":
         return tuple(
-            Setup(decode_kind(raw["method"], METHODS, name), msgspec.convert(raw["guesses"], tuple[Guess, ...] | None))
+            Setup(
+                decode_kind(raw["method"], METHODS, name),
+                msgspec.convert(raw["guesses"], tuple[Guess, ...] | None),
+                msgspec.convert(raw.get("conduct"), Conduct | None),
+            )
             for raw in msgspec.json.decode(text)
         )
     if name == "variants":

@@ -11,15 +11,13 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
 from dosefind_gui.methods.burden import BurdenMethod
 from dosefind_gui.methods.comparators.boin import Boin
-from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
-from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.methods.dlt.method import DltMethod
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.study.method_edits import with_usual_dlts
+from dosefind_gui.study.standard import STANDARD
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.wording import folded, listed, percent, plain_percent, quoted
 
-_STANDARD = (ThreePlusThree, Boin, Crm)
 _LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25
 
 
@@ -58,7 +56,7 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
     target, source = _target(study, design, outcome)
     sizes = {"cohort_size": design.conduct.cohort_size, "max_patients": design.conduct.max_patients or 30}
     new = []
-    for template in (kind.templates()[0] for kind in _STANDARD):
+    for template in (kind.templates()[0] for kind in STANDARD):
         method = replace(template.method, target=target).calibrated(design.doses, outcome, ())
         variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
         if method.cautions(variant):  # the 3+3 has its own cohorts
@@ -67,8 +65,7 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
     names = [variant.title for variant in new]
     kept = (variant for variant in study.variants if folded(variant.title) not in map(folded, names))
     effects = [
-        f"They get the study's doses and at most {sizes['max_patients']} patients, "
-        "and meet the same simulated patients. "
+        "They follow the study's doses and sample size, and meet the same simulated patients. "
         "All are judged by the study's own target.",
         outcome.dlts_in_words if isinstance(outcome, Graded) else "",
         f"Their target DLT rate is {plain_percent(target)}{source}.",

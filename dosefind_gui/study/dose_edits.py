@@ -13,6 +13,7 @@ from dosefind_gui.design.questions import Guess
 from dosefind_gui.study.adoption import adopted, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.scenario_edits import on_new_doses
+from dosefind_gui.study.standard import is_standard
 from dosefind_gui.study.study import Change, Setup, Study, with_note
 from dosefind_gui.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
 
@@ -75,6 +76,9 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     if scenarios != study.scenarios and set(values) - set(old.values):
         effects.append("The scenarios get values at the new doses from the doses beside them. Check those.")
     result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts), scenarios=scenarios)
+    if values != old.values and (fixed_ones := [one.title for one in study.variants if not is_standard(one)]):
+        effects.append(f"{listed(fixed_ones)} cannot be compared on other doses, and will be removed.")
+        result = replace(result, variants=tuple(filter(is_standard, study.variants)))
     if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
         effects.append(f"The guess at {listed(lost)} will be dropped.")
     result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))

@@ -1,5 +1,6 @@
 """Choosing the outcome and the method, and changing the method's settings."""
 
+import secrets
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -10,7 +11,8 @@ from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.design.questions import Guess
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods import TEMPLATES
-from dosefind_gui.study.adoption import weighted
+from dosefind_gui.study.adoption import adopted, weighted
+from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
 from dosefind_gui.study.study import Change, Setup, Study, with_note
 from dosefind_gui.wording import counted, named, plain
 
@@ -51,7 +53,10 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
     title, ungraded = template.method.title, _UNGRADED.get(kind)
     ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
     same_question = template.method.needs_dlts and study.method.needs_dlts
-    successor = template.method.succeeding(study.method).adapted(study.graded)
+    successor = template.method.succeeding(adopted(study) if template.method.uses_weights else study.method)
+    successor = successor.adapted(study.graded)
+    if successor.is_randomised:  # or every trial in the world would have the same draws
+        successor = successor.reseeded(secrets.randbelow(10**6))
     new = Setup(successor, (study.guesses or ()) if same_question else ())
     if same_question and type(successor) is type(study.method):
         new = Setup(successor, study.guesses)
@@ -81,17 +86,21 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
             f"The new outcome is not known for {named('patient', waiting)}, who will be pending until you enter it. "
             "What was recorded comes back with the old outcome."
         )
+    old, left = template_of(study.method), (replace(study.setups[0], conduct=study.conduct), *study.setups[1:])
     result = replace(
         study,
         graded=graded,
         ungraded=ungraded,
-        setups=(setup, *(other for other in study.setups if other is not setup)),
-        conduct=_conduct_for(study, template, ungraded or graded),
+        setups=(replace(setup, conduct=None), *(other for other in left if other.method.title != title)),
+        conduct=study.conduct
+        if template is old
+        else rules_after(study, old, template, setup.conduct, ungraded or graded),
         patients=patients,
     )
-    if study.patients and result.conduct != study.conduct:
-        effects.append("Check the rules in the Design panel: some of them belong to one method only.")
-    return Change(f"Use the method “{title}”", recalibrated(result), tuple(effects))
+    result = with_fitting_cohorts(recalibrated(result), template)
+    if study.patients or ((old.is_comparator or template.is_comparator) and study.conduct != old.conduct):
+        effects += changed_rules(study, result)
+    return Change(f"Use the method “{title}”", result, tuple(effects))
 
 
 def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:
@@ -157,19 +166,3 @@ def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
         patient, complete = replace(patient, dlt=patient.had_dlt(old)), complete | {new.field}
     status = Status.EVALUATED if new.field in complete else Status.PENDING
     return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))
-
-
-def _conduct_for(study: Study, template: Template, outcome: Outcome) -> Conduct:
-    """Rules that nobody has touched become the template's. Limits on another scale are dropped."""
-    conduct, usual = study.conduct, template_of(study.method).conduct
-    if not study.patients:
-        keys = (key for key in Conduct.__struct_fields__ if getattr(conduct, key) == getattr(usual, key))
-        conduct = replace(conduct, **{key: getattr(template.conduct, key) for key in keys})
-    if template.method.uses_pending and not conduct.follow_up_before_escalation:
-        conduct = replace(conduct, follow_up_before_escalation=template.conduct.follow_up_before_escalation)
-    if template.method.scale(outcome).name == study.method.scale(study.outcome).name:
-        return conduct
-    stop = conduct.stop_if_lowest_too_toxic and replace(conduct.stop_if_lowest_too_toxic, limit=None)
-    return replace(
-        conduct, stop_if_lowest_too_toxic=stop, stop_when_interval_within=None, stop_when_estimate_settles=None
-    )

@@ -11,6 +11,7 @@ from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS, perturb, spread_of_designs
 from dosefind_gui.study.method_edits import set_method
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import THIS_DESIGN, Study
 from dosefind_gui.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
 
@@ -20,7 +21,7 @@ MOST_VALUES = 40
 
 def main_plan(study: Study) -> Plan:
     design = replace(study.ready_design(), title=THIS_DESIGN)
-    return Plan((design, *study.variants), _scenarios(study), study.runs.trials, study.runs.seed)
+    return Plan((design, *variants_of(study)), _scenarios(study), study.runs.trials, study.runs.seed)
 
 
 def sweeps_for(study: Study) -> list[str]:

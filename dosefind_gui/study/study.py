@@ -77,10 +77,14 @@ class RunSettings(Record, frozen=True):
 
 
 class Setup(Record, frozen=True):
-    """A method's settings, and the guesses that its prior follows. With None for those, the prior is as given."""
+    """A method's settings, and the guesses that its prior follows. With None for those, the prior is as given.
+
+    `conduct` holds the rules that it had when it was last in use.
+    """
 
     method: Method
     guesses: tuple[Guess, ...] | None = None
+    conduct: Conduct | None = None
 
 
 class Study(Record, frozen=True):

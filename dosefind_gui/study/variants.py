@@ -9,13 +9,16 @@ from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
+from dosefind_gui.study.method_rules import changed_rules
 from dosefind_gui.study.scenario_edits import unused_name
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Setup, Study
 from dosefind_gui.wording import capitalised, counted, listed
 
 
 def keep_variant(study: Study) -> Change:
-    name = unused_name(f"Variant {chr(ord('A') + len(study.variants))}", (one.title for one in study.variants))
+    kind = study.method.title if template_of(study.method).is_comparator else "Variant"
+    name = unused_name(f"{kind} {chr(ord('A') + len(study.variants))}", (one.title for one in study.variants))
     variant = replace(study.ready_design(), title=name)
     for kept in study.variants:
         require(replace(kept, title=name) != variant, f"{kept.title} is this design already. Change the design first.")
@@ -23,26 +26,35 @@ def keep_variant(study: Study) -> Change:
 
 
 def use_variant(study: Study, index: int) -> Change:
-    variant, now = study.variants[index], study.design()
+    variant, now = variants_of(study)[index], study.design()
     fits = variant.doses.values == now.doses.values and _labels(variant) == _labels(now)
     require(fits, f"{variant.title} has other doses or another outcome than the study has now.")
     result = with_clock_of(choose_method(study, outcome_kind(study), template_of(variant.method)).study, variant.method)
     graded = variant.outcome if isinstance(variant.outcome, Graded) else study.graded
     setups = (Setup(variant.method), *result.setups[1:])
     result = replace(result, doses=variant.doses, graded=graded, conduct=variant.conduct, setups=setups)
-    effects = ["It takes the place of the study's design. Undo reverses that."]
+    others = [*study.variants[:index], *study.variants[index + 1 :]]
+    former = replace(now, title=unused_name("Former design", (one.title for one in others)))
+    result = replace(result, variants=(*others, *[former] * (not study.problem(ready=True))))
+    effects = ["It changes places with the study's design, which is kept as a variant.", *changed_rules(study, result)]
     effects += [f"The trial has {counted(len(study.patients), 'patient')}. Its next dose may change."] * bool(
         study.patients
     )
     return Change(f"Make {variant.title} the study's design", result, tuple(effects))
 
 
+def variant_cautions(study: Study) -> list[str]:
+    return [f"{one.title}: {caution}" for one in variants_of(study) for caution in one.method.cautions(one)]
+
+
 def differences(variant: Design, design: Design) -> str:
     """What sets the variant apart, in the words of a design file."""
     if variant.method.title != design.method.title:
-        return (
-            f"{variant.method.title}. " * (variant.title != variant.method.title)
-            + variant.method.aim(variant.outcome)[:-1]
+        method, size = variant.method, variant.conduct.max_patients
+        parts = [method.title] * (method.title not in variant.title)
+        parts += [f"target {method.target_setting(variant.outcome).current}"]
+        return capitalised(
+            ", ".join([*parts, *[f"up to {size} patients"] * bool(size and size != design.conduct.max_patients)])
         )
     found = []
     for part in ("method", "conduct", "doses", "outcome"):
@@ -52,7 +64,7 @@ def differences(variant: Design, design: Design) -> str:
 
 
 def _setting(key: str, value: Any) -> str:
-    name = "doses" if key == "values" else key.replace("_", " ")
+    name = {"values": "doses", "max_patients": "sample size"}.get(key, key.replace("_", " "))
     if isinstance(value, dict | tuple | list):
         return f"another {name}" if not name.endswith("s") else f"other {name}"
     return f"{name} {'off' if value is None else format(value, 'g') if isinstance(value, float) else value}"

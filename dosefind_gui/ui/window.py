@@ -112,6 +112,9 @@ class MainWindow(QMainWindow):
         ):
             self._study_actions.append(_add(menu, text, action))
         menu.addSeparator()
+        self._study_actions.append(
+            _add(menu, "Reports to print or &send…", lambda: self.workspace.go_to("Reports"), "Ctrl+P")
+        )
         self._study_actions.append(_add(menu, "C&lose study", files.close, "Ctrl+W"))
         _add(menu, "&Quit", self._quit, "Ctrl+Q")
 

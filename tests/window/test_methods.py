@@ -129,7 +129,7 @@ def test_continuous(user, start):
     user.fill(design.target.form["Steps"], "30: 20%, 60: 2%\n")
     assert log(user, "2, -4, 5", "8, 3, 11") == "Treat the next cohort at 40 mg."
     assert "touches the tolerance at 30 ms" in shown(user, "Exceedance").caption.text()
-    assert texts(trial.patients.sheet.grid, 3)[:3] == ["2", "-4", "5"]
+    assert texts(trial.patients.sheet.grid, 3)[:3] == ["2 ms", "-4 ms", "5 ms"]
 
 
 def test_tite_by_dates(user, start):

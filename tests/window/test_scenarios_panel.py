@@ -100,7 +100,7 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
     crm.go("Study")
     crm.fill(crm.workspace.study.sample_size, "12\n")
     step(crm, "Simulate")
-    assert texts(page.variants.sheet.grid) == [["Variant A", "Max patients 30"]]
+    assert texts(page.variants.sheet.grid) == [["Variant A", "Sample size 30"]]
     headline = simulate(crm, page, 400)
     crm.click_tab(page.tabs, "Tables")
     assert [column.title for column in page.overall.cells.columns] == [
@@ -112,7 +112,7 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
     crm.click(page.exports.copy_button)
     copied = QApplication.clipboard().mimeData()
     assert copied.html().count("<table") == 10 and "400 trials per scenario, seed 1." in copied.text()
-    assert "Variant A: Max patients 30." in copied.text() and "'" not in copied.text()
+    assert "Variant A: Sample size 30." in copied.text() and "'" not in copied.text()
     assert sum(float(row[2].partition("%")[0]) for row in texts(page.doses)) == pytest.approx(100, abs=0.2)
     QApplication.clipboard().clear()
 

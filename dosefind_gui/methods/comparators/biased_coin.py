@@ -84,7 +84,7 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         return oversized_cohorts(trial, 1)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
-        hint = "It fixes every draw of the coin. Choose your own number before the trial starts."
+        hint = "It fixes every draw of the coin. Each new study gets one at random."
         return [*super().target_questions(outcome), count_question(self, "Seed", "seed", hint)]
 
     def introduce(self, design: Design) -> str:

@@ -31,6 +31,8 @@ class Counts:
         evidence = Evidence.of(design, trials)
         spared, dlts = np.hsplit(evidence.counts.astype(np.int64), 2)
         current = trials.dose[:, -1] if trials.dose.size else np.full(len(trials), design.doses.start_index)
+        if not trials.evaluated[:, -1:].all():  # a dose that told nothing is no reason to stay above untried ones
+            current = np.where(trials.highest_tried < 0, current, np.minimum(current, trials.highest_tried + 1))
         return cls(spared + dlts, dlts, evidence.which, current.astype(np.int64))
 
     @property

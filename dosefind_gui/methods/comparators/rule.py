@@ -137,7 +137,10 @@ class RuleMethod(TargetMethod, frozen=True, kw_only=True):
         counts, remarks = Counts.of(design, trial), []
         step = self.step(design, trial, counts, None)
         if departures := [*self.odd_sizes(design, trial, counts), *self._odd_doses(design, trial)]:
-            remarks.append(f"The trial has departed from the design: {listed(departures, most=4)}. {self.off_design()}")
+            remarks.append(
+                "On its data as they now stand, the trial has departed from the design: "
+                f"{listed(departures, most=4)}. {self.off_design()}"
+            )
         if trial.pending.any():
             remarks.append("The rule counts evaluated patients only, so it is best to wait for those who are pending.")
         return RulePortrait(

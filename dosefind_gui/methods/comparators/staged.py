@@ -30,8 +30,7 @@ class Stages(NamedTuple):
     accept: int
 
     def fails(self, dlts: Any, treated: Any) -> Any:
-        beyond = dlts * self.total > self.accept * np.maximum(treated, self.total)
-        return np.where(treated <= self.first, dlts > self.expand, beyond)
+        return dlts > np.where(treated <= self.first, self.expand, self.accept)
 
     def passes(self, dlts: Any, treated: Any) -> Any:
         is_clear = (treated >= self.total) | ((treated >= self.first) & (dlts <= self.escalate))
@@ -65,10 +64,13 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
             self.hurried(design, trials),
         )
         ceiling = failed[which] - 1
-        here = np.minimum(counts.current, ceiling).clip(0)
+        in_doubt = lowest((dlts > stages.escalate) & ~passed)[which]  # below the current dose only after a departure
+        here = np.minimum(np.minimum(counts.current, in_doubt), ceiling).clip(0)
         passes, seen = counts.at(passed, here), counts.at(treated, here)
         settled = passes & (here == ceiling) & (seen >= stages.total * self.de_escalate)
-        selection = highest(passed & (np.arange(counts.top + 1) < failed[:, None]))[which]
+        selection = highest(passed & (np.arange(counts.top + 1) < lowest((dlts > stages.escalate) & ~passed)[:, None]))[
+            which
+        ]
         return Step(
             proposal=here + ((passes | (hurried & (seen > 0))) & (here < ceiling)),
             selection=np.where(hurried, highest(treated > 0)[which], selection),
@@ -86,7 +88,7 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
         dlts, treated = counts.dlts[0, dose], counts.treated[0, dose]
         due = stages.first if treated < stages.first else stages.total
         needs = f"needs {counted(max(due - treated, 1), 'more patient')}"
-        if dose < current:
+        if dose < current and stages.fails(counts.dlts[0, dose + 1], counts.treated[0, dose + 1]):
             return f"{counts.in_words(design.doses, dose + 1)}, so that dose fails. The one below {needs}."
         return (
             f"{counts.in_words(design.doses, dose)}. It {needs}{' to be the MTD' * bool(stages.passes(dlts, treated))}."
@@ -108,10 +110,10 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
         return f"{own}. {counts.in_words(design.doses, failed)}, so that dose fails."
 
     def off_design(self) -> str:
-        stages = self.stages
         return (
-            f"Each dose is judged on all its patients: with more than {stages.total}, it fails above {stages.accept} "
-            f"in {stages.total}. No dose is given from the lowest failed one up."
+            f"A dose with more than {counted(self.stages.accept, 'DLT')} fails however many patients it has, "
+            "and nobody is "
+            "treated from it up. One that is still in doubt is filled before any higher one."
         )
 
     def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:
@@ -129,6 +131,9 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
             choice("De-escalation", _DE_ESCALATION, self.de_escalate, lambda new: replace(self, de_escalate=new)),
         ]
 
+    def judged_by(self, outcome: Outcome) -> str:
+        return super().aim(outcome)
+
     def aim(self, outcome: Outcome) -> str:
         return (
             f"It seeks the highest dose with at most {counted(self.stages.accept, 'DLT')} in {self.stages.total} "
@@ -137,11 +142,11 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
 
     def describe(self, design: Design) -> list[str]:
         first, total, escalate, expand, accept = self.stages
+        few = f"at most {counted(escalate, 'DLT')}" if escalate else "no DLT"
         filled = f", once it has {total} patients and has passed. If it fails too, the design goes down again"
         return [
-            f"With at most {escalate} of {first} patients having a DLT, a dose passes; with more than {expand}, "
-            "it fails.",
-            f"Otherwise {total - first} more are treated, and it passes with at most {accept} of {total}.",
+            f"{first} patients are treated at a dose. It passes with {few}, and fails with {expand + 1} or more.",
+            f"Otherwise {total - first} more are treated, and it passes if at most {accept} of the {total} had a DLT.",
             f"The MTD is the dose below the first that fails, or else the highest{filled * self.de_escalate}.",
             "If the sample size ends the trial sooner, the MTD is the highest dose that has passed.",
             *super().describe(design),

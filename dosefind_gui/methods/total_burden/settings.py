@@ -21,7 +21,7 @@ from dosefind_gui.methods.burden import BurdenMethod
 from dosefind_gui.methods.dose_figures import levels_exhibit
 from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.methods.total_burden.figures import BurdenPortrait, shares_exhibit
-from dosefind_gui.wording import counted, plain
+from dosefind_gui.wording import aligned_decimals, counted
 
 _LARGEST_COEFFICIENT = 1e6
 
@@ -140,9 +140,9 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
 
     def tables(self, design: Design) -> dict[str, list[list[str]]]:
         assert self.prior is not None
-        lines = zip(design.graded.toxicities, *self.prior.rows, strict=True)
+        lines = zip(design.graded.toxicities, *map(aligned_decimals, self.prior.rows), strict=True)
         header = ["Toxicity", "Intercept", "Intercept sd", "Slope", "Slope sd"]
-        return {"The prior's means and sds": [header, *([one.name, *map(plain, line)] for one, *line in lines)]}
+        return {"The prior's means and sds": [header, *([one.name, *line] for one, *line in lines)]}
 
     def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
         assert isinstance(portrait, BurdenPortrait)

@@ -69,6 +69,8 @@ class MethodPage(Page):
             card.update()
         self.options[study.method.title].setChecked(True)
         self._next_step.lead_to(step := next_step(study))
+        if step and step[1] == "Design":
+            self._next_step.hide()
         self._words.setVisible(step is None)
         if step:
             self.banner.say("The design is not complete.", step[0], "muted")

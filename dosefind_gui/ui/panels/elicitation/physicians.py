@@ -19,7 +19,7 @@ from dosefind_gui.ui.widgets.fields import Input, RefusedError
 from dosefind_gui.ui.widgets.layout import button, column, row, side_by_side
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
-from dosefind_gui.ui.widgets.text import Banner, hint
+from dosefind_gui.ui.widgets.text import Banner, Text, hint
 from dosefind_gui.wording import counted, fixed, named
 
 _FIRST_COLUMNS = [Column("No."), Column("Outcomes", stretch=True), Column("Consensus", editable=True)]
@@ -41,15 +41,23 @@ class PhysiciansPage(Page):
         self.banner, self.plot = Banner(size=1.2), Plot("Answers and targets by physician")
         self.remove_button = button("Remove physician", lambda: self.summary.make(self._removal))
         advice = hint("Type E, R or D in a cell. Where no consensus is typed, the majority's answer counts.")
+        self.current = Text(bold=True)
+        self.answers.grid.selectionModel().currentChanged.connect(self._describe_current)
         entry = row(self.name, column(button("Add physician", self._add, "primary"), None))
         results = column(self.banner, self.summary, row(None, self.remove_button), self.plot)
         results.setStretchFactor(self.summary, 0)
-        self.set_content(column(side_by_side(column(entry, self.answers, advice), results, 0.56)))
+        self.set_content(column(side_by_side(column(entry, self.answers, self.current, advice), results, 0.56)))
         session.opened.connect(self.name.reset)
 
     def obstacle(self, study: Study) -> Obstacle | None:
         no_cohorts = ("Enter the hypothetical cohorts first. Each physician then answers them here.", "Cohorts")
         return needs_weights(study) or (None if study.elicitation.cohorts else no_cohorts)
+
+    def _describe_current(self) -> None:
+        """The cohort's own columns can scroll out of view."""
+        study, index = self.session.study, self.answers.grid.currentIndex().row()
+        cohort = study.elicitation.cohorts[index] if 0 <= index < len(study.elicitation.cohorts) else None
+        self.current.say(f"Cohort {cohort.label}: {outcomes_cell(study, cohort).text}" if cohort else "")
 
     def take_focus(self) -> None:
         self.name.setFocus()
@@ -62,12 +70,13 @@ class PhysiciansPage(Page):
         for cohort in cohorts:
             differs = [bool(answer and cohort.decision and answer is not cohort.decision) for answer in cohort.answers]
             answers = (
-                Cell(decision_text(answer), "warning" * apart, typed=answer or "", bold=apart)
+                Cell(decision_text(answer)[:3], "warning" * apart, answer or "", typed=answer or "", bold=apart)
                 for answer, apart in zip(cohort.answers, differs, strict=True)
             )
             rows.append([Cell(cohort.label), outcomes_cell(study, cohort), consensus_cell(cohort), *answers])
         self.answers.grid.load([*_FIRST_COLUMNS, *(Column(name, editable=True) for name in names)], rows)
 
+        self._describe_current()
         consensus = order_cohorts(cohorts, weights)
         own = [(name, order_cohorts(cohorts, weights, index)) for index, name in enumerate(names)]
         summary = [_summary(cohorts, index, name, ordering) for index, (name, ordering) in enumerate(own)]
@@ -75,7 +84,7 @@ class PhysiciansPage(Page):
         self.summary.grid.fit_rows(5)
         self.summary.setVisible(bool(names))
         self.remove_button.setVisible(bool(names))
-        self.plot.draw(physicians_figure([("Consensus", consensus), *own]))
+        self.plot.draw(physicians_figure([("All", consensus), *own]))
         self.banner.say(*_verdict(cohorts, consensus))
 
     def _add(self) -> None:

@@ -32,7 +32,7 @@ from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
-from dosefind_gui.wording import counted, fixed, named, parse_number, plain
+from dosefind_gui.wording import aligned_decimals, counted, fixed, named, parse_number, plain
 
 _PRIOR = [
     Column("Toxicity", stretch=True),
@@ -89,7 +89,10 @@ class PriorPage(Page):
         self.reset_button.setVisible(edited)
         self._source.setText(_source(study))
         rows = [
-            [toxicity.name, *([plain(values[j]) for values in prior.rows] if prior else [""] * len(_NEUTRAL))]
+            [
+                toxicity.name,
+                *([aligned_decimals(values)[j] for values in prior.rows] if prior else [""] * len(_NEUTRAL)),
+            ]
             for j, toxicity in enumerate(study.graded.toxicities)
         ]
         self.sheet.grid.load(_PRIOR, rows)
@@ -149,7 +152,7 @@ class PriorPage(Page):
         if index:
             self.plot.draw(list(design.method.exhibits(design, portrait)["By level"].values())[index - 1].figure)
         else:
-            self.plot.draw(prior_figure(design, portrait))
+            self.plot.draw(prior_figure(design, portrait, cohorts=self.session.study.elicitation.cohorts))
 
     def _show_check(self) -> None:
         design, results = self._design, self.check.result or ()

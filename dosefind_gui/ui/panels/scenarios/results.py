@@ -9,6 +9,7 @@ from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import Table, dose_rows, overall_rows
 from dosefind_gui.study.plans import main_plan
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
@@ -107,7 +108,7 @@ def load_table(grid: Grid, table: Table) -> None:
 
 
 def _variants_in_words(study: Study) -> list[str]:
-    return [f"{variant.title}: {differences(variant, study.design())}." for variant in study.variants]
+    return [f"{variant.title}: {differences(variant, study.design())}." for variant in variants_of(study)]
 
 
 def _headline(results: Results) -> str:

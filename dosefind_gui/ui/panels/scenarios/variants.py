@@ -7,13 +7,14 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.design.base import require
 from dosefind_gui.study.comparison import comparisons
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.study.variants import differences, keep_variant, use_variant
+from dosefind_gui.study.variants import differences, keep_variant, use_variant, variant_cautions
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Column, Edits
-from dosefind_gui.ui.widgets.text import heading, hint
+from dosefind_gui.ui.widgets.text import Text, heading, hint
 
 _COLUMNS = [Column("Variant", editable=True), Column("What differs", stretch=True)]
 
@@ -28,6 +29,7 @@ class Variants(QWidget):
         self.compare_button = button(
             "Compare with standard designs…", lambda: self.sheet.make(lambda: comparisons(session.study))
         )
+        self.cautions = Text(tone="warning")
         self.use_button = button("Make it the design", lambda: self._act(use_variant), "link")
         self.remove_button = button("Remove", lambda: self._act(_removal), "link")
         buttons = column(
@@ -37,10 +39,11 @@ class Variants(QWidget):
             spacing=4,
         )
         advice = hint("Variants meet the same patients. To try your own, keep this design and then change it.")
-        self.setLayout(column(heading("Compare designs"), advice, self.sheet, buttons, spacing=6))
+        self.setLayout(column(heading("Compare designs"), advice, self.sheet, self.cautions, buttons, spacing=6))
 
     def refresh(self, study: Study) -> None:
-        self.sheet.grid.load(_COLUMNS, [[one.title, differences(one, study.design())] for one in study.variants])
+        self.sheet.grid.load(_COLUMNS, [[one.title, differences(one, study.design())] for one in variants_of(study)])
+        self.cautions.say(" ".join(variant_cautions(study)))
         self.sheet.grid.fit_rows(4)
         for widget in (self.sheet, self.use_button, self.remove_button):
             widget.setVisible(bool(study.variants))

@@ -1,11 +1,11 @@
 """The columns of the table of patients: what each shows, and what typing in it does."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dosefind_gui.design.base import require
 from dosefind_gui.design.follow_up import dlt_date
-from dosefind_gui.design.outcomes import Binary, Graded, burden
+from dosefind_gui.design.outcomes import Binary, Continuous, Graded, burden
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study import trial_edits as edits
 from dosefind_gui.study.notation import Entry
@@ -27,7 +27,7 @@ def patient_columns(study: Study) -> list[PatientColumn]:
     method = study.method
     wanted = {
         _START: method.window is not None,
-        _OUTCOME: True,
+        replace(_OUTCOME, numeric=isinstance(study.outcome, Continuous)): True,
         _BURDEN: method.uses_weights,
         _DLT: method.needs_dlts and not study.ungraded,
         _DLT_DATE: method.window is not None,

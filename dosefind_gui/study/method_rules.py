@@ -1,0 +1,50 @@
+"""The rules that a study gets when it changes its method."""
+
+from msgspec.structs import replace
+
+from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.design.method import Template
+from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.design.rules import Conduct
+from dosefind_gui.study.study import Study
+
+_SIZES = ("cohort_size", "max_patients")
+
+
+def rules_after(study: Study, old: Template, new: Template, remembered: Conduct | None, outcome: Outcome) -> Conduct:
+    """A standard design is only that design with its own rules, so none are shared with it but the sizes."""
+    conduct, kept = study.conduct, Conduct.__struct_fields__
+    if is_apart := old.is_comparator or new.is_comparator:
+        kept = _SIZES
+    untouched = {key for key in kept if getattr(conduct, key) == getattr(old.conduct, key)}
+    kept = tuple(key for key in kept if key not in untouched or (study.patients and not is_apart))
+    conduct = replace(
+        remembered if is_apart and remembered else new.conduct, **{key: getattr(conduct, key) for key in kept}
+    )
+    if new.method.uses_pending and not conduct.follow_up_before_escalation:
+        conduct = replace(conduct, follow_up_before_escalation=new.conduct.follow_up_before_escalation)
+    if is_apart or new.method.scale(outcome).name == study.method.scale(study.outcome).name:
+        return conduct
+    stop = conduct.stop_if_lowest_too_toxic and replace(conduct.stop_if_lowest_too_toxic, limit=None)
+    return replace(  # limits on another scale mean nothing
+        conduct, stop_if_lowest_too_toxic=stop, stop_when_interval_within=None, stop_when_estimate_settles=None
+    )
+
+
+def with_fitting_cohorts(study: Study, template: Template) -> Study:
+    """The template's cohort size, if the method objects to the study's."""
+    usual = study.with_conduct(cohort_size=template.conduct.cohort_size)
+    return usual if len(usual.cautions()) < len(study.cautions()) else study
+
+
+def changed_rules(before: Study, after: Study) -> list[str]:
+    if before.conduct == after.conduct:
+        return []
+    if before.problem() or after.problem():
+        return ["The rules change with the method. Check them in the Design panel."]
+    old, new = rule_sentences(before.design()), rule_sentences(after.design())
+    groups = {
+        "New rules": [one for one in new if one not in old],
+        "They replace": [one for one in old if one not in new],
+    }
+    return [f"{title}: {' '.join(own)}" for title, own in groups.items() if own]
