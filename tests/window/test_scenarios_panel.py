@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.simulation.tables import dose_rows
 from dosefind_gui.storage.examples import EXAMPLES
+from dosefind_gui.wording import fixed
 from tests.window.test_methods import drag
 from tests.window.user import texts
 
@@ -121,7 +122,7 @@ def test_results_are_kept_go_stale_and_compare_variants(crm, launch, tmp_path):
     crm.settle()
     rows = list(csv.DictReader((tmp_path / "each.csv").read_text(encoding="utf-8-sig").splitlines()))
     own = [row["selected"] == "10" for row in rows if (row["scenario"], row["design"]) == ("MTD 10 mg", "This design")]
-    assert len(rows) == 4000 and texts(page.overall)[0][1].startswith(f"{sum(own) / 4:.1f}%")
+    assert len(rows) == 4000 and texts(page.overall)[0][1].startswith(f"{fixed(sum(own) / 4, 10)}%")
 
     crm.window.close()
     again = launch()
