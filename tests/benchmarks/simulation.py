@@ -103,7 +103,7 @@ def main():
     plan = Plan((sarcoma,), (scenario,), 1000, 1)
     timed(replace(plan, trials=1), 1)
     _, seconds, selected = timed(plan, 2)
-    print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s (goal 60); selected {selected.round(3)}")
+    print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s (goal 20); selected {selected.round(3)}")
     if "--accuracy" in sys.argv:
         careful = timed(replace(plan, draws=10), 2)[2]
         off = 100 * abs(careful - selected).max()
