@@ -168,3 +168,7 @@ def test_the_standard_variants_follow_the_study_and_a_winner_changes_places_with
 def test_pathways_show_both_sides_of_the_coin():
     found = pathways(recommend(template_study("Biased coin").design(), ()), 10, 1)
     assert [row[1] for row in found.rows()[1:]] == ["▲ 20 mg", "● 10 mg", "● 10 mg"]
+
+
+def test_pathways_treat_as_many_as_a_stage_still_needs():
+    assert pathways(advice("3+3", "1NNN 2NNNT")[0], 20, 1).rows()[1] == ["DLT in 0 of 2", "▲ 30 mg"]

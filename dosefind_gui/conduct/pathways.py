@@ -85,7 +85,9 @@ def pathways(
     parents, depth, notes = [root] * futures.size, 0, [*_assumptions(result), futures.note]
     seeds = every_luck(design)
     while depth < cohorts and len(trials):
-        size = min(design.conduct.cohort_size, room)
+        size = min(
+            design.conduct.cohort_size if depth else design.method.next_cohort_size(design, known, doses[0]), room
+        )
         if not futures.can_grow(len(trials), size):
             notes.append("One more cohort would give too many paths to list.")
             break

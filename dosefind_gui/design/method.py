@@ -129,6 +129,9 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     # Looking ahead
 
+    def next_cohort_size(self, design: Design, trial: Trials, dose: int) -> int:
+        return design.conduct.cohort_size
+
     def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
         """A true curve from one trial's posterior for each row of `uniforms` (curves, 3). None with no model."""
         raise NotImplementedError

@@ -77,6 +77,9 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
             finished=settled | (ceiling < 0),
         )
 
+    def next_cohort_size(self, design: Design, trial: Trials, dose: int) -> int:
+        return min(self._wanted(int(Counts.of(design, trial).treated[0, dose])), design.conduct.cohort_size)
+
     def most_patients(self, design: Design) -> int:
         size = design.conduct.cohort_size
         return len(design.doses.values) * size * -(-self.stages.total // size)
@@ -86,8 +89,7 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
         if dose > current:
             return f"{counts.in_words(design.doses, current)}, so the design escalates."
         dlts, treated = counts.dlts[0, dose], counts.treated[0, dose]
-        due = stages.first if treated < stages.first else stages.total
-        needs = f"needs {counted(max(due - treated, 1), 'more patient')}"
+        needs = f"needs {counted(self._wanted(treated), 'more patient')}"
         if dose < current and stages.fails(counts.dlts[0, dose + 1], counts.treated[0, dose + 1]):
             return f"{counts.in_words(design.doses, dose + 1)}, so that dose fails. The one below {needs}."
         return (
@@ -165,3 +167,7 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
         fitting = math.gcd(stages.first, stages.total)
         caution = f"Cohorts of {size} do not fit the stages of {self.title}. Set the cohort size to {fitting}."
         return [caution] * bool(fitting % size)
+
+    def _wanted(self, treated: int) -> int:
+        """The patients who would complete a stage."""
+        return max((self.stages.first if treated < self.stages.first else self.stages.total) - treated, 1)
