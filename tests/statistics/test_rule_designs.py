@@ -1,4 +1,4 @@
-"""Rule-based designs against exact answers, which are worked out here from the papers' own descriptions."""
+"""Rule-based designs against exact answers, which are worked out here from the rules as they are usually stated."""
 
 from collections import Counter
 
@@ -128,8 +128,8 @@ def test_group_up_and_down_against_its_markov_chain(size, low, high, balance):
     assert method.balance(size) == pytest.approx(balance, abs=1e-4)
 
 
-def test_boins_boundaries_and_table_are_the_published_ones():
-    """Liu and Yuan (2015), and Table 2 of Yuan et al. (2016), for a target of 30%."""
+def test_boins_boundaries_and_table_are_the_well_known_ones():
+    """For a target of 30%."""
     design = binary_design(Boin(target=0.3), max_patients=18)
     rows = {row[0]: row[1:] for row in next(iter(design.method.tables(design).values()))}
     assert design.method.boundaries == pytest.approx((0.236, 0.358), abs=6e-4)
