@@ -191,6 +191,20 @@ class Method(Record, frozen=True, tag_field="kind"):
     def uses_dose_scale(self) -> bool:
         return True
 
+    @property
+    def fits_any_doses(self) -> bool:
+        """Whether its settings still hold when the doses change."""
+        return False
+
+    @property
+    def aimed_rate(self) -> float | None:
+        """Of DLTs, if it counts them."""
+        return None
+
+    @property
+    def aimed_burden(self) -> float | None:
+        return None
+
     def adapted(self, outcome: Outcome, sources: Sequence[Sequence[int]] = ()) -> Self:
         """After a change of the toxicities. `sources` has, for each level of a changed one, its old levels."""
         return self

@@ -38,6 +38,10 @@ class BurdenMethod(Method, frozen=True):
         return self.target
 
     @property
+    def aimed_burden(self) -> float | None:
+        return self.target
+
+    @property
     def sought(self) -> Selection:
         return "nearest"
 

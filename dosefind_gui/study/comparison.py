@@ -9,15 +9,15 @@ from msgspec.structs import replace
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
-from dosefind_gui.methods.burden import BurdenMethod
 from dosefind_gui.methods.comparators.boin import Boin
-from dosefind_gui.methods.dlt.method import DltMethod
+from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
+from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.study.method_edits import with_usual_dlts
-from dosefind_gui.study.standard import STANDARD
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.wording import folded, listed, percent, plain_percent, quoted
 
+_STANDARD = (ThreePlusThree, Boin, Crm)
 _LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25
 
 
@@ -33,8 +33,8 @@ def _definitions(design: Design) -> dict[str, Outcome]:
     if not isinstance(outcome, Graded) or outcome.has_dlts:
         return {"": outcome}
     found = {"A DLT is grade 3 or worse": with_usual_dlts(outcome)}
-    if isinstance(method := design.method, BurdenMethod):
-        heavy = [[weight >= method.target_score for weight in own] for own in outcome.weights()]
+    if target := design.method.aimed_burden:
+        heavy = [[weight >= target for weight in own] for own in outcome.weights()]
         found = {"A DLT is a level that weighs as much as the target": _with_dlts(outcome, heavy)} | found
     if len(outcome.toxicities) == 1:
         (toxicity,) = outcome.toxicities
@@ -56,7 +56,7 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
     target, source = _target(study, design, outcome)
     sizes = {"cohort_size": design.conduct.cohort_size, "max_patients": design.conduct.max_patients or 30}
     new = []
-    for template in (kind.templates()[0] for kind in STANDARD):
+    for template in (kind.templates()[0] for kind in _STANDARD):
         method = replace(template.method, target=target).calibrated(design.doses, outcome, ())
         variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
         if method.cautions(variant):  # the 3+3 has its own cohorts
@@ -76,8 +76,8 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
 
 def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
     """A graded design has no DLT rate of its own. The fairest is the one that its right answers have."""
-    if isinstance(design.method, DltMethod):
-        return min(design.method.aimed_rate, 0.7), ""
+    if own := design.method.aimed_rate:
+        return min(own, 0.7), ""  # which is the most that BOIN takes
     counting, rates = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET)), []
     for scenario in study.scenarios:
         if (truth := scenario.fixed_truth(counting)) is not None:

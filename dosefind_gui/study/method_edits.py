@@ -1,7 +1,7 @@
 """Choosing the outcome and the method, and changing the method's settings."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -50,57 +50,61 @@ def choose_outcome(study: Study, kind: OutcomeKind) -> Change:
 
 
 def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change:
-    title, ungraded = template.method.title, _UNGRADED.get(kind)
+    title, old, ungraded = template.method.title, template_of(study.method), _UNGRADED.get(kind)
     ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
-    same_question = template.method.needs_dlts and study.method.needs_dlts
-    successor = template.method.succeeding(adopted(study) if template.method.uses_weights else study.method)
-    successor = successor.adapted(study.graded)
-    if successor.is_randomised:  # or every trial in the world would have the same draws
-        successor = successor.reseeded(secrets.randbelow(10**6))
-    new = Setup(successor, (study.guesses or ()) if same_question else ())
-    if same_question and type(successor) is type(study.method):
-        new = Setup(successor, study.guesses)
-    setup = next((setup for setup in study.setups if setup.method.title == title), new)
-    graded, effects = study.graded, []
-    if template.method.needs_dlts and not graded.has_dlts:
-        graded = with_usual_dlts(graded) if not ungraded or (study.patients and not study.ungraded) else graded
-        effects += [graded.dlts_in_words] * graded.has_dlts
-    if template.method.takes_typed_weights and (weights := study.elicitation.complete_weights):
-        graded = graded if all(one.weights for one in graded.toxicities) else weighted(graded, weights)
-    timed = with_clock_of(study, setup.method)
-    patients = tuple(_carried_over(p, study.ungraded or graded, ungraded or graded) for p in timed.patients)
-    if (
-        title != study.method.title
-        and template.method.takes_guesses
-        and setup is new
-        and (study.guesses != () or study.patients)
-        and study.doses
-        and not study.problem(ready=True)
-    ):
-        effects.append("It starts from its default prior." if new.guesses == () else "The prior carries over.")
-    if patients:
-        effects.append(f"The trial keeps its {counted(len(patients), 'patient')}. Its recommendation may change.")
-    pairs = zip(timed.patients, patients, strict=True)
-    if waiting := [old.id for old, now in pairs if old.status is Status.EVALUATED and now.status is Status.PENDING]:
-        effects.append(
-            f"The new outcome is not known for {named('patient', waiting)}, who will be pending until you enter it. "
-            "What was recorded comes back with the old outcome."
-        )
-    old, left = template_of(study.method), (replace(study.setups[0], conduct=study.conduct), *study.setups[1:])
+    known = next((setup for setup in study.setups if setup.method.title == title), None)
+    setup, graded = known or _first_setup(study, template.method), _graded_for(study, template.method, ungraded)
+    timed, outcome = with_clock_of(study, setup.method).patients, ungraded or graded
+    patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
+    left = (replace(study.setups[0], conduct=study.conduct), *study.setups[1:])
     result = replace(
         study,
         graded=graded,
         ungraded=ungraded,
         setups=(replace(setup, conduct=None), *(other for other in left if other.method.title != title)),
-        conduct=study.conduct
-        if template is old
-        else rules_after(study, old, template, setup.conduct, ungraded or graded),
+        conduct=study.conduct if template is old else rules_after(study, old, template, setup.conduct, outcome),
         patients=patients,
     )
     result = with_fitting_cohorts(recalibrated(result), template)
-    if study.patients or ((old.is_comparator or template.is_comparator) and study.conduct != old.conduct):
+
+    effects = [graded.dlts_in_words] if graded.has_dlts and not study.graded.has_dlts else []
+    had_a_prior = (study.guesses != () or study.patients) and not study.problem(ready=True)
+    if known is None and template.method.takes_guesses and had_a_prior:
+        effects.append("It starts from its default prior." if setup.guesses == () else "The prior carries over.")
+    effects += _effects_on_patients(timed, patients)
+    if patients or ((old.is_comparator or template.is_comparator) and study.conduct != old.conduct):
         effects += changed_rules(study, result)
     return Change(f"Use the method “{title}”", result, tuple(effects))
+
+
+def _first_setup(study: Study, method: Method) -> Setup:
+    """With what still applies of the method that it replaces."""
+    successor = method.succeeding(adopted(study) if method.uses_weights else study.method).adapted(study.graded)
+    if successor.is_randomised:  # or every trial in the world would have the same draws
+        successor = successor.reseeded(secrets.randbelow(10**6))
+    if not (method.needs_dlts and study.method.needs_dlts):
+        return Setup(successor, ())
+    return Setup(successor, study.guesses if type(successor) is type(study.method) else study.guesses or ())
+
+
+def _graded_for(study: Study, method: Method, ungraded: Outcome | None) -> Graded:
+    """With the DLTs or the weights that the method needs."""
+    graded, gives_dlts = study.graded, not ungraded or (study.patients and not study.ungraded)
+    if method.needs_dlts and gives_dlts and not graded.has_dlts:
+        return with_usual_dlts(graded)
+    weights, lacks_weights = study.elicitation.complete_weights, not all(one.weights for one in graded.toxicities)
+    return weighted(graded, weights) if method.takes_typed_weights and weights and lacks_weights else graded
+
+
+def _effects_on_patients(before: Sequence[Patient], after: Sequence[Patient]) -> Iterator[str]:
+    if after:
+        yield f"The trial keeps its {counted(len(after), 'patient')}. Its recommendation may change."
+    pairs = zip(before, after, strict=True)
+    if waiting := [old.id for old, now in pairs if old.status is Status.EVALUATED and now.status is Status.PENDING]:
+        yield (
+            f"The new outcome is not known for {named('patient', waiting)}, who will be pending until you enter it. "
+            "What was recorded comes back with the old outcome."
+        )
 
 
 def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:

@@ -3,19 +3,12 @@
 from msgspec.structs import replace
 
 from dosefind_gui.design.design import Design
-from dosefind_gui.methods.comparators.boin import Boin
-from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
-from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.study.study import Study
-
-STANDARD = (ThreePlusThree, Boin, Crm)
 
 
 def is_standard(variant: Design) -> bool:
     """Renaming one makes it an ordinary variant."""
-    method = variant.method
-    fits_any_doses = method.calibration is not None if isinstance(method, Crm) else isinstance(method, STANDARD)
-    return fits_any_doses and variant.title == method.title
+    return variant.method.fits_any_doses and variant.title == variant.method.title
 
 
 def variants_of(study: Study) -> tuple[Design, ...]:

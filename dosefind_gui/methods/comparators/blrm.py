@@ -24,7 +24,7 @@ from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figur
 from dosefind_gui.methods.dlt.estimating import ModelMethod
 from dosefind_gui.methods.dlt.fitting import Aim, Pick
 from dosefind_gui.methods.dlt.links import LOGIT
-from dosefind_gui.methods.dlt.method import DLT_OUTCOMES, DltMethod
+from dosefind_gui.methods.dlt.method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt.model import Model, Regression
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
 from dosefind_gui.methods.line_prior import default_guesses, line_through, require_probabilities
@@ -149,7 +149,7 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
 
     def succeeding(self, previous: Method) -> Self:
         low, high = self.target_interval
-        if not isinstance(previous, DltMethod) or low + 0.03 < (rate := previous.aimed_rate) < high - 0.02:
+        if (rate := previous.aimed_rate) is None or low + 0.03 < rate < high - 0.02:
             return self
         reach = min(rate, 1 - rate) / 3
         return replace(

@@ -30,7 +30,7 @@ from dosefind_gui.methods.comparators.rule import (
 from dosefind_gui.methods.crm.curves import check_skeleton, parse_skeleton, skeleton_in_words
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.methods.dlt.links import LOG
-from dosefind_gui.methods.dlt.method import DLT_OUTCOMES, DltMethod
+from dosefind_gui.methods.dlt.method import DLT_OUTCOMES
 from dosefind_gui.wording import parse_probability, percent, plain, plain_percent
 
 _SURE = 0.61
@@ -59,12 +59,16 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
     def title(self) -> str:
         return "Bayesian hybrid"
 
+    @property
+    def fits_any_doses(self) -> bool:
+        return self.skeleton is None
+
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
         self._crm().gains(doses)
 
     def succeeding(self, previous: Method) -> Self:
-        target = previous.aimed_rate if isinstance(previous, DltMethod) else self.target
+        target = previous.aimed_rate or self.target
         return replace(self, target=target, margin=min(self.margin, target / 2, (1 - target) / 2))
 
     def own_evidence(self, dlts: Ints, treated: Ints) -> Floats:

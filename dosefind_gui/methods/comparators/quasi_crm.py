@@ -91,7 +91,7 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         return _levels_with_means(design.graded, self._crm(design.outcome).model(design.doses).draw(uniforms(2)))
 
     def succeeding(self, previous: Method) -> Self:
-        return replace(self, target=previous.target) if isinstance(previous, BurdenMethod) else self
+        return replace(self, target=previous.aimed_burden)
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         if len(guesses) < 2 or not isinstance(outcome, Graded) or not all(one.weights for one in outcome.toxicities):

@@ -114,6 +114,10 @@ class RuleMethod(TargetMethod, frozen=True, kw_only=True):
         return None
 
     @property
+    def fits_any_doses(self) -> bool:
+        return True
+
+    @property
     def uses_dose_scale(self) -> bool:
         return False
 

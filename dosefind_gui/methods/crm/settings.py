@@ -116,6 +116,10 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
         return self.late_onset.window if isinstance(self.late_onset, Tite) else None
 
     @property
+    def fits_any_doses(self) -> bool:
+        return self.calibration is not None and self.calibration.mtd_level is None
+
+    @property
     def uses_dose_scale(self) -> bool:
         return self.skeleton is None and self.calibration is None
 

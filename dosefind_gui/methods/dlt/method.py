@@ -103,7 +103,7 @@ class TargetMethod(DltMethod, frozen=True, kw_only=True):
         ]
 
     def succeeding(self, previous: Method) -> Self:
-        return replace(self, target=previous.aimed_rate) if isinstance(previous, DltMethod) else self
+        return replace(self, target=previous.aimed_rate or self.target)
 
     def aim(self, outcome: Outcome) -> str:
         target = plain_percent(self.target)

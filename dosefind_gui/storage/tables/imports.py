@@ -82,23 +82,28 @@ def import_patients(study: Study, sheets: Sequence[Sheet], answers: Answers, dat
             incoming = [replace(one, id=known[n]) if n < len(known) else one for n, one in enumerate(incoming)]
     if answers.open and not study.patients:
         raise UnsettledError
-    patients, as_of, effects = merged(study, incoming, answers, knows_status=not listed), study.as_of, []
-    if dated and study.method.window and last_day and last_day != as_of and not answers.open:
-        is_followed = any(one.status is Status.PENDING and one.follow_up is not None for one in incoming)
-        if is_followed or last_day > (as_of or date.min):  # a later date would count days that nobody has reported
-            as_of = last_day
-            effects.append(f"Follow-up will count up to {as_of}, the last day that the table speaks of.")
-            with located(f"{sheets[0].source} goes up to {as_of}, and is older than the study's data"):
-                check_dates(patients, study.outcome, as_of)
+    patients, source = merged(study, incoming, answers, knows_status=not listed), sheets[0].source
     if answers.open:
         raise UnsettledError
-    with located(sheets[0].source):
-        result = replace(study, patients=(), as_of=as_of, last_imported=as_imported(study, incoming)).with_patients(
-            patients
-        )
+    as_of = _as_of_after(study, incoming, last_day if dated else None)
+    if as_of and as_of != study.as_of:
+        with located(f"{source} goes up to {as_of}, and is older than the study's data"):
+            check_dates(patients, study.outcome, as_of)
+    with located(source):
+        result = replace(study, patients=(), as_of=as_of, last_imported=as_imported(study, incoming))
+        result = result.with_patients(patients)
     for sentence in () if study.problem() else suspect_data(study.design(), result.patients):
         answers.note(sentence)
-    return Change(f"Import patients from {sheets[0].source}", result, tuple(effects))
+    effect = f"Follow-up will count up to {as_of}, the last day that the table speaks of."
+    return Change(f"Import patients from {source}", result, (effect,) * (as_of != study.as_of))
+
+
+def _as_of_after(study: Study, incoming: Sequence[Patient], last_day: date | None) -> date | None:
+    """For pending patients, a later date than the table's would count days that nobody has reported."""
+    if last_day is None or not study.method.window:
+        return study.as_of
+    is_followed = any(one.status is Status.PENDING and one.follow_up is not None for one in incoming)
+    return last_day if is_followed else max(last_day, study.as_of or last_day)
 
 
 def import_cohorts(study: Study, sheets: Sequence[Sheet], answers: Answers, complete: bool = False) -> Change:
