@@ -12,6 +12,7 @@ from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.comparators.boin import Boin
 from dosefind_gui.simulation.batch import run_batches
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
@@ -23,7 +24,7 @@ from dosefind_gui.storage.examples import example_named
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.dose_edits import set_doses
-from dosefind_gui.study.method_edits import choose_method, outcome_kind
+from dosefind_gui.study.method_edits import choose_method, outcome_kind, set_method
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.variants import use_variant
 from tests.builders import by_level, run_as_recommended, template_study
@@ -55,6 +56,7 @@ def advice(title, history):
         ("Group up-and-down", "1NN", 10, ""),
         ("Group up-and-down", "1NNNN", 20, "a cohort had 4 patients"),
         ("Biased coin", "1N 2NT", 10, "a cohort had 2 patients"),
+        ("Biased coin", "2T 2P", 10, "where the rule gave 10 mg"),
         ("Accelerated titration", "1N 2N 3T 3NN", 30, ""),
     ],
 )
@@ -172,3 +174,12 @@ def test_pathways_show_both_sides_of_the_coin():
 
 def test_pathways_treat_as_many_as_a_stage_still_needs():
     assert pathways(advice("3+3", "1NNN 2NNNT")[0], 20, 1).rows()[1] == ["DLT in 0 of 2", "▲ 30 mg"]
+
+
+def test_the_studys_rules_come_back_by_way_of_a_third_method_and_another_target_is_named(sarcoma):
+    study, by_title = sarcoma, {one.method.title: one for one in TEMPLATES}
+    for title in ("CRM", "BOIN"):
+        study = choose_method(study, outcome_kind(study), by_title[title]).study
+    change = choose_method(set_method(study, Boin(target=0.2)), outcome_kind(study), by_title["CRM"])
+    assert "nearest 25%" in " ".join(change.consequences)
+    assert choose_method(change.study, outcome_kind(sarcoma), TEMPLATES[0]).study.conduct == sarcoma.conduct

@@ -165,4 +165,5 @@ def test_patients_who_were_not_treated_as_decided_need_a_reason_and_stay_flagged
     with pytest.raises(ReasonNeededError, match="patient New then had 50 mg"):
         trial.commit("Import", later)
     trial.commit("Import", later, "A mistake at the site")
-    assert "Decision 4 chose" in order_of(trial.study, result).warnings[0]
+    order = order_of(trial.study, result)
+    assert "Decision 4 chose" in order.warnings[0] and order.headline.startswith("Decision 4: Stop") == chosen.ends

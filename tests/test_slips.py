@@ -9,7 +9,7 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.decision_edits import order_of
 from dosefind_gui.study.trial_edits import date_last_patients, patient_ids, set_dlt_date
-from tests.builders import template_study, treated
+from tests.builders import small_design, template_study, treated
 
 
 def late_onset(*starts):
@@ -54,3 +54,8 @@ def test_by_default_a_severe_qtc_change_never_escalates_and_a_mild_cohort_does_n
 def test_a_code_for_a_missing_measurement_is_pointed_out():
     result = qtc(8, -999, 9)
     assert "patient 17 (-999" in suspect_data(result.design, result.patients)[0]
+
+
+def test_toxicity_that_is_seen_but_not_in_the_fit_is_pointed_out():
+    design = small_design()
+    assert "pending patient 1 (Rash grade 3)" in suspect_data(design, treated(design, (10, "R3+pending, pending")))[0]

@@ -1,17 +1,18 @@
-"""Data that are possible, but far likelier to be a slip, and that would move the dose."""
+"""Data that would move the dose, and are likely to be a slip or are still unfinished."""
 
 from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
 from dosefind_gui.design.design import Design
+from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.wording import named
 
 
 def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:
     dates = _early_starts(patients) if design.method.window else ""
-    return list(filter(None, [dates, _outliers(design, patients)]))
+    return list(filter(None, [dates, _outliers(design, patients), _unfinished(design, patients)]))
 
 
 def _early_starts(patients: Sequence[Patient]) -> str:
@@ -32,3 +33,15 @@ def _outliers(design: Design, patients: Sequence[Patient]) -> str:
         if one.status is Status.EVALUATED and one.response is not None and not low <= one.response <= high
     ]
     return f"Check the responses of {named('patient', odd)}: far outside the tolerance's range." * bool(odd)
+
+
+def _unfinished(design: Design, patients: Sequence[Patient]) -> str:
+    pending, window = [one for one in patients if one.status is Status.PENDING], design.method.window
+    if window:
+        late = [one.id for one in pending if (one.follow_up or 0) >= window and not one.had_dlt(design.outcome)]
+        return f"The window is over for {named('patient', late)}. Enter the outcome." * bool(late)
+    if design.method.needs_dlts or not isinstance(design.outcome, Graded):
+        return ""
+    seen = [f"{one.id} ({design.outcome.describe(one.levels)})" for one in pending if any(one.levels)]
+    advice = "Wait for the outcome, or try it as a what-if: it may lower the dose."
+    return f"The fit leaves out what is already seen in pending {named('patient', seen)}. {advice}" * bool(seen)

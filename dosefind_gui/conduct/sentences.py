@@ -4,7 +4,6 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import CREDIBLE_MASS
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.patients import Status
 from dosefind_gui.wording import counted, named, percent, plain_percent
 
@@ -129,7 +128,4 @@ def _left_out(result: Recommendation) -> list[str]:
         sentences.append(f"Counted by their follow-up so far: {groups.pop(Status.PENDING)}.")
     if groups:
         sentences.append(f"Left out of the fit: {'; '.join(f'{who} ({status})' for status, who in groups.items())}.")
-    if seen := [one.id for one in result.left_out if one.status is Status.PENDING and any(one.levels)]:
-        is_used = isinstance(result.design.outcome, Graded) and not result.design.method.needs_dlts
-        sentences += [f"That leaves out the toxicity already seen in {named('patient', seen)}."] * is_used
     return sentences

@@ -58,6 +58,9 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     if start is not None and start != old.start:
         start = max((value for value in values if value < (old.start or 0)), default=values[0])
         effects.append(f"The starting dose will be {old.label(start)}.")
+    is_settled = bool(study.patients or study.scenarios)
+    if start is None and values[0] != old.values[0] and is_settled:
+        effects.append(f"The starting dose will be {old.label(values[0])}.")
     cohorts = tuple(
         replace(c, dose=closest(c.dose), note=with_note(c.note, f"Likely dose given as {old.label(c.dose)}."))
         if c.dose is not None and c.dose not in values
@@ -82,7 +85,7 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
         effects.append(f"The guess at {listed(lost)} will be dropped.")
     result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))
-    if study.patients and not study.method.elicited_with_cohorts:
+    if is_settled and study.method.has_model and not study.method.elicited_with_cohorts:
         effects.append("The prior may change with the doses, and so may the recommendation. Check the Design panel.")
     return Change(action, result, tuple(effects))
 

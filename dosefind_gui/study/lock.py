@@ -23,9 +23,8 @@ def needs_reason(before: Study, after: Study) -> str:
         "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
     }
     done = listed(deed for deed, applies in deeds.items() if applies)
-    if not done and (sentence := unfollowed(after)) != unfollowed(before):
-        return sentence and f"{sentence} Say why."
-    return done and f"The trial has started, and this {done}."
+    departure = unfollowed(after) if unfollowed(after) != unfollowed(before) else ""
+    return " ".join(filter(None, [done and f"The trial has started, and this {done}.", departure]))
 
 
 def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> bool:

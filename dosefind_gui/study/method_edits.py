@@ -56,13 +56,17 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
     setup, graded = known or _first_setup(study, template.method), _graded_for(study, template.method, ungraded)
     timed, outcome = with_clock_of(study, setup.method).patients, ungraded or graded
     patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
+    since = study.setups[: study.setups.index(known) if known else 1]
+    is_apart = template.is_comparator or any(template_of(one.method).is_comparator for one in since)
     left = (replace(study.setups[0], conduct=study.conduct), *study.setups[1:])
     result = replace(
         study,
         graded=graded,
         ungraded=ungraded,
         setups=(replace(setup, conduct=None), *(other for other in left if other.method.title != title)),
-        conduct=study.conduct if template is old else rules_after(study, old, template, setup.conduct, outcome),
+        conduct=study.conduct
+        if template is old
+        else rules_after(study, old, template, setup.conduct, outcome, is_apart),
         patients=patients,
     )
     result = with_fitting_cohorts(recalibrated(result), template)
@@ -71,8 +75,10 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
     had_a_prior = (study.guesses != () or study.patients) and not study.problem(ready=True)
     if known is None and template.method.takes_guesses and had_a_prior:
         effects.append("It starts from its default prior." if setup.guesses == () else "The prior carries over.")
+    if study.method.aimed_rate and result.method.aimed_rate not in (None, study.method.aimed_rate):
+        effects.append(f"It has its own target. {result.method.judged_by(outcome)}")
     effects += _effects_on_patients(timed, patients)
-    if patients or ((old.is_comparator or template.is_comparator) and study.conduct != old.conduct):
+    if patients or (is_apart and study.conduct != old.conduct):
         effects += changed_rules(study, result)
     return Change(f"Use the method “{title}”", result, tuple(effects))
 

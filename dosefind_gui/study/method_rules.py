@@ -11,11 +11,12 @@ from dosefind_gui.study.study import Study
 _SIZES = ("cohort_size", "max_patients")
 
 
-def rules_after(study: Study, old: Template, new: Template, remembered: Conduct | None, outcome: Outcome) -> Conduct:
-    """A standard design is only that design with its own rules, so none are shared with it but the sizes."""
-    conduct, kept = study.conduct, Conduct.__struct_fields__
-    if is_apart := old.is_comparator or new.is_comparator:
-        kept = _SIZES
+def rules_after(
+    study: Study, old: Template, new: Template, remembered: Conduct | None, outcome: Outcome, is_apart: bool
+) -> Conduct:
+    """A standard design is only that design with its own rules, so a change `is_apart` if it goes to, from or
+    by way of one: nothing is then shared but the sizes."""
+    conduct, kept = study.conduct, _SIZES if is_apart else Conduct.__struct_fields__
     untouched = {key for key in kept if getattr(conduct, key) == getattr(old.conduct, key)}
     kept = tuple(key for key in kept if key not in untouched or (study.patients and not is_apart))
     conduct = replace(

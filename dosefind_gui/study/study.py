@@ -164,12 +164,12 @@ class Study(Record, frozen=True):
 
     @property
     def standing_decision(self) -> ConfirmedDecision | None:
-        """The last one, if nobody has been treated since."""
-        last = self.decisions[-1] if self.decisions else None
-        stands = (
-            last and last.patients == len(self.patients) and last.chosen.dose in (None, *self.require_doses().values)
-        )
-        return last if stands else None
+        """The last one, if nobody has been treated since. One that ends the trial stands until it is replaced."""
+        if not self.decisions:
+            return None
+        last = self.decisions[-1]
+        is_current = last.chosen.ends or last.patients == len(self.patients)
+        return last if is_current and last.chosen.dose in (None, *self.require_doses().values) else None
 
     def require_doses(self) -> Doses:
         if self.doses is None:

@@ -34,7 +34,7 @@ def use_variant(study: Study, index: int) -> Change:
     setups = (Setup(variant.method), *result.setups[1:])
     result = replace(result, doses=variant.doses, graded=graded, conduct=variant.conduct, setups=setups)
     others = [*study.variants[:index], *study.variants[index + 1 :]]
-    former = replace(now, title=unused_name("Former design", (one.title for one in others)))
+    former = replace(now, title=unused_name(f"{now.method.title}, as before", (one.title for one in others)))
     result = replace(result, variants=(*others, *[former] * (not study.problem(ready=True))))
     effects = ["It changes places with the study's design, which is kept as a variant.", *changed_rules(study, result)]
     effects += [f"The trial has {counted(len(study.patients), 'patient')}. Its next dose may change."] * bool(

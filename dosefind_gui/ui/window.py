@@ -1,6 +1,7 @@
 """The main window: a start page, or one study's panels, under one set of menus."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
@@ -69,7 +70,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if event.spontaneous() and self._unfinished():
             event.ignore()
-            self._quit()
+            self._leave("Quit", self.close)
             return
         finish_typing()
         self.hide()
@@ -88,18 +89,18 @@ class MainWindow(QMainWindow):
         }
         return [sentence for sentence, applies in work.items() if applies]
 
-    def _quit(self) -> None:
+    def _leave(self, verb: str, action: Callable[[], object]) -> None:
         if work := self._unfinished():
-            ask(self, "Quit and lose this?", " ".join([*work, "All else is saved."]), "Quit", self.close)
+            ask(self, f"{verb} and lose this?", " ".join([*work, "All else is saved."]), verb, action)
         else:
-            self.close()
+            action()
 
     def _add_menus(self) -> None:
         files, bar = self.files, self.menuBar()
         menu = bar.addMenu("&File")
-        _add(menu, "&New study…", files.new, _Key.New)
-        _add(menu, "New study from a &design file…", files.import_design)
-        _add(menu, "&Open…", files.browse, _Key.Open)
+        _add(menu, "&New study…", partial(self._leave, "Go on", files.new), _Key.New)
+        _add(menu, "New study from a &design file…", partial(self._leave, "Go on", files.import_design))
+        _add(menu, "&Open…", partial(self._leave, "Go on", files.browse), _Key.Open)
         self._study_actions.append(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
         _add(menu, "&Restore a backup…", files.choose_backup)
         menu.addSeparator()
@@ -115,8 +116,8 @@ class MainWindow(QMainWindow):
         self._study_actions.append(
             _add(menu, "Reports to print or &send…", lambda: self.workspace.go_to("Reports"), "Ctrl+P")
         )
-        self._study_actions.append(_add(menu, "C&lose study", files.close, "Ctrl+W"))
-        _add(menu, "&Quit", self._quit, "Ctrl+Q")
+        self._study_actions.append(_add(menu, "C&lose study", partial(self._leave, "Close", files.close), "Ctrl+W"))
+        _add(menu, "&Quit", partial(self._leave, "Quit", self.close), "Ctrl+Q")
 
         menu = bar.addMenu("&Edit")
         self._undo = _add(menu, "Undo", lambda: self._step("Undo", self.session.undo), "Ctrl+Z")

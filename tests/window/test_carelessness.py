@@ -15,6 +15,7 @@ from dosefind_gui.storage.tables.patients import patient_rows
 from dosefind_gui.storage.tables.writing import format_rows
 from dosefind_gui.study.decision_edits import order_of
 from dosefind_gui.study.plans import main_plan
+from dosefind_gui.ui.dialogs import Question
 from dosefind_gui.ui.importing.preview import ImportPreview
 from tests.builders import template_study
 from tests.window.user import texts
@@ -68,8 +69,14 @@ class Careless:
         self.user.press("Ctrl+4", "Alt+2")
         self.user.click(self.user.workspace.scenarios.results.run.button)
 
+    def press_on(self, key):
+        """Whatever would be lost."""
+        self.user.press(key)
+        if isinstance(QApplication.activeModalWidget(), Question):
+            self.user.answer()
+
     def switch(self):
-        self.user.press("Ctrl+O")
+        self.press_on("Ctrl+O")
         self.user.pick_file(self.rng.choice(self.paths))
 
     def close_dialogs(self):
@@ -116,5 +123,5 @@ def test_what_is_shown_is_what_is_stored(user, tmp_path, seed):
         if careless.rng.random() < 0.4:
             user.settle()
             careless.check()
-    user.press("Ctrl+W")
+    careless.press_on("Ctrl+W")
     assert all(list(audit(path))[-1].passed for path in paths)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.design.patients import Status
 from dosefind_gui.storage.study_file import create_study
+from dosefind_gui.ui.widgets.fields import ComboBox
 from tests.builders import template_study
 from tests.window.user import texts
 
@@ -111,3 +112,24 @@ def test_no_decision_is_confirmed_while_a_refused_change_is_on_show(site):
     site.type("maybe\n")
     site.click(trial.confirm_button)
     assert "not saved" in site.answer() and not site.study.decisions
+
+
+def test_a_typed_cohort_never_gets_another_dose_unseen(site):
+    trial = site.workspace.trial
+    site.type("NNN\n")
+    site.settle()
+    site.type("NNN")
+    assert trial.entry.dose.text() == "20"
+    site.click_cell(trial.patients.sheet.grid, 0, 3)
+    site.type("T\n")
+    site.settle()
+    assert (trial.banner.headline.text(), trial.entry.dose.text()) == ("Treat the next cohort at 10 mg.", "")
+
+
+def test_a_shortcut_that_leads_nowhere_changes_nothing(site):
+    site.go("Study")
+    before = site.study
+    for box in filter(ComboBox.isVisible, site.workspace.study.findChildren(ComboBox)):
+        box.setFocus()
+        site.press("Alt+4")
+    assert site.study == before

@@ -12,7 +12,7 @@ from dosefind_gui.design.method import Template
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.patients import Trials
 from dosefind_gui.design.questions import Question
-from dosefind_gui.methods.comparators.counts import Counts
+from dosefind_gui.methods.comparators.counts import Counts, highest
 from dosefind_gui.methods.comparators.rule import (
     GUARDED_CONDUCT,
     MOVES,
@@ -67,11 +67,11 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         return set((trial.dose[0, -1] + moves).clip(0, len(design.doses.values) - 1).tolist())
 
     def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
-        (treated,), (dlts,) = last_cohort(design, trial)
+        (treated,), (dlts,) = _last_seen(design, trial)
         if not treated:
             return "The last patient has not been evaluated."
         draws, chance = self._draws(trial, None), self.chances[bool(dlts)]
-        reason = f"The last {'patient' if treated == 1 else 'cohort'} had {'a' if dlts else 'no'} DLT"
+        reason = f"The last evaluated {'patient' if treated == 1 else 'cohort'} had {'a' if dlts else 'no'} DLT"
         if chance < 1:
             side = "below" if draws[0] < chance else "not below"
             reason += f". The draw from seed {self.seed} is {draws[0]:.4f}, which is {side} {chance:.4f}"
@@ -113,7 +113,7 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         return [caution] * (design.conduct.cohort_size > 1)
 
     def _moves(self, design: Design, trials: Trials, draws: Floats) -> Ints:
-        (treated, dlts), (up, down) = last_cohort(design, trials), self.chances
+        (treated, dlts), (up, down) = _last_seen(design, trials), self.chances
         return np.where(dlts > 0, -1 * (draws < down), (draws < up) & (treated > 0))
 
     def _draws(self, trials: Trials, seeds: Ints | None) -> Floats:
@@ -123,3 +123,14 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
             bits = (bits ^ (bits >> np.uint64(shift))) * np.uint64(factor)
         return (bits >> np.uint64(11)).astype(float) / 2**53
+
+
+def _last_seen(design: Design, trials: Trials) -> tuple[Ints, Ints]:
+    """The last cohort's patients and DLTs. While it is unevaluated, a DLT just before it at that dose stands in."""
+    treated, dlts = last_cohort(design, trials)
+    if treated.all() or not trials.dose.size:
+        return treated, dlts
+    rows, latest = np.arange(len(trials)), highest(trials.evaluated)
+    toxic = design.outcome.dlts(trials.observed)[rows, latest] & trials.evaluated[rows, latest]
+    stands_in = (treated == 0) & toxic & (trials.dose[rows, latest] == trials.dose[:, -1])
+    return treated + stands_in, dlts + stands_in

@@ -161,6 +161,12 @@ class ComboBox(QComboBox):
             self.addItems(list(texts))
         self.setCurrentIndex(position)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.modifiers() & (Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier) and event.text():
+            event.ignore()  # a shortcut that led nowhere must not pick the item with that digit
+        else:
+            super().keyPressEvent(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling past a setting must not change it
 

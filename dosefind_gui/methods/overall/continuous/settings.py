@@ -203,7 +203,8 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     def cautions(self, design: Design) -> list[str]:
         if self.tolerance == _FOR_QTC and "qt" not in _measured(design.outcome).name.lower():
             return [
-                "The tolerance is still the template's, for a QTc change in ms. Set your own under Design > Target."
+                "The tolerance is still the template's, for a QTc change in ms. "
+                "Set your own under Design > Target, or name the measurement QTc."
             ]
         steps = self.tolerance.steps
         strictest = accumulate((limit for _, limit in steps), min, initial=1.0)

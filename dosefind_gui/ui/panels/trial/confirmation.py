@@ -35,7 +35,6 @@ class Confirmation(Question):
 
         offer(choice.currentIndex())
         choice.currentIndexChanged.connect(offer)
-        choice.activated.connect(lambda: self.reason.setFocus() if self.reason.isVisible() else None)
 
         def save() -> None:
             reason = self.reason.text() if choice.currentIndex() else ""

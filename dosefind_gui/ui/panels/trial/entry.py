@@ -35,6 +35,8 @@ class CohortEntry(QWidget):
         super().__init__()
         self._session, self._advice = session, advice
         self._waiting_on: Study | None = None  # Enter was pressed before this study's recommendation was final
+        self._typed_under: float | None = None  # the dose on show when the outcomes were typed
+        self._as_of: date | None = None
         self._drafts_are_imagined = False
         self._real_draft: tuple[str, ...] = _BLANK
         self.title, self.outcomes = heading(""), OutcomeEntry(statuses=True)
@@ -74,8 +76,12 @@ class CohortEntry(QWidget):
         self.outcomes.offer(doses, study.outcome, study.graded.weights() if is_adopted(study) else None)
         self.dose.offer(doses)
         if not self.dose.edit.isModified():
-            self.dose.edit.setText("" if expected is None else plain(expected))
+            is_certain = self._typed_under in (None, expected)
+            self.dose.edit.setText(plain(expected) if expected is not None and is_certain else "")
         self._start_row.setVisible(study.method.window is not None)
+        if study.as_of != self._as_of:  # a complaint about the old date no longer holds
+            self._as_of = study.as_of
+            self.start.error.say("")
         if not self.start.edit.isModified():
             self.start.edit.setText(str(study.as_of or date.today()))
         self._show_reason()
@@ -111,6 +117,7 @@ class CohortEntry(QWidget):
         return dose != self._recommended() or self._session.study.standing_decision is not None
 
     def _typed(self) -> None:
+        self._typed_under = (self._typed_under or self._expected()) if self.outcomes.input.text() else None
         self._waiting_on = None
         self._show_reason()
 
@@ -201,6 +208,7 @@ class CohortEntry(QWidget):
             self._drafts_are_imagined, self._waiting_on = what_if, None
 
     def _fill(self, texts: tuple[str, ...]) -> None:
+        self._typed_under = None
         for field, text in zip(self._inputs, texts, strict=True):
             field.reset(text)
             field.edit.setModified(bool(text))
