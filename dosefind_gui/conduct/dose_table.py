@@ -33,7 +33,8 @@ def dose_table(result: Recommendation) -> list[list[str]]:
 def dose_table_note(result: Recommendation) -> str:
     if not result.design.method.has_model:
         note = (
-            "The rates are those observed, pooled where they would fall with dose. The exact interval and P(overdose), "
+            "The rates come from those observed, pooled where they would fall with dose. "
+            "The exact interval and P(overdose), "
             "under a uniform prior, use each dose's own patients."
         )
     else:
