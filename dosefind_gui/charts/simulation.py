@@ -83,17 +83,11 @@ def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
         line = Series(label, x, means, series_colour(index), "solid", 1.3, marker, 7, band=band, tips=tips)
         drawn.append(replace(line, stroke=None, band=None) if results.sweep == WEIGHTS else line)
     if len(curves) > 1:
-        drawn.append(Series("Average", x, sweep_average(results, key), "text", width=3.2))
+        drawn.append(Series("Average", x, results.averages(key), "text", width=3.2))
     label = "Target that each set of weights implies" if results.sweep == WEIGHTS else results.sweep
     ticks = None if results.sweep == WEIGHTS else list(zip(x, titles, strict=True))
     rules = [] if wanted is None else [Rule("Wanted", wanted)]
     return Figure(Axis(label, ticks), _axis(results.titles[key], kind), drawn, rules)
-
-
-def sweep_average(results: Results, key: str) -> list[float]:
-    """Over the scenarios, for each value."""
-    rows = [[design.overall[key].mean for design in one.designs] for one in results.scenarios if one.designs]
-    return np.mean(rows, axis=0).tolist()
 
 
 def _bars(labels: Sequence[str], groups: dict[str, list[Estimate]], kind: Measure) -> list[Series]:

@@ -34,8 +34,7 @@ def dose_table_note(result: Recommendation) -> str:
     if not result.design.method.has_model:
         note = (
             "The rates come from those observed, pooled where they would fall with dose. "
-            "The exact interval and P(overdose), "
-            "under a uniform prior, use each dose's own patients."
+            "The exact interval and P(overdose), under a uniform prior, use each dose's own patients."
         )
     else:
         note = "P(overdose) is the probability that the dose is truly above the target or a tolerance."

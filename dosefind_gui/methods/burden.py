@@ -18,7 +18,7 @@ from dosefind_gui.design.scale import Scale
 from dosefind_gui.design.truth import WELL_OVER, GradedTruth, Standing, Truth
 from dosefind_gui.figure import Axis
 from dosefind_gui.methods.bands import in_bands
-from dosefind_gui.methods.selection import Selection, true_best
+from dosefind_gui.methods.selection import Selection, true_best, why_selected
 from dosefind_gui.wording import parse_number, plain
 
 
@@ -118,14 +118,9 @@ class BurdenMethod(Method, frozen=True):
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
         estimates, target = portrait.curve.mean, self.target_score
         estimate = f"expected burden, {design.scale.show(estimates[dose])},"
-        if estimates[0] > target:
-            return f"It is the lowest dose, and even its {estimate} is above the target of {plain(target)}."
-        if estimates[-1] < target:
-            return f"It is the highest dose, and its {estimate} is still below the target of {plain(target)}."
-        if self.sought == "below":
-            return f"It is the highest dose whose {estimate} is under the target of {plain(target)}."
-        return f"Its {estimate} is the nearest to the target of {plain(target)}."
+        return why_selected(estimates, target, self.sought, estimate, plain(target))
 
 
-def worst_burden(outcome: Graded) -> float:
+def worst_burden(outcome: Outcome) -> float:
+    assert isinstance(outcome, Graded)
     return sum(own[-1] for own in outcome.weights())

@@ -34,6 +34,17 @@ def select(estimates: Floats, target: float, selection: Selection) -> Ints:
     return np.maximum(np.count_nonzero(estimates <= target, axis=-1) - 1, 0)
 
 
+def why_selected(estimates: Floats, target: float, selection: Selection, estimate: str, aim: str) -> str:
+    """`estimate` and `aim` are the selected dose's estimate and the target, in words."""
+    if estimates[0] > target:
+        return f"It is the lowest dose, and even its {estimate} is above the target of {aim}."
+    if estimates[-1] < target:
+        return f"It is the highest dose, and its {estimate} is still below the target of {aim}."
+    if selection == "below":
+        return f"It is the highest dose whose {estimate} is under the target of {aim}."
+    return f"Its {estimate} is the nearest to the target of {aim}."
+
+
 def between(above: Floats) -> Floats:
     """P(each dose is the MTD), from P(the MTD is above that dose) for all but the highest."""
     return np.maximum(-np.diff(above, prepend=1.0, append=0.0), 0)

@@ -50,7 +50,7 @@ def as_docx(document: Document) -> bytes:
     file.add_paragraph(printable(document.subtitle), "Subtitle")
     starts_page = False
     for block in document.blocks:
-        first = len(file.paragraphs)
+        first = len(file.paragraphs) if starts_page else 0  # counting walks the whole file
         _add(file, block)
         if starts_page:
             file.paragraphs[first].paragraph_format.page_break_before = True

@@ -1,7 +1,6 @@
 """Simulation results, laid out for a protocol's page."""
 
 import re
-from statistics import fmean
 
 from dosefind_gui.charts.simulation import overview_figure, sweep_figure
 from dosefind_gui.conduct.rule_questions import rule_sentences
@@ -29,7 +28,7 @@ _COLUMNS = {
 
 
 def add_characteristics(document: Document, study: Study, results: Results) -> None:
-    design, shares = study.design(), _mean_correct(results)
+    design, plan, shares = study.design(), main_plan(study), results.averages("correct")
     document.say(
         f"The design was simulated {results.planned_trials:,} times under",
         f"{'each of ' * (len(results.scenarios) > 1)}{counted(len(results.scenarios), 'scenario')},",
@@ -37,7 +36,7 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
         re.sub(r"^It \w+", "The right answer, under the true curve, is", design.method.judged_by(design.outcome)),
         "If even the lowest dose is well over the target, it is to select none."
-        * main_plan(study).judge(design).can_stop_for_safety,
+        * plan.judge(design).can_stop_for_safety,
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
         results.precision,
@@ -54,7 +53,7 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         document.add(
             Bullets([f"{_introduced(one, design)} It is right in {share:.0%} of trials." for one, share in pairs])
         )
-        if severe := main_plan(study).severe:
+        if severe := plan.severe:
             document.say(severe.dlts_in_words)
     _add_summary(document, results)
     height = min(0.2 + 0.03 * len(results.scenarios) * (1 + len(study.variants) / 3), 1.2)
@@ -68,7 +67,7 @@ def add_sweep(document: Document, results: Results) -> None:
     document.draw(caption, sweep_figure(results, "correct", None), 0.58)
     shares = ([one.name, *(_mean(own.overall["correct"], True) for own in one.designs)] for one in results.scenarios)
     header = [results.sweep, *(one.design for one in results.scenarios[0].designs)]
-    means = ["Average", *(f"{100 * share:.1f}" for share in _mean_correct(results))]
+    means = ["Average", *(f"{100 * share:.1f}" for share in results.averages("correct"))]
     document.tabulate("Correct selection, in percent", [header, *shares, means], bold=[len(results.scenarios)])
 
 
@@ -97,11 +96,6 @@ def _introduced(variant: Design, design: Design) -> str:
     dlts = variant.method.needs_dlts and isinstance(variant.outcome, Graded) and not design.method.needs_dlts
     parts = [f"{variant.title}: {first}.", variant.method.aim(variant.outcome), rule_sentences(variant)[0]]
     return " ".join([*parts, *(["It sees each patient only as a DLT or not."] if dlts else [])])
-
-
-def _mean_correct(results: Results) -> list[float]:
-    by_scenario = ([one.overall["correct"].mean for one in scenario.designs] for scenario in results.scenarios)
-    return list(map(fmean, zip(*by_scenario, strict=True)))
 
 
 def _add_summary(document: Document, results: Results) -> None:

@@ -53,7 +53,8 @@ def add_prior(document: Document, study: Study, design: Design, checkpoint: Call
 def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:
     doses, rows = design.doses, [["The first cohort has", "Decision", "Limited by"]]
     found = list(first_outcomes(design, checkpoint))
-    document.gaps += after_toxicity(design, found)
+    cautions = after_toxicity(design, found)
+    document.gaps += cautions
     for row in found:
         stop = "Stop: too toxic" if Reason.TOO_TOXIC in row.reasons else "End the trial"
         decision = stop if row.dose is None else f"Treat at {doses.label(doses.values[row.dose])}"
@@ -62,4 +63,4 @@ def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[]
     width = 3 if any(row[2] for row in rows[1:]) else 2
     start = doses.label(doses.values[doses.start_index])
     caption = f"What the first cohort, at {start}, would lead to"
-    document.tabulate(caption, [row[:width] for row in rows], " ".join(after_toxicity(design, found)))
+    document.tabulate(caption, [row[:width] for row in rows], " ".join(cautions))

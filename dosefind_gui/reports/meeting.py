@@ -29,7 +29,8 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
     result = recommend(design, study.followed_patients, Effort(checkpoint=checkpoint))
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    ended = planned_dose(study, result) is None and not result.patients_with(Status.PENDING)
+    dose = planned_dose(study, result)
+    ended = dose is None and not result.patients_with(Status.PENDING)
     document = dossier.start(
         "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
     )
@@ -39,7 +40,7 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
         _add_patients(document, study, result)
         _add_curves(document, study, result)
     _add_changes(document, dossier, result)
-    if (dose := planned_dose(study, result)) is not None:
+    if dose is not None:
         _add_pathways(document, result, dose, checkpoint)
     document.add(Heading("Decision of the meeting"))
     document.say("The recommendation supports the investigators' judgement, and does not replace it.")

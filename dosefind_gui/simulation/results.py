@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from statistics import fmean
 
 import numpy as np
 from msgspec.structs import replace
@@ -62,6 +63,11 @@ class Results(Record, frozen=True):
     @property
     def progress(self) -> float:
         return sum(scenario.trials for scenario in self.scenarios) / (self.planned_trials * len(self.scenarios))
+
+    def averages(self, key: str) -> list[float]:
+        """For each design, a measure's mean over the scenarios that have begun."""
+        rows = ([design.overall[key].mean for design in one.designs] for one in self.scenarios if one.designs)
+        return list(map(fmean, zip(*rows, strict=True)))
 
 
 class Sums:

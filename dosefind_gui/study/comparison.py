@@ -1,7 +1,5 @@
 """The standard designs, matched to a study, as variants to simulate beside it."""
 
-from collections.abc import Sequence
-from itertools import compress
 from statistics import fmean
 
 from msgspec.structs import replace
@@ -13,7 +11,7 @@ from dosefind_gui.methods.comparators.boin import Boin
 from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.simulation.recipes import standing_of
-from dosefind_gui.study.method_edits import with_usual_dlts
+from dosefind_gui.study.method_edits import with_dlts, with_usual_dlts
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.wording import folded, listed, percent, plain_percent, quoted
 
@@ -35,21 +33,15 @@ def _definitions(design: Design) -> dict[str, Outcome]:
     found = {"A DLT is grade 3 or worse": with_usual_dlts(outcome)}
     if target := design.method.aimed_burden:
         heavy = [[weight >= target for weight in own] for own in outcome.weights()]
-        found = {"A DLT is a level that weighs as much as the target": _with_dlts(outcome, heavy)} | found
+        found = {"A DLT is a level that weighs as much as the target": with_dlts(outcome, heavy)} | found
     if len(outcome.toxicities) == 1:
         (toxicity,) = outcome.toxicities
-        found = {name: own for name, own in found.items() if own.has_dlts}
         for label in toxicity.levels:
             if (own := Graded((replace(toxicity, dlt_from=label),))) not in found.values():
                 found[f"A DLT is {quoted(label)} or worse"] = own
     usable: dict[str, Outcome] = {name: own for name, own in found.items() if own.has_dlts}
     require(bool(usable), "No level is of grade 3, or weighs as much as the target, so nothing would count as a DLT.")
     return usable
-
-
-def _with_dlts(outcome: Graded, flags: Sequence[Sequence[bool]]) -> Graded:
-    pairs = zip(outcome.toxicities, flags, strict=True)
-    return Graded(tuple(replace(one, dlt_from=next(compress(one.levels, own), None)) for one, own in pairs))
 
 
 def _compared(study: Study, design: Design, outcome: Outcome) -> Change:

@@ -57,21 +57,8 @@ class Order(NamedTuple):
 def order_of(study: Study, result: Recommendation) -> Order:
     """What the investigators have decided comes before what the design recommends."""
     doses, decision, name = study.require_doses(), study.standing_decision, f"Decision {len(study.decisions)}"
-    sentence, why, warnings = (
-        headline(result),
-        " ".join(explanation(result)),
-        suspect_data(result.design, result.patients),
-    )
-    tone = (
-        "error"
-        if result.chosen_dose is None
-        else "warning"
-        if unguarded(result)
-        else "good"
-        if result.stop
-        else "accent"
-    )
-    warnings += filter(None, [unfollowed(study)])
+    sentence, why = headline(result), " ".join(explanation(result))
+    warnings = [*suspect_data(result.design, result.patients), *filter(None, [unfollowed(study)])]
     if decision and is_overtaken(decision, result):
         chosen = decision.chosen.in_words(doses)
         warnings.append(f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again.")
@@ -82,4 +69,12 @@ def order_of(study: Study, result: Recommendation) -> Order:
             f"{name}: {decision.chosen.as_order(doses)}.", f"{reason} {recommended}".strip(), "warning", warnings
         )
     confirmed = decision is not None and decision.chosen == Ruling.of(result)
-    return Order(sentence, why + f" ✓ {name} has confirmed this." * confirmed, tone, warnings)
+    return Order(sentence, why + f" ✓ {name} has confirmed this." * confirmed, _tone(result), warnings)
+
+
+def _tone(result: Recommendation) -> str:
+    if result.chosen_dose is None:
+        return "error"
+    if unguarded(result):
+        return "warning"
+    return "good" if result.stop else "accent"

@@ -23,7 +23,7 @@ def needs_reason(before: Study, after: Study) -> str:
         "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
     }
     done = listed(deed for deed, applies in deeds.items() if applies)
-    departure = unfollowed(after) if unfollowed(after) != unfollowed(before) else ""
+    departure = new if (new := unfollowed(after)) != unfollowed(before) else ""
     return " ".join(filter(None, [done and f"The trial has started, and this {done}.", departure]))
 
 

@@ -1,7 +1,8 @@
 """Choosing the outcome and the method, and changing the method's settings."""
 
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 
 from msgspec.structs import replace
 
@@ -160,11 +161,13 @@ def _checked(before: Study, after: Study) -> Study:
 
 def with_usual_dlts(graded: Graded) -> Graded:
     """Grade 3 or worse."""
-    toxicities = []
-    for toxicity in graded.toxicities:
-        severe = (label for label, grade in zip(toxicity.levels, toxicity.grades or (), strict=False) if grade >= 3)
-        toxicities.append(replace(toxicity, dlt_from=next(severe, None)))
-    return Graded(tuple(toxicities))
+    return with_dlts(graded, ([grade >= 3 for grade in one.grades or ()] for one in graded.toxicities))
+
+
+def with_dlts(graded: Graded, flags: Iterable[Iterable[bool]]) -> Graded:
+    """Each toxicity is a DLT from the mildest level that is flagged."""
+    pairs = zip(graded.toxicities, flags, strict=True)
+    return Graded(tuple(replace(one, dlt_from=next(compress(one.levels, own), None)) for one, own in pairs))
 
 
 def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:

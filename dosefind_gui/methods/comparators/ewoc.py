@@ -104,9 +104,8 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
         when = "A logistic model that gives the highest dose which is unlikely to be above the MTD."
-        conduct = replace(
-            SAFE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(0.8)
-        )  # its prior is sure of the lowest dose
+        # Its prior is sure of the lowest dose, so the stop asks for less.
+        conduct = replace(SAFE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(0.8))
         return (Template(cls(target=0.25), DLT_OUTCOMES, when, conduct, is_comparator=True),)
 
     @property

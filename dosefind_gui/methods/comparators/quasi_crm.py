@@ -65,7 +65,7 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
-        require(_worst(outcome) > 0, "At least one weight must be above 0.", "outcome.toxicities")
+        require(worst_burden(outcome) > 0, "At least one weight must be above 0.", "outcome.toxicities")
         if self.target is not None:
             self._crm(outcome).gains(doses)
 
@@ -73,7 +73,7 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         require(self.target is not None, "The design has no target burden yet.", "method.target")
 
     def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
-        crm, worst, conduct = self._crm(design.outcome), _worst(design.outcome), design.conduct
+        crm, worst, conduct = self._crm(design.outcome), worst_burden(design.outcome), design.conduct
         if conduct.stop_if_lowest_too_toxic and conduct.safety_limit:
             stop = replace(conduct.stop_if_lowest_too_toxic, limit=min(conduct.safety_limit / worst, 1 - 1e-12))
             conduct = replace(conduct, stop_if_lowest_too_toxic=stop)
@@ -96,7 +96,7 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         if len(guesses) < 2 or not isinstance(outcome, Graded) or not all(one.weights for one in outcome.toxicities):
             return replace(self, skeleton=None, prior=Lognormal(0, USUAL_SD))
-        worst = _worst(outcome)
+        worst = worst_burden(outcome)
         cause = f"A guess must lie between 0 and the worst possible burden, {plain(worst)}."
         require(all(guess.best > 0 and guess.high < worst for guess in guesses), cause)
         scores = [Guess(guess.dose, guess.best / worst, guess.high / worst) for guess in guesses]
@@ -149,20 +149,20 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
     def describe(self, design: Design) -> list[str]:
         skeleton = skeleton_in_words(self._crm(design.outcome).skeleton_in_use(design.doses))
         return [
-            f"The expected burden, as a share of {plain(_worst(design.outcome))}, follows the power curve.",
+            f"The expected burden, as a share of {plain(worst_burden(design.outcome))}, follows the power curve.",
             f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",
             ESTIMATE_SENTENCES[self.estimate].replace("its rate", "its expected burden"),
         ]
 
     def _crm(self, outcome: Outcome) -> Crm:
-        share = self.target_score / _worst(outcome)
-        cause = f"The target must lie between 0 and the worst possible burden, {plain(_worst(outcome))}."
+        share = self.target_score / worst_burden(outcome)
+        cause = f"The target must lie between 0 and the worst possible burden, {plain(worst_burden(outcome))}."
         require(0.001 <= share <= 0.999, cause, "method.target")
         crm = Crm.on_skeleton(share, self.skeleton)
         return replace(crm, prior=self.prior, estimate=self.estimate, selection=self.selection)
 
     def _evidence(self, design: Design, trials: Trials) -> Evidence:
-        count, scores = len(design.doses.values), self.scores(design.outcome, trials) / _worst(design.outcome)
+        count, scores = len(design.doses.values), self.scores(design.outcome, trials) / worst_burden(design.outcome)
         cells, size = (trials.dose + count * np.arange(len(trials))[:, None]).ravel(), count * len(trials)
         sums = (
             np.bincount(cells, (own * trials.evaluated).ravel(), size).reshape(-1, count)
@@ -176,11 +176,6 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         return dataclasses.replace(
             portrait, curve=curve, target=self.target_score, target_label=f"Target {plain(self.target_score)}"
         )
-
-
-def _worst(outcome: Outcome) -> float:
-    assert isinstance(outcome, Graded)
-    return worst_burden(outcome)
 
 
 def _levels_with_means(outcome: Graded, scores: Floats) -> Truth:

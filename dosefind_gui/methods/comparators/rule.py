@@ -81,12 +81,8 @@ class RuleMethod(TargetMethod, frozen=True, kw_only=True):
 
     def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
         conduct, counts = design.conduct, Counts.of(design, trials)
-        step, dlts, treated, which = (
-            self.step(design, trials, counts, effort.seeds),
-            counts.dlts,
-            counts.treated,
-            counts.which,
-        )
+        step = self.step(design, trials, counts, effort.seeds)
+        dlts, treated, which = counts.dlts, counts.treated, counts.which
         unsafe = chance_above(conduct.safety_limit or self.target, dlts[:, 0], treated[:, 0])
         estimates = overdose = np.broadcast_to(np.nan, (len(trials), counts.top + 1))
         if effort.portraits or conduct.stop_when_estimate_settles or conduct.max_overdose_probability:
@@ -94,9 +90,8 @@ class RuleMethod(TargetMethod, frozen=True, kw_only=True):
             overdose = np.where(treated > 0, chance_above(self.target, dlts, treated), np.nan)[which]
         width = np.full(len(trials), np.nan)
         if conduct.stop_when_interval_within:
-            width = np.diff(exact_interval(counts.at(dlts, step.proposal), counts.at(treated, step.proposal)), axis=0)[
-                0
-            ]
+            low, high = exact_interval(counts.at(dlts, step.proposal), counts.at(treated, step.proposal))
+            width = high - low
         alone = (trials.part(slice(row, row + 1)) for row in range(len(trials) * effort.portraits))
         return Fit(
             **step._asdict(),

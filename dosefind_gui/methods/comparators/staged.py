@@ -58,19 +58,13 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
 
     def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
         stages, dlts, treated, which = self.stages, counts.dlts, counts.treated, counts.which
-        failed, passed, hurried = (
-            lowest(stages.fails(dlts, treated)),
-            stages.passes(dlts, treated),
-            self.hurried(design, trials),
-        )
-        ceiling = failed[which] - 1
-        in_doubt = lowest((dlts > stages.escalate) & ~passed)[which]  # below the current dose only after a departure
-        here = np.minimum(np.minimum(counts.current, in_doubt), ceiling).clip(0)
+        passed, hurried = stages.passes(dlts, treated), self.hurried(design, trials)
+        ceiling = lowest(stages.fails(dlts, treated))[which] - 1
+        in_doubt = lowest((dlts > stages.escalate) & ~passed)  # below the current dose only after a departure
+        here = np.minimum(np.minimum(counts.current, in_doubt[which]), ceiling).clip(0)
         passes, seen = counts.at(passed, here), counts.at(treated, here)
         settled = passes & (here == ceiling) & (seen >= stages.total * self.de_escalate)
-        selection = highest(passed & (np.arange(counts.top + 1) < lowest((dlts > stages.escalate) & ~passed)[:, None]))[
-            which
-        ]
+        selection = highest(passed & (np.arange(counts.top + 1) < in_doubt[:, None]))[which]
         return Step(
             proposal=here + ((passes | (hurried & (seen > 0))) & (here < ceiling)),
             selection=np.where(hurried, highest(treated > 0)[which], selection),
@@ -114,8 +108,7 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
     def off_design(self) -> str:
         return (
             f"A dose with more than {counted(self.stages.accept, 'DLT')} fails however many patients it has, "
-            "and nobody is "
-            "treated from it up. One that is still in doubt is filled before any higher one."
+            "and nobody is treated from it up. One that is still in doubt is filled before any higher one."
         )
 
     def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:

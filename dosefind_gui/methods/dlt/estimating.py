@@ -16,7 +16,7 @@ from dosefind_gui.design.truth import DltTruth, Truth
 from dosefind_gui.methods.dlt.fitting import Aim, Estimate, Evidence, draw_rates, fit_dlts
 from dosefind_gui.methods.dlt.method import DltMethod, TargetMethod
 from dosefind_gui.methods.dlt.model import Model
-from dosefind_gui.methods.selection import Selection
+from dosefind_gui.methods.selection import Selection, why_selected
 from dosefind_gui.wording import percent, plain_percent
 
 _ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at the mean parameters": "plug-in"}
@@ -69,15 +69,9 @@ class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
         return [ESTIMATE_SENTENCES[self.estimate], *super().describe(design)]
 
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        rates, target = portrait.curve.mean, plain_percent(self.target)
+        rates = portrait.curve.mean
         rate = f"estimated DLT rate, {percent(rates[dose])},"
-        if rates[0] > self.target:
-            return f"It is the lowest dose, and even its {rate} is above the target of {target}."
-        if rates[-1] < self.target:
-            return f"It is the highest dose, and its {rate} is still below the target of {target}."
-        if self.selection == "below":
-            return f"It is the highest dose whose {rate} is under the target of {target}."
-        return f"Its {rate} is the nearest to the target of {target}."
+        return why_selected(rates, self.target, self.selection, rate, plain_percent(self.target))
 
 
 def estimate_questions(method: Any) -> list[Question[Any]]:

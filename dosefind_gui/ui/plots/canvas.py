@@ -120,9 +120,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _fit_to_width(self, width: int) -> None:
         """Wrap the legend, and drop the labels of ticks that would run into the one before."""
         assert self.figure is not None
-        self._legend.arrange(self._entries, width - self._axes["left"].maximumWidth() - 26)
+        room = width - self._axes["left"].maximumWidth() - 26
+        self._legend.arrange(self._entries, room)
         (low, high), metrics, edge = self._box.viewRange()[0], self.fontMetrics(), -np.inf
-        pixels, ticks = (width - self._axes["left"].maximumWidth() - 26) / (high - low), []
+        pixels, ticks = room / (high - low), []
         for x, label in self.figure.x.ticks or ():
             half = metrics.horizontalAdvance(label) / 2
             fits = x * pixels - half >= edge + 3

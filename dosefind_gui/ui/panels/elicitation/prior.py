@@ -88,14 +88,9 @@ class PriorPage(Page):
         prior, edited = self._prior(), study.elicitation.edited_prior is not None
         self.reset_button.setVisible(edited)
         self._source.setText(_source(study))
-        rows = [
-            [
-                toxicity.name,
-                *([aligned_decimals(values)[j] for values in prior.rows] if prior else [""] * len(_NEUTRAL)),
-            ]
-            for j, toxicity in enumerate(study.graded.toxicities)
-        ]
-        self.sheet.grid.load(_PRIOR, rows)
+        names = [toxicity.name for toxicity in study.graded.toxicities]
+        columns = list(map(aligned_decimals, prior.rows)) if prior else [[""] * len(names)] * len(_NEUTRAL)
+        self.sheet.grid.load(_PRIOR, [[name, *(own[j] for own in columns)] for j, name in enumerate(names)])
         self.sheet.grid.fit_rows(6)
 
         problem, self._design = self.derivation.error, None

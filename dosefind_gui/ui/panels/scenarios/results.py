@@ -1,7 +1,5 @@
 """Step 2: operating characteristics, as plots and then as tables."""
 
-from statistics import fmean
-
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
 from dosefind_gui.charts.simulation import dose_bars, overview_figure
@@ -113,8 +111,7 @@ def _variants_in_words(study: Study) -> list[str]:
 
 def _headline(results: Results) -> str:
     scenarios = [scenario for scenario in results.scenarios if scenario.designs]
-    shares = [[one.overall["correct"].mean for one in scenario.designs] for scenario in scenarios]
-    first, *others = map(fmean, zip(*shares, strict=True))
+    first, *others = results.averages("correct")
     names = [design.design for design in scenarios[0].designs[1:]]
     variants = listed(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
     average = ", on average" * (len(scenarios) > 1)

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from dosefind_gui.charts.simulation import sweep_average, sweep_figure
+from dosefind_gui.charts.simulation import sweep_figure
 from dosefind_gui.design.questions import Question, choice
 from dosefind_gui.errors import InputError
 from dosefind_gui.figure import Exhibit
@@ -61,7 +61,7 @@ class SweepsPage(Page):
 
 
 def _headline(results: Results, wanted: float) -> str:
-    shares = sweep_average(results, "correct")
+    shares = results.averages("correct")
     titles = [design.design for design in next(one for one in results.scenarios if one.designs).designs]
     average = " on average" * (len(results.scenarios) > 1)
     if results.sweep != plans.SAMPLE_SIZE:
