@@ -9,6 +9,7 @@ from dosefind_gui.cli import main
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
+from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.methods import TEMPLATES
@@ -16,6 +17,7 @@ from dosefind_gui.methods.comparators.boin import Boin
 from dosefind_gui.simulation.batch import run_batches
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.replay import patients_of, replay
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.audit import audit
@@ -158,6 +160,14 @@ def test_stopping_a_toxic_trial_is_right_even_if_the_studys_design_cannot():
     *_, results = simulate(main_plan(compared_crm()))
     own, *others = (one.overall["correct"].mean for one in results.scenarios[0].designs)
     assert own == 0 and min(others) > 0.9
+
+
+def test_a_replayed_trial_has_the_right_answer_that_the_results_gave_it():
+    plan = main_plan(compared_crm())
+    for index, batch in enumerate(run_batches(plan, plan.scenarios[0], range(3), lambda: None)):
+        again = replay(plan, 0, index, 2, lambda: None)
+        assert again.correct[0] == batch.correct[2] == NO_DOSE
+        assert patients_of(again) == patients_of(batch, 2)
 
 
 def test_the_standard_variants_follow_the_study_and_a_winner_changes_places_with_it():

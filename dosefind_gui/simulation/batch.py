@@ -34,17 +34,22 @@ class Batch:
     severe: Graded | None
 
 
-def run_batches(plan: Plan, scenario: Scenario, trials: range, checkpoint: Callable[[], None]) -> list[Batch]:
+def run_batches(
+    plan: Plan, scenario: Scenario, trials: range, checkpoint: Callable[[], None], only: int | None = None
+) -> list[Batch]:
+    """One for each design, or for the `only` one, which is still judged as it is among the others."""
     chance, first = Chance(plan.seed, trials), plan.designs[0]
     drawn = first.method.truth_from_prior(first, chance.for_truth()) if scenario.from_prior else None
     effort, batches, patients = Effort(simulated=plan.draws, portraits=False, checkpoint=checkpoint), [], None
-    for planned in plan.designs:
+    for index, planned in enumerate(plan.designs):
         truth = drawn or scenario.fixed_truth(planned)
         judged = drawn or scenario.fixed_truth(plan.judge(planned))
         assert truth is not None and judged is not None
         if patients is None:
             most = range(max(map(sample_size, plan.designs)))
             patients = truth.patients(chance.uniforms(Use.OUTCOME, most, truth.streams))
+        if only not in (None, index):
+            continue
         design, judge = as_simulated(planned, truth), as_simulated(plan.judge(planned), truth)
         clock = Clock.of(design, scenario, first)
         finished = run_trials(design, truth, patients, chance, clock, effort)

@@ -18,8 +18,7 @@ FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be t
 
 def replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Callable[[], None]) -> Batch:
     """`trial` counts from 0."""
-    needed = replace(plan, designs=tuple(plan.designs[index] for index in sorted({0, design})))
-    batch = run_batches(needed, plan.scenarios[scenario], range(trial, trial + 1), checkpoint)[-1]
+    (batch,) = run_batches(plan, plan.scenarios[scenario], range(trial, trial + 1), checkpoint, only=design)
     if not batch.design.method.is_randomised:
         return batch
     method = batch.design.method.reseeded(int(Chance(plan.seed, batch.trials).seeds()[0]))
