@@ -13,10 +13,10 @@ from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
 from dosefind_gui.design.patients import Patient, cohort_ends
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import read_into
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
-from dosefind_gui.storage.tables.imports import read_into
-from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import new_study, set_method

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from dosefind_gui.storage.examples import EXAMPLES
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.ui.display import startup_problem
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

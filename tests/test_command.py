@@ -3,8 +3,8 @@ import json
 import pytest
 
 from dosefind_gui.cli import main
+from dosefind_gui.importing.examples import FOLDER
 from dosefind_gui.numerics import convergence
-from dosefind_gui.storage.examples import FOLDER
 
 DESIGN, COHORTS, PATIENTS = (FOLDER / name for name in ("sarcoma.toml", "sarcoma-cohorts.csv", "sarcoma-patients.csv"))
 

@@ -12,6 +12,7 @@ from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError
+from dosefind_gui.importing.examples import example_named
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.comparators.boin import Boin
 from dosefind_gui.simulation.batch import run_batches
@@ -22,7 +23,6 @@ from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.design_file import write_design
-from dosefind_gui.storage.examples import example_named
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.dose_edits import set_doses

@@ -18,12 +18,12 @@ from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.fit import Effort
 from dosefind_gui.design.patients import Patient, Status, Trials
 from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.importing.imports import import_patients
+from dosefind_gui.importing.patients.rows import patient_rows
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History
-from dosefind_gui.storage.tables.imports import import_patients
-from dosefind_gui.storage.tables.patients import patient_rows
-from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, set_conduct, set_method
 from tests.builders import imported, template_study

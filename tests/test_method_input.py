@@ -8,7 +8,7 @@ from dosefind_gui.cli import main
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.examples import FOLDER
+from dosefind_gui.importing.examples import FOLDER
 from dosefind_gui.study.shorthand import notation_for
 
 CALIBRATION = "calibration = {half_width = 0.05, mtd_level = 3}"

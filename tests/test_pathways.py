@@ -7,8 +7,8 @@ from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.patients import Patient
+from dosefind_gui.importing.examples import example_named
 from dosefind_gui.methods import TEMPLATES
-from dosefind_gui.storage.examples import example_named
 from tests.builders import template_study
 
 

@@ -7,9 +7,9 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.distributions import Lognormal
 from dosefind_gui.design.rules import SafetyStop
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.crm.late_onset import Tite
 from dosefind_gui.methods.crm.settings import Crm
-from dosefind_gui.storage.examples import EXAMPLES
 from tests.builders import binary_design, by_level
 
 CRM = Crm(skeleton=(0.05, 0.12, 0.25, 0.4, 0.55), target=0.25, prior=Lognormal(0, 1))

@@ -2,11 +2,11 @@ import pytest
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.importing.cohorts import cohort_rows
+from dosefind_gui.importing.imports import import_cohorts, import_patients
+from dosefind_gui.importing.patients.rows import patient_rows
 from dosefind_gui.storage.design_file import read_design, write_design
-from dosefind_gui.storage.tables.cohorts import cohort_rows
-from dosefind_gui.storage.tables.imports import import_cohorts, import_patients
-from dosefind_gui.storage.tables.patients import patient_rows
-from dosefind_gui.storage.tables.writing import format_rows, write_tables
+from dosefind_gui.storage.table_files import format_rows, write_tables
 from dosefind_gui.storage.text_files import read_text
 from dosefind_gui.study.elicitation_edits import add_physician, change_cohort, set_answer
 from dosefind_gui.study.study import Study

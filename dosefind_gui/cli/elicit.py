@@ -14,8 +14,8 @@ from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.importing.imports import import_cohorts
 from dosefind_gui.storage.design_file import read_design
-from dosefind_gui.storage.tables.imports import import_cohorts
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import fixed, plain
 

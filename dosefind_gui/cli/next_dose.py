@@ -13,8 +13,8 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
 from dosefind_gui.design.base import Floats
 from dosefind_gui.errors import DosefindError, located
+from dosefind_gui.importing.imports import import_patients
 from dosefind_gui.storage.design_file import read_design
-from dosefind_gui.storage.tables.imports import import_patients
 from dosefind_gui.study.study import Study
 
 

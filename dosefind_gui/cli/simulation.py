@@ -11,6 +11,8 @@ from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.importing.cells.sheets import TABLE_SUFFIXES
+from dosefind_gui.importing.imports import import_one_scenario
 from dosefind_gui.simulation.plan import Plan, check_size
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
@@ -19,8 +21,6 @@ from dosefind_gui.simulation.tables import method_note, protocol_tables
 from dosefind_gui.simulation.trials import sample_size
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.scenario_file import read_scenario
-from dosefind_gui.storage.tables.imports import import_one_scenario
-from dosefind_gui.storage.tables.sheets import TABLE_SUFFIXES
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import progress_text
 

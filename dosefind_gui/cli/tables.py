@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dosefind_gui.design.base import require
-from dosefind_gui.storage.tables.imports import Importer, read_into
-from dosefind_gui.storage.tables.sheets import Source
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import Importer, read_into
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.wording import quoted
 

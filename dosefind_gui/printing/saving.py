@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dosefind_gui.errors import DosefindError, InputError
 from dosefind_gui.reports.document import Document
-from dosefind_gui.storage.tables.writing import write_tables
+from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.storage.text_files import write_bytes
 
 REPORT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")

@@ -13,6 +13,9 @@ from dosefind_gui.design.base import Record
 from dosefind_gui.design.fit import Effort
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.errors import DosefindError
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.examples import example_named
+from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.self_test.check import Check, Checkpoint, Value
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import ScenarioResults
@@ -21,9 +24,6 @@ from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.decoding import decode
 from dosefind_gui.storage.design_file import to_design
 from dosefind_gui.storage.documents import read_document
-from dosefind_gui.storage.examples import example_named
-from dosefind_gui.storage.tables.imports import import_patients, read_into
-from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.study import Study
 
 

@@ -10,18 +10,18 @@ from msgspec.structs import replace
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.repair import repair_weights
 from dosefind_gui.elicitation.target import order_cohorts
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.examples import EXAMPLES, example_named
+from dosefind_gui.importing.imports import import_patients, read_into
+from dosefind_gui.importing.patients.rows import patient_rows
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.self_test.check import Check, Checkpoint, Value
 from dosefind_gui.storage.design_file import read_design, write_design
-from dosefind_gui.storage.examples import EXAMPLES, example_named
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study, open_study
-from dosefind_gui.storage.tables.imports import import_patients, read_into
-from dosefind_gui.storage.tables.patients import patient_rows
-from dosefind_gui.storage.tables.sheets import Source
-from dosefind_gui.storage.tables.writing import write_tables
+from dosefind_gui.storage.table_files import write_tables
 
 OWN_SOURCE = "Dosefind's own check"
 _NAME = "Étude 李"

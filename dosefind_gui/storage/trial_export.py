@@ -8,7 +8,7 @@ from dosefind_gui.simulation.batch import Batch
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import each_chunk
 from dosefind_gui.simulation.tables import trial_header, trial_rows
-from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.text_files import write_text
 
 MOST_ROWS = 1_000_000  # about what a spreadsheet holds

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.method import Template
+from dosefind_gui.importing.cohorts import cohort_rows
+from dosefind_gui.importing.examples import Example
+from dosefind_gui.importing.patients.rows import exported_patients
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage import study_file
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design
-from dosefind_gui.storage.examples import Example
 from dosefind_gui.storage.history import History
-from dosefind_gui.storage.tables.cohorts import cohort_rows
-from dosefind_gui.storage.tables.patients import exported_patients
 from dosefind_gui.storage.text_files import STUDY_SUFFIX
 from dosefind_gui.study.adoption import exported_design
 from dosefind_gui.study.method_edits import new_study

@@ -15,8 +15,8 @@ from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.repair import Repair, repair_weights
 from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
 from dosefind_gui.figure import Exhibit
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior
-from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.storage.history import History
 from dosefind_gui.study.hindsight import PastDecision, hindsight
 from dosefind_gui.study.study import Study

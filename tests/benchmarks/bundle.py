@@ -12,7 +12,7 @@ from pathlib import Path
 
 from PySide6.QtGui import QColor, QGuiApplication
 
-from dosefind_gui.storage.examples import EXAMPLES
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.storage.study_file import create_study
 
 APP = Path(__file__).parents[2] / "dist" / "Dosefind"

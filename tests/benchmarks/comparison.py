@@ -4,8 +4,8 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
+from dosefind_gui.importing.examples import example_named
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.storage.examples import example_named
 from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.plans import main_plan
 

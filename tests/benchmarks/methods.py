@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.dlt.grid import grid_of
 from dosefind_gui.methods.overall.ordinal.sampler import CHAINS, Sampler
 from dosefind_gui.numerics.convergence import convergence
-from dosefind_gui.storage.examples import EXAMPLES
 from tests.benchmarks.total_burden import median_seconds
 
 SEEDS = range(1, 6)

@@ -9,11 +9,11 @@ from functools import cache
 from msgspec.structs import replace
 
 from dosefind_gui.design.distributions import Exponential
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.storage.examples import EXAMPLES
 
 # Percentages of trials that select each dose.
 SARCOMA = {  # Bekele and Thall (2004), Table 4: the dose below the MTD, the MTD, and the dose above

@@ -17,6 +17,7 @@ from msgspec import structs
 
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential
+from dosefind_gui.importing.examples import EXAMPLES, FOLDER
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.crm.settings import Crm
 from dosefind_gui.methods.overall.ordinal.fitting import _simulated
@@ -24,7 +25,6 @@ from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Line, Scenario
-from dosefind_gui.storage.examples import EXAMPLES, FOLDER
 from dosefind_gui.storage.scenario_file import read_scenario
 
 RATES, SKELETON = (0.05, 0.1, 0.15, 0.3, 0.45, 0.6), (0.05, 0.1, 0.2, 0.3, 0.5, 0.7)

@@ -11,18 +11,18 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.workbooks import read_workbook
+from dosefind_gui.importing.examples import example_named
+from dosefind_gui.importing.imports import import_patients, read_into
+from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.printing.saving import save_report, start_qt
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.storage.examples import example_named
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study, open_study, save_study_as
-from dosefind_gui.storage.tables.imports import import_patients, read_into
-from dosefind_gui.storage.tables.previews import preview_patients
-from dosefind_gui.storage.tables.sheets import Source
-from dosefind_gui.storage.tables.workbooks import read_workbook
-from dosefind_gui.storage.tables.writing import write_tables
+from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import change_patient

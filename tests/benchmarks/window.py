@@ -33,7 +33,7 @@ def seconds_until_shown():
 
 def steps(window):
     """A session in the window, as (name, action)."""
-    from dosefind_gui.storage.examples import EXAMPLES
+    from dosefind_gui.importing.examples import EXAMPLES
     from dosefind_gui.study.elicitation_edits import change_cohort, set_weights
     from dosefind_gui.study.trial_edits import change_patient
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QFileOpenEvent
 
 import dosefind_gui
-from dosefind_gui.storage.examples import FOLDER
+from dosefind_gui.importing.examples import FOLDER
 from dosefind_gui.ui.runtime import open_window, start_application
 
 assert Path(dosefind_gui.__file__).is_relative_to(sys.prefix), "this is the checkout, not the wheel"

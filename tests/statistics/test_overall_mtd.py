@@ -10,12 +10,12 @@ from dosefind_gui.design.distributions import Exponential, InverseGamma, Lognorm
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Toxicity
 from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.overall.continuous.settings import ContinuousMtd, ContinuousPrior
 from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
 from dosefind_gui.methods.overall.ordinal.sampler import Sampler
 from dosefind_gui.methods.overall.ordinal.settings import OrdinalMtd, OrdinalPrior
 from dosefind_gui.numerics.convergence import convergence
-from dosefind_gui.storage.examples import EXAMPLES
 from tests.builders import treated
 from tests.statistics.test_dlt_posteriors import scipy_form
 

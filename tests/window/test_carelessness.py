@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.importing.patients.rows import patient_rows
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.study_file import create_study, history_of, snapshot
-from dosefind_gui.storage.tables.patients import patient_rows
-from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.study.decision_edits import order_of
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.ui.dialogs import Question

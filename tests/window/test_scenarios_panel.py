@@ -3,8 +3,8 @@ import csv
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.simulation.tables import dose_rows
-from dosefind_gui.storage.examples import EXAMPLES
 from dosefind_gui.wording import fixed
 from tests.window.test_methods import drag
 from tests.window.user import texts

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QScrollArea
 
-from dosefind_gui.storage.examples import FOLDER
+from dosefind_gui.importing.examples import FOLDER
 from dosefind_gui.storage.study_file import create_study
 from tests.window.user import texts
 

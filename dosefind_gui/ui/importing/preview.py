@@ -9,7 +9,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QScrollArea, QWidget
 
-from dosefind_gui.storage.tables.imports import (
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import (
     Importer,
     Reading,
     has_a_header,
@@ -18,7 +19,7 @@ from dosefind_gui.storage.tables.imports import (
     import_scenarios,
     read_into,
 )
-from dosefind_gui.storage.tables.previews import (
+from dosefind_gui.importing.previews import (
     CHANGED,
     NEW,
     REMOVED,
@@ -27,7 +28,6 @@ from dosefind_gui.storage.tables.previews import (
     preview_patients,
     preview_scenarios,
 )
-from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.choosers import choose_tables
 from dosefind_gui.ui.dialogs import attempt, reason_edit, tell

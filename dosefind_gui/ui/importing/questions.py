@@ -6,7 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
+from dosefind_gui.importing.dialogue import Answers, Doubt
 from dosefind_gui.ui.widgets.fields import ComboBox, LineEdit
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Text, tooltip

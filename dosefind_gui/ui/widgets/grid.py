@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.ui.choosers import export_tables
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Index, SheetModel
 

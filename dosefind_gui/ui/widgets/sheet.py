@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from dosefind_gui.errors import DosefindError, InputError
-from dosefind_gui.storage.tables.writing import without_guard
+from dosefind_gui.storage.table_files import without_guard
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session

@@ -13,6 +13,7 @@ from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.design.truth import Standing
 from dosefind_gui.errors import InputError, located
 from dosefind_gui.figure import Exhibit
+from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.simulation.recipes import (
     Recipe,
     Shape,
@@ -26,7 +27,6 @@ from dosefind_gui.simulation.recipes import (
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
-from dosefind_gui.storage.tables.scenarios import scenario_rows
 from dosefind_gui.study import scenario_edits as edits
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.choosers import choose_file, choose_tables, export_tables

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.tables import method_note, protocol_tables, summary_rows
-from dosefind_gui.storage.tables.writing import format_rows
+from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.trial_export import export_trials
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.choosers import choose_file, export_tables

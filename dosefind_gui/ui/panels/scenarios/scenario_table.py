@@ -10,11 +10,11 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.importing.values.numbers import is_number
 from dosefind_gui.simulation.batch import right_answer
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.timing import usual_accrual
-from dosefind_gui.storage.tables.numbers import is_number
 from dosefind_gui.study.scenario_edits import put_scenario
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits

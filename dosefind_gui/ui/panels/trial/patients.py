@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import located
-from dosefind_gui.storage.tables.patients import exported_patients
+from dosefind_gui.importing.patients.rows import exported_patients
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from dosefind_gui.design.outcomes import Toxicity
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
+from dosefind_gui.importing.dialogue import Answers, Doubt
 from dosefind_gui.study.terms import split_grade
 from dosefind_gui.wording import capitalised, folded, quoted
 

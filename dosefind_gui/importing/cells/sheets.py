@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from dosefind_gui.design.base import require
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.tables.code_pages import legacy_text
-from dosefind_gui.storage.tables.doubts import Answers
-from dosefind_gui.storage.tables.headers import EVERY_COLUMN, meaning
-from dosefind_gui.storage.tables.limits import LARGEST_TABLE, check_extent
-from dosefind_gui.storage.tables.workbooks import OLE, ZIP, read_workbook
-from dosefind_gui.storage.tables.writing import without_guard
+from dosefind_gui.importing.cells.code_pages import legacy_text
+from dosefind_gui.importing.cells.limits import LARGEST_TABLE, check_extent
+from dosefind_gui.importing.cells.workbooks import OLE, ZIP, read_workbook
+from dosefind_gui.importing.columns.headers import EVERY_COLUMN, meaning
+from dosefind_gui.importing.dialogue import Answers
+from dosefind_gui.storage.table_files import without_guard
 from dosefind_gui.storage.text_files import read_bytes, unicode_text
 from dosefind_gui.wording import quoted
 

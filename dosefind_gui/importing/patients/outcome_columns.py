@@ -3,10 +3,10 @@
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Toxicity
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables.doubts import PENDING, Doubt
-from dosefind_gui.storage.tables.grades import is_blank, labelled_level, level_of_grade, parse_grade
-from dosefind_gui.storage.tables.numbers import Amounts
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import PENDING, Doubt
+from dosefind_gui.importing.values.grades import is_blank, labelled_level, level_of_grade, parse_grade
+from dosefind_gui.importing.values.numbers import Amounts
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.wording import folded, plain, quoted
 

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.base import MOST_PATIENTS
 from dosefind_gui.design.patients import Patient
-from dosefind_gui.storage.tables.dates import Dates
-from dosefind_gui.storage.tables.dose_columns import UNLABELLED, DoseReader, identity, read_label
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Doubt
+from dosefind_gui.importing.patients.dose_columns import UNLABELLED, DoseReader, identity, read_label
+from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import named
 

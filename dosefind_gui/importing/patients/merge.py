@@ -5,8 +5,8 @@ from collections.abc import Collection, Sequence
 from msgspec.structs import replace
 
 from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.storage.tables.dose_columns import UNLABELLED, identity, with_cohorts
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
+from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.patients.dose_columns import UNLABELLED, identity, with_cohorts
 from dosefind_gui.study.differences import outcome_in_words
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import folded

@@ -11,7 +11,7 @@ from typing import Any
 
 from dosefind_gui.design.base import require
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables.limits import LARGEST_UNPACKED, check_extent
+from dosefind_gui.importing.cells.limits import LARGEST_UNPACKED, check_extent
 from dosefind_gui.wording import plain
 
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

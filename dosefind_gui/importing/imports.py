@@ -11,15 +11,15 @@ from dosefind_gui.design.base import require
 from dosefind_gui.design.follow_up import check_dates
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.tables.cohorts import cohort_vocabulary, read_cohorts
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
-from dosefind_gui.storage.tables.listing import LISTING, is_listing, read_listing
-from dosefind_gui.storage.tables.merge import as_imported, merged
-from dosefind_gui.storage.tables.outcome_columns import outcome_columns
-from dosefind_gui.storage.tables.patients import patient_vocabulary, read_patients
-from dosefind_gui.storage.tables.scenarios import read_scenarios
-from dosefind_gui.storage.tables.sheets import Sheet, Source, read_sheets
-from dosefind_gui.storage.tables.table import Table, UnsettledError, choose_table
+from dosefind_gui.importing.cells.sheets import Sheet, Source, read_sheets
+from dosefind_gui.importing.cohorts import cohort_vocabulary, read_cohorts
+from dosefind_gui.importing.columns.table import Table, UnsettledError, choose_table
+from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.patients.listing import LISTING, is_listing, read_listing
+from dosefind_gui.importing.patients.merge import as_imported, merged
+from dosefind_gui.importing.patients.outcome_columns import outcome_columns
+from dosefind_gui.importing.patients.rows import patient_vocabulary, read_patients
+from dosefind_gui.importing.scenarios import read_scenarios
 from dosefind_gui.study.elicitation_edits import replace_cohorts
 from dosefind_gui.study.scenario_edits import add_scenarios, like_the_others
 from dosefind_gui.study.study import Change, Study

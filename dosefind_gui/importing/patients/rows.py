@@ -12,12 +12,11 @@ from dosefind_gui.design.base import MOST_PATIENTS, require
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.storage.tables.dates import Dates
-from dosefind_gui.storage.tables.dose_columns import NO_COHORTS, UNLABELLED, DoseReader, read_label
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.headers import Vocabulary, vocabulary
-from dosefind_gui.storage.tables.numbers import Amounts, Numbers
-from dosefind_gui.storage.tables.outcome_columns import (
+from dosefind_gui.importing.columns.headers import Vocabulary, vocabulary
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Doubt
+from dosefind_gui.importing.patients.dose_columns import NO_COHORTS, UNLABELLED, DoseReader, read_label
+from dosefind_gui.importing.patients.outcome_columns import (
     STATUS_WORDS,
     UNFINISHED,
     OutcomeReader,
@@ -25,7 +24,8 @@ from dosefind_gui.storage.tables.outcome_columns import (
     outcome_columns,
     own_headers,
 )
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.values.dates import Dates
+from dosefind_gui.importing.values.numbers import Amounts, Numbers
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import folded, listed, plain, quoted
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from dosefind_gui.storage.tables.scenarios import scenario_rows
+from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.study.differences import patient_facts
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import capitalised, counted, listed

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from dosefind_gui.design.base import require, require_names
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.storage.tables.numbers import Amounts
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.values.numbers import Amounts
 from dosefind_gui.study.study import next_label
 from dosefind_gui.wording import folded
 

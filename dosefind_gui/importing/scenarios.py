@@ -8,14 +8,14 @@ from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
 from dosefind_gui.errors import InputError, located
+from dosefind_gui.importing.cells import sheets
+from dosefind_gui.importing.columns.headers import key_of, vocabulary
+from dosefind_gui.importing.columns.table import Row, Table, choose_table
+from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.values.grades import labelled_level, level_of_grade, parse_grade
+from dosefind_gui.importing.values.numbers import Numbers, is_number, split_quantity
 from dosefind_gui.simulation.repairs import Repair, checked_row
 from dosefind_gui.simulation.scenario import Line, Rows, Scenario
-from dosefind_gui.storage.tables import sheets
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
-from dosefind_gui.storage.tables.grades import labelled_level, level_of_grade, parse_grade
-from dosefind_gui.storage.tables.headers import key_of, vocabulary
-from dosefind_gui.storage.tables.numbers import Numbers, is_number, split_quantity
-from dosefind_gui.storage.tables.table import Row, Table, choose_table
 from dosefind_gui.study.study import MOST_SCENARIOS
 from dosefind_gui.wording import counted, nearest_name, plain, quoted, rounded
 

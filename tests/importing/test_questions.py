@@ -11,10 +11,10 @@ from dosefind_gui.design.outcomes import Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.errors import InputError
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import import_cohorts, import_patients, import_scenarios, read_into
+from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.storage.design_file import write_design
-from dosefind_gui.storage.tables.imports import import_cohorts, import_patients, import_scenarios, read_into
-from dosefind_gui.storage.tables.previews import preview_patients
-from dosefind_gui.storage.tables.sheets import Source
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import change_patient
 from tests.builders import imported, small_design, template_study

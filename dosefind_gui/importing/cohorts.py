@@ -9,10 +9,10 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
 from dosefind_gui.errors import located
-from dosefind_gui.storage.tables.dose_columns import DoseReader, read_label
-from dosefind_gui.storage.tables.headers import Vocabulary, vocabulary
-from dosefind_gui.storage.tables.outcome_columns import OutcomeReader, outcome_columns, own_headers
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.headers import Vocabulary, vocabulary
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.patients.dose_columns import DoseReader, read_label
+from dosefind_gui.importing.patients.outcome_columns import OutcomeReader, outcome_columns, own_headers
 from dosefind_gui.wording import folded, plain, quoted
 
 T = TypeVar("T")

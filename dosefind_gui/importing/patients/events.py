@@ -2,11 +2,11 @@
 
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.grades import DEATH, grades_of, is_blank, level_of_grade, parse_grade
-from dosefind_gui.storage.tables.headers import key_of
-from dosefind_gui.storage.tables.outcome_columns import read_dlt
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.headers import key_of
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Doubt
+from dosefind_gui.importing.patients.outcome_columns import read_dlt
+from dosefind_gui.importing.values.grades import DEATH, grades_of, is_blank, level_of_grade, parse_grade
 from dosefind_gui.wording import folded, listed, quoted
 
 _IGNORE = "none"

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.headers import unit_in
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.headers import unit_in
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Doubt
 from dosefind_gui.wording import parse_number, plain, quoted, rounded
 
 _QUANTITY = re.compile(r"([+\-−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*(?:[eE][+-]?\d+)?)\s*([^\W\d].*|%)?")

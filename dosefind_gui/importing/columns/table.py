@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
-from dosefind_gui.storage.tables.headers import PREFERRED, Vocabulary, key_of, meaning
-from dosefind_gui.storage.tables.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
+from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
+from dosefind_gui.importing.columns.headers import PREFERRED, Vocabulary, key_of, meaning
+from dosefind_gui.importing.dialogue import Answers, Doubt
 from dosefind_gui.wording import folded, listed, quoted
 
 T = TypeVar("T")

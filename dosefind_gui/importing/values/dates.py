@@ -7,8 +7,8 @@ from datetime import date
 from typing import NamedTuple
 
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.table import Row, Table
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Doubt
 from dosefind_gui.wording import quoted
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905

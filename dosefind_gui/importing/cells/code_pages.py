@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from dosefind_gui.design.base import require
-from dosefind_gui.storage.tables.doubts import Answers, Doubt
+from dosefind_gui.importing.dialogue import Answers, Doubt
 
 _CODE_PAGES = {
     "cp1252": "Western (Windows)", "mac_roman": "Western (Mac)", "cp850": "Western (DOS)",

@@ -12,15 +12,15 @@ from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import located
-from dosefind_gui.storage.tables.dates import Dates
-from dosefind_gui.storage.tables.dose_columns import identity, read_label
-from dosefind_gui.storage.tables.dosing import read_dosing
-from dosefind_gui.storage.tables.doubts import Doubt
-from dosefind_gui.storage.tables.events import Events
-from dosefind_gui.storage.tables.grades import parse_grade
-from dosefind_gui.storage.tables.headers import vocabulary
-from dosefind_gui.storage.tables.outcome_columns import STATUS_ANSWERS, STATUS_WORDS
-from dosefind_gui.storage.tables.table import Row, Table, UnsettledError, choose_table
+from dosefind_gui.importing.columns.headers import vocabulary
+from dosefind_gui.importing.columns.table import Row, Table, UnsettledError, choose_table
+from dosefind_gui.importing.dialogue import Doubt
+from dosefind_gui.importing.patients.dose_columns import identity, read_label
+from dosefind_gui.importing.patients.dosing import read_dosing
+from dosefind_gui.importing.patients.events import Events
+from dosefind_gui.importing.patients.outcome_columns import STATUS_ANSWERS, STATUS_WORDS
+from dosefind_gui.importing.values.dates import Dates
+from dosefind_gui.importing.values.grades import parse_grade
 from dosefind_gui.study.study import Study
 from dosefind_gui.wording import counted, listed, named, parse_date, parse_whole_number, quoted
 

@@ -5,8 +5,8 @@ from datetime import date
 from msgspec.structs import replace
 
 from dosefind_gui.design.patients import Status
-from dosefind_gui.storage.tables.imports import import_patients, read_into
-from dosefind_gui.storage.tables.sheets import Source
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.study.study import Study
 from tests.builders import PAIN, RASH, small_design, template_study
 

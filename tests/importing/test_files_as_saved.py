@@ -14,11 +14,11 @@ from odf import opendocument, table, text
 
 from dosefind_gui.design.patients import Patient
 from dosefind_gui.errors import InputError
-from dosefind_gui.storage.tables import limits
-from dosefind_gui.storage.tables.imports import import_patients, read_into
-from dosefind_gui.storage.tables.patients import patient_rows
-from dosefind_gui.storage.tables.sheets import Source
-from dosefind_gui.storage.tables.writing import write_tables
+from dosefind_gui.importing.cells import limits
+from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.imports import import_patients, read_into
+from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.study.study import Study
 from tests.builders import PAIN, RASH, imported, small_design, template_study
 

@@ -1,0 +1,1 @@
+"""What a row of a table is, and what each of its columns is."""

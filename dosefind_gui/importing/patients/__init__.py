@@ -1,0 +1,1 @@
+"""From the rows of one or more tables to the patients of a trial."""
