@@ -13,7 +13,7 @@ from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
 from dosefind_gui.design.patients import Patient, cohort_ends
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import read_into
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden

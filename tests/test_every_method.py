@@ -19,7 +19,7 @@ from dosefind_gui.design.fit import Effort
 from dosefind_gui.design.patients import Patient, Status, Trials
 from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.importing.imports import import_patients
-from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History

@@ -57,7 +57,7 @@ def test_a_bad_design_names_its_field(tmp_path, capsys, stem, old, new, message)
         ("tite", "2025-05-12", "2999-05-12", "line 12, column “start”: 2999-05-12 is in the future"),
         ("tite", "2025-05-12", "12/05/2025", "line 12, column “start”: The order of day and month is not"),
         ("probit", "1,1,1,0", "1,1,1,", "line 2, column “dlt”: The outcome is blank"),
-        ("probit", "1,1,1,0", "1,1,1,2", "line 2, column “dlt”: “2” is not known"),
+        ("probit", "1,1,1,0", "1,1,1,2", "line 2, column “dlt”: Column “dlt” has “2”"),
         ("continuous", "response", "dlt", "There is no column “response”"),
     ],
 )

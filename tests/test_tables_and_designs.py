@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.outcomes import Graded, Toxicity
 from dosefind_gui.importing.cohorts import cohort_rows
 from dosefind_gui.importing.imports import import_cohorts, import_patients
-from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.table_files import format_rows, write_tables
 from dosefind_gui.storage.text_files import read_text

@@ -11,7 +11,7 @@ from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.design.base import require
 from dosefind_gui.design.design import Design
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.importing.cells.sheets import TABLE_SUFFIXES
+from dosefind_gui.importing.cells.sources import SPREADSHEET_SUFFIXES
 from dosefind_gui.importing.imports import import_one_scenario
 from dosefind_gui.simulation.plan import Plan, check_size
 from dosefind_gui.simulation.results import Results
@@ -83,7 +83,7 @@ def _with_progress(plan: Plan, jobs: int) -> Results:
 
 def _read(design: Design, path: Path, answers: list[str]) -> tuple[Scenario, Sequence[str], list[str]]:
     """The scenario, the repairs that it needs, and notes on how it was read."""
-    if path.suffix.lower() not in TABLE_SUFFIXES:
+    if path.suffix.lower() not in SPREADSHEET_SUFFIXES:
         scenario, repairs = read_scenario(path, design.doses, design.outcome)
         return scenario, list(map(" ".join, repairs)), []
     change, notes = read_tables(Study.from_design(design), import_one_scenario, [path], answers)

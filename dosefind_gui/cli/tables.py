@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dosefind_gui.design.base import require
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
+from dosefind_gui.importing.dialogue import SCOPE
 from dosefind_gui.importing.imports import Importer, read_into
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.wording import quoted
@@ -13,11 +14,17 @@ from dosefind_gui.wording import quoted
 def read_tables(
     study: Study, importer: Importer, paths: Sequence[Path], answers: Sequence[str]
 ) -> tuple[Change, list[str]]:
-    """With notes on how they were read."""
-    given = {}
+    """Return the import as a change, with notes on how the tables were read."""
+    reading = read_into(study, importer, [Source.of(path) for path in paths], _parse_answers(answers))
+    return reading.settled(), reading.dialogue.notes
+
+
+def _parse_answers(answers: Sequence[str]) -> dict[str, str]:
+    given: dict[str, str] = {}
     for text in answers:
         key, sign, answer = text.rpartition("=")
         require(bool(key and sign and answer), f"--answer {quoted(text)} must have the form KEY=ANSWER.")
+        if key.startswith("column:") and key in given:  # two tables can have different headers for one role
+            key += f"{SCOPE}{len(given)}"
         given[key] = answer
-    reading = read_into(study, importer, [Source.of(path) for path in paths], given)
-    return reading.settled(), reading.answers.notes
+    return given

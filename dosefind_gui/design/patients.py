@@ -42,6 +42,7 @@ class Patient(Record, frozen=True):
     follow_up: float | None = None
     start: date | None = None
     set_aside: tuple[str, ...] = ()  # the fields that were complete when the study changed its outcome
+    unruled: str = ""  # a death or an unlisted toxicity, which holds the recommendation until the team has ruled on it
 
     def __post_init__(self) -> None:
         require_names([self.id], "patient")

@@ -2,89 +2,144 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, require
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.outcomes import Graded, Levels
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
 from dosefind_gui.errors import located
-from dosefind_gui.importing.columns.headers import Vocabulary, vocabulary
+from dosefind_gui.importing.cells.sheets import Sheet
+from dosefind_gui.importing.columns.assignment import need, note_unused_columns
+from dosefind_gui.importing.columns.headers import vocabulary
+from dosefind_gui.importing.columns.lone_table import lone_table
+from dosefind_gui.importing.columns.roles import outcome_roles, role_name
 from dosefind_gui.importing.columns.table import Row, Table
-from dosefind_gui.importing.patients.dose_columns import DoseReader, read_label
-from dosefind_gui.importing.patients.outcome_columns import OutcomeReader, outcome_columns, own_headers
-from dosefind_gui.wording import folded, plain, quoted
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.patients.doses import DoseReader
+from dosefind_gui.importing.patients.findings import Findings
+from dosefind_gui.importing.patients.outcome_cells import OutcomeCells
+from dosefind_gui.importing.values.labels import read_label, unify_labels
+from dosefind_gui.wording import capitalised, folded, plain, quoted
 
 T = TypeVar("T")
-_OWN_ANSWER = "decision:"
+_OWN_ANSWER = "decision:"  # starts the header of one physician's answers
 
 
-def cohort_vocabulary(outcome: Graded) -> Vocabulary:
-    return vocabulary(["patient", "cohort", "dose", "dose unit", "decision", "note"], own_headers(outcome))
+class ReadCohorts(NamedTuple):
+    """The cohorts of a table, and the physicians who have a column in it."""
+
+    cohorts: tuple[HypotheticalCohort, ...]
+    physicians: tuple[str, ...]
+    place: str
 
 
 def read_cohorts(
-    table: Table, doses: Doses, outcome: Graded, *, complete: bool = False
-) -> tuple[tuple[HypotheticalCohort, ...], tuple[str, ...]]:
-    """The cohorts and the physicians' names. Unless `complete`, a cohort may still lack its answers."""
-    table.load()
-    own_columns = {title: index for index, title in enumerate(table.header) if folded(title).startswith(_OWN_ANSWER)}
-    table.columns |= own_columns
-    for column in ("cohort", "dose", "decision", *outcome_columns(outcome)):
-        table.need(column)
-    table.require_columns_known()
-    table.fill_down("cohort")
-    groups: dict[str, list[Row]] = {}
-    for row in table.rows:
-        groups.setdefault(folded(row.read("cohort", partial(read_label, "cohort"))), []).append(row)
-    with located(table.sheet.place):
-        few = len(groups) <= MOST_HYPOTHETICAL_COHORTS
-        require(few, f"The table has more than the limit of {MOST_HYPOTHETICAL_COHORTS} cohorts.")
-        require(bool(groups), "The table has no cohorts.")
-    outcomes, dose_reader, cohorts = OutcomeReader(table, outcome, statuses=False), DoseReader(table, doses), []
-    for rows in groups.values():
-        label = rows[0].text("cohort")
-        patients = tuple(outcomes.read(row, f"cohort {label}, patient {n}").value for n, row in enumerate(rows, 1))
-        agreed, *answers = (_shared(rows, name, partial(_decision, name)) for name in ("decision", *own_columns))
-        dose = _shared(rows, "dose", lambda row: dose_reader.read(row) if row.text("dose") or complete else None)
-        note = " ".join(dict.fromkeys(filter(None, (row.text("note") for row in rows))))
-        with located(rows[0].place()):
-            cohort = HypotheticalCohort(label, patients, agreed, dose, tuple(answers), note)
-            require(not complete or cohort.decision is not None, f"Cohort {cohort.label} has no decision.")
-        cohorts.append(cohort)
-    return tuple(cohorts), tuple(column[len(_OWN_ANSWER) :].strip() for column in own_columns)
+    sheets: Sequence[Sheet], doses: Doses, outcome: Graded, dialogue: Dialogue, *, complete: bool
+) -> ReadCohorts:
+    """Read the cohorts. Unless they have to be `complete`, a cohort may still lack its answers."""
+    dialogue.allow("above", "blank", "grade", "grade-5", "level", "number", "same", "unit")
+    roles = ["patient", "cohort", "dose", "dose unit", "decision", "note", *outcome_roles(outcome)]
+    table = lone_table(sheets, "cohorts", vocabulary(roles, outcome), dialogue)
+    answer_roles = [title for title in table.frame.titles if folded(title).startswith(_OWN_ANSWER)]
+    for title in answer_roles:
+        table.assign(table.frame.titles.index(title), title)
+    for role in ("cohort", "dose", "decision", *outcome_roles(outcome)):
+        need(table, role)
+    dialogue.stop_if_waiting_on("column", "sheet")
+    note_unused_columns(table)
+    reader = _CohortReader(table, doses, outcome, answer_roles, complete)
+    cohorts = []
+    for label, rows in _groups(table).items():
+        with rows[0].checking():
+            cohorts.append(reader.cohort(label, rows))
+    dialogue.stop_if_unsettled()
+    physicians = tuple(role[len(_OWN_ANSWER) :].strip() for role in answer_roles)
+    return ReadCohorts(tuple(cohorts), physicians, table.sheet.place)
 
 
 def cohort_rows(cohorts: Cohorts, physicians: Sequence[str], outcome: Graded) -> list[list[str]]:
-    noted = any(cohort.note for cohort in cohorts)
-    names = [toxicity.name for toxicity in outcome.toxicities]
-    rows = [
-        [
-            "cohort",
-            "dose",
-            "decision",
-            *names,
-            *(f"{_OWN_ANSWER} {name}" for name in physicians),
-            *["note"] * noted,
-        ]
-    ]
+    """Return a header and a row per hypothetical patient."""
+    has_notes = any(cohort.note for cohort in cohorts)
+    header = ["cohort", "dose", "decision", *(toxicity.name for toxicity in outcome.toxicities)]
+    header += [f"{_OWN_ANSWER} {name}" for name in physicians]
+    rows = [[*header, "note"]]
     for cohort in cohorts:
         start = [cohort.label, "" if cohort.dose is None else plain(cohort.dose), str(cohort.agreed or "")]
-        end = [*(str(answer or "") for answer in cohort.answers), *[cohort.note] * noted]
+        end = [*(str(answer or "") for answer in cohort.answers), cohort.note]
         for levels in cohort.patients:
-            rows.append([*start, *(t.label(level) for t, level in zip(outcome.toxicities, levels, strict=True)), *end])
-    return rows
+            labels = [toxicity.label(level) for toxicity, level in zip(outcome.toxicities, levels, strict=True)]
+            rows.append([*start, *labels, *end])
+    return rows if has_notes else [row[:-1] for row in rows]
 
 
-def _decision(column: str, row: Row) -> Decision | None:
-    return row.read(column, Decision.parse)
+def _groups(table: Table) -> dict[str, list[Row]]:
+    table.fill_down("cohort")
+    labels = {}
+    for row in table.rows:
+        with row.checking():
+            labels[row] = row.read("cohort", partial(read_label, "cohort"))
+    spellings = unify_labels(labels.values(), "cohort", table.dialogue, table.sheet.place)
+    groups: dict[str, list[Row]] = {}
+    for row, label in labels.items():
+        groups.setdefault(spellings[label], []).append(row)
+    with located(table.sheet.place):
+        is_few = len(groups) <= MOST_HYPOTHETICAL_COHORTS
+        require(is_few, f"The table has more than the limit of {MOST_HYPOTHETICAL_COHORTS} cohorts.")
+        require(bool(table.rows), "The table has no cohorts.")
+    return groups
 
 
-def _shared(rows: Sequence[Row], column: str, read: Callable[[Row], T]) -> T:
-    """A cohort's one value, which stands on all of its rows or only on some."""
-    first, *others = [row for row in rows if row.text(column)] or rows[:1]
+class _CohortReader:
+    def __init__(self, table: Table, doses: Doses, outcome: Graded, answer_roles: list[str], complete: bool) -> None:
+        self._dialogue = table.dialogue
+        self._outcome = outcome
+        self._cells = OutcomeCells(table, outcome, has_statuses=False)
+        self._doses = DoseReader(table, doses)
+        self._answer_roles = answer_roles
+        self._complete = complete
+
+    def cohort(self, label: str, rows: list[Row]) -> HypotheticalCohort:
+        patients = tuple(self._levels(row, f"cohort {label}, patient {number}") for number, row in enumerate(rows, 1))
+        agreed = _shared(rows, "decision", partial(_decision, "decision"))
+        answers = tuple(_shared(rows, role, partial(_decision, role)) for role in self._answer_roles)
+        dose = _shared(rows, "dose", self._dose)
+        note = " ".join(dict.fromkeys(text for row in rows for _, text in row.filled("note")))
+        cohort = HypotheticalCohort(label, patients, agreed, dose, answers, note)
+        require(not self._complete or cohort.decision is not None, f"Cohort {label} has no decision.")
+        return cohort
+
+    def _dose(self, row: Row) -> float | None:
+        amount = self._doses.amount(row) if row.text("dose") or self._complete else None
+        return None if amount is None else self._doses.dose(row, amount)
+
+    def _levels(self, row: Row, who: str) -> Levels:
+        stated = self._cells.read(row, who)
+        findings = Findings([0] * len(self._outcome.toxicities))
+        for finding in (*stated.findings, *stated.deaths):
+            findings.add(finding)
+        for index, level in stated.deaths:
+            toxicity = self._outcome.toxicities[index]
+            text = f"{capitalised(who)} has grade 5, a death, and {toxicity.name} has no level for it."
+            options = {toxicity.label(level): f"Count it as {quoted(toxicity.label(level))}"}
+            self._dialogue.ask(ImportQuestion(f"grade-5:{who}, {toxicity.name}", text, options, row.place()))
+        if blank := [role for role in outcome_roles(self._outcome) if role not in stated.filled]:
+            text = f"{role_name(blank[0])} is blank for {who}. What does that mean?"
+            options = {"none": "None of what is blank"}
+            self._dialogue.ask(ImportQuestion(f"blank:{who}", text, options, row.place(blank[0])))
+        return tuple(findings.levels)
+
+
+def _decision(role: str, row: Row) -> Decision | None:
+    return row.read(role, Decision.parse)
+
+
+def _shared(rows: Sequence[Row], role: str, read: Callable[[Row], T]) -> T:
+    """Return a cohort's one value, which stands on all of its rows or only on some."""
+    first, *others = [row for row in rows if row.text(role)] or rows[:1]
     value = read(first)
     for row in others:
-        differs = f"{quoted(row.text(column))} differs from {quoted(first.text(column))} on line {first.line}"
-        row.require(read(row) == value, f"{differs}, which is the same cohort.", column)
+        with row.checking():
+            differs = f"{quoted(row.text(role))} differs from {quoted(first.text(role))} on line {first.line}"
+            row.require(read(row) == value, f"{differs}, which is the same cohort.", role)
     return value

@@ -6,7 +6,7 @@ from functools import cache
 from msgspec.structs import replace
 
 from dosefind_gui.bundled import RESOURCES
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import Importer, import_cohorts, import_patients, read_into
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.scenario_file import read_scenario
@@ -31,7 +31,9 @@ class Example:
         study = self._with_table(study, import_patients, "patients")
         files = sorted((FOLDER / f"{self.stem}-scenarios").glob("*.toml"))
         scenarios = tuple(read_scenario(path, study.require_doses(), study.outcome)[0] for path in files)
-        return replace(study, patients=study.patients[: self.patients], scenarios=scenarios, last_imported=())
+        return replace(
+            study, patients=study.patients[: self.patients], scenarios=scenarios, last_imported=(), import_account=None
+        )
 
     def _with_table(self, study: Study, importer: Importer, kind: str) -> Study:
         return read_into(study, importer, [Source.of(FOLDER / f"{self.stem}-{kind}.csv")]).settled().study

@@ -16,6 +16,7 @@ from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import DosefindError
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
 from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.import_account import add_import_account
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.decision_edits import order_of, planned_dose
 from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
@@ -40,6 +41,7 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
         _add_patients(document, study, result)
         _add_curves(document, study, result)
     _add_changes(document, dossier, result)
+    add_import_account(document, study)
     if dose is not None:
         _add_pathways(document, result, dose, checkpoint)
     document.add(Heading("Decision of the meeting"))

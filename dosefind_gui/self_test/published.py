@@ -13,7 +13,7 @@ from dosefind_gui.design.base import Record
 from dosefind_gui.design.fit import Effort
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.errors import DosefindError
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.self_test.check import Check, Checkpoint, Value

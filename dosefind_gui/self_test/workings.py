@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.repair import repair_weights
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.examples import EXAMPLES, example_named
 from dosefind_gui.importing.imports import import_patients, read_into
-from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.dossier import Dossier

@@ -22,6 +22,7 @@ from dosefind_gui.errors import InputError
 from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
 from dosefind_gui.simulation.plan import check_size
 from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.study.import_account import ImportAccount
 from dosefind_gui.wording import listed
 
 MOST_PHYSICIANS = 20
@@ -108,6 +109,7 @@ class Study(Record, frozen=True):
     decisions: tuple[ConfirmedDecision, ...] = ()  # the first starts the trial
     import_answers: tuple[tuple[str, str], ...] = ()
     last_imported: tuple[tuple[str, str], ...] = ()  # by ID, each patient's dose and outcome as the last table had them
+    import_account: ImportAccount | None = None  # of the last import of patients
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts

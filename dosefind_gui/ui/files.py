@@ -13,7 +13,7 @@ from dosefind_gui.design.design import Design
 from dosefind_gui.design.method import Template
 from dosefind_gui.importing.cohorts import cohort_rows
 from dosefind_gui.importing.examples import Example
-from dosefind_gui.importing.patients.rows import exported_patients
+from dosefind_gui.importing.patients.export import exported_patients
 from dosefind_gui.methods import TEMPLATES
 from dosefind_gui.storage import study_file
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design

@@ -11,8 +11,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.importing.cells.sheets import Source
-from dosefind_gui.importing.cells.workbooks import read_workbook
+from dosefind_gui.importing.cells.sources import Source, forget_sheets
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.importing.previews import preview_patients
@@ -33,7 +32,7 @@ from tests.killed_writer import is_whole, kill_while_writing
 def seconds(action, runs=3):
     times = []
     for _ in range(runs):
-        read_workbook.cache_clear()
+        forget_sheets()
         start = time.perf_counter()
         action()
         times.append(time.perf_counter() - start)

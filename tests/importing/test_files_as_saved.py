@@ -15,9 +15,9 @@ from odf import opendocument, table, text
 from dosefind_gui.design.patients import Patient
 from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells import limits
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_patients, read_into
-from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.study.study import Study
 from tests.builders import PAIN, RASH, imported, small_design, template_study
@@ -134,7 +134,7 @@ def test_any_mix_of_untidiness_gives_the_same_patients(data):
 def test_any_bytes_give_patients_a_question_or_a_message(noise, below_a_header):
     data = as_text(CLEAN[:1]).encode() * below_a_header + noise
     reading = read_into(STUDY, import_patients, [Source("site", data)])
-    assert reading.change or reading.answers.open or "site" in str(reading.error)
+    assert reading.change or reading.dialogue.open or reading.dialogue.problems or "site" in str(reading.error)
 
 
 @pytest.mark.parametrize("save", WORKBOOKS)
@@ -152,13 +152,13 @@ def test_spellings_of_a_date(day):
 
 
 def test_too_many_rows_and_too_much_to_unpack_are_refused():
-    with pytest.raises(InputError, match="limit of 50,000 rows"):
-        facts(as_text([CLEAN[0], *[CLEAN[1]] * limits.MOST_ROWS]).encode())
+    with pytest.raises(InputError, match="limit of 120,000 rows"):
+        facts(as_text([CLEAN[0], *[CLEAN[1]] * limits.MAX_ROWS]).encode())
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.LARGEST_UNPACKED + 1))
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MAX_UNPACKED_BYTES + 1))
     with pytest.raises(InputError, match="Unpacked"):
         facts(data.getvalue())
-    with pytest.raises(InputError, match="limit of 50,000 rows"):
+    with pytest.raises(InputError, match="limit of 120,000 rows"):
         facts(as_xlsx([*CLEAN, *[[]] * 900_000, ["far"]]))
 
 

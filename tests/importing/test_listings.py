@@ -5,7 +5,7 @@ from datetime import date
 from msgspec.structs import replace
 
 from dosefind_gui.design.patients import Status
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.study.study import Study
 from tests.builders import PAIN, RASH, small_design, template_study
@@ -56,8 +56,8 @@ def test_each_patient_gets_the_worst_grade_from_the_first_dose_to_the_windows_la
 def test_terms_partial_dates_and_patients_with_no_event_are_put_up_for_confirmation():
     for key in ("window", "term:Rash maculo-papular", "partial", "no-event"):
         reading = read(**{other: answer for other, answer in ANSWERS.items() if other != key})
-        assert reading.change is None and [doubt.topic for doubt in reading.answers.open] == [key.partition(":")[0]]
-    assert "“Cough”" in " ".join(read(**ANSWERS).answers.notes)
+        assert reading.change is None and [doubt.topic for doubt in reading.dialogue.open] == [key.partition(":")[0]]
+    assert "“Cough”" in " ".join(read(**ANSWERS).dialogue.notes)
 
 
 def test_the_mapping_is_remembered_and_nobody_is_added_twice():
@@ -68,7 +68,7 @@ def test_the_mapping_is_remembered_and_nobody_is_added_twice():
 
 def test_a_death_that_maps_to_no_toxicity_is_asked_about():
     reading = read(texts=(AE + "S,S-3,x,Sepsis,5,RELATED,2025-04-15", EX), **ANSWERS, **{"term:Sepsis": "none"})
-    assert [doubt.topic for doubt in reading.answers.open] == ["grade-5"]
+    assert [doubt.topic for doubt in reading.dialogue.open] == ["grade-5"]
 
 
 def test_redcaps_repeating_form():
@@ -87,8 +87,9 @@ def test_with_late_onset_a_listing_gives_the_day_of_the_dlt_and_the_follow_up():
 
 
 def test_severe_events_outside_the_window_are_named_and_a_future_date_is_refused():
-    assert "“Pain”, grade 3, of patient S-1, 2025-03-24" in " ".join(read(**ANSWERS).answers.notes)
-    assert "in the future" in str(read(texts=(AE.replace("2025-03-24", "2125-03-24"), EX), **ANSWERS).error)
+    uncounted = [(e.patient, e.event, e.why) for e in read(**ANSWERS).settled().study.import_account.uncounted]
+    assert ("S-1", "“Pain”, grade 3, 2025-03-24", "after the window") in uncounted
+    assert "in the future" in str(read(texts=(AE.replace("2025-03-24", "2125-03-24"), EX), **ANSWERS).dialogue.problems)
 
 
 def test_follow_up_never_counts_past_the_day_up_to_which_the_listing_is_complete():

@@ -11,7 +11,7 @@ from dosefind_gui.design.outcomes import Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.errors import InputError
-from dosefind_gui.importing.cells.sheets import Source
+from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_cohorts, import_patients, import_scenarios, read_into
 from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.storage.design_file import write_design
@@ -27,7 +27,7 @@ HEADER = "patient;cohort;dose;Blood\n"
 def asked(text, study=STUDY):
     reading = read_into(study, import_patients, [Source.pasted(text)])
     assert reading.change is None
-    return [doubt.topic for doubt in reading.answers.open]
+    return [doubt.topic for doubt in reading.dialogue.open]
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,8 @@ def test_a_newer_export_shows_what_is_new_and_what_changed():
 
 def test_one_bad_cell_imports_nothing():
     reading = read_into(STUDY, import_patients, [Source.pasted(HEADER + "1;1;20;0\n2;1;25;0")])
-    assert reading.change is None and "line 3, column “dose”: 25 is not one of" in str(reading.error)
+    with pytest.raises(InputError, match="line 3, column “dose”: 25 is not one of"):
+        reading.settled()
 
 
 def test_cohorts_and_scenarios_go_through_the_same_reader():
@@ -112,7 +113,7 @@ def test_other_columns_that_bear_on_the_outcome_are_never_passed_over():
     with pytest.raises(InputError, match="a date, but no DLT"):
         imported(study, import_patients, header + "DLT date\n1,1,10,0,2025-01-20")
     reading = read_into(study, import_patients, [Source.pasted(header + "Actual dose,Age\n1,1,10,0,10,61")])
-    assert reading.change and "“Age”" in reading.answers.notes[0]
+    assert reading.change and "“Age”" in reading.dialogue.notes[0]
 
 
 def test_the_command_does_not_take_a_recent_start_for_a_finished_window():

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.importing.patients.rows import patient_rows
+from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.study_file import create_study, history_of, snapshot

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from dosefind_gui.design.base import require
-from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 
 _CODE_PAGES = {
     "cp1252": "Western (Windows)", "mac_roman": "Western (Mac)", "cp850": "Western (DOS)",
@@ -13,23 +13,34 @@ _CODE_PAGES = {
     "cp932": "Japanese", "gb18030": "Chinese, simplified", "cp950": "Chinese, traditional", "cp949": "Korean",
 }  # fmt: skip
 _WESTERN = re.compile(r"([\0-\x7f]|[À-ÿµ²³°±§€–—‘’“”…\xa0]{1,2}(?![^\0-\x7f]))*+")  # noqa: RUF001
+_SAMPLE_LENGTH = 100_000
 
 
-def legacy_text(data: bytes, place: str, answers: Answers, words: Sequence[str]) -> str:
-    """No such file names its code page. The likeliest is the one that spells most of the study's own `words`."""
+def legacy_text(data: bytes, place: str, dialogue: Dialogue, words: Sequence[str]) -> str:
+    """Decode a file that does not name its code page. The likeliest spells the most of the study's own `words`."""
     require(b"\0" not in data, "This is neither text nor a workbook. Save the table as .xlsx or CSV.")
-    texts = {}
+    first_foreign = re.search(rb"[^\0-\x7f]", data)
+    start = max(first_foreign.start() - _SAMPLE_LENGTH // 2, 0) if first_foreign else 0
+    samples = {}
     for name in _CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            texts[name] = data.decode(name)
-    sample, own = data[:100_000], [word for word in words if not word.isascii()]
-    usual = "cp1252" if "cp1252" in texts and _WESTERN.fullmatch(texts["cp1252"][: len(sample)]) else _detected(sample)
-    likeliest = max(texts, key=lambda name: (sum(word in texts[name] for word in own), name == usual))
-    options = {name: f"{_CODE_PAGES[name]}: {_foreign_word(text)}" for name, text in texts.items()}
-    question = "The file is not Unicode. Which reading is right?"
-    chosen = answers.ask(Doubt("encoding", question, options, place, likeliest, lasting=False))
-    answers.note(f"{place} is not Unicode, and was read as {options[chosen]}")
-    return texts[chosen]
+            samples[name] = data.decode(name)[start : start + _SAMPLE_LENGTH]
+    if "cp1252" in samples and _WESTERN.fullmatch(samples["cp1252"]):
+        usual = "cp1252"
+    else:
+        usual = _detected(data[start : start + _SAMPLE_LENGTH])
+    foreign_words = [word for word in words if not word.isascii()]
+
+    def merit(name: str) -> tuple[int, bool]:
+        return sum(word in samples[name] for word in foreign_words), name == usual
+
+    options = {name: f"{_CODE_PAGES[name]}: {_foreign_word(text)}" for name, text in samples.items()}
+    text = "The file is not Unicode. Which reading is right?"
+    chosen = dialogue.ask(ImportQuestion("encoding", text, options, place, max(samples, key=merit), lasting=False))
+    if chosen not in samples:  # it was chosen for another file of the import
+        chosen = max(samples, key=merit)
+    dialogue.note(f"{place} is not Unicode, and was read as {options[chosen]}")
+    return data.decode(chosen)
 
 
 def _detected(sample: bytes) -> str:

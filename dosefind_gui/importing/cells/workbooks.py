@@ -1,96 +1,96 @@
-"""The cells of an Excel or OpenDocument workbook, as text."""
+"""Excel (.xlsx) and OpenDocument (.ods) workbooks."""
 
 import io
-import re
 import zipfile
 import zlib
-from collections.abc import Iterator
-from datetime import date
-from functools import lru_cache
+from collections.abc import Iterable
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 from dosefind_gui.design.base import require
 from dosefind_gui.errors import InputError
-from dosefind_gui.importing.cells.limits import LARGEST_UNPACKED, check_extent
-from dosefind_gui.wording import plain
+from dosefind_gui.importing.cells.limits import MAX_SHEETS, Budget, check_cells, check_sheets, check_unpacked
+from dosefind_gui.importing.cells.sheets import Sheet, cell_text, filled_lines
+from dosefind_gui.importing.cells.workbook_xml import Survey, survey_ods, survey_xlsx
 
-ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_UNREADABLE = "The workbook is damaged, or is no workbook. Save it again as .xlsx."
-# Cells with something in them, far to the right or far down.
-_FAR_COLUMN, _FAR_ROW = re.compile(rb'r="([A-Z]{2,3})\d+"[^>/]*>'), re.compile(rb'r="[A-Z]+(\d{5,})"[^>/]*>')
+ZIP_SIGNATURE = b"PK\x03\x04"
+UNREADABLE = "The workbook is damaged, or is no workbook. Save it again as .xlsx."
+HAS_A_PASSWORD = "The workbook has a password. Save a copy without one."
+_MAX_PARTS = 25 * MAX_SHEETS
 
 
-@lru_cache(maxsize=2)  # a preview reads again after each answer
-def read_workbook(data: bytes) -> dict[str, list[list[str]]]:
-    """The visible sheets by name, from their cell A1 on. A merged cell's value stands in each of its rows."""
+def read_workbook(name: str, data: bytes) -> list[Sheet]:
+    """Return the workbook's sheets. An error cell is read as the text that it shows, such as #N/A."""
     import python_calamine as calamine
 
-    if data.startswith(ZIP):
-        _check_archive(data)
+    data, survey = _surveyed(data)
+    budget = Budget()
+    sheets = []
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = (one for one in book.sheets_metadata if one.visible == calamine.SheetVisibleEnum.Visible)
-        names = [one.name for one in shown if one.typ == calamine.SheetTypeEnum.WorkSheet]
-        return {name: _rows(book.get_sheet_by_name(name)) for name in names}
+        check_sheets(len(book.sheets_metadata))
+        for metadata in book.sheets_metadata:
+            title = metadata.name
+            if metadata.visible != calamine.SheetVisibleEnum.Visible:
+                sheets.append(Sheet(name, [], title=title, is_hidden=True))
+            elif metadata.typ == calamine.SheetTypeEnum.WorkSheet:
+                lines = filled_lines(enumerate(_rows(book.get_sheet_by_name(title), budget), start=1))
+                sheets.append(Sheet(name, lines, title=title, hidden_lines=survey.hidden_rows.get(title, frozenset())))
     except calamine.PasswordError:
-        raise InputError("The workbook has a password. Save a copy without one.") from None
+        raise InputError(HAS_A_PASSWORD) from None
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException:  # a panic in the library's Rust is no Exception
-        raise InputError(_UNREADABLE) from None
+        raise InputError(UNREADABLE) from None
+    require(bool(sheets), UNREADABLE)
+    return sheets
 
 
-def _rows(sheet: Any) -> list[list[str]]:
+def repeat_merged_cells(rows: list[list[str]], merged: Iterable[tuple[int, int, int]]) -> None:
+    """Put a merged cell's value in each of its rows. Each is given as its top row, its column and its bottom row."""
+    copies = 0
+    for top, column, bottom in merged:
+        if top >= len(rows) or column >= len(rows[top]):
+            continue
+        below = rows[top + 1 : bottom + 1]
+        copies += len(below)
+        check_cells(copies)
+        for row in below:
+            row.extend([""] * (column + 1 - len(row)))
+            row[column] = rows[top][column]
+
+
+def _rows(sheet: Any, budget: Budget) -> list[list[str]]:
+    """Return the sheet's cells as text, from A1 on."""
     if sheet.end is None:
         return []
-    check_extent(sheet.end[0] + 1, sheet.end[1] + 1)
-    rows = [[c if type(c) is str else _text(c) for c in row] for row in sheet.to_python(skip_empty_area=False)]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1] if left < len(rows[0]) else ():
-            row[left] = rows[top][left]
+    budget.spend(sheet.end[0] + 1, sheet.end[1] + 1)
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for index, row in enumerate(rows):
+        rows[index] = [cell if type(cell) is str else cell_text(cell) for cell in row]
+    repeat_merged_cells(rows, [(top, left, bottom) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()])
     return rows
 
 
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else plain(value)
-    return value.isoformat()[:10] if isinstance(value, date) else str(value)
-
-
-def _check_archive(data: bytes) -> None:
-    """The library holds every cell up to the farthest, so a small file could take all memory."""
+def _surveyed(data: bytes) -> tuple[bytes, Survey]:
+    """Check the workbook against the limits, and return it as the library should see it."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-            cause = f"Unpacked, the workbook is larger than the limit of {LARGEST_UNPACKED // 1_000_000} MB."
-            require(size <= LARGEST_UNPACKED, cause)
-            for name in archive.namelist():
-                require(not name.endswith("workbook.bin"), "Save this binary workbook as .xlsx.")
-                if name == "content.xml":
-                    for extent in _ods_extents(archive.read(name)):
-                        check_extent(*extent)
-                elif "sheet" in name and name.endswith(".xml"):
-                    _check_xlsx_sheet(archive.read(name))
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError):
-        raise InputError(_UNREADABLE) from None
+            names = archive.namelist()
+            require(len(names) <= _MAX_PARTS, f"The workbook has more than the limit of {_MAX_PARTS:,} parts.")
+            check_unpacked(sum(part.file_size for part in archive.infolist()))
+            require(not any(name.endswith("workbook.bin") for name in names), "Save this binary workbook as .xlsx.")
+            survey = survey_ods(archive) if "content.xml" in names else survey_xlsx(archive)
+            if survey.rewritten_parts:
+                data = _repacked(archive, survey.rewritten_parts)
+    except (zipfile.BadZipFile, zlib.error, ParseError, EOFError, KeyError, NotImplementedError, RuntimeError, OSError):
+        raise InputError(UNREADABLE) from None
+    return data, Survey(survey.hidden_rows, {})
 
 
-def _check_xlsx_sheet(xml: bytes) -> None:
-    last = _FAR_ROW.findall(xml[-100_000:])  # which usually settles it at once
-    check_extent(max(map(int, last), default=0), 0)
-    rows = max(map(int, set(_FAR_ROW.findall(xml))), default=0)
-    letters = max(set(_FAR_COLUMN.findall(xml)), key=lambda name: (len(name), name), default=b"Z")
-    check_extent(rows, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
-
-
-def _ods_extents(xml: bytes) -> Iterator[tuple[int, int]]:
-    """The rows and columns so far, at each row that holds something."""
-    for sheet in xml.split(b"<table:table "):
-        rows = columns = 0
-        for row in sheet.split(b"<table:table-row")[1:]:
-            repeated = re.match(rb'[^>]*rows-repeated="(\d+)"', row)
-            rows += int(repeated[1]) if repeated else 1
-            if (end := row.rfind(b"value-type")) >= 0:
-                used = row[: row.find(b">", end)]
-                repeats = sum(int(number) - 1 for number in re.findall(rb'columns-repeated="(\d+)"', used))
-                yield rows, (columns := max(columns, used.count(b"<table:table-cell") + repeats))
+def _repacked(archive: zipfile.ZipFile, rewritten_parts: dict[str, bytes]) -> bytes:
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, rewritten_parts.get(name) or archive.read(name))
+    return output.getvalue()

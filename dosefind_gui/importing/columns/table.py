@@ -1,151 +1,195 @@
-"""A sheet with its header found, and its columns known by their meaning."""
+"""A table whose columns are known by their roles, and its rows."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TypeVar
 
 from dosefind_gui.errors import InputError
-from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
-from dosefind_gui.importing.columns.headers import PREFERRED, Vocabulary, key_of, meaning
-from dosefind_gui.importing.dialogue import Answers, Doubt
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.importing.columns.frame import BLANKS, Frame, cell_at
+from dosefind_gui.importing.columns.headers import unit_in
+from dosefind_gui.importing.columns.layout import Layout
+from dosefind_gui.importing.columns.roles import role_name
+from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
+from dosefind_gui.wording import quoted
 
 T = TypeVar("T")
-_LABELS = ("patient", "cohort", "term", "note", "scenario")
-_REMARK = re.compile(r"#.*|[^,;\t]+ [^,;\t]+([,;][^,;\t]+)?", re.DOTALL)  # prose, and not a row that failed to split
+_NAMES = ("patient", "test")  # NA can be someone's initials, and it is sodium
+_NO_NAME = frozenset(("", "."))
 
 
-class Row(NamedTuple):
-    table: "Table"
-    line: int
-    cells: list[str]
+class Row:
+    """One line of data, and what became of it.
 
-    def text(self, column: str) -> str:
-        index = self.table.columns.get(column)
-        return self.cells[index] if index is not None and index < len(self.cells) else ""
+    `fate` says how the row was used or, unless `is_used`, why it was set aside.
+    """
 
-    def place(self, column: str = "") -> str:
+    __slots__ = ("cells", "fate", "is_used", "line", "table")
+
+    def __init__(self, table: "Table", line: int, cells: list[str]) -> None:
+        self.table = table
+        self.line = line
+        self.cells = cells
+        self.fate = ""
+        self.is_used = False
+
+    def text(self, role: str) -> str:
+        """Return the first cell with this role that is not blank."""
+        blanks = _NO_NAME if role in _NAMES else BLANKS
+        cells = self.cells
+        for index in self.table.columns.get(role, ()):
+            if index < len(cells) and cells[index] not in blanks:
+                return cells[index]
+        return ""
+
+    def filled(self, role: str) -> list[tuple[int, str]]:
+        """Return the column and the text of every cell with this role that is not blank."""
+        cells = self.cells
+        indices = self.table.columns.get(role, ())
+        return [(index, cells[index]) for index in indices if index < len(cells) and cells[index] not in BLANKS]
+
+    def place(self, role: str = "", column: int | None = None) -> str:
+        """Return where the row is, or its cell with this role or in this column, for a message."""
         line = self.table.sheet.at(self.line)
-        return f"{line}, column {quoted(self.table.title(column))}" if column else line
+        if column is not None:
+            return f"{line}, column {quoted(self.table.frame.titles[column])}"
+        return f"{line}, column {quoted(self.table.title(role))}" if self.table.has(role) else line
 
-    def read(self, column: str, parse: Callable[[str], T]) -> T:
+    def read(self, role: str, parse: Callable[[str], T]) -> T:
+        """Parse the cell with this role, and give any error its place."""
         try:
-            return parse(self.text(column))
+            return parse(self.text(role))
         except InputError as error:
-            raise InputError(error.cause, place=self.place(column)) from None
+            raise InputError(error.cause, place=self.place(role)) from None
 
-    def require(self, condition: bool, cause: str, column: str = "") -> None:
+    def require(self, condition: bool, cause: str, role: str = "") -> None:
+        """Raise an error at this row, or at its cell with this role, unless the condition holds."""
         if not condition:
-            raise InputError(cause, place=self.place(column))
+            raise InputError(cause, place=self.place(role))
+
+    def report(self, error: InputError) -> None:
+        """Record an error in this row, so that reading can go on."""
+        placed = error if error.place else InputError(error.cause, place=self.place())
+        self.table.dialogue.report(placed, self.table.sheet.place, self.line)
+
+    def checking(self) -> "_Checking":
+        """Return a context in which an error is recorded against this row, and reading goes on."""
+        return _Checking(self)
+
+    def use(self, how: str) -> None:
+        """Record that the row went into the result."""
+        if not self.is_used:
+            self.fate = how
+        elif how not in self.fate:
+            self.fate += f"; {how}"
+        self.is_used = True
+
+    def set_aside(self, reason: str) -> None:
+        """Record why the row does not count, unless another part of it does."""
+        if not self.is_used:
+            self.fate = reason
+
+
+class _Checking:
+    def __init__(self, row: Row) -> None:
+        self._row = row
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _type: object, error: BaseException | None, _traceback: object) -> bool:
+        if type(error) is InputError:
+            self._row.report(error)
+            return True
+        return False
 
 
 class Table:
-    """The header is the line, near the top, with the most headers that `known` has."""
+    """A frame with a role for each column that is used.
 
-    def __init__(self, sheet: Sheet, known: Vocabulary, answers: Answers) -> None:
-        self.sheet, self.answers = sheet, answers
-        top = [[meaning(cell, known) for cell in line.cells] for line in sheet.lines[:LINES_ABOVE_A_HEADER]]
-        self._at = max(range(len(top)), key=lambda index: len(set(top[index]) - {""}))
-        self.header, self._meanings, self._known = sheet.lines[self._at].cells, top[self._at], known
-        self.columns = {name: index for index, name in enumerate(self._meanings) if name}
-        self.rows: list[Row] = []
+    scope: the kind of table. An answer about its columns is remembered for tables of that kind.
+    decided: the columns whose role the user gave, or that were passed over for another. They raise no question.
+    """
 
-    def load(self) -> "Table":
-        """Until this, the table has only been looked at, and has asked nothing."""
-        for name in self.columns:
-            self.columns[name] = self._one_of([i for i, other in enumerate(self._meanings) if other == name], name)
-        lines = [line for line in self.sheet.lines[self._at + 1 :] if line.cells != self.header]
-        if lines and self._is_a_second_header(lines[0]):
-            lines.pop(0)
-        while lines and len(lines[-1].cells) == 1 < len(self.header) and _REMARK.fullmatch(lines[-1].cells[0]):
-            self.answers.note(
-                f"{self.sheet.at(lines[-1].number)} was taken for a remark: {quoted(lines.pop().cells[0])}"
-            )
-        self.rows = [Row(self, *line) for line in lines]
-        # A number with a decimal comma and no quotation marks would shift the cells after it.
-        for row in self.rows if self.sheet.separator == "," else ():
-            if len(row.cells) > len(self.header):
-                row.require(False, f"It has {len(row.cells)} cells, but the header has {len(self.header)}.")
-        return self
+    def __init__(self, frame: Frame, scope: str, roles: Sequence[str], dialogue: Dialogue, shape_key: str = "") -> None:
+        self.frame = frame
+        self.sheet = frame.sheet
+        self.scope = scope
+        self.roles = roles
+        self.dialogue = dialogue
+        self.columns: dict[str, list[int]] = {}
+        self.decided: set[int] = set()
+        role_keys = [self.role_key(index) for index in range(len(frame.titles))]
+        self.layout = Layout(self.sheet.name, shape_key, frame.titles, role_keys, roles, self.columns, frame.lines)
 
-    def has(self, *columns: str) -> bool:
-        return all(column in self.columns for column in columns)
+    @cached_property
+    def rows(self) -> list[Row]:
+        """The lines of data."""
+        return [Row(self, number, cells) for number, cells in self.frame.lines]
 
-    def title(self, column: str) -> str:
-        return self.header[self.columns[column]] if column in self.columns else column
+    @property
+    def unused_columns(self) -> list[int]:
+        """The columns that have no role."""
+        used = {index for indices in self.columns.values() for index in indices}
+        return [index for index in range(len(self.frame.titles)) if index not in used]
 
-    def texts(self, column: str) -> list[str]:
-        return list(dict.fromkeys(row.text(column) for row in self.rows))
+    def has(self, *roles: str) -> bool:
+        """Say whether there is a column for each of these roles."""
+        return all(role in self.columns for role in roles)
 
-    def need(self, column: str, spare: Sequence[str] = (), otherwise: Mapping[str, str] | None = None) -> None:
-        """Ask which column it is, of those with no meaning or a `spare` one. `otherwise` offers ways to do without."""
-        if self.has(column):
-            return
-        taken = {index for name, index in self.columns.items() if name not in spare}
-        free = {title: index for index, title in enumerate(self.header) if title and index not in taken}
-        missing = f"There is no column {quoted(column)}."
-        if not free and not otherwise:
-            found = listed(map(quoted, filter(None, self.header)))
-            raise InputError(f"{missing} The header has {found}.", place=self.sheet.place)
-        options = {**(otherwise or {}), **{title: f"Column {quoted(title)}" for title in free}}
-        doubt = Doubt(f"column:{column}", f"{missing} Which column holds it?", options, self.sheet.place)
-        if (title := self.answers.ask(doubt)) in free:
-            self.columns = {name: index for name, index in self.columns.items() if index != free[title]}
-            self.columns[column] = free[title]
+    def has_any(self, *roles: str) -> bool:
+        """Say whether there is a column for one of these roles."""
+        return any(role in self.columns for role in roles)
 
-    def require_columns_known(self) -> None:
-        """Cells from a column that only stands in would raise questions and errors that mean nothing."""
-        if any(doubt.topic in ("column", "sheet", "treatment") for doubt in self.answers.open):
-            raise UnsettledError
+    def title(self, role: str) -> str:
+        """Return the title of the role's first column."""
+        return self.frame.titles[self.columns[role][0]] if role in self.columns else role_name(role)
 
-    def fill_down(self, column: str) -> None:
-        """People write a cohort's label, or its dose, on its first row only."""
-        index, above = self.columns.get(column), ""
-        for row in self.rows:
-            if index is not None and above and not row.text(column):
-                question = f"The {column} is blank. Is each blank {column} the same as the one above it?"
-                self.answers.ask(Doubt(f"above:{column}", question, {"yes": "Yes"}, row.place(column), lasting=False))
-                row.cells.extend([""] * (index + 1 - len(row.cells)))
+    def unit(self, role: str) -> str:
+        """Return the unit that the header or the row of units gives for the role."""
+        if role not in self.columns:
+            return ""
+        index = self.columns[role][0]
+        return cell_at(self.frame.units, index).strip("-–") or unit_in(cell_at(self.frame.header.cells, index))
+
+    def texts(self, role: str) -> list[str]:
+        """Return what the role's columns hold, once each and without blanks."""
+        return list(dict.fromkeys(text for index in self.columns.get(role, ()) for text in self.frame.values(index)))
+
+    def role_key(self, index: int) -> str:
+        """Return the key of the question "what is this column?"."""
+        return f"role:{self.frame.titles[index]}{SCOPE}{self.scope}"
+
+    def column_key(self, role: str) -> str:
+        """Return the key of the question "which column has this role?"."""
+        return f"column:{role_name(role)}{SCOPE}{self.scope}"
+
+    def assign(self, index: int, role: str) -> None:
+        """Give a column this role in place of any other. An empty role leaves it unused."""
+        for old_role, indices in list(self.columns.items()):
+            if index in indices:
+                indices.remove(index)
+            if not indices:
+                del self.columns[old_role]
+        if role:
+            self.columns.setdefault(role, []).append(index)
+
+    def drop(self, *roles: str) -> None:
+        """Leave the columns with these roles unused."""
+        for role in roles:
+            self.decided.update(self.columns.pop(role, ()))
+
+    def fill_down(self, role: str, rows: Sequence[Row] | None = None) -> None:
+        """Ask whether blanks repeat the cell above, as when people write a cohort's label on its first row only."""
+        above = ""
+        for row in self.rows if rows is None else rows:
+            if above and not row.text(role):
+                name = role_name(role)
+                text = f"The {name} is blank. Is each blank {name} the same as the one above it?"
+                options = {"yes": "Yes", "no": "No"}
+                question = ImportQuestion(f"above:{name}", text, options, row.place(role), lasting=False)
+                if self.dialogue.ask(question) == "no":
+                    return
+                index = self.columns[role][0]
+                row.cells = row.cells + [""] * (index + 1 - len(row.cells))  # a copy: sheets are read again
                 row.cells[index] = above
-            above = row.text(column)
-
-    def _one_of(self, indices: list[int], name: str) -> int:
-        if len(indices) == 1:
-            return indices[0]
-        keys = [key_of(self.header[index]) for index in indices]
-        if len({folded(self.header[index]) for index in indices}) < len(indices):
-            place = self.sheet.at(self.sheet.lines[self._at].number)
-            raise InputError(f"The column {quoted(self.header[indices[0]])} is there twice.", place=place)
-        body = [line.cells for line in self.sheet.lines[self._at + 1 :]]
-        alike = len({tuple(folded("".join(cells[index : index + 1])) for cells in body) for index in indices}) == 1
-        # Two columns that differ on a dose or an outcome are never told apart by their headers alone.
-        for best in (key_of(name), *PREFERRED) if alike or name in _LABELS else ():
-            if keys.count(best) == 1:
-                return indices[keys.index(best)]
-        if alike:
-            return indices[0]
-        titles = {self.header[index]: index for index in indices}
-        options = {title: f"Column {quoted(title)}" for title in titles}
-        question = f"Several columns could be {quoted(name)}. Which is it?"
-        return titles[self.answers.ask(Doubt(f"column:{name}", question, options, self.sheet.place))]
-
-    def _is_a_second_header(self, line: Line) -> bool:
-        """CDISC and REDCap can give each column both a name and a label."""
-        pairs = zip(line.cells, self._meanings, strict=False)
-        return sum(bool(name) and meaning(cell, self._known) == name for cell, name in pairs) > 1
-
-
-class UnsettledError(InputError):
-    def __init__(self) -> None:
-        super().__init__("The rest cannot be read until the questions are answered.")
-
-
-def choose_table(tables: Sequence[Table], what: str, key: str = "sheet") -> Table:
-    """Of those that fit best."""
-    most = max(len(table.columns) for table in tables)
-    best = {table.sheet.title or table.sheet.source: table for table in tables if 2 * len(table.columns) > most}
-    if len(best) < 2:
-        return next(iter(best.values()), tables[0])
-    doubt = Doubt(key, f"Several sheets could hold the {what}. Which is it?", {name: name for name in best})
-    return best[tables[0].answers.ask(replace(doubt, place=tables[0].sheet.source, lasting=False))]
+            above = row.text(role)

@@ -1,48 +1,260 @@
-"""Each patient's first dose, from a dosing table such as CDISC's EX, or from the rows of a listing."""
+"""Each person's dose, start and cohort, and who never had the drug."""
 
+import math
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from msgspec.structs import replace
-
-from dosefind_gui.design.base import MOST_PATIENTS
-from dosefind_gui.design.patients import Patient
+from dosefind_gui.errors import InputError
+from dosefind_gui.importing.columns.assignment import ALL
+from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape, outcome_roles
 from dosefind_gui.importing.columns.table import Row, Table
-from dosefind_gui.importing.dialogue import Doubt
-from dosefind_gui.importing.patients.dose_columns import UNLABELLED, DoseReader, identity, read_label
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.patients.doses import DoseReader
+from dosefind_gui.importing.patients.subjects import UNLABELLED, Subject
 from dosefind_gui.importing.values.dates import Dates
+from dosefind_gui.importing.values.labels import cycle_number, identity, read_label, unify_labels
+from dosefind_gui.importing.values.vocabularies import NOT_TREATED, PLACEBO, why_untreated
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import named
+from dosefind_gui.wording import folded, named, parse_whole_number, plain, quoted
+
+NO_DOSE = "no dose"
+DOSE_ZERO = "dose 0"
+OTHER_TREATMENT = "another treatment"
+_SKIPPED = "left out by an answer"
+_SAYS_WHO_WAS_TREATED = (*DOSE_ROLES, "treatment", "cohort", "status", "assessment", "evaluable", "dlt")
 
 
-def read_dosing(table: Table, study: Study) -> list[Patient]:
-    """In order of treatment, and with no outcome yet."""
-    doses, dates, rows = DoseReader(table, study.require_doses()), Dates(table, "start", "onset"), _dosing_rows(table)
-    first: dict[str, tuple[date | None, Row]] = {}
-    amounts: dict[str, set[str]] = {}
-    for row in rows:
-        who, day = identity(row.read("patient", partial(read_label, "patient"))), dates.day(row, "start")
-        amounts.setdefault(who, set()).add(row.text("dose"))
-        if who not in first or (day or date.max) < (first[who][0] or date.max):
-            first[who] = day, row
-        row.require(len(first) <= MOST_PATIENTS, f"A trial can have {MOST_PATIENTS:,} patients at most.")
-    if changed := [first[who][1].text("patient") for who, own in amounts.items() if len(own) > 1]:
-        table.answers.note(f"The dose changed during treatment for {named('patient', changed)}. The first dose counts.")
-    patients = []
-    for day, row in first.values():
-        patient = Patient(row.text("patient"), UNLABELLED, doses.read(row), start=day)
-        cohort = row.read("cohort", partial(read_label, "cohort")) if row.text("cohort") else UNLABELLED
-        patients.append(replace(patient, cohort=cohort))
-    return sorted(patients, key=lambda one: one.start or date.max) if table.has("start") else patients
+class Dosing:
+    """Reads the first dose from the tables that have doses. With no such table, it is the one in the study."""
 
+    def __init__(self, tables: Sequence[Table], dates: dict[Table, Dates], study: Study, dialogue: Dialogue) -> None:
+        self._dates = dates
+        self._study = study
+        self._dialogue = dialogue
+        # Beside a table with amounts or levels, another's arm only tells who had placebo.
+        sources = [table for table in tables if table.has_any("dose", "dose level")]
+        sources = sources or [table for table in tables if table.has("arm")]
+        self._readers = {table: DoseReader(table, study.require_doses()) for table in sources}
+        self._needs_whole_dates = study.method.uses_pending or any(table.has("onset") for table in tables)
+        roles = (*_SAYS_WHO_WAS_TREATED, *outcome_roles(study.outcome))
+        self._telling_roles = {table: [r for r in roles if any(map(why_untreated, table.texts(r)))] for table in tables}
+        self._changed: list[str] = []
 
-def _dosing_rows(table: Table) -> list[Row]:
-    """Those of the drug on trial. A dose of 0 is one that was not given."""
-    rows = [row for row in table.rows if row.text("dose").strip("0.,")]
-    treatments = {row.text("treatment"): row.text("treatment") for row in rows if row.text("treatment")}
-    if len(treatments) < 2:
+    def read(self, subjects: Sequence[Subject]) -> None:
+        """Give each subject a dose, a start and a cohort, or a reason for leaving them out."""
+        for table in self._telling_roles:
+            if table.scope in (Shape.PATIENT, Shape.COUNTS):
+                treated = [row for row in table.rows if not self._why_untreated(row)]
+                for role in ("cohort", *DOSE_ROLES):
+                    table.fill_down(role, treated)
+        if self._readers:
+            self._read_doses(subjects)
+        else:
+            self._take_from_the_study(subjects)
+        self._read_cohorts([subject for subject in subjects if subject.dose is not None])
+
+    def _take_from_the_study(self, subjects: Sequence[Subject]) -> None:
+        known = {identity(patient.id): patient for patient in self._study.patients}
+        for subject in subjects:
+            if patient := known.get(identity(subject.label)):
+                subject.label = patient.id
+                subject.dose = patient.dose
+                subject.start = patient.start
+                self._read_timing(subject, [])
+            else:
+                subject.leave_out(self._reason_in(subject.rows) or NO_DOSE)
+
+    def _read_doses(self, subjects: Sequence[Subject]) -> None:
+        treatment = self._treatment_on_trial()
+        given = {subject: self._given_rows(subject, treatment) for subject in subjects}
+        first = {subject: self._first_rows(rows) for subject, rows in given.items() if rows}
+        for table, reader in self._readers.items():
+            reader.compare_frequencies(row for rows in first.values() for row in rows if row.table is table)
+        for subject, rows in first.items():
+            subject.dose = self._study.require_doses().values[0]  # stands in where the row is faulty
+            with rows[0].checking():
+                self._read_dose(subject, given[subject], rows)
+            with rows[0].checking():
+                self._read_timing(subject, rows)
+        if self._changed:
+            counts = "highest" if self._dialogue.taken["dose-changed"] == "highest" else "first"
+            self._dialogue.note(
+                f"The dose changed during treatment for {named('patient', self._changed)}. The {counts} dose counts."
+            )
+
+    def _treatment_on_trial(self) -> str:
+        names: dict[str, str] = {}
+        for table, reader in self._readers.items():
+            for row in table.rows if len(table.texts("treatment")) > 1 else ():
+                if row.text("treatment") and row.text(reader.role) and not reader.is_zero(row):
+                    names.setdefault(folded(row.text("treatment")), row.text("treatment"))
+        options = {name: name for name in names.values() if not why_untreated(name)}
+        if len(options) < 2:
+            return ""
+        options[ALL] = "All of them: they are one drug"
+        place = next(iter(self._readers)).sheet.place
+        text = "Several treatments are listed. Whose dose is on trial?"
+        answer = self._dialogue.ask(ImportQuestion("treatment", text, options, place))
+        self._dialogue.stop_if_waiting_on("treatment")
+        return "" if answer == ALL else folded(answer)
+
+    def _why_untreated(self, row: Row) -> str:
+        reasons = [why_untreated(row.text(role)) for role in self._telling_roles[row.table]]
+        reason = next(filter(None, reasons), "")
+        is_a_study_dose = reason == PLACEBO and self._study.require_doses().values[0] == 0 and row.text("dose") == "0"
+        return "" if is_a_study_dose else reason
+
+    def _reason_in(self, rows: Sequence[Row]) -> str:
+        reasons = {self._why_untreated(row) for row in rows if self._telling_roles[row.table]}
+        return next((reason for reason in (PLACEBO, NOT_TREATED) if reason in reasons), "")
+
+    def _given_rows(self, subject: Subject, treatment: str) -> list[Row]:
+        """Return the rows that show the drug given. Leave out a subject who has none."""
+        given = []
+        reason = NO_DOSE
+        for table, reader in self._readers.items():
+            for row in subject.rows_by_table.get(table, ()):
+                if not row.text(reader.role):
+                    continue
+                is_other = treatment and row.text("treatment") and folded(row.text("treatment")) != treatment
+                why_not = self._why_untreated(row) or (OTHER_TREATMENT if is_other else "")
+                why_not = why_not or (DOSE_ZERO if reader.is_zero(row) else "")
+                if why_not:
+                    row.set_aside(why_not)
+                    reason = why_not
+                else:
+                    row.set_aside("a later dose")
+                    given.append(row)
+        elsewhere = [row for table, rows in subject.rows_by_table.items() if table not in self._readers for row in rows]
+        if not given:
+            subject.leave_out(self._reason_in(subject.rows) or reason)
+        elif (stated := self._reason_in(elsewhere)) and not self._was_treated(subject, stated, given[0]):
+            subject.leave_out(stated)
+            return []
+        return given
+
+    def _was_treated(self, subject: Subject, stated: str, row: Row) -> bool:
+        text = f"One table gives {subject.who} a dose, and another says {quoted(stated)}. Which is right?"
+        options = {"yes": "The patient had the drug", "no": "The patient did not: leave out"}
+        return self._dialogue.ask(ImportQuestion(f"treated:{subject.who}", text, options, row.place())) == "yes"
+
+    def _first_rows(self, rows: list[Row]) -> list[Row]:
+        """Return the rows that can be the first: the earliest, and those that cannot be placed in time."""
+        if len(rows) == 1:
+            return rows
+        for rank in (self._date_rank, _day_rank, _cycle_rank):
+            ranks = [rank(row) for row in rows]
+            known = [value for value in ranks if value is not None]
+            if known:
+                earliest = min(known)
+                ranked = list(zip(rows, ranks, strict=True))
+                return [row for row, value in ranked if value == earliest] + [
+                    row for row, value in ranked if value is None
+                ]
         return rows
-    doubt = Doubt("treatment", "Several treatments are listed. Whose dose is on trial?", treatments, table.sheet.place)
-    chosen = table.answers.ask(doubt)
-    table.require_columns_known()
-    return [row for row in rows if row.text("treatment") == chosen]
+
+    def _date_rank(self, row: Row) -> int | None:
+        with row.checking():
+            first = self._dates[row.table].span(row, "start").first
+            return None if first == date.min else first.toordinal()
+        return None
+
+    def _read_dose(self, subject: Subject, given: list[Row], first: list[Row]) -> None:
+        row, amount = self._first_amount(subject, first)
+        cells = {(later.text(self._readers[later.table].role), later.text("frequency")): later for later in given}
+        if amount is not None and len(cells) > len(
+            {(r.text(self._readers[r.table].role), r.text("frequency")) for r in first}
+        ):
+            self._changed.append(subject.label)
+            if self._highest_counts():
+                row, amount = max([(row, amount), *self._amounts(list(cells.values()))], key=lambda pair: pair[1] or 0)
+        if amount is None:
+            subject.leave_out(_SKIPPED)
+            return
+        for other in first:
+            other.set_aside("the same dose again")
+        subject.dose = self._readers[row.table].dose(row, amount)
+        row.use(f"gives the dose, {self._study.require_doses().label(subject.dose)}")
+
+    def _amounts(self, rows: list[Row]) -> list[tuple[Row, float | None]]:
+        amounts = []
+        for row in rows:
+            with row.checking():
+                amounts.append((row, self._readers[row.table].amount(row)))
+        return amounts
+
+    def _first_amount(self, subject: Subject, rows: list[Row]) -> tuple[Row, float | None]:
+        amounts = self._amounts(rows)
+        if len(amounts) < 2:
+            return amounts[0] if amounts else (rows[0], subject.dose)
+        day = rows[0].text("start") or rows[0].text("dose day")
+        same_day = [
+            amount or 0
+            for row, amount in amounts
+            if day and row.table is rows[0].table and (row.text("start") or row.text("dose day"))
+        ]
+        if rows[0].table.scope == Shape.DOSE and len(same_day) > 1 and self._adds_up_a_day(subject, rows[0]):
+            return rows[0], math.fsum(same_day)
+        by_code = {plain(amount): (row, amount) for row, amount in reversed(amounts) if amount is not None}
+        if len(by_code) < 2:
+            return next(iter(by_code.values()), amounts[0])
+        options = {code: self._study.require_doses().label(amount) for code, (_, amount) in sorted(by_code.items())}
+        text = f"Several doses could be the first for {subject.who}. Which was it?"
+        question = ImportQuestion(f"first-dose:{subject.who}", text, options, rows[0].place())
+        answer = self._dialogue.ask(question)
+        return (rows[0], subject.dose) if self._dialogue.is_open(question.key) else by_code[answer]
+
+    def _adds_up_a_day(self, subject: Subject, row: Row) -> bool:
+        text = f"There are several rows on the first day of {subject.who}. What is the study's dose?"
+        options = {"each": "The amount in one row", "sum": "The sum of the day's rows"}
+        return self._dialogue.ask(ImportQuestion("same-day", text, options, row.place())) == "sum"
+
+    def _highest_counts(self) -> bool:
+        options = {"first": "The first dose", "highest": "The highest dose"}
+        text = "Where a patient's dose changed, which one counts?"
+        return self._dialogue.ask(ImportQuestion("dose-changed", text, options, default="first")) == "highest"
+
+    def _read_timing(self, subject: Subject, first: list[Row]) -> None:
+        dated = [row for row in first if row.text("start")]
+        if not dated and not any(row.table.scope == Shape.DOSE and row.table.has("start") for row in first):
+            dated = sorted(subject.rows_with("start"), key=lambda row: self._date_rank(row) or 0)
+        if dated:
+            dates = self._dates[dated[0].table]
+            span = dates.past_span(dated[0], "start")
+            if span.first == span.last or (self._needs_whole_dates and span.first != date.min):
+                subject.start = dates.day(dated[0], "start")
+                if not dated[0].is_used and subject.dose is not None:
+                    dated[0].use("gives the start")
+        if numbered := [row for row in first if row.text("dose day")]:
+            subject.first_day = numbered[0].read("dose day", parse_whole_number)
+        elif subject.start and (referring := subject.rows_with("reference")):
+            reference = self._dates[referring[0].table].span(referring[0], "reference")
+            if reference.first == reference.last:
+                days = (subject.start - reference.first).days
+                subject.first_day = days + 1 if days >= 0 else days
+
+    def _read_cohorts(self, subjects: Sequence[Subject]) -> None:
+        for subject in subjects:
+            rows = sorted(subject.rows_with("cohort"), key=lambda row: not row.is_used)
+            if rows:
+                with rows[0].checking():
+                    subject.cohort = rows[0].read("cohort", partial(read_label, "cohort"))
+            elif blank := [row for row in subject.rows if row.table.scope == Shape.PATIENT and row.table.has("cohort")]:
+                blank[0].report(InputError("The cohort is blank.", place=blank[0].place("cohort")))
+        labelled = [subject for subject in subjects if subject.cohort != UNLABELLED]
+        if labelled:
+            place = labelled[0].rows_with("cohort")[0].table.sheet.place
+            spellings = unify_labels((subject.cohort for subject in labelled), "cohort", self._dialogue, place)
+            for subject in labelled:
+                subject.cohort = spellings[subject.cohort]
+
+
+def _day_rank(row: Row) -> int | None:
+    with row.checking():
+        return row.read("dose day", parse_whole_number) if row.text("dose day") else None
+    return None
+
+
+def _cycle_rank(row: Row) -> int | None:
+    return cycle_number(row.text("visit"))

@@ -1,93 +1,204 @@
-"""What one adverse event of a listing counts as."""
+"""What each adverse event of a listing counts as, or why it does not count."""
 
-from dosefind_gui.design.outcomes import Graded, Outcome
-from dosefind_gui.errors import InputError
-from dosefind_gui.importing.columns.headers import key_of
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row, Table
-from dosefind_gui.importing.dialogue import Doubt
-from dosefind_gui.importing.patients.outcome_columns import read_dlt
-from dosefind_gui.importing.values.grades import DEATH, grades_of, is_blank, level_of_grade, parse_grade
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.importing.dialogue import PENDING, ImportQuestion
+from dosefind_gui.importing.patients.event_grades import EventGrades
+from dosefind_gui.importing.patients.event_rows import (
+    describe_event,
+    is_event,
+    is_notable,
+    plain_grade,
+    says_no_event,
+    shows_grade_five,
+    term_of,
+)
+from dosefind_gui.importing.patients.findings import A_DLT, NOTHING, Finding, finding_in_words, is_dlt
+from dosefind_gui.importing.patients.rulings import rule_on_death, rule_on_flag
+from dosefind_gui.importing.patients.subjects import Subject
+from dosefind_gui.importing.patients.terms import NEVER, Terms
+from dosefind_gui.importing.patients.visits import Visits
+from dosefind_gui.importing.patients.window import Days, Window
+from dosefind_gui.importing.values import vocabularies as words
+from dosefind_gui.importing.values.codes import Codes
+from dosefind_gui.importing.values.grades import DEATH, grades_of, labelled_level, level_of_grade
+from dosefind_gui.importing.values.vocabularies import NO, NOT_EVALUABLE, YES
+from dosefind_gui.wording import counted, listed, quoted
 
-_IGNORE = "none"
-_RELATED = ("related", "y", "yes", "true", "possible", "possibly", "probable", "probably", "definite", "definitely")
-_UNRELATED = ("not", "unrelated", "n", "no", "false", "none")
-_MILDEST_DLT = 2
+BEFORE = "before the first dose"
+AFTER = "after the window"
+_TOO_MILD = "below the grade that counts"
+DLT_OPTIONS = {YES: "A DLT", NO: "No DLT", PENDING: "Pending", NOT_EVALUABLE: "Not evaluable"}
+
+
+class Judged(NamedTuple):
+    """What an event counts as. If that is nothing, `why` says so."""
+
+    finding: Finding = NOTHING
+    why: str = ""
 
 
 class Events:
-    """A DLT that is only yes or no is treated as one toxicity with one level."""
+    """Adds the events of one listing to their patients' findings. With no window, they have no dates."""
 
-    def __init__(self, table: Table, outcome: Outcome) -> None:
-        self._table, self._answers = table, table.answers
-        self._toxicities = outcome.toxicities if isinstance(outcome, Graded) else ()
-        self._named = {key_of(toxicity.name): toxicity.name for toxicity in self._toxicities}
-        self._flagged = not self._toxicities and table.has("dlt")
-        grades = [grade or 1 for toxicity in self._toxicities for grade in grades_of(toxicity)]
-        self._mildest = min(grades, default=_MILDEST_DLT)
-        self._terms: dict[str, str] = {}
-        self._too_mild: dict[str, None] = {}
+    def __init__(self, table: Table, outcome: Outcome, window: Window | None, terms: Terms) -> None:
+        self._table = table
+        self._dialogue = table.dialogue
+        self._outcome = outcome
+        self._window = window if table.has_any("onset", "study day") else None
+        self._terms = terms
+        self._grades = EventGrades(table, outcome)
+        self._flags = Codes(table, "dlt", words.DLT, DLT_OPTIONS, unknown_is_blank=True)
+        self._fatal = Codes(table, "fatal", words.FATAL, {NO: "The patient survived it", YES: "The patient died"})
+        self._related = Codes(table, "related", words.RELATED, {YES: "Related", NO: "Not related"})
+        self._visits = Visits(table, [] if self._window else list(filter(is_event, table.rows)))
         options = {"all": "Every event, related or not", "related": "Related events only"}
-        which = Doubt("events", "Which events count?", options, default="all")
-        self._only_related = table.has("related") and self._answers.ask(which) == "related"
+        which = ImportQuestion("events", "Which events count?", options, default="all")
+        self._only_related = table.has("related") and self._dialogue.ask(which) == "related"
+        self._partial: list[str] = []
+        self._outside: Counter[str] = Counter()
 
-    def level(self, row: Row, who: str) -> tuple[int, int]:
-        """The toxicity's index, and its level: 0 if the event does not count."""
-        term = row.text("term")
-        if self._flagged and not is_blank(row.text("dlt")):
-            return 0, int(row.read("dlt", read_dlt) and self._is_related(row))
-        grade = None if is_blank(row.text("grade")) else row.read("grade", _grade)
-        if grade is not None and grade < self._mildest:
-            self._too_mild[term] = None
-            return 0, 0
-        counts_as = self._counts_as(row, term)
-        if grade == DEATH and (counts_as == _IGNORE or not self._is_related(row)):
-            question = f"{quoted(term)} has grade 5, a death, for {who}, and counts toward no toxicity."
-            self._answers.ask(Doubt(f"grade-5:{who}, {term}", question, {"yes": "That is right"}, row.place()))
-            self._answers.note(question)
-        if counts_as == _IGNORE or not self._is_related(row):
-            return 0, 0
-        grade = self._asked_grade(row, who) if grade is None else grade
-        if not self._toxicities:
-            return 0, int(grade >= int(counts_as))
-        index = [toxicity.name for toxicity in self._toxicities].index(counts_as)
-        return index, level_of_grade(self._toxicities[index], grade, self._answers, term, who, row.place("grade"))
+    def read(self, subjects: Sequence[Subject]) -> None:
+        """Judge every event of these subjects."""
+        for term in self._table.texts("term"):  # an answer about a term is in order, even if none of its events counts
+            self._dialogue.use(f"term:{term}", lasting=False)
+        for subject in subjects:
+            for row in subject.rows_by_table.get(self._table, ()):
+                with row.checking():
+                    if is_event(row):
+                        self._add(row, subject)
+                    elif says_no_event(row):
+                        subject.findings.is_recorded = True
+                        row.use("says that there was no event")
+        if self._partial:
+            self._dialogue.note(f"Partial dates: {listed(self._partial, most=20)}.")
+        if outside := self._outside.total():
+            self._dialogue.note(f"Left out, as before the first dose or after the window: {counted(outside, 'event')}.")
 
-    def note_unmapped_terms(self) -> None:
-        unmapped = [term for term in self._too_mild if term not in self._terms and key_of(term) not in self._named]
-        if unmapped:
-            terms = listed(map(quoted, unmapped), most=20)
-            self._answers.note(f"Not mapped, as none is above grade {self._mildest - 1} within the window: {terms}.")
+    def _add(self, row: Row, subject: Subject) -> None:
+        findings = subject.findings
+        findings.events += 1
+        flags = self._flags.read(row)
+        days = self._days(row, subject, is_flagged=YES in flags)
+        judged = Judged(why=self._why_outside(row, days))
+        if judged.why:
+            self._outside[judged.why] += 1
+        else:
+            judged = self._placed(row, subject, days, self._judge(row, subject, flags))
+            findings.events_in_window += judged.why != "outside the window, by an answer"
+            for code, status in ((PENDING, Status.PENDING), (NOT_EVALUABLE, Status.NOT_EVALUABLE)):
+                if code in flags:
+                    findings.statuses.setdefault(status, row)
+        ruled = self._ruling(row, subject, judged, is_flagged=YES in flags)
+        finding = judged.finding if ruled is None else ruled
+        if finding.level:
+            findings.add(finding)
+            if is_dlt(finding, self._outcome) and self._window:
+                findings.dlt_days.append(min(max(days.first, 0), self._window.last_day))
+            row.use(f"counts as {finding_in_words(finding, self._outcome)}")
+            return
+        why = judged.why if ruled is None else "ruled not to count, or awaiting a ruling"
+        if row.is_used:
+            row.use(f"the event does not count: {why}")
+        row.set_aside(why)
+        if ruled is None and is_notable(row):
+            subject.does_not_count(describe_event(row), why, row)
 
-    def _counts_as(self, row: Row, term: str) -> str:
-        if term not in self._terms:
-            if self._toxicities:
-                question = f"Which toxicity is {quoted(term)}?"
-                options = {_IGNORE: "None of the study's", **{one.name: one.name for one in self._toxicities}}
-            else:
-                question = f"When is {quoted(term)} a DLT?"
-                options = {_IGNORE: "Never", **{str(grade): f"From grade {grade}" for grade in range(_MILDEST_DLT, 6)}}
-            doubt = Doubt(f"term:{term}", question, options, row.place("term"), self._named.get(key_of(term)))
-            self._terms[term] = self._answers.ask(doubt)
-        return self._terms[term]
+    def _days(self, row: Row, subject: Subject, is_flagged: bool) -> Days:
+        if self._window is None:
+            return Days(0, 0)
+        grade = plain_grade(row) if row.text("study day") else None
+        return self._window.days(row, subject, matters=is_flagged or grade is None or grade >= self._terms.mildest)
+
+    def _why_outside(self, row: Row, days: Days) -> str:
+        if self._window is None:
+            return "" if self._visits.counts(row) else "in a cycle that does not count"
+        if days.last < 0:
+            return BEFORE
+        return AFTER if days.first > self._window.last_day else ""
+
+    def _placed(self, row: Row, subject: Subject, days: Days, judged: Judged) -> Judged:
+        """Ask about an event that would count, if its date may or may not be within the window."""
+        if self._window is None or days.first == days.last:
+            return judged
+        event = f"{quoted(term_of(row))} of {subject.who}, {row.text('onset') or 'with no date'}"
+        self._partial.append(event)
+        if not judged.finding.level or (days.first >= 0 and days.last <= self._window.last_day):
+            return judged
+        options = {"inside": "Inside the window", "outside": "Outside the window"}
+        text = f"The date is partial: {event}. When did it begin?"
+        if self._dialogue.ask(ImportQuestion(f"partial:{event}", text, options, row.place())) == "inside":
+            return judged
+        return Judged(why="outside the window, by an answer")
+
+    def _judge(self, row: Row, subject: Subject, flags: list[str]) -> Judged:
+        if isinstance(self._outcome, Binary) and (YES in flags or NO in flags):
+            if YES not in flags:
+                return Judged(why="not flagged as a DLT")
+            return Judged(A_DLT) if self._is_related(row) else Judged(why="not related")
+        term = term_of(row)
+        grade = self._grades.stated(row)
+        is_doubtful = grade is None or self._grades.is_contradicted(row, grade)
+        if grade is not None and grade < self._terms.mildest and not is_doubtful:
+            self._terms.was_too_mild(term)
+            return Judged(why=_TOO_MILD)
+        counts_as = self._terms.counts_as(row, term)
+        if counts_as == NEVER:
+            return Judged(why="its term does not count")
+        if not self._is_related(row):
+            return Judged(why="not related")
+        if grade is None or is_doubtful:
+            grade = DEATH if YES in self._fatal.read(row) else self._grades.asked(row, subject, grade)
+        finding = self._finding(row, term, counts_as, grade)
+        return Judged(finding, "" if finding.level else _TOO_MILD)
+
+    def _finding(self, row: Row, term: str, counts_as: str, grade: int) -> Finding:
+        if not isinstance(self._outcome, Graded):
+            return A_DLT if grade >= int(counts_as) else NOTHING
+        index = [toxicity.name for toxicity in self._outcome.toxicities].index(counts_as)
+        toxicity = self._outcome.toxicities[index]
+        if grade == DEATH and DEATH not in grades_of(toxicity):
+            return Finding(index, len(toxicity.levels))
+        level = labelled_level(toxicity, row.text("grade"))
+        if level is None or grades_of(toxicity)[level - 1] != grade:
+            level = level_of_grade(toxicity, grade, self._dialogue, term, row.place("grade"))
+        return Finding(index, level)
 
     def _is_related(self, row: Row) -> bool:
         if not self._only_related:
             return True
-        text = row.text("related")
-        if (word := folded(text).partition(" ")[0]) in (*_RELATED, *_UNRELATED):
-            return word in _RELATED and " not" not in folded(text) and "unrelated" not in folded(text)
-        question = f"Does {quoted(text) if text else 'a blank'} count as related?"
-        options = {"yes": "Related", "no": "Not related"}
-        return self._answers.ask(Doubt(f"related:{text or 'blank'}", question, options, row.place("related"))) == "yes"
+        if meanings := self._related.read(row):
+            return YES in meanings
+        options = {YES: "Related", NO: "Not related"}
+        question = ImportQuestion("related:blank", "Does a blank count as related?", options, row.place("related"))
+        return self._dialogue.ask(question) == YES
 
-    def _asked_grade(self, row: Row, who: str) -> int:
-        term, options = row.text("term"), {str(grade): f"Grade {grade}" for grade in range(1, 6)}
-        question = f"The grade of {quoted(term)} is blank for {who}. What is it?"
-        return int(self._answers.ask(Doubt(f"ungraded:{who}, {term}", question, options, row.place("grade"))))
-
-
-def _grade(text: str) -> int:
-    if (grade := parse_grade(text)[0]) is None:
-        raise InputError(f"{quoted(text)} is not a grade. Use 1 to 5.")
-    return grade
+    def _ruling(self, row: Row, subject: Subject, judged: Judged, is_flagged: bool) -> Finding | None:
+        """Ask about a death, or a flagged DLT that would not count. Return None for any other event."""
+        outcome = self._outcome
+        finding = judged.finding
+        is_fatal = shows_grade_five(row) or YES in self._fatal.read(row)
+        if not is_fatal and not is_flagged:
+            return None
+        event = f"{subject.who} has {describe_event(row)}"
+        aside = f" By the rules alone it would not count: {judged.why}." if judged.why else ""
+        if is_fatal:
+            about = (
+                outcome.toxicities[finding.toxicity].name
+                if isinstance(outcome, Graded) and finding.level
+                else term_of(row)
+            )
+            text = f"{event}, which is a death.{aside}"
+            return rule_on_death(subject, outcome, row, about=about, text=text, computed=finding)
+        knows_dlts = not isinstance(outcome, Graded) or outcome.has_dlts
+        if (finding.level and (is_dlt(finding, outcome) or not knows_dlts)) or self._dialogue.is_open(
+            f"term:{term_of(row)}"
+        ):
+            return None
+        aside = aside or " By the study's levels it is no DLT."
+        return rule_on_flag(subject, outcome, row, about=term_of(row), text=f"{event}.{aside}", computed=finding)

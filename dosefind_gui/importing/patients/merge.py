@@ -1,76 +1,108 @@
 """Bringing a newer export together with the patients whom the study already has."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.importing.dialogue import Answers, Doubt
-from dosefind_gui.importing.patients.dose_columns import UNLABELLED, identity, with_cohorts
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.patients.reading import ReadPatients
+from dosefind_gui.importing.patients.rulings import HELD_AT_IMPORT
+from dosefind_gui.importing.patients.subjects import UNLABELLED
+from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.study.differences import outcome_in_words
-from dosefind_gui.study.study import Study
+from dosefind_gui.study.study import Study, next_label
 from dosefind_gui.wording import folded
 
 
-def merged(study: Study, incoming: Sequence[Patient], answers: Answers, knows_status: bool = True) -> list[Patient]:
-    """Known patients keep their place, and whatever the table does not speak of.
-
-    A listing cannot say that a patient is not evaluable, so it does not `knows_status`.
-    """
-    distinct = all(len({identity(one.id) for one in group}) == len(group) for group in (study.patients, incoming))
-    key = identity if distinct else folded
-    new, patients = {key(patient.id): patient for patient in incoming}, []
+def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient]:
+    """Return the patients after the import. Known ones keep their place, and what the table does not speak of."""
+    groups = (study.patients, read.patients)
+    zeros_matter = any(len({identity(patient.id) for patient in group}) < len(group) for group in groups)
+    key = folded if zeros_matter else identity
+    new = {key(patient.id): patient for patient in read.patients}
+    patients = []
     for old in study.patients:
         if update := new.pop(key(old.id), None):
-            updated = _updated(old, update, study.outcome.field, knows_status)
-            patients.append(old if _keeps_correction(study, old, updated, update, answers) else updated)
-        elif _stays(old, answers):
+            updated = _updated(old, update, study.outcome.field, read.knows_status)
+            patients.append(old if _keeps_correction(study, old, updated, update, dialogue) else updated)
+        elif _stays(old, dialogue):
             patients.append(old)
     if not patients:
-        return with_cohorts(incoming, study.conduct.cohort_size)
-    known = {folded(patient.cohort) for patient in patients}
+        return _with_cohorts(read.patients, study.conduct.cohort_size)
+    known_cohorts = {folded(patient.cohort) for patient in patients} - {UNLABELLED}
+    ranks = {key(patient.id): rank for rank, patient in enumerate(read.patients)}
     for patient in new.values():
-        patients.insert(_place(patients, patient, known), patient)
-    return with_cohorts(patients, study.conduct.cohort_size)
+        position = len(patients)
+        if folded(patient.cohort) in known_cohorts:
+            position = 1 + max(
+                index for index, other in enumerate(patients) if folded(other.cohort) == folded(patient.cohort)
+            )
+        elif read.order_is_shown:  # a site can report a patient after those who were treated later
+            while position and ranks.get(key(patients[position - 1].id), -1) > ranks[key(patient.id)]:
+                position -= 1
+        patients.insert(position, patient)
+    return _with_cohorts(patients, study.conduct.cohort_size)
 
 
 def as_imported(study: Study, incoming: Sequence[Patient]) -> tuple[tuple[str, str], ...]:
-    return tuple(
-        sorted((dict(study.last_imported) | {identity(one.id): _gist(study, one) for one in incoming}).items())
-    )
+    """Return each patient's dose and outcome as the tables last had them."""
+    gists = dict(study.last_imported) | {identity(patient.id): _gist(study, patient) for patient in incoming}
+    return tuple(sorted(gists.items()))
+
+
+def _with_cohorts(patients: Sequence[Patient], size: int) -> list[Patient]:
+    """An unlabelled patient joins the cohort before, if that has the same dose and room. Otherwise they start one."""
+    done: list[Patient] = []
+    for patient in patients:
+        if patient.cohort == UNLABELLED:
+            last = [other for other in done[-2 * size :] if other.cohort == done[-1].cohort]
+            filled = sum(other.status is not Status.NOT_EVALUABLE for other in last)
+            if last and last[-1].dose == patient.dose and filled < size:
+                patient = replace(patient, cohort=last[-1].cohort)
+            else:
+                patient = replace(patient, cohort=next_label(other.cohort for other in (*patients, *done)))
+        done.append(patient)
+    return done
 
 
 def _gist(study: Study, patient: Patient) -> str:
     return f"{outcome_in_words(study, patient)} at {study.require_doses().label(patient.dose)}"
 
 
-def _keeps_correction(study: Study, old: Patient, updated: Patient, row: Patient, answers: Answers) -> bool:
-    """The table says what it said before, and the study has been changed since."""
-    ours, theirs = _gist(study, old), _gist(study, row)
+def _keeps_correction(study: Study, old: Patient, updated: Patient, row: Patient, dialogue: Dialogue) -> bool:
+    """Ask where the table says what it said before, and the study has been changed since."""
+    ours = _gist(study, old)
+    theirs = _gist(study, row)
     if ours == _gist(study, updated) or (identity(old.id), theirs) not in study.last_imported:
         return False
-    question = f"Patient {old.id} was changed in Dosefind, and the table still has the old data. Which is right?"
+    text = f"Patient {old.id} was changed in Dosefind, and the table still has the old data. Which is right?"
     options = {"study": f"Dosefind: {ours}", "table": f"The table: {theirs}"}
-    return answers.ask(Doubt(f"corrected:patient {old.id}", question, options, lasting=False)) == "study"
+    return dialogue.ask(ImportQuestion(f"corrected:patient {old.id}", text, options, lasting=False)) == "study"
 
 
 def _updated(old: Patient, new: Patient, field: str, knows_status: bool) -> Patient:
-    said = {key: value for key in ("recommended", "reason", "note", "start") if (value := getattr(new, key))}
+    said = {name: value for name in ("recommended", "reason", "note", "start") if (value := getattr(new, name))}
     status = old.status if old.status is Status.NOT_EVALUABLE and not knows_status else new.status
-    said |= {field: getattr(new, field), "status": status, "dose": new.dose}
-    same_outcome = (getattr(old, field), old.status) == (getattr(new, field), status)
-    follow_up = old.follow_up if new.follow_up is None and same_outcome else new.follow_up
-    return replace(old, cohort=old.cohort if new.cohort == UNLABELLED else new.cohort, follow_up=follow_up, **said)
+    has_same_outcome = (getattr(old, field), old.status) == (getattr(new, field), status)
+    return replace(
+        old,
+        cohort=old.cohort if new.cohort == UNLABELLED else new.cohort,
+        dose=new.dose,
+        status=status,
+        follow_up=old.follow_up if new.follow_up is None and has_same_outcome else new.follow_up,
+        unruled=new.unruled or _still_unruled(old),
+        **{field: getattr(new, field)},
+        **said,
+    )
 
 
-def _stays(patient: Patient, answers: Answers) -> bool:
-    question = f"Patient {patient.id} is in the study, but not in the table."
+def _still_unruled(old: Patient) -> str:
+    """Keep an event that was logged by hand. One that a table raised is asked about again at each import."""
+    return "" if old.unruled.endswith(HELD_AT_IMPORT) else old.unruled
+
+
+def _stays(patient: Patient, dialogue: Dialogue) -> bool:
+    text = f"Patient {patient.id} is in the study, but not in the table."
     options = {"keep": "Keep in the study", "remove": "Remove from the study"}
-    return answers.ask(Doubt(f"absent:patient {patient.id}", question, options, lasting=False)) == "keep"
-
-
-def _place(patients: Sequence[Patient], new: Patient, known_cohorts: Collection[str]) -> int:
-    """After the others of a cohort that the study has, or else last."""
-    if folded(new.cohort) not in known_cohorts:
-        return len(patients)
-    return 1 + max(index for index, patient in enumerate(patients) if folded(patient.cohort) == folded(new.cohort))
+    return dialogue.ask(ImportQuestion(f"absent:patient {patient.id}", text, options, lasting=False)) == "keep"

@@ -4,65 +4,93 @@ import re
 from functools import lru_cache
 
 from dosefind_gui.design.outcomes import Toxicity
-from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.values.vocabularies import SEVERITY_GRADES, phrase_of
 from dosefind_gui.study.terms import split_grade
-from dosefind_gui.wording import capitalised, folded, quoted
+from dosefind_gui.wording import folded, quoted
 
+SEVERE = 3
 DEATH = 5
+GRADE_OPTIONS = {str(grade): f"Grade {grade}" for grade in range(1, DEATH + 1)}
+
 _NO_TOXICITY = ("none", "no", "nil", "absent", "no toxicity")
-_BLANKS = ("", "-", "–", "—", ".", "?", "na", "n/a", "#n/a", "nd", "null", "nan", "unk", "unknown", "missing")
 _ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4", "v": "5"}
-_GRADE = re.compile(r"(?:ctcae ?)?(?:grade|grad|gr|g)?[ .:_-]*([0-5]|iv|v|i{1,3})(?:[.,]0+)?(?![\w.,%])(.*)")
-# What REDCap's labels and CTCAE add to a grade.
-_SEVERITIES = re.compile(r"\W*(mild|moderate|severe|life.threatening|death|fatal)?\W*")
-
-
-def is_blank(text: str) -> bool:
-    return folded(text) in _BLANKS
+_GRADE = re.compile(r"(?:ctcae ?)?(?:grade|grad|gr|g)?[ .:_-]*([0-5]|iv|v|i{1,3})(?:[.,]0+)?(?![\w%]|[.,]\d)(.*)")
+_NEGATIVE = re.compile(r"[-.]\d")
 
 
 @lru_cache(maxsize=1024)
 def parse_grade(text: str) -> tuple[int | None, str]:
-    """The grade, and what qualifies it."""
+    """Return the grade that the text starts with, and whatever follows it. Only with nothing left is it understood."""
     if folded(text) in _NO_TOXICITY:
         return 0, ""
-    if not (found := _GRADE.fullmatch(folded(text))):
+    found = _GRADE.fullmatch(folded(text))
+    if not found or _NEGATIVE.match(text):
         return None, text
-    return int(_ROMAN.get(found[1], found[1])), "" if _SEVERITIES.fullmatch(found[2]) else found[2].strip(" ,")
+    grade = int(_ROMAN.get(found[1], found[1]))
+    if severity_grade(found[2].strip(" ,.:=-–()")) == grade:  # REDCap's labels, as in "3 - Severe"
+        return grade, ""
+    return grade, found[2].strip(" ,")
+
+
+def whole_grade(text: str) -> int | None:
+    """Return the grade if the text is a grade and nothing more."""
+    grade, rest = parse_grade(text)
+    return None if rest else grade
+
+
+@lru_cache(maxsize=1024)
+def severity_grade(text: str) -> int | None:
+    """Return the CTCAE grade that is usually meant by a word such as "severe"."""
+    return SEVERITY_GRADES.get(phrase_of(text).removesuffix(" adverse event"))
 
 
 def grades_of(toxicity: Toxicity) -> list[int | None]:
+    """Return each level's grade, where it has one."""
     return list(toxicity.grades or (split_grade(label)[0] for label in toxicity.levels))
 
 
 def labelled_level(toxicity: Toxicity, text: str) -> int | None:
-    """The level whose own label this is, if any."""
+    """Return the level whose own label this is, if any."""
     labels = list(map(folded, toxicity.levels))
     if folded(text) in labels:
         return labels.index(folded(text)) + 1
     grade, rest = parse_grade(text)
+    if grade is None or not rest:
+        return None
     alike = [level for level, label in enumerate(labels, start=1) if parse_grade(label) == (grade, rest)]
-    return alike[0] if grade is not None and rest and len(alike) == 1 else None
+    return alike[0] if len(alike) == 1 else None
 
 
-def level_of_grade(toxicity: Toxicity, grade: int, answers: Answers, case: str, patient: str, place: str) -> int:
-    """`case` names what shares an answer where a grade fits two levels: a patient's toxicity, or a listing's term."""
-    grades, worst = grades_of(toxicity), len(toxicity.levels)
-    fitting = [level for level, own in enumerate(grades, start=1) if own == grade]
-    if len(fitting) == 1 and grade:
-        return fitting[0]
-    if grade == 0 or all(own is not None and grade < own for own in grades):
+def level_of_grade(toxicity: Toxicity, grade: int, dialogue: Dialogue, case: str, place: str) -> int:
+    """Return the level that has this grade, and ask if there are several or none.
+
+    `case` names what shares an answer where a grade fits two levels: a patient's toxicity, or a listing's term.
+    """
+    grades = grades_of(toxicity)
+    fitting = [level for level, level_grade in enumerate(grades, start=1) if level_grade == grade]
+    if grade == 0 or all(level_grade is not None and grade < level_grade for level_grade in grades):
         return 0
-    if grade == DEATH and not fitting:
-        key, levels = f"grade-5:{patient}, {toxicity.name}", [worst]
-        question = f"{capitalised(patient)} has grade 5, a death, and {toxicity.name} has no level for it."
-        answers.note(f"{capitalised(patient)} has grade 5 (death) under {toxicity.name}, which has no level for it.")
-    elif fitting:
-        key, levels = f"level:{case}, grade {grade}", fitting
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        key = f"level:{case}, grade {grade}"
         whose = case.removesuffix(f", {toxicity.name}")
-        question = f"Grade {grade} fits {len(fitting)} levels of {toxicity.name}. Which is it for {whose}?"
+        text = f"Grade {grade} fits {len(fitting)} levels of {toxicity.name}. Which is it for {whose}?"
     else:
-        key, levels = f"grade:{toxicity.name}, grade {grade}", list(range(worst + 1))
-        question = f"{toxicity.name} has no level of grade {grade}. Which level does that count as?"
-    options = {toxicity.label(level): f"Count it as {quoted(toxicity.label(level))}" for level in levels}
-    return toxicity.level(answers.ask(Doubt(key, question, options, place)))
+        key = f"grade:{toxicity.name}, grade {grade}"
+        text = f"{toxicity.name} has no level of grade {grade}. Which level does that count as?"
+    labels = map(toxicity.label, fitting or range(len(toxicity.levels) + 1))
+    options = {label: f"Count it as {quoted(label)}" for label in labels}
+    return toxicity.level(dialogue.ask(ImportQuestion(key, text, options, place)))
+
+
+def level_in_cell(toxicity: Toxicity, text: str, dialogue: Dialogue, case: str, place: str) -> int:
+    """Return the level that a cell names by its label or its grade."""
+    level = labelled_level(toxicity, text)
+    if level is not None:
+        return level
+    grade = whole_grade(text)
+    if grade is None:
+        return toxicity.level(text)
+    return level_of_grade(toxicity, grade, dialogue, case, place)

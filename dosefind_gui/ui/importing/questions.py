@@ -4,83 +4,132 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
-from dosefind_gui.importing.dialogue import Answers, Doubt
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.unsettled import NO_BLANKET_ANSWER
 from dosefind_gui.ui.widgets.fields import ComboBox, LineEdit
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Text, tooltip
+from dosefind_gui.wording import counted
 
-_MOST_OF_A_TOPIC = 150  # in view; more come as those are answered
+MAX_OF_A_TOPIC = 150  # in view; more come as those are answered
+MIN_FOR_ONE_ANSWER = 3
+_FOR_ALL = "all of "
 
 
-class _Row(QWidget):
-    def __init__(self, doubt: Doubt, answered: Callable[[str, str], None]) -> None:
+class QuestionRow(QWidget):
+    """One question, with its choices or a line to type in."""
+
+    def __init__(self, question: ImportQuestion, answered: Callable[[str, str], None]) -> None:
         super().__init__()
-        self.doubt, self.question = doubt, Text(doubt.question)
-        self.box, self.edit = ComboBox(doubt.question), LineEdit(doubt.question)
+        self.question = question
+        self.text = Text(question.text)
+        self.box = ComboBox(question.text)
         self.box.setPlaceholderText("Choose…")
-        self.box.offer(list(doubt.options.values()), -1)
-        self.box.activated.connect(lambda index: answered(doubt.key, list(doubt.options)[index]))
-        self.edit.editingFinished.connect(
-            lambda: answered(doubt.key, self.edit.text().strip()) if self.edit.isModified() else None
-        )
-        self.input = self.box if doubt.options else self.edit
-        self.setToolTip(tooltip(doubt.place))
-        self.setLayout(column(self.question, self.input, spacing=2))
+        self.box.offer(list(question.options.values()), -1)
+        self.box.view().setMinimumWidth(min(self.box.view().sizeHintForColumn(0) + 30, 700))
+        self.box.activated.connect(lambda index: answered(question.key, list(question.options)[index]))
+        self.edit = LineEdit(question.text, "Type it, then press Enter")
+        self.edit.editingFinished.connect(lambda: self._typed(answered))
+        self.input = self.box if question.options else self.edit
+        self.setLayout(column(self.text, self.input, spacing=2))
 
-    def show_answer(self, answer: str | None) -> None:
-        self.question.say(self.doubt.question, "warning" if answer is None else "muted")
-        if self.doubt.options:
-            self.box.setCurrentIndex([None, *self.doubt.options].index(answer) - 1)
-        elif answer is not None:
+    def show_answer(self, question: ImportQuestion, answer: str | None) -> None:
+        """Show the question as it is worded now, with its answer if it has one."""
+        self.text.say(question.text, "warning" if answer is None else "muted")
+        self.setToolTip(tooltip(question.place))
+        if question.options:
+            self.box.setCurrentIndex(-1 if answer is None else list(question.options).index(answer))
+        elif answer is not None and not self.edit.isModified():
             self.edit.setText(answer)
         self.show()
 
+    def _typed(self, answered: Callable[[str, str], None]) -> None:
+        if self.edit.isModified():
+            self.edit.setModified(False)
+            answered(self.question.key, self.edit.text().strip())
+
 
 class Questions(QWidget):
-    """Rows are kept from one reading to the next, so that nothing moves while it is being answered."""
+    """Rows are kept from one reading to the next, so that nothing moves while it is being answered.
 
-    answered = Signal(str, str)
+    What is already settled for single terms or patients, by a rule or by an earlier import, is folded away.
+    """
+
+    answered = Signal(dict)
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: dict[str, _Row] = {}
-        self.first_open: _Row | None = None
+        self.rows: dict[str, QuestionRow] = {}
+        self.first_open: QuestionRow | None = None
+        self.has_any = False
+        self._dialogue = Dialogue()
+        self.unfold = QCheckBox()
+        self.unfold.toggled.connect(lambda: self.show_dialogue(self._dialogue))
+        self._were_open: set[str] = set()
         self._topics: dict[str, QBoxLayout] = {}
         self._layout = column(spacing=10)
-        self.setLayout(column(self._layout, None))
+        self.setLayout(column(self._layout, self.unfold, None))
 
-    def show_answers(self, answers: Answers) -> None:
-        shown, topics = set(), dict[str, list[Doubt]]()
-        for doubt in (*answers.open, *(answers.doubts[key] for key in answers.taken)):
-            topics.setdefault(doubt.topic, []).append(doubt)
-        for topic, doubts in topics.items():
-            waiting = [doubt for doubt in doubts if doubt.key not in answers.taken]
-            for doubt in [*self._for_all(topic, waiting), *doubts[:_MOST_OF_A_TOPIC]]:
-                self._row_for(doubt).show_answer(answers.taken.get(doubt.key))
-                shown.add(doubt.key)
+    def show_dialogue(self, dialogue: Dialogue) -> None:
+        """Show this reading's questions."""
+        self._dialogue = dialogue
+        self._were_open.update(question.key for question in dialogue.open)
+        listed = [q for q in dialogue.questions.values() if q.topic != "shape" or q.key in self._were_open]
+        folded = {q.key for q in listed if q.key not in self._were_open and q.short_key != q.topic}
+        self.has_any = bool(listed)
+        self.unfold.setText(f"Show {counted(len(folded), 'answer')} that are already settled")
+        self.unfold.setVisible(bool(folded))
+        by_topic: dict[str, list[ImportQuestion]] = {}
+        for question in listed:
+            if question.key not in folded or self.unfold.isChecked():
+                by_topic.setdefault(question.topic, []).append(question)
+        shown = {key for topic, questions in by_topic.items() for key in self._show_topic(topic, questions)}
         for key in self.rows.keys() - shown:
             self.rows[key].hide()
-        self.first_open = self.rows[answers.open[0].key] if answers.open else None
-        inputs = [one.input for one in self.findChildren(_Row) if not one.isHidden()]
+        self.first_open = next((self.rows[question.key] for question in dialogue.open if question.key in shown), None)
+        inputs = [row.input for row in self.findChildren(QuestionRow) if not row.isHidden()]
         for first, second in pairwise(inputs):
             self.setTabOrder(first, second)
 
-    def _for_all(self, topic: str, waiting: Sequence[Doubt]) -> list[Doubt]:
-        options = waiting[0].options if len(waiting) > 2 else {}
-        shared = {code: words for code, words in options.items() if all(code in one.options for one in waiting)}
-        return [Doubt(topic, "One answer for all that are still open below:", shared)] if shared else []
+    def _show_topic(self, topic: str, questions: list[ImportQuestion]) -> list[str]:
+        taken = self._dialogue.taken
+        waiting = [question for question in questions if question.key not in taken]
+        settled = [question for question in questions if question.key in taken]
+        in_view = {question.key for question in [*waiting, *settled][:MAX_OF_A_TOPIC]}
+        shown = [*_one_for_all(topic, waiting), *(question for question in questions if question.key in in_view)]
+        for question in shown:
+            self._row_for(topic, question).show_answer(question, taken.get(question.key))
+        return [question.key for question in shown]
 
-    def _row_for(self, doubt: Doubt) -> _Row:
-        if doubt.topic not in self._topics:
-            self._topics[doubt.topic] = column(spacing=10)
-            self._layout.addLayout(self._topics[doubt.topic])
-        old = self.rows.get(doubt.key)
-        if old is None or old.doubt.options != doubt.options:
+    def _answer(self, key: str, answer: str) -> None:
+        if key.startswith(_FOR_ALL):  # for those in sight, and not for any that come up later
+            topic = key.removeprefix(_FOR_ALL)
+            self.answered.emit({question.key: answer for question in self._dialogue.open if question.topic == topic})
+        else:
+            self.answered.emit({key: answer})
+
+    def _row_for(self, topic: str, question: ImportQuestion) -> QuestionRow:
+        if topic not in self._topics:
+            self._topics[topic] = column(spacing=10)
+            self._layout.addLayout(self._topics[topic])
+        old = self.rows.get(question.key)
+        if old is None or old.question.options != question.options:
+            self.rows[question.key] = QuestionRow(question, self._answer)
+            position = 0 if question.key.startswith(_FOR_ALL) else -1
+            self._topics[topic].insertWidget(
+                self._topics[topic].indexOf(old) if old else position, self.rows[question.key]
+            )
             if old:
                 old.hide()
                 old.deleteLater()
-            self.rows[doubt.key] = _Row(doubt, self.answered.emit)
-            self._topics[doubt.topic].addWidget(self.rows[doubt.key])
-        return self.rows[doubt.key]
+        return self.rows[question.key]
+
+
+def _one_for_all(topic: str, waiting: Sequence[ImportQuestion]) -> list[ImportQuestion]:
+    if len(waiting) < MIN_FOR_ONE_ANSWER or topic in NO_BLANKET_ANSWER:
+        return []
+    shared = {code: words for code, words in waiting[0].options.items() if all(code in q.options for q in waiting)}
+    text = f"One answer for all {len(waiting):,} that are still open below:"
+    return [ImportQuestion(_FOR_ALL + topic, text, shared)] if shared else []

@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.errors import located
-from dosefind_gui.importing.patients.rows import exported_patients
+from dosefind_gui.importing.patients.export import exported_patients
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
+from dosefind_gui.ui.importing.account import AccountDialog
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
 from dosefind_gui.ui.panels.trial.patient_columns import PatientColumn, in_words, patient_columns
 from dosefind_gui.ui.session import Session
@@ -36,9 +37,11 @@ class PatientTable(QWidget):
         self.count, self.in_words = Text(bold=True, wrap=False), hint()
         self.import_button = button("Import…", lambda: choose_import(self, session, PATIENTS), "link")
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
-        self.setLayout(
-            column(row(self.count, None, self.import_button, self.remove_button), self.sheet, self.in_words, spacing=3)
-        )
+        self.account_button = button("", self._show_account, "link")
+        buttons = row(self.count, None, self.import_button, self.remove_button)
+        below = row(self.in_words, self.account_button)
+        below.setStretchFactor(self.in_words, 1)
+        self.setLayout(column(buttons, self.sheet, below, spacing=3))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.sheet.grid.selectionModel().selectionChanged.connect(self._describe_selection)
 
@@ -65,10 +68,23 @@ class PatientTable(QWidget):
         self._describe_selection()
 
     def _describe_selection(self) -> None:
-        study, rows = self._session.study, self.sheet.grid.selected_rows()
-        self.remove_button.setEnabled(bool(rows))
-        patient = study.followed_patients[rows[0]] if rows and rows[0] < len(study.patients) else None
+        study = self._session.study
+        account = study.import_account
+        patient = self._selected_patient()
+        self.remove_button.setEnabled(bool(self.sheet.grid.selected_rows()))
         self.in_words.say(f"Patient {patient.id}: {in_words(study, patient)}" if patient else "")
+        has_rows = patient is not None and account is not None and account.rows_of(patient.id) is not None
+        self.account_button.setText("The rows behind it…" if has_rows else "Account of the import…")
+        self.account_button.setVisible(account is not None)
+
+    def _selected_patient(self) -> Patient | None:
+        patients = self._session.study.followed_patients
+        rows = self.sheet.grid.selected_rows()
+        return patients[rows[0]] if rows and rows[0] < len(patients) else None
+
+    def _show_account(self) -> None:
+        patient = self._selected_patient()
+        AccountDialog(self, self._session.study, patient.id if patient else "")
 
     def _removal(self) -> Change:
         study, rows = self._session.study, self.sheet.grid.selected_rows()

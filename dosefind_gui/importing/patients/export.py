@@ -1,0 +1,53 @@
+"""The trial's patients as a table, a row each, which imports as the same patients."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.patients import Patient, Status
+from dosefind_gui.importing.columns.roles import outcome_roles, role_name
+from dosefind_gui.study.study import Study
+from dosefind_gui.wording import plain
+
+
+def exported_patients(study: Study) -> list[list[str]]:
+    """Return the patients with their follow-up as it stands, but their status as it was entered."""
+    pairs = zip(study.patients, study.followed_patients, strict=True)
+    return patient_rows([replace(followed, status=entered.status) for entered, followed in pairs], study.outcome)
+
+
+def patient_rows(patients: Sequence[Patient], outcome: Outcome) -> list[list[str]]:
+    """Return a header and a row per patient. An optional column is written only if something is in it."""
+    optional = [_optional_cells(patient, outcome) for patient in patients]
+    names = [name for name in (optional[0] if optional else ()) if any(cells[name] for cells in optional)]
+    rows = [["patient", "cohort", "dose", *map(role_name, outcome_roles(outcome)), *names]]
+    for patient, cells in zip(patients, optional, strict=True):
+        who = [patient.id, patient.cohort, plain(patient.dose)]
+        rows.append([*who, *_outcome_cells(patient, outcome), *(cells[name] for name in names)])
+    return rows
+
+
+def _optional_cells(patient: Patient, outcome: Outcome) -> dict[str, str]:
+    is_said = patient.status is Status.EVALUATED or patient.status in _outcome_cells(patient, outcome)
+    return {
+        "assessment": "" if is_said else patient.status.value,
+        "follow_up": "" if patient.follow_up is None else plain(patient.follow_up),
+        "start": str(patient.start or ""),
+        "recommended": "" if patient.recommended is None else plain(patient.recommended),
+        "reason": patient.reason,
+        "note": patient.note,
+        "awaiting ruling": patient.unruled,
+    }
+
+
+def _outcome_cells(patient: Patient, outcome: Outcome) -> list[str]:
+    """An unfinished patient's status stands wherever nothing has been seen."""
+    if isinstance(outcome, Graded):
+        pairs = zip(outcome.toxicities, patient.levels, strict=True)
+        cells = [(level > 0, toxicity.label(level)) for toxicity, level in pairs]
+    elif isinstance(outcome, Binary):
+        cells = [(patient.dlt, str(int(patient.dlt)))]
+    else:
+        cells = [(patient.response is not None, plain(patient.response or 0))]
+    return [text if is_seen or patient.status is Status.EVALUATED else patient.status.value for is_seen, text in cells]

@@ -1,0 +1,108 @@
+"""The columns that an import of patients cannot do without, and which table gives the doses."""
+
+from collections.abc import Sequence
+
+from dosefind_gui.design.base import MOST_PATIENTS, require
+from dosefind_gui.errors import located
+from dosefind_gui.importing.columns.assignment import need
+from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape, outcome_roles
+from dosefind_gui.importing.columns.shapes import choose_sheets
+from dosefind_gui.importing.columns.table import Table
+from dosefind_gui.importing.dialogue import Dialogue
+from dosefind_gui.importing.patients.window import NO_DOSING
+from dosefind_gui.study.study import Study
+
+LISTINGS = (Shape.EVENT, Shape.LAB)
+_NO_COHORTS = {"derive": "None: group patients in a row at one dose"}
+
+
+def ask_for_missing_columns(tables: Sequence[Table], study: Study, dialogue: Dialogue) -> None:
+    """Ask for each column that is needed and was not found, and stop until all are known."""
+    listings = [table for table in tables if table.scope in LISTINGS]
+    others = [table for table in tables if table.scope not in LISTINGS]
+    for table in tables:
+        with located(table.sheet.place):
+            require(table.scope != Shape.COUNTS or len(tables) == 1, "Counts cannot be combined with another table.")
+            is_small = table.scope not in (Shape.PATIENT, Shape.COUNTS) or len(table.frame.lines) <= MOST_PATIENTS
+            require(is_small, f"A trial can have {MOST_PATIENTS:,} patients at most.")
+        if len(tables) > 1 or table.scope not in (Shape.PATIENT, Shape.COUNTS):
+            need(table, "patient")
+    for table in listings:
+        _complete_listing(table, study)
+    sources = _dose_sources(others, listings, study, dialogue)
+    if any(table.has("onset") and not table.has("study day") for table in listings):
+        for table in [] if any(table.has("start") for table in tables) else sources:
+            need(table, "start")
+    if not listings:
+        _complete_recorded(others, sources, study)
+    dialogue.stop_if_waiting_on("column", "sheet")
+
+
+def _complete_listing(table: Table, study: Study) -> None:
+    with located(table.sheet.place):
+        require(study.method.window is not None or not study.method.uses_pending, "A listing has days, not periods.")
+    is_timed = table.has("study day")
+    if table.scope == Shape.LAB:
+        need(table, "test", otherwise={"none": "None: all rows are of one test"})
+        need(table, "result")
+        if not is_timed:
+            need(table, "onset", spare=["start"])
+        return
+    need(table, "term", otherwise={"none": "None: the events have no names"})
+    if not table.has("severity") and not (table.has("dlt") and study.outcome.field == "dlt"):
+        need(table, "grade")
+    if not is_timed:
+        without = "None: go by the cycles" if table.has("visit") else "None: every event is within the window"
+        need(table, "onset", spare=["start"], otherwise=None if study.method.uses_pending else {"none": without})
+
+
+def _dose_sources(others: Sequence[Table], listings: Sequence[Table], study: Study, dialogue: Dialogue) -> list[Table]:
+    """Return the tables that give the doses. The dose columns of the rest are left unused."""
+    candidates = [
+        [table for table in group if table.has_any(*roles)]
+        for group, roles in (
+            (others, DOSE_ROLES[:2]),
+            (listings, DOSE_ROLES[:2]),
+            (others, DOSE_ROLES),
+            (listings, DOSE_ROLES),
+        )
+    ]
+    sources = next(filter(None, candidates), [])
+    if not sources:
+        return _ask_for_a_dose_column(others, listings, study)
+    if any(table.scope == Shape.DOSE for table in sources):
+        chosen = choose_sheets([table.sheet for table in sources], "sheet:doses", "doses", dialogue)
+        sources = [sources[position] for position in chosen]
+    for table in (*others, *listings):
+        if table not in sources:
+            table.drop("dose", "dose level", "dose unit", "frequency", "treatment")
+    if sources[0].scope == Shape.EVENT and not sources[0].has("repeating form"):
+        dialogue.note("The doses come from the listing, so a patient who has no row in it is not imported.")
+    return sources
+
+
+def _ask_for_a_dose_column(others: Sequence[Table], listings: Sequence[Table], study: Study) -> list[Table]:
+    table = next((table for table in others if table.scope == Shape.DOSE), [*others, *listings][0])
+    if listings and study.patients and table.scope != Shape.DOSE:
+        return []
+    if table.scope in LISTINGS and not table.has_any("repeating form", "start"):
+        with located(table.sheet.place):
+            require(False, NO_DOSING)
+    need(table, "dose")
+    return [table]
+
+
+def _complete_recorded(tables: Sequence[Table], sources: Sequence[Table], study: Study) -> None:
+    roles = outcome_roles(study.outcome)
+    holder = max(tables, key=lambda table: (sum(map(table.has, roles)), table.scope != Shape.DOSE))
+    for role in roles:
+        if not any(table.has(role) for table in tables):
+            need(holder, role)
+    if holder.scope == Shape.COUNTS:
+        if not any("/" in text for text in holder.texts("dlt")):
+            need(holder, "patients")
+        return
+    if holder.scope == Shape.VISIT:
+        need(holder, "visit", otherwise={"none": "None: every row counts"})
+    if not any(table.has("cohort") for table in tables):
+        need(sources[0] if sources else holder, "cohort", otherwise=_NO_COHORTS)
