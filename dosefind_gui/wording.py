@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
@@ -80,6 +81,12 @@ def named(noun: str, labels: Iterable[str]) -> str:
     return f"{noun}{'' if len(texts) == 1 else 's'} {listed(texts)}"
 
 
+def left_to_right(text: str) -> str:
+    """Return the text so marked that, if it is Hebrew or Arabic, the words and dates around it keep their order."""
+    is_right_to_left = any(unicodedata.bidirectional(sign) in ("R", "AL") for sign in text)
+    return f"\N{LEFT-TO-RIGHT MARK}{text}\N{LEFT-TO-RIGHT MARK}" if is_right_to_left else text
+
+
 def quoted(text: str) -> str:
     return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
 
@@ -132,6 +139,14 @@ def parse_probability(text: str) -> float:
         hint = f" For a percentage, write {plain(value)}%." if value <= 100 else ""
         raise InputError(f"{plain(value)} is above 1, so it is no probability.{hint}")
     return value
+
+
+def parse_percentage(text: str) -> float:
+    """Return the probability in a cell among percentages, where 0.5 is 0.5%."""
+    value = parse_number(text.strip().removesuffix("%"))
+    if not 0 <= value <= 100:
+        raise InputError(f"{plain(value)}% is not between 0% and 100%.")
+    return rounded(value / 100, 12)
 
 
 def parse_date(text: str) -> date:

@@ -61,7 +61,7 @@ def test_case_spaces_and_longer_names_do_not_matter(sarcoma):
         ("D4, M3", r"Patient 2: “M3” is not complete. Use M3nf \(.*without fever\) or M3f"),
         ("D4, , none", "Patient 2: The outcome is blank"),
         ("D4, none,", "Patient 3: The outcome is blank"),
-        ("D2", "“D2” is not a level. Use D3 or D4"),
+        ("D2", "“D2” is below the mildest level of Dermatitis, so it counts as none"),
         ("D3+D4", "Dermatitis is there twice"),
         ("none+D3", "cannot be joined"),
         ("D3 L2", "Put a comma between patients"),

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from dosefind_gui import __version__
+from dosefind_gui.cli.console import print_to
 from dosefind_gui.cli.elicit import elicit
 from dosefind_gui.cli.next_dose import next_dose
 from dosefind_gui.cli.report import report
@@ -28,16 +29,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         data, lines, status = run(**arguments)
     except (DosefindError, FloatingPointError) as error:
-        print(f"dosefind: {error}", file=sys.stderr)
+        print_to(sys.stderr, f"dosefind: {error}")
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
     except Exception as error:
         print(f"dosefind: {report_fault(error)}", file=sys.stderr)
         return 1
-    text = json.dumps(data, allow_nan=False) if as_json else "\n".join(lines)
-    encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding))
+    print_to(sys.stdout, json.dumps(data, allow_nan=False) if as_json else "\n".join(lines))
     return status
 
 
@@ -65,7 +64,9 @@ def _parser() -> argparse.ArgumentParser:
 
     table = "a CSV, Excel or ODS table with a row per patient"
     command = answerable(add("next", next_dose, "the next dose, given the patients so far"))
-    command.add_argument("table_path", type=Path, metavar="PATIENTS", help=f"{table}, or per adverse event")
+    command.add_argument(
+        "table_path", type=Path, metavar="PATIENTS", help="a table of patients, cycles, events or counts"
+    )
     command.add_argument("--dosing", type=Path, metavar="EX", help="the doses that go with a listing of adverse events")
     command = answerable(add("elicit", elicit, "the target and the prior, given hypothetical cohorts"))
     command.add_argument("table_path", type=Path, metavar="COHORTS", help=table)

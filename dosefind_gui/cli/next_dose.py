@@ -27,6 +27,8 @@ def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers:
     result = recommend(design, change.study.patients)
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
+    if result.is_held:
+        raise DosefindError(" ".join([headline(result), *explanation(result)]))
     sampling, cautions = result.portrait.sampling, [*design.method.cautions(design), *notes]
     data = {
         "next_dose": amount(result.next_dose),

@@ -17,6 +17,7 @@ def verify(study_path: Path) -> Output:
             "chosen": amount(one.past.decision.chosen.dose),
             "recomputed": amount(one.obtained.dose) if one.obtained else None,
             "agrees": one.agrees,
+            "close_call": one.is_close_call,
         }
         for one in found.decisions
     ]

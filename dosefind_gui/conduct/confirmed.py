@@ -3,6 +3,7 @@
 import math
 
 from dosefind_gui import __version__
+from dosefind_gui.conduct.decisions import CURRENT_RULES, FIRST_RULES
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import explanation
 from dosefind_gui.design.base import Record, require
@@ -42,6 +43,8 @@ class ConfirmedDecision(Record, frozen=True):
     estimates: tuple[float | None, ...]
     seed: int | None
     version: str
+    rules: int = FIRST_RULES
+    errors: tuple[float, ...] = ()  # the Monte Carlo errors of the estimates, if they were sampled
 
     def __post_init__(self) -> None:
         explained = self.chosen == self.recommended or bool(self.reason.strip())
@@ -50,5 +53,18 @@ class ConfirmedDecision(Record, frozen=True):
     @classmethod
     def of(cls, result: Recommendation, entry: int, chosen: Ruling, reason: str) -> "ConfirmedDecision":
         estimates = tuple(None if math.isnan(value) else value for value in result.portrait.curve.mean.tolist())
-        found = (Ruling.of(result), chosen, reason, tuple(explanation(result)), estimates)
-        return cls(entry, len(result.patients), *found, result.design.method.seed_in_use, __version__)
+        require(not result.is_held, "No decision can be confirmed until the team has ruled.")
+        sampling = result.portrait.sampling
+        return cls(
+            entry=entry,
+            patients=len(result.patients),
+            recommended=Ruling.of(result),
+            chosen=chosen,
+            reason=reason,
+            explanation=tuple(explanation(result)),
+            estimates=estimates,
+            seed=result.design.method.seed_in_use,
+            version=__version__,
+            rules=CURRENT_RULES,
+            errors=tuple(float(estimate.error) for estimate in sampling.estimates) if sampling else (),
+        )

@@ -1,31 +1,33 @@
 """The one decision function. Live trials, what-ifs, pathways and the consistency check all go through it."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from dosefind_gui.conduct.decisions import CURRENT_RULES, FIRST_RULES, Decisions
+from dosefind_gui.conduct.known_toxicity import no_higher_than, pending_with_toxicity, with_dlts_settled
 from dosefind_gui.conduct.limits import LIMITS
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.stops import completions, lowest_dose_too_toxic
 from dosefind_gui.design.base import Ints
 from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Effort, Fit
+from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.patients import Trials
 
 
-@dataclass(frozen=True)
-class Decisions:
-    """Dose indices (or NO_DOSE) and `Reason` flags, an entry per trial. `fit.proposal` is the method's own dose."""
-
-    next_dose: Ints
-    best_dose: Ints
-    reasons: Ints
-    fit: Fit
-
-
-def decide(design: Design, trials: Trials, effort: Effort) -> Decisions:
-    """The method proposes a dose, limits can only lower it, and a stop overrides both."""
+def decide(design: Design, trials: Trials, effort: Effort, rules: int = CURRENT_RULES) -> Decisions:
+    """Return each trial's next dose. It is no higher than if each pending patient with a toxicity had finished."""
     design.method.check_ready(design.outcome)
+    trials = with_dlts_settled(design, trials)
+    decisions = _by_the_rules(design, trials, effort)
+    if design.method.uses_pending or rules == FIRST_RULES or not trials.pending.any():
+        return decisions
+    toxic = pending_with_toxicity(trials)
+    if not toxic.any():
+        return decisions
+    return no_higher_than(decisions, _by_the_rules(design, trials.with_finished(toxic), effort))
+
+
+def _by_the_rules(design: Design, trials: Trials, effort: Effort) -> Decisions:
+    """The method proposes a dose, limits can only lower it, and a stop overrides both."""
     fit = design.method.fit(design, trials, effort)
     limits = LIMITS.items() if trials.dose.size else ()
     caps = {reason: cap for reason, limit in limits if (cap := limit(design, trials, fit)) is not None}
@@ -50,6 +52,7 @@ def decide(design: Design, trials: Trials, effort: Effort) -> Decisions:
         best_dose=np.where(too_toxic, NO_DOSE, best_dose),
         reasons=np.where(too_toxic, Reason.TOO_TOXIC.value, reasons | stops),
         fit=fit,
+        evaluated=trials.evaluated,
     )
 
 

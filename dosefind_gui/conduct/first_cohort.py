@@ -13,6 +13,7 @@ from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.design import Design
 from dosefind_gui.design.fit import NO_DOSE, Effort
+from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.design.patients import Patient, Trials
 from dosefind_gui.numerics.cores import on_all_cores
 from dosefind_gui.wording import counted, listed, quoted
@@ -30,6 +31,7 @@ class Pathway:
     model_dose: int
     reasons: Reason
     converged: bool
+    has_toxicity: bool
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[P
                 int(found.fit.proposal[row]),
                 Reason(int(found.reasons[row])),
                 bool(found.fit.converged[row]),
+                has_toxicity=not isinstance(design.outcome, Continuous) and bool(trial.observed.any()),
             )
             for dose, row in zip(doses.tolist(), rows, strict=True)
         ]
@@ -92,6 +95,15 @@ def after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
         yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
     if start > 0 and rows[-1].dose == start:
         yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
+
+
+def tolerated_toxicity(design: Design, rows: Sequence[Pathway]) -> str:
+    """Return a sentence if the design escalates after toxicity that stays below its target."""
+    start = design.doses.start_index
+    tolerated = [quoted(row.outcome) for row in rows if row.has_toxicity and not row.toxic and (row.dose or 0) > start]
+    if not tolerated:
+        return ""
+    return f"The design escalates after {listed(tolerated, most=4)}, as that is below the target. Is that acceptable?"
 
 
 def _gap_too_wide(design: Design) -> str:

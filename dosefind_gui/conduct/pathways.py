@@ -9,7 +9,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import Ruling
-from dosefind_gui.conduct.decision import Decisions, decide
+from dosefind_gui.conduct.decision import decide
+from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.futures import Step, every_luck, futures_of
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.base import MOST_PATIENTS

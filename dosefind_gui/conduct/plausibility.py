@@ -43,5 +43,7 @@ def _unfinished(design: Design, patients: Sequence[Patient]) -> str:
     if design.method.needs_dlts or not isinstance(design.outcome, Graded):
         return ""
     seen = [f"{one.id} ({design.outcome.describe(one.levels)})" for one in pending if any(one.levels)]
-    advice = "Wait for the outcome, or try it as a what-if: it may lower the dose."
-    return f"The fit leaves out what is already seen in pending {named('patient', seen)}. {advice}" * bool(seen)
+    if not seen:
+        return ""
+    advice = "The dose is no higher than if nothing more came, but a worse outcome may lower it."
+    return f"There is already toxicity in pending {named('patient', seen)}. {advice}"

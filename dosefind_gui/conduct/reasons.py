@@ -19,6 +19,8 @@ class Reason(IntFlag):
     SETTLED = auto()
     TOO_TOXIC = auto()
     DESIGN_RULE = auto()
+    KNOWN_TOXICITY = auto()
+    AWAITING_RULING = auto()
 
     @property
     def codes(self) -> list[str]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.decision import decide
+from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import Floats
 from dosefind_gui.design.design import Design
@@ -37,38 +38,51 @@ class Recommendation:
         return self.best_dose if self.next_dose is None else self.next_dose
 
     @property
+    def counted_early(self) -> list[Patient]:
+        """The pending patients who were counted as finished, because what they have had lowers the dose."""
+        if Reason.KNOWN_TOXICITY not in self.reasons:
+            return []
+        return [p for p in self.patients_with(Status.PENDING) if p.has_had_something(self.design.outcome)]
+
+    @property
     def left_out(self) -> list[Patient]:
-        used = (Status.EVALUATED, Status.PENDING)[: 1 + self.design.method.uses_pending]
-        return [patient for patient in self.patients if patient.status not in used]
+        """The patients who are not in the fit."""
+        pending = self.patients_with(Status.PENDING) if self.design.method.uses_pending else self.counted_early
+        in_the_fit = {patient.id for patient in pending}
+        return [p for p in self.patients if p.status is not Status.EVALUATED and p.id not in in_the_fit]
+
+    @property
+    def is_held(self) -> bool:
+        """Whether there is no dose until the team has ruled on an event."""
+        return Reason.AWAITING_RULING in self.reasons
 
     def patients_with(self, status: Status) -> list[Patient]:
         return [patient for patient in self.patients if patient.status is status]
 
 
-def recommend(design: Design, patients: Sequence[Patient], effort: Effort | None = None) -> Recommendation:
+def recommend(
+    design: Design, patients: Sequence[Patient], effort: Effort | None = None, rules: int = CURRENT_RULES
+) -> Recommendation:
+    """Return the decision for these patients. `rules` is for working out again one that an earlier version took."""
     patients = as_followed(patients, design.outcome, design.method.window)
-    if design.method.needs_dlts:  # nothing that is still to come can undo a DLT
-        patients = tuple(
-            replace(one, status=Status.EVALUATED)
-            if one.status is Status.PENDING and one.had_dlt(design.outcome)
-            else one
-            for one in patients
-        )
-    decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort())
+    decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort(), rules)
     fit = decisions.fit
-
-    own = fit.selection if fit.selection is not None and decisions.next_dose[0] == NO_DOSE else fit.proposal
+    proposal = fit.selection if fit.selection is not None and decisions.next_dose[0] == NO_DOSE else fit.proposal
+    is_held = any(patient.unruled for patient in patients)
 
     def amount(index: int) -> float | None:
-        return None if index == NO_DOSE else design.doses.values[index]
+        return None if index == NO_DOSE or is_held else design.doses.values[index]
 
     return Recommendation(
         design=design,
-        patients=patients,
+        patients=tuple(
+            replace(patient, status=Status.EVALUATED) if is_final else patient
+            for patient, is_final in zip(patients, decisions.evaluated[0], strict=True)
+        ),
         next_dose=amount(decisions.next_dose[0]),
         best_dose=amount(decisions.best_dose[0]),
-        model_dose=design.doses.values[max(own[0], 0)],
-        reasons=Reason(int(decisions.reasons[0])),
+        model_dose=design.doses.values[max(proposal[0], 0)],
+        reasons=Reason.AWAITING_RULING if is_held else Reason(int(decisions.reasons[0])),
         overdose=fit.overdose[0],
         lowest_over_limit=float(fit.lowest_over_limit[0]),
         converged=bool(fit.converged[0]),

@@ -15,6 +15,8 @@ NOT_CONVERGED = (
 
 def headline(result: Recommendation) -> str:
     label = result.design.doses.label
+    if result.is_held:
+        return "Treat nobody until the team has ruled."
     if result.next_dose is not None:
         return f"Treat the {'next' if result.patients else 'first'} cohort at {label(result.next_dose)}."
     if result.best_dose is None:
@@ -27,7 +29,10 @@ def headline(result: Recommendation) -> str:
 
 def explanation(result: Recommendation) -> list[str]:
     """Why this dose, then who was left out."""
-    last = [*result.portrait.remarks, *_left_out(result)]
+    if result.is_held:
+        events = [f"Patient {patient.id}: {patient.unruled}." for patient in result.patients if patient.unruled]
+        return [*events, "The design has no level for that, so no dose is recommended until it is given one or none."]
+    last = [*_counted_early(result), *result.portrait.remarks, *_left_out(result)]
     if Reason.TOO_TOXIC in result.reasons:
         return [_too_toxic(result), *last]
     return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *last]
@@ -80,6 +85,8 @@ def _why(result: Recommendation) -> str:
     if limits:
         source = "model" if design.method.has_model else "design"
         return f"The {source} points to {doses.label(result.model_dose)}, but {limits}."
+    if Reason.KNOWN_TOXICITY in result.reasons and result.chosen_dose != result.model_dose:
+        return "The dose is lowered for what is already known."
     if Reason.CLOSE_CALL in result.reasons:
         return f"It was a close call with {doses.label(doses.values[index + 1])}, so the lower dose is taken."
     if result.next_dose is None:
@@ -117,11 +124,19 @@ def _too_toxic(result: Recommendation) -> str:
     )
 
 
+def _counted_early(result: Recommendation) -> list[str]:
+    if not result.counted_early:
+        return []
+    who = named("patient", (patient.id for patient in result.counted_early))
+    return [f"What has been seen so far in pending {who} lowers the dose, so it is counted as if nothing more came."]
+
+
 def _left_out(result: Recommendation) -> list[str]:
+    counted_early = result.counted_early
     groups = {
         status: named("patient", (patient.id for patient in patients))
         for status in (Status.PENDING, Status.NOT_EVALUABLE)
-        if (patients := result.patients_with(status))
+        if (patients := [patient for patient in result.patients_with(status) if patient not in counted_early])
     }
     sentences = []
     if result.design.method.uses_pending and Status.PENDING in groups:

@@ -18,13 +18,15 @@ class Effort:
 
     A sampled fit that is `quick` is a first estimate. One that is `simulated` stops as soon as its
     decision is clear; that number multiplies its draws, and 0 means a live fit. `seeds` gives each
-    simulated trial of a randomised design its own seed, in place of the design's.
+    simulated trial of a randomised design its own seed, in place of the design's. A live sampled fit that has a
+    `lean` chooses its dose as if the estimates were that many standard errors lower, which tells a close call.
     """
 
     quick: bool = False
     simulated: int = 0
     portraits: bool = True
     seeds: Ints | None = None
+    lean: float = 0.0
     checkpoint: Callable[[], None] = lambda: None
 
 

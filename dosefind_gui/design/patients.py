@@ -1,7 +1,7 @@
 """Patients, one at a time and as the arrays that the decision function takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from functools import cached_property
@@ -52,6 +52,10 @@ class Patient(Record, frozen=True):
 
     def value(self, outcome: Outcome) -> Any:
         return getattr(self, outcome.field)
+
+    def has_had_something(self, outcome: Outcome) -> bool:
+        """Say whether any toxicity, or a measurement other than 0, has been seen."""
+        return bool(outcome.array([self.value(outcome)]).any())
 
     def had_dlt(self, outcome: Outcome) -> bool:
         return bool(outcome.dlts(outcome.array([self.value(outcome)]))[0])
@@ -110,6 +114,12 @@ class Trials:
         cohort = np.concatenate([self.cohort, later.cohort + 1 + self.cohort.max(initial=-1)])
         keys = ("dose", "observed", "evaluated", "pending", "follow_up")
         return Trials(cohort, *(np.concatenate([getattr(self, key), getattr(later, key)], axis=1) for key in keys))
+
+    def with_finished(self, patients: Bools) -> "Trials":
+        """Return the trials with these pending patients as evaluated, with what they have had so far."""
+        if not patients.any():
+            return self
+        return replace(self, evaluated=self.evaluated | patients, pending=self.pending & ~patients)
 
     def __len__(self) -> int:
         return len(self.dose)

@@ -77,6 +77,7 @@ class Document:
     footer: str
     blocks: list[Block] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
+    warning: str = ""
     _tables: int = 0
     _pictures: int = 0
 
@@ -86,7 +87,14 @@ class Document:
 
     @property
     def tables(self) -> dict[str, Sequence[Sequence[str]]]:
-        return {block.caption: block.rows for block in self.blocks if isinstance(block, Table)}
+        tables = {block.caption: block.rows for block in self.blocks if isinstance(block, Table)}
+        return {"Warning": [["Warning"], [self.warning]], **tables} if self.warning else tables
+
+    def warn(self, sentence: str) -> None:
+        """Say, before all else and with the tables too, that the report cannot be relied on."""
+        self.warning = sentence
+        self.gaps.append(sentence)
+        self.blocks.insert(0, Callout("The study's seals are broken.", sentence, "error"))
 
     def add(self, *blocks: Block) -> None:
         self.blocks += blocks

@@ -31,7 +31,7 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
     dose = planned_dose(study, result)
-    ended = dose is None and not result.patients_with(Status.PENDING)
+    ended = dose is None and not result.patients_with(Status.PENDING) and not result.is_held
     document = dossier.start(
         "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
     )

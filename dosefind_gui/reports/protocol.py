@@ -52,7 +52,11 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
     if sweep := _current(dossier, "sweep", sweep_plan):
         add_sweep(document, sweep)
     document.add(Heading("Computation"))
-    seed = f"A live decision uses seed {method.seed_in_use}, so the same data always give the same dose."
+    seed = (
+        f"A live decision samples from the posterior with seed {method.seed_in_use}, so one installation gives the "
+        "same dose for the same data. Another version can differ by Monte Carlo error, which changes the dose only "
+        "in a close call. The record keeps the estimates and their errors, so that a close call can be told."
+    )
     document.say(
         f"Doses are computed with Dosefind {__version__}.",
         seed if method.seed_in_use is not None else "A decision uses no random numbers.",

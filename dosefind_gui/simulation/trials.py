@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dosefind_gui.conduct.decision import Decisions, decide
+from dosefind_gui.conduct.decision import decide
+from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.design.base import MOST_PATIENTS, Bools, Floats, Ints, require
 from dosefind_gui.design.design import Design

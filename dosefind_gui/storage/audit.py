@@ -7,14 +7,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError
 from dosefind_gui.storage import ledger
 from dosefind_gui.storage.history import StorageError
 from dosefind_gui.storage.study_file import history_of, snapshot
+from dosefind_gui.study.close_calls import was_a_close_call
 from dosefind_gui.study.hindsight import PastDecision, hindsight
-from dosefind_gui.wording import capitalised, counted, listed
+from dosefind_gui.wording import capitalised, counted
 
 LIMITS = (
     "This finds accidental damage, and edits that were made with other programs. It does not stop someone who "
@@ -26,20 +29,42 @@ LIMITS = (
 
 @dataclass(frozen=True)
 class Recomputed:
+    """A decision, worked out again under the rules of its day.
+
+    is_close_call: whether it comes out otherwise, but only by Monte Carlo error.
+    by_current_rules: what today's rules give, if that is something else.
+    """
+
     past: PastDecision
     obtained: Ruling | None
+    is_close_call: bool = False
+    by_current_rules: Ruling | None = None
 
     @property
     def agrees(self) -> bool:
-        return self.obtained == self.past.decision.recommended
+        """Whether the record is sound."""
+        return self.is_close_call or self.obtained == self.past.decision.recommended
 
     def sentence(self) -> str:
-        doses, decision = self.past.study.require_doses(), self.past.decision
+        """Return what was found."""
+        doses = self.past.study.require_doses()
+        decision = self.past.decision
         now = self.obtained.in_words(doses) if self.obtained else "no dependable answer"
-        if self.agrees:
-            return f"{capitalised(self.past.name)} recomputes to {now}, as recorded."
+        start = f"{capitalised(self.past.name)} recomputes to {now}"
         then = f"version {decision.version} recorded {decision.recommended.in_words(doses)}"
-        return f"{capitalised(self.past.name)} recomputes to {now}, but {then}."
+        if self.is_close_call:
+            return f"{start}, and {then}. It was a close call: both follow from the data, within Monte Carlo error."
+        return f"{start}, as recorded." if self.agrees else f"{start}, but {then}."
+
+    def remark(self) -> str:
+        """Return a sentence if today's rules would have decided otherwise."""
+        if self.by_current_rules is None:
+            return ""
+        today = self.by_current_rules.in_words(self.past.study.require_doses())
+        return (
+            f"{capitalised(self.past.name)} was taken under the rules of version {self.past.decision.version}, which "
+            f"left out what a pending patient had already had. Today's rules would give {today}."
+        )
 
 
 @dataclass(frozen=True)
@@ -59,13 +84,14 @@ class Audit:
     @property
     def verdict(self) -> str:
         if self.broken:
-            entries = f"entr{'y' if len(self.broken) == 1 else 'ies'} {listed(map(str, self.broken))}"
-            return f"FAILED: the history was changed outside Dosefind, or damaged, at or just before {entries}."
+            return f"FAILED: {ledger.breach_in_words(self.broken)}"
         if not self.passed:
             return f"FAILED: {counted(sum(not one.agrees for one in self.decisions), 'decision')} did not recompute."
         if self.last is None:
             return "There is nothing to check: the file has no seals yet. Opening it in the window adds them."
         decisions = f"{counted(len(self.decisions), 'confirmed decision')} recomputed as recorded"
+        if close_calls := sum(decision.is_close_call for decision in self.decisions):
+            decisions += f" or, in {counted(close_calls, 'close call')}, within Monte Carlo error"
         return f"Passed: the seals of {counted(self.last.id, 'entry', 'entries')} hold, and {decisions}."
 
     def findings(self) -> list[str]:
@@ -77,7 +103,7 @@ class Audit:
 def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator[Audit]:
     """Grows by a decision at a time. It reads the file as it is on disk."""
     with closing(memory := snapshot(path)):
-        if ledger.format_of(memory) < ledger.FORMAT:
+        if ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT:
             history_of(memory, path)
             yield Audit(None, (), "")
             return
@@ -92,14 +118,24 @@ def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator
             past, study = history.past_decisions(), history.study
         except (sqlite3.Error, IndexError):
             raise StorageError(f"{path.name} is damaged: its history or its seals are missing.") from None
-    for one in past:
-        yield (found := replace(found, decisions=(*found.decisions, Recomputed(one, _again(one, checkpoint)))))
-    yield replace(found, corrections=tuple(hindsight(past, study, checkpoint)))
+    for decision in past:
+        yield (found := replace(found, decisions=(*found.decisions, _again(decision, checkpoint))))
+    remarks = filter(None, (decision.remark() for decision in found.decisions))
+    yield replace(found, corrections=(*remarks, *hindsight(past, study, checkpoint)))
 
 
-def _again(past: PastDecision, checkpoint: Callable[[], None]) -> Ruling | None:
+def _again(past: PastDecision, checkpoint: Callable[[], None]) -> Recomputed:
+    patients = past.study.followed_patients
+    effort = Effort(checkpoint=checkpoint)
     try:
-        result = recommend(past.study.ready_design(), past.study.followed_patients, Effort(checkpoint=checkpoint))
+        result = recommend(past.study.ready_design(), patients, effort, past.decision.rules)
     except InputError:
-        return None
-    return Ruling.of(result) if result.converged else None
+        return Recomputed(past, None)
+    if not result.converged:
+        return Recomputed(past, None)
+    obtained = Ruling.of(result)
+    current = obtained
+    if past.decision.rules != CURRENT_RULES and result.patients_with(Status.PENDING):
+        current = Ruling.of(recommend(result.design, patients, effort))
+    is_close_call = obtained != past.decision.recommended and was_a_close_call(past.decision, result, checkpoint)
+    return Recomputed(past, obtained, is_close_call, None if current == obtained else current)

@@ -41,6 +41,7 @@ class History:
     def __init__(self, memory: sqlite3.Connection) -> None:
         self._memory = memory
         self._file: sqlite3.Connection | None = None
+        self._file_version: tuple[int] | None = None
         self.when_closed: Callable[[], None] = lambda: None
         self.when_added: Callable[[Study], None] = lambda before: None
         self.entries: list[Entry] = []
@@ -114,9 +115,18 @@ class History:
             past.append(PastDecision(number, entry.local_time, entry.user, decision, self._past[decision.entry]))
         return tuple(past)
 
+    def seal_warning(self) -> str:
+        """Check the seals of the file as it is now, and return a sentence if any is broken."""
+        broken = set(ledger.broken_entries(self._memory))
+        with suppress(sqlite3.Error):  # a file that is out of reach leaves the copy in memory to go by
+            if self._file and self._file.execute("PRAGMA data_version").fetchone() != self._file_version:
+                broken.update(ledger.broken_entries(self._file))
+        return f"This study cannot be trusted: {ledger.breach_in_words(sorted(broken))}" if broken else ""
+
     def write_to(self, file: sqlite3.Connection) -> None:
         """From now on. The file has to hold the same entries."""
         self._file = file
+        self._file_version = file.execute("PRAGMA data_version").fetchone()  # changes when another program writes
 
     def copy_into(self, database: sqlite3.Connection) -> None:
         self._memory.backup(database)
@@ -153,6 +163,8 @@ class History:
                     "Close the study and open it again."
                 )
             ledger.insert(database, entry, sections)
+            if ledger.format_of(database) < ledger.FORMAT:
+                database.execute(f"PRAGMA user_version = {ledger.FORMAT}")
 
     def _track(self, entry: Entry) -> None:
         self.entries.append(entry)

@@ -4,14 +4,16 @@ import getpass
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 from dosefind_gui import __version__
+from dosefind_gui.wording import listed
 
 APPLICATION_ID = 0x446F7365  # "Dose"
-FORMAT = 2
+FORMAT = 3  # format 2 has the same tables, and becomes 3 with the next entry, which it may not be able to read
+FIRST_SEALED_FORMAT = 2
 Kind = Literal["create", "edit", "undo", "redo", "upgrade"]
 _TABLES = {
     "history": "(id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, version TEXT NOT NULL,"
@@ -100,6 +102,12 @@ def broken_entries(database: sqlite3.Connection) -> Iterator[int]:
             yield entry.id
         last = entry
     yield from sections  # contents that belong to no entry
+
+
+def breach_in_words(broken: Sequence[int]) -> str:
+    """Return the end of a sentence that says where the seals are broken."""
+    entries = f"{'entry' if len(broken) == 1 else 'entries'} {listed(map(str, broken), most=6)}"
+    return f"the history was changed outside Dosefind, or damaged, at or just before {entries}."
 
 
 def _seal(last: Entry | None, entry: Entry, sections: Mapping[str, str]) -> str:

@@ -68,7 +68,7 @@ def snapshot(path: Path) -> sqlite3.Connection:
 def history_of(memory: sqlite3.Connection, path: Path) -> History:
     """Of a snapshot."""
     try:
-        if ledger.format_of(memory) < FORMAT:
+        if ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT:
             ledger.upgrade(memory)
         return History(memory)
     except (StorageError, sqlite3.Error, IndexError):  # IndexError: no entries, or an undo with nothing before it
@@ -173,8 +173,9 @@ def _read(database: sqlite3.Connection, path: Path) -> History:
     _check(database, path)
     database.execute("BEGIN EXCLUSIVE")
     database.execute("ROLLBACK")
+    database.execute("PRAGMA journal_mode = DELETE")  # another program may have switched the file to WAL, which lasts
     database.backup(memory := memory_database())
-    is_older, history = ledger.format_of(memory) < FORMAT, history_of(memory, path)
+    is_older, history = ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT, history_of(memory, path)
     if is_older:  # it has been upgraded in memory, which shows that it can be
         back_up(path, len(history.entries) - 1, database.backup)
         history.close()

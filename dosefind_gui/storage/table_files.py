@@ -12,6 +12,12 @@ Rows = Iterable[Sequence[str]]
 # A spreadsheet would run such a cell as a formula. A leading apostrophe keeps it text.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(?:\.(\d{1,14}))?(e[+-]\d\d?)?(%?)")
+# Columns that hold what a user typed, where 1e+05 and 12% are names and no numbers.
+_TEXT_COLUMNS = re.compile(
+    r"patient|id|cohort|scenario|design|toxicity|level|note|reason|remark|awaiting ruling|who|user|event|what|was"
+    r"|before|now|after|table|physician",
+    re.IGNORECASE,
+)
 _LONGEST_TITLE = 31  # of an Excel sheet
 
 
@@ -44,13 +50,17 @@ def _workbook(tables: Mapping[str, Rows]) -> bytes:
         for number, (title, rows) in enumerate(tables.items(), start=1):
             name = f"{number} " * (len(tables) > 1) + re.sub(r"[\[\]:*?/\\'\s]+", " ", title)
             sheet = book.add_worksheet(name[:_LONGEST_TITLE].strip().replace("History", "Entries"))
+            text_columns: set[int] = set()
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):
-                    if r and (found := _NUMBER.fullmatch(cell)):
+                    if not r and _TEXT_COLUMNS.fullmatch(cell):
+                        text_columns.add(c)
+                    if r and c not in text_columns and (found := _NUMBER.fullmatch(cell)):
                         form = percents[min(len(found[2] or ""), 2)] if found[4] else None
                         sheet.write_number(r, c, float(cell.removesuffix("%")) / (100 if form else 1), form)
                     elif cell:
                         sheet.write_string(r, c, cell, None if r else bold)
+            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
             sheet.freeze_panes(1, 0)
             sheet.autofit(420)
     return output.getvalue()

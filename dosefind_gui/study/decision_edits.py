@@ -40,7 +40,7 @@ def overruling(study: Study, result: Recommendation) -> ConfirmedDecision | None
 
 def planned_dose(study: Study, result: Recommendation) -> float | None:
     """Of the next cohort: as confirmed, or else as recommended."""
-    if (decision := overruling(study, result)) is None:
+    if result.is_held or (decision := overruling(study, result)) is None:
         return result.next_dose
     return None if decision.chosen.ends else decision.chosen.dose
 
@@ -59,6 +59,8 @@ def order_of(study: Study, result: Recommendation) -> Order:
     doses, decision, name = study.require_doses(), study.standing_decision, f"Decision {len(study.decisions)}"
     sentence, why = headline(result), " ".join(explanation(result))
     warnings = [*suspect_data(result.design, result.patients), *filter(None, [unfollowed(study)])]
+    if result.is_held:
+        return Order(sentence, why, "warning", warnings)
     if decision and is_overtaken(decision, result):
         chosen = decision.chosen.in_words(doses)
         warnings.append(f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again.")

@@ -68,6 +68,14 @@ def patient_facts(study: Study, patient: Patient) -> dict[str, str]:
 
 
 def outcome_in_words(study: Study, patient: Patient) -> str:
+    """Return what is known of the patient's outcome."""
+    if not patient.unruled:
+        return _outcome_so_far(study, patient)
+    so_far = f"; also {study.outcome.describe(patient.value(study.outcome))}"
+    return f"Awaiting a ruling: {patient.unruled}{so_far if patient.has_had_something(study.outcome) else ''}"
+
+
+def _outcome_so_far(study: Study, patient: Patient) -> str:
     value = patient.value(study.outcome)
     if patient.status is Status.EVALUATED:
         return study.outcome.describe(value)

@@ -55,7 +55,8 @@ def hindsight(past: Sequence[PastDecision], now: Study, checkpoint: Callable[[],
         then, recommended = one.study, one.decision.recommended
         patients = _corrected(then, now)
         if patients is not None and _data(patients) != _data(then.followed_patients):
-            ruling, doses = recomputed(then.design(), patients), then.require_doses()
+            ruling = recomputed(then.design(), patients, one.decision.rules)
+            doses = then.require_doses()
             if ruling and ruling != recommended:
                 yield (
                     f"With the data as now corrected, {one.name} would have recommended "
@@ -64,10 +65,10 @@ def hindsight(past: Sequence[PastDecision], now: Study, checkpoint: Callable[[],
 
 
 @lru_cache(maxsize=256)
-def recomputed(design: Design, patients: tuple[Patient, ...]) -> Ruling | None:
-    """None if the fit does not converge."""
-    result = recommend(design, patients, Effort())
-    return Ruling.of(result) if result.converged else None
+def recomputed(design: Design, patients: tuple[Patient, ...], rules: int) -> Ruling | None:
+    """Return the decision under these rules, or None if the fit does not converge or awaits a ruling."""
+    result = recommend(design, patients, Effort(), rules)
+    return Ruling.of(result) if result.converged and not result.is_held else None
 
 
 def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:

@@ -31,6 +31,8 @@ def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> b
     """Filling in what was not known yet is no correction."""
     if (old.cohort, old.dose) != (new.cohort, new.dose) or old.start not in (None, new.start):
         return True
+    if old.unruled and not new.unruled:
+        return True
     if status is Status.PENDING:
         lessened = any(now < was for was, now in zip(old.levels, new.levels, strict=False)) or old.dlt > new.dlt
         return lessened or old.response not in (None, new.response)

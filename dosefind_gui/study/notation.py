@@ -17,9 +17,16 @@ STATUS_MEANINGS = {Status.PENDING: "Not yet evaluated", Status.NOT_EVALUABLE: "L
 Chips = list[tuple[str, list[tuple[str, str]]]]  # groups of (code, meaning), each under a name
 
 
+DEATH = "Death"
+DEATH_WORDS = ("death", "died", "dead")
+
+
 class Entry(NamedTuple):
+    """One patient's outcome as typed. `unruled` is a death or an unlisted toxicity, which awaits the team's ruling."""
+
     value: Any
     status: Status = Status.EVALUATED
+    unruled: str = ""
 
 
 class Cohort(NamedTuple):
@@ -45,6 +52,8 @@ class Notation:
         return [Cohort(None, self.read(text, statuses=True))]
 
     def describe(self, entry: Entry) -> str:
+        if entry.unruled:
+            return f"{entry.unruled} (awaits a ruling)"
         return self.outcome.describe(entry.value) if entry.status is Status.EVALUATED else entry.status.capitalize()
 
     def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
@@ -67,6 +76,7 @@ class Notation:
 
 _LETTERS = {
     "N": Entry(False), "T": Entry(True), "P": Entry(False, Status.PENDING), "X": Entry(False, Status.NOT_EVALUABLE),
+    "D": Entry(False, unruled=DEATH),
 }  # fmt: skip
 
 
@@ -80,16 +90,23 @@ class DltLetters(Notation):
         return "NTN, or several cohorts by dose level: 1NNN 2NTN"
 
     def write(self, entries: Iterable[Entry]) -> str:
-        return "".join(
-            "NT"[e.value] if e.status is Status.EVALUATED else "XP"[e.status is Status.PENDING] for e in entries
-        )
+        return "".join(map(self._letter, entries))
+
+    @staticmethod
+    def _letter(entry: Entry) -> str:
+        if entry.unruled:
+            return "D"
+        if entry.status is Status.EVALUATED:
+            return "T" if entry.value else "N"
+        return "P" if entry.status is Status.PENDING else "X"
 
     def read(self, text: str, statuses: bool = False) -> list[Entry]:
         letters = folded(text).replace("not evaluable", "x").replace("pending", "p")
+        letters = re.sub("|".join(DEATH_WORDS), "d", letters)
         letters = re.sub(r"[\s,;]", "", re.sub(r"\bnone\b|\bno dlt\b", "n", letters).replace("dlt", "t")).upper()
         require(bool(letters), "Type a letter for each patient: N for no DLT, T for a DLT.")
         if not set(letters) <= set(_LETTERS):
-            meanings = "N for no DLT, T for a DLT, P for pending or X for not evaluable"
+            meanings = "N for no DLT, T for a DLT, P for pending, X for not evaluable or D for a death"
             raise InputError(f"{quoted(text.strip())} cannot be read. Type a letter for each patient: {meanings}.")
         return [_LETTERS[letter] for letter in letters]
 
@@ -116,6 +133,8 @@ class DltLetters(Notation):
         for dose, entries in cohorts:
             parts = [f"{counted(len(entries), 'patient')}", f"{entries.count(_LETTERS['T'])} with a DLT"]
             parts += [f"{n} {status}" for status in STATUS_MEANINGS if (n := entries.count(Entry(False, status)))]
+            if deaths := entries.count(_LETTERS["D"]):
+                parts.append(f"{counted(deaths, 'death')} to be ruled on")
             lines.append((("" if dose is None else f"At {doses.label(dose)}: ") + ", ".join(parts), None))
         return lines
 
@@ -135,7 +154,19 @@ class Measurements(Notation):
         return "12.5, -3, pending"
 
     def write(self, entries: Iterable[Entry]) -> str:
-        return ", ".join(plain(e.value) if e.status is Status.EVALUATED else e.status.value for e in entries)
+        return ", ".join(map(self._write_patient, entries))
+
+    @staticmethod
+    def _write_patient(entry: Entry) -> str:
+        if entry.unruled:
+            return DEATH_WORDS[0]
+        return plain(entry.value) if entry.status is Status.EVALUATED else entry.status.value
+
+    @staticmethod
+    def _read_patient(text: str) -> Entry:
+        if text in DEATH_WORDS:
+            return Entry(None, Status.PENDING, DEATH)
+        return Entry(None, STATUS_WORDS[text]) if text in STATUS_WORDS else Entry(parse_number(text))
 
     def read(self, text: str, statuses: bool = False) -> list[Entry]:
         require(bool(text.strip()), f"Type each patient's value, such as: {self.example}")
@@ -148,7 +179,7 @@ class Measurements(Notation):
         parts, entries = re.split(r" ?[,;] ?| ", text), []
         for number, part in enumerate(parts, start=1):
             with located(f"Patient {number}" if len(parts) > 1 else ""):
-                entries.append(Entry(None, STATUS_WORDS[part]) if part in STATUS_WORDS else Entry(parse_number(part)))
+                entries.append(self._read_patient(part))
         return entries
 
     def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:

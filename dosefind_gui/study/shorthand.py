@@ -1,7 +1,6 @@
 """Outcomes as they are typed in a meeting: `D4, L2+F3, none, none`."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
@@ -10,12 +9,21 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
 from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.study.notation import STATUS_MEANINGS, STATUS_WORDS, Chips, DltLetters, Entry, Measurements, Notation
+from dosefind_gui.study.level_codes import grades_of, initials_of, letters_of, level_endings, unique_prefixes
+from dosefind_gui.study.notation import (
+    STATUS_MEANINGS,
+    STATUS_WORDS,
+    Chips,
+    DltLetters,
+    Entry,
+    Measurements,
+    Notation,
+)
 from dosefind_gui.study.terms import split_grade
+from dosefind_gui.study.unruled_events import RULED_BY_THE_TEAM, read_unruled_event, write_unruled_event
 from dosefind_gui.wording import folded, listed, quoted
 
 _CLEAN_WORDS = ("none", "nt", "0")
-_LONGEST_PREFIX = 5
 _NEXT = "next patient ›"
 
 
@@ -26,12 +34,12 @@ class Shorthand(Notation):
 
     def __init__(self, outcome: Graded) -> None:
         self.outcome = outcome
-        names = [_letters(toxicity.name) for toxicity in outcome.toxicities]
-        prefixes = _prefixes(names)
+        names = [letters_of(toxicity.name) for toxicity in outcome.toxicities]
+        prefixes = unique_prefixes(names)
         self.codes: list[list[str]] = []
         self._meanings: dict[str, tuple[int, int]] = {}
         for j, toxicity in enumerate(outcome.toxicities):
-            endings = _endings(toxicity)
+            endings = level_endings(toxicity)
             if len(names) == 1:  # the grade alone is then enough
                 self._meanings |= {ending: (j, level) for level, ending in enumerate(endings, start=1)}
             self.codes.append([prefixes[j].capitalize() + ending for ending in endings])
@@ -43,7 +51,7 @@ class Shorthand(Notation):
                 self._meanings[prefixes[j] + ending] = (j, level)
                 if ending.isdigit():  # its long form stays good when a rival level goes
                     self._meanings.setdefault(
-                        prefixes[j] + ending + _initials(split_grade(toxicity.label(level))[1]), (j, level)
+                        prefixes[j] + ending + initials_of(split_grade(toxicity.label(level))[1]), (j, level)
                     )
 
     def write(self, entries: Iterable[Entry]) -> str:
@@ -63,10 +71,12 @@ class Shorthand(Notation):
         """(code, meaning) for everything that starts as `typed` does."""
         key = _key(typed)
         pairs = sorted({pair for alias, pair in self._meanings.items() if alias.startswith(key)})
-        named = [j for j, t in enumerate(self.outcome.toxicities) if _letters(t.name).startswith(key)]
+        named = [j for j, t in enumerate(self.outcome.toxicities) if letters_of(t.name).startswith(key)]
         pairs = sorted({*pairs, *((j, k + 1) for j in named for k in range(len(self.codes[j])))})
         found = [(self.codes[j][level - 1], self.outcome.toxicities[j].describe(level)) for j, level in pairs]
-        return [(word, meaning) for word, meaning in self.words(statuses) if _key(word).startswith(key)] + found
+        words = [(word, meaning) for word, meaning in self.words(statuses) if _key(word).startswith(key)]
+        events = [pair for pair in RULED_BY_THE_TEAM.items() if statuses and pair[0].startswith(key)]
+        return [*words, *found, *events]
 
     @staticmethod
     def words(statuses: bool) -> list[tuple[str, str]]:
@@ -75,7 +85,7 @@ class Shorthand(Notation):
         return [("none", "No toxicity"), *(others if statuses else [])]
 
     def describe(self, entry: Entry) -> str:
-        so_far = entry.status is not Status.EVALUATED and any(entry.value)
+        so_far = (entry.status is not Status.EVALUATED or entry.unruled) and any(entry.value)
         return super().describe(entry) + (f", with {self.outcome.describe(entry.value)}" if so_far else "")
 
     def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
@@ -93,7 +103,8 @@ class Shorthand(Notation):
             (toxicity.name, [(code, toxicity.describe(level)) for level, code in enumerate(codes, start=1)])
             for toxicity, codes in zip(self.outcome.toxicities, self.codes, strict=True)
         ]
-        return [*levels, ("", [*self.words(statuses), (_NEXT, "Start the next patient")])]
+        events = [("For a ruling", list(RULED_BY_THE_TEAM.items()))] if statuses else []
+        return [*levels, *events, ("", [*self.words(statuses), (_NEXT, "Start the next patient")])]
 
     def with_chip(self, text: str, code: str) -> str:
         """A level joins the current patient, in place of another of its toxicity. A word is a patient of its own."""
@@ -110,7 +121,7 @@ class Shorthand(Notation):
 
     def is_complete(self, typed: str) -> bool:
         key = _key(typed)
-        return key in self._meanings or key in _CLEAN_WORDS or key in STATUS_WORDS
+        return key in self._meanings or key in _CLEAN_WORDS or key in STATUS_WORDS or bool(read_unruled_event(typed))
 
     @property
     def example(self) -> str:
@@ -124,12 +135,15 @@ class Shorthand(Notation):
         parts = [self.codes[j][level - 1] for j, level in enumerate(entry.value) if level]
         if entry.status is not Status.EVALUATED:
             parts.append(entry.status)
+        if entry.unruled:
+            parts.append(write_unruled_event(entry.unruled))
         return "+".join(parts) or "none"
 
     def _read_patient(self, text: str, statuses: bool) -> Entry:
         require(bool(text.strip()), "The outcome is blank. Type “none” if there was no toxicity.")
         levels, status = [0] * len(self.codes), Status.EVALUATED
         tokens = text.split("+")
+        unruled = []
         for token in tokens:
             key = _key(token)
             require(bool(key), "A code is missing beside a +.")
@@ -139,23 +153,48 @@ class Shorthand(Notation):
                 require(statuses, f"A hypothetical patient cannot be {STATUS_WORDS[key]}.")
                 require(status is Status.EVALUATED, "A patient is pending or not evaluable, not both.")
                 status = STATUS_WORDS[key]
+            elif key not in self._meanings and (event := read_unruled_event(token)):
+                require(
+                    statuses, "A hypothetical patient can only have the study's levels. Add one in the Study panel."
+                )
+                unruled.append(event)
             else:
-                j, level = self._look_up(token)
+                j, level = self._look_up(token, statuses)
                 require(not levels[j], f"{self.outcome.toxicities[j].name} is there twice. Keep the worst level.")
                 levels[j] = level
-        return Entry(tuple(levels), status)
+        return Entry(tuple(levels), status, " and ".join(unruled))
 
-    def _look_up(self, token: str) -> tuple[int, int]:
+    def _refuse_a_grade_with_no_level(self, token: str, statuses: bool) -> None:
+        """Say what to do about a grade that is below a toxicity's levels, or that is a death."""
+        found = re.fullmatch(r"(\D*)([1-5])", _key(token))
+        if not found:
+            return
+        letters, grade = found[1], int(found[2])
+        shown = quoted(token.strip())
+        coded = zip(self.outcome.toxicities, self.codes, strict=True)
+        named = [toxicity for toxicity, codes in coded if _is_named(toxicity, codes, letters)]
+        if len(named) == 1 and all(level is not None and grade < level for level in grades_of(named[0])):
+            cause = f"{shown} is below the mildest level of {named[0].name}, so it counts as none."
+            raise InputError(f"{cause} Leave it out, or type “none” if there was nothing else.")
+        if grade == 5 and statuses and not self.completions(token):
+            raise InputError(f"{shown} is a death, which has no level. Type “death”.")
+
+    def _look_up(self, token: str, statuses: bool) -> tuple[int, int]:
         if (found := self._meanings.get(_key(token))) is not None:
             return found
+        self._refuse_a_grade_with_no_level(token, statuses)
         shown = quoted(token.strip())
+        unlisted = f" For a toxicity that the study does not list, type “other: {token.strip()}”." if statuses else ""
         if fitting := self.completions(token):
             options = listed((f"{code} ({meaning})" for code, meaning in fitting), "or", most=8)
             raise InputError(f"{shown} is not complete. Use {options}.")
         if len(token.split()) > 1:
-            raise InputError(f"{shown} is not a level. Put a comma between patients, and + between toxicities.")
+            raise InputError(
+                f"{shown} is not a level. Put a comma between patients, and + between toxicities.{unlisted}"
+            )
         similar = self.completions(re.split(r"[\d.]", token)[0]) or self.completions("")
-        raise InputError(f"{shown} is not a level. Use {listed((code for code, _ in similar), 'or', most=30)}.")
+        codes = listed((code for code, _ in similar), "or", most=30)
+        raise InputError(f"{shown} is not a level. Use {codes}.{unlisted}")
 
 
 @lru_cache(maxsize=8)
@@ -170,40 +209,9 @@ def notation_for(outcome: Outcome) -> Notation:
     return Measurements(outcome) if isinstance(outcome, Continuous) else DltLetters()
 
 
+def _is_named(toxicity: Toxicity, codes: Sequence[str], letters: str) -> bool:
+    return letters_of(toxicity.name).startswith(letters) or letters_of(re.split(r"[\d.]", codes[0])[0]) == letters
+
+
 def _key(text: str) -> str:
     return folded(text).replace(" ", "")
-
-
-def _letters(text: str) -> str:
-    return "".join(filter(str.isalpha, text.casefold())) or "t"
-
-
-def _prefixes(names: Sequence[str]) -> list[str]:
-    """The shortest start that only this name has; failing that, its initial and a letter that is free."""
-    prefixes: list[str] = []
-    for name in names:
-        starts = (name[:length] for length in range(1, _LONGEST_PREFIX + 1))
-        own = (start for start in starts if sum(other.startswith(start) for other in names) == 1)
-        spare = (name[0] + letter for letter in "abcdefghijklmnopqrstuvwxyz")
-        free = (code for code in spare if code not in prefixes and not any(n.startswith(code) for n in names))
-        prefixes.append(next(own, "") or next(free))
-    return prefixes
-
-
-def _endings(toxicity: Toxicity) -> list[str]:
-    """The grade, with initials where two levels share it: 3f with fever, 3nf without. No grade: the position."""
-    parts = [split_grade(label) for label in toxicity.levels]
-    grades = toxicity.grades or [grade for grade, _ in parts]
-    if all(grade is None for grade in grades):
-        return [str(level) for level in range(1, len(parts) + 1)]
-    times = Counter(grades)
-    endings = [
-        "." + _initials(rest) if grade is None else f"{grade}{_initials(rest) if times[grade] > 1 else ''}"
-        for grade, (_, rest) in zip(grades, parts, strict=True)
-    ]
-    return [end if endings.count(end) == 1 else f"{end}.{level}" for level, end in enumerate(endings, start=1)]
-
-
-def _initials(text: str) -> str:
-    words = [word for word in re.findall(r"[^\W\d_]+", text.casefold()) if word not in ("with", "or")]
-    return "".join("n" if word == "without" else word[0] for word in words)

@@ -11,7 +11,7 @@ from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.notation import Cohort, Entry
-from dosefind_gui.study.study import Study, next_label
+from dosefind_gui.study.study import Study, next_label, with_note
 from dosefind_gui.wording import counted, folded, parse_date, plain, quoted, split_list
 
 
@@ -64,7 +64,15 @@ def set_outcome(study: Study, index: int, entry: Entry) -> Study:
     same_clock = old.had_dlt(study.outcome) == new.had_dlt(study.outcome) and old.status is new.status
     keep = same_clock or not study.method.uses_pending or (not study.method.window and new.had_dlt(study.outcome))
     changes = {study.outcome.field: entry.value, "follow_up": old.follow_up if keep else None}
-    return change_patient(study, index, status=entry.status, **changes)
+    if old.unruled and not entry.unruled:  # the event must outlast its ruling
+        changes["note"] = with_note(old.note, f"{old.unruled}: ruled on.")
+    return change_patient(study, index, status=entry.status, unruled=entry.unruled, **changes)
+
+
+def rule_on(study: Study, index: int, entry: Entry, reason: str) -> Study:
+    """Give a patient who awaits a ruling the outcome that the team has ruled, and note its reason."""
+    ruled = set_outcome(study, index, entry)
+    return change_patient(ruled, index, note=with_note(ruled.patients[index].note, reason))
 
 
 def set_start(study: Study, index: int, start: date | None) -> Study:
@@ -101,7 +109,7 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     if study.as_of and day > study.as_of:
         study = set_as_of(study, day)
     if isinstance(study.outcome, Binary):
-        study = set_outcome(study, index, Entry(True))
+        study = set_outcome(study, index, Entry(True, unruled=patient.unruled))
     require(study.patients[index].had_dlt(study.outcome), "The outcome is no DLT. Correct that first.")
     return change_patient(study, index, follow_up=float((day - patient.start).days))
 
@@ -118,7 +126,7 @@ def _added(study: Study, like: Patient, ids: Sequence[str], entries: Sequence[En
 
 
 def _with_entry(study: Study, patient: Patient, entry: Entry) -> Patient:
-    return replace(patient, status=entry.status, **{study.outcome.field: entry.value})
+    return replace(patient, status=entry.status, unruled=entry.unruled, **{study.outcome.field: entry.value})
 
 
 def change_patient(study: Study, index: int, **changes: Any) -> Study:

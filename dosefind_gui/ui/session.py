@@ -18,6 +18,7 @@ class Session(QObject):
     opened = Signal()  # another study, or none: drafts and results are void
     announced = Signal(str)
     storage_failed = Signal(str)  # an empty text: saving works again
+    seals_checked = Signal(str)  # a warning, or an empty text if they hold
     wants_page = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
@@ -52,6 +53,7 @@ class Session(QObject):
         self.close()
         self.record, self.path = record or History.in_memory(Study.blank()), path
         self.storage_failed.emit("")
+        self.seals_checked.emit(self.record.seal_warning())
         if not same_study:
             self.tables_folder = self.folder
             self.opened.emit()

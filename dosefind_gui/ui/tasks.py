@@ -34,7 +34,8 @@ class Advice(NamedTuple):
 
     @property
     def dependable(self) -> Recommendation | None:
-        return self.recommendation if self.final and self.recommendation.converged else None
+        result = self.recommendation
+        return result if self.final and result.converged and not result.is_held else None
 
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:

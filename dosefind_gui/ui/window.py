@@ -45,7 +45,10 @@ class MainWindow(QMainWindow):
         self.alarm = Banner(self.save_elsewhere, size=1)
         self.alarm.hide()
         self.session.storage_failed.connect(lambda problem: self.alarm.say(problem, tone="error"))
-        self.setCentralWidget(holder(column(self.alarm, self._pages, spacing=0)))
+        self.breach = Banner(size=1)
+        self.breach.hide()
+        self.session.seals_checked.connect(self._show_breach)
+        self.setCentralWidget(holder(column(self.alarm, self.breach, self._pages, spacing=0)))
         self.manual: Manual | None = None
         self._verification: Verification | None = None
         self._study_actions: list[QAction] = []
@@ -79,6 +82,10 @@ class MainWindow(QMainWindow):
         for session in self.findChildren(Session):
             session.close()
         super().closeEvent(event)
+
+    def _show_breach(self, warning: str) -> None:
+        advice = "Do not dose from it. Use File > Restore a backup, or compare it with a filed report."
+        self.breach.say(warning, advice if warning else "", "error")
 
     def _unfinished(self) -> list[str]:
         trial = self.workspace.trial

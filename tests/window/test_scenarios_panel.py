@@ -40,7 +40,7 @@ def test_scenarios_are_generated_typed_dragged_and_pasted(crm):
     assert texts(grid, 4) == ["10 mg", "20 mg", "40 mg", "no dose", "40 mg"]
     crm.click_cell(grid, 1, 3)
     crm.type("120%\n")
-    assert page.sheet.error.text().startswith("MTD 20 mg, 40: 1.2 is not a probability")
+    assert page.sheet.error.text().startswith("MTD 20 mg, 40: 120% is not between 0% and 100%")
     crm.type("10%\n")
     crm.click_cell(grid, 1, 3)
     assert page.caution.headline.text() == "Toxicity falls as the dose rises, at 40 mg."
@@ -61,12 +61,27 @@ def test_scenarios_are_generated_typed_dragged_and_pasted(crm):
     assert texts(grid)[-1] == ["Imported 1", "5%", "10%", "30%", "40 mg"]
 
 
+def test_a_number_typed_among_percentages_is_a_percentage(crm):
+    grid = crm.workspace.scenarios.entry.sheet.grid
+    crm.click_cell(grid, 0, 1)
+    crm.type("0.5\n")
+    assert crm.study.scenarios[0].dlt[0] == 0.005
+    assert texts(grid)[0][1] == "0.5%"
+
+
+def test_pasted_numbers_that_look_like_probabilities_are_queried(crm):
+    before = crm.study.scenarios
+    QApplication.clipboard().setText("0.1\t0.3")
+    crm.click_cell(crm.workspace.scenarios.entry.sheet.grid, 0, 1)
+    crm.press("Ctrl+V")
+    assert "0.3 is read as 0.3%" in crm.answer(accept=False)
+    assert crm.study.scenarios == before
+
+
 def test_an_edited_scenario_says_when_its_name_is_wrong(crm):
     page = crm.workspace.scenarios.entry
     crm.click_cell(page.sheet.grid, 0, 1)
     crm.type("1\n")
-    assert "Write 1% or 100%." in page.sheet.error.text()
-    crm.type("1%\n")
     crm.click_cell(page.sheet.grid, 0, 1)
     assert page.caution.headline.text() == "Its true MTD is now 20 mg, which its name does not say."
     page.menu.actions()[0].trigger()
@@ -172,7 +187,7 @@ def test_a_graded_scenario_its_correlations_and_the_weights_sweep(example):
     example.type("90%\n")
     assert "100 mg/m²: The levels' probabilities sum to" in editor.levels.error.text()
     example.press("Esc")
-    QApplication.clipboard().setText("0.9\t0.05\t0.02\t0.01\t0.01")
+    QApplication.clipboard().setText("90\t5\t2\t1\t1")
     example.click_cell(editor.levels.grid, 0, 1)
     example.press("Ctrl+V")
     assert "sum to 0.99, not 1. They look rounded" in example.answer()

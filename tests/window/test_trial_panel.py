@@ -30,7 +30,7 @@ def test_a_cohort_typed_ahead_of_the_fit_waits_for_its_dose(example):
 def test_bad_input_stays_beside_its_message(example):
     entry = example.workspace.trial.entry
     example.type("D3, D2\n")
-    assert entry.outcomes.input.error.text().startswith("Patient 2: “D2” is not a level")
+    assert entry.outcomes.input.error.text().startswith("Patient 2: “D2” is below the mildest level")
     assert entry.outcomes.input.text() == "D3, D2"
     example.fill(entry.outcomes.input, "D3, D4")
     example.fill(entry.dose, "450\n")

@@ -36,7 +36,7 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: Trials, 
         burdens = BurdenDraws(posterior_of(evidence), x, weights)
         for blocks in QUICK_STAGES if effort.quick else FULL_STAGES:
             burdens.extend_to(blocks, effort.checkpoint)
-            verdict, settled = _judge(design, target, burdens.values, lean_low=not effort.quick)
+            verdict, settled = _judge(design, target, burdens.values, effort)
             if settled:
                 break
         verdicts.append(verdict)
@@ -66,7 +66,7 @@ def _evidence(design: Design, prior: PriorRows, trials: Trials, trial: int) -> E
     return Evidence.of(design.graded.level_counts, prior, zip(x, levels, strict=True))
 
 
-def _judge(design: Design, target: float, burdens: Floats, lean_low: bool) -> tuple[Verdict, bool]:
+def _judge(design: Design, target: float, burdens: Floats, effort: Effort) -> tuple[Verdict, bool]:
     """`burdens` is (doses, chains, draws). Also says whether more draws are needless."""
     if not np.isfinite(burdens).all():
         raise FloatingPointError("the sampler produced values that are not numbers")
@@ -82,7 +82,8 @@ def _judge(design: Design, target: float, burdens: Floats, lean_low: bool) -> tu
     over_limit = convergence((burdens[0] > (design.conduct.safety_limit or target)).astype(float))
     stop = design.conduct.stop_if_lowest_too_toxic
     stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
-    proposal = int(lower if tied and lean_low else nearest(estimates, target))
+    lean_low = not effort.quick and not effort.lean
+    proposal = int(lower if tied and lean_low else nearest(estimates, target + effort.lean * midpoint.error))
     verdict = Verdict(
         proposal=proposal,
         estimates=estimates,

@@ -17,7 +17,7 @@ from dosefind_gui.methods.total_burden.figures import BurdenPortrait
 from dosefind_gui.methods.total_burden.posterior import SWEEPS_PER_BLOCK
 from dosefind_gui.wording import plain
 
-_UNSEEN = "nobody has had a level this bad, so the model makes the risk look smaller than it may be."
+_UNSEEN = "no evaluated patient has had a level this bad, so the model makes the risk look smaller than it may be."
 
 
 def portray(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenPortrait:

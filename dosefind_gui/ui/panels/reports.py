@@ -61,7 +61,9 @@ class ReportsPanel(Page):
     def refresh(self, study: Study) -> None:
         kind = self._kind or _likeliest(study)
         self.options[kind].setChecked(True)
-        self.job.request(kind, Dossier.of(self.session.record))
+        dossier = Dossier.of(self.session.record)
+        self.session.seals_checked.emit(dossier.seal_warning)
+        self.job.request(kind, dossier)
         self._show_report()
 
     def hideEvent(self, event: QEvent) -> None:

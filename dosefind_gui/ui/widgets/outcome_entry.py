@@ -71,7 +71,7 @@ class OutcomeEntry(QWidget):
         for line, entry in (
             self.edit.notation.read_back(self.edit.text(), self._doses, self.edit.statuses) if self._doses else ()
         ):
-            if self._weights and entry and entry.status is Status.EVALUATED:
+            if self._weights and entry and entry.status is Status.EVALUATED and not entry.unruled:
                 line += f"  (burden {plain(rounded(burden(self._weights, entry.value), 4))})"
             lines.append(line)
         self.readback.say("\n".join(lines))

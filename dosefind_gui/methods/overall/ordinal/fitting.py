@@ -73,7 +73,7 @@ def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effor
             effort.checkpoint()
             parameters = np.concatenate([parameters, sampler.draw(length - parameters.shape[1])], axis=1)
             draws = _Draws(method, parameters)
-            verdict, settled = _judge(method, design, draws, lean_low=not effort.quick)
+            verdict, settled = _judge(method, design, draws, effort)
             if settled:
                 break
         verdicts.append(verdict)
@@ -90,11 +90,12 @@ def posterior_truth(method: OrdinalMtd, design: Design, trial: Trials, count: in
     return GradedTruth(risks[:count, :, None], np.ones((1, 1, 1)))
 
 
-def _judge(method: OrdinalMtd, design: Design, draws: _Draws, lean_low: bool) -> tuple[Verdict, bool]:
+def _judge(method: OrdinalMtd, design: Design, draws: _Draws, effort: Effort) -> tuple[Verdict, bool]:
     doses, x, limit = design.doses, design.doses.model_x, design.conduct.safety_limit
     # The MTD is a ratio of means; its error is that of its linear part.
     mtd = convergence((draws.room[draws.binding] - draws.mtd_x * draws.slope) / draws.slope.mean())
-    proposal = int(method.dose_for(doses, np.array(draws.mtd_x)))
+    lean_low = not effort.quick and not effort.lean
+    proposal = int(method.dose_for(doses, np.array(draws.mtd_x + effort.lean * mtd.error)))
     near = np.flatnonzero(np.abs(method.boundaries(doses) - draws.mtd_x) < TIE_WIDTH * mtd.error)
     tied = bool(len(near))
     if tied and lean_low:

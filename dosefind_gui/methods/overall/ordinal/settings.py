@@ -274,7 +274,9 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
         assert isinstance(portrait, OrdinalPortrait) and portrait.mtd_x is not None
         level = quoted(design.graded.toxicities[0].or_worse(portrait.binding))
-        unseen = " Nobody has had that level yet, so its risk rests largely on the prior." * portrait.binding_is_unseen
+        unseen = ""
+        if portrait.binding_is_unseen:
+            unseen = " No evaluated patient has had that level yet, so its risk rests largely on the prior."
         return (
             self.verdict(design.doses, portrait.mtd_x, f"{level} (at most {plain_percent(portrait.target)})") + unseen
         )

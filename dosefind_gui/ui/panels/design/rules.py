@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from dosefind_gui.conduct.first_cohort import Pathway, first_cohort
+from dosefind_gui.conduct.first_cohort import Pathway, first_cohort, tolerated_toxicity
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.conduct.rule_questions import rule_questions
 from dosefind_gui.conduct.sentences import limit_clauses
@@ -62,8 +62,8 @@ class RulesPage(Page):
             self.verdict.say(step[0], tone="muted")
         elif self.pathways.running or found is None:
             self.verdict.say(self.pathways.error or "Working it out…", tone="error" if self.pathways.error else "muted")
-        elif found.warnings:
-            self.verdict.say("\n".join(found.warnings), tone="warning")
+        elif warnings := [*found.warnings, *filter(None, [tolerated_toxicity(study.design(), found.rows)])]:
+            self.verdict.say("\n".join(warnings), tone="warning")
         else:
             self.verdict.say(
                 "✓ None of these escalates after toxicity, and the highest dose can be reached.", tone="good"
@@ -82,7 +82,7 @@ def _row(design: Design, pathway: Pathway) -> list[Cell]:
         decision = Cell("■ Stop: too toxic" if Reason.TOO_TOXIC in pathway.reasons else "■ End", "error")
     else:
         way = list(Decision)[(pathway.dose <= start) + (pathway.dose < start)]
-        worrying = pathway.toxic and way is Decision.ESCALATE
+        worrying = (pathway.toxic or pathway.has_toxicity) and way is Decision.ESCALATE
         decision = Cell(
             f"{MARKS[way]} {doses.label(doses.values[pathway.dose])}", "warning" * worrying, way, bold=worrying
         )

@@ -10,14 +10,14 @@ from dosefind_gui.errors import located
 from dosefind_gui.simulation.correlations import concordance, from_concordance
 from dosefind_gui.study.scenario_edits import set_correlations, set_probabilities, share_correlations
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.ui.panels.scenarios.scenario_table import refuse_a_bare_one
+from dosefind_gui.ui.panels.scenarios.scenario_table import doubt_about_fractions
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import button, column, holder, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Column, Edits
 from dosefind_gui.ui.widgets.text import hint
-from dosefind_gui.wording import parse_number, parse_probability, plain, plain_percent
+from dosefind_gui.wording import parse_number, parse_percentage, plain, plain_percent
 
 _PAIRS = [Column("Toxicities", stretch=True), Column("Chance", True, True), Column("Correlation", True, True)]
 _QUESTION = (
@@ -94,11 +94,9 @@ class GradedEditor(QTabWidget):
         j, doses, cells = self.toxicity.currentIndex(), study.require_doses(), {}
         for (dose, column_index), text in typed.items():
             with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(column_index - 1)}"):
-                if len(typed) == 1:
-                    refuse_a_bare_one(text)
-                cells[dose, column_index - 1] = parse_probability(text)
-                require(cells[dose, column_index - 1] >= 0, "A probability cannot be negative.")
-        return set_probabilities(study, self._index, j, cells)
+                cells[dose, column_index - 1] = parse_percentage(text)
+        change = set_probabilities(study, self._index, j, cells)
+        return replace(change, consequences=(*doubt_about_fractions(list(typed.values())), *change.consequences))
 
     def _write_pairs(self, study: Study, typed: Edits) -> Change:
         """Cells that clash are held, not repaired at once: the next one typed may set them right."""
@@ -115,7 +113,7 @@ class GradedEditor(QTabWidget):
         values = {}
         for (index, column_index), text in typed.items():
             with located(self.pairs.grid.cells.rows[index][0].text):
-                value = parse_probability(text or "0.5") if column_index == 1 else parse_number(text or "0")
+                value = parse_percentage(text or "50") if column_index == 1 else parse_number(text or "0")
                 lowest, cause = (0, "0% and 100%") if column_index == 1 else (-1, "-1 and 1")
                 require(lowest < value < 1, f"It must lie between {cause}.")
             values[self._pairs(study)[index]] = round(from_concordance(value), 3) if column_index == 1 else value

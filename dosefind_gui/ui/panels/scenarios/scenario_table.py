@@ -1,6 +1,6 @@
 """The table of scenarios: its cells, and what typing or pasting in it does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -18,7 +18,7 @@ from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.scenario_edits import put_scenario
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
-from dosefind_gui.wording import folded, parse_number, parse_probability, plain, plain_percent, quoted, rounded
+from dosefind_gui.wording import folded, parse_number, parse_percentage, plain, plain_percent, quoted, rounded
 
 _MONTH = 30  # days
 
@@ -45,12 +45,14 @@ def scenario_table(study: Study) -> tuple[list[Column], list[list[Cell]]]:
 
 def write_scenarios(study: Study, typed: Edits) -> Change:
     parts = [_Part("name", lambda one: one.name, lambda one, text: replace(one, name=text)), *_parts(study)]
+    rates = [
+        text for (index, column), text in typed.items() if parts[column].show(study.scenarios[index]).endswith("%")
+    ]
     for (index, column), text in typed.items():
         with located(f"{study.scenarios[index].name}, {parts[column].title}"):
-            if len(typed) == 1 and parts[column].show(study.scenarios[index]).endswith("%"):
-                refuse_a_bare_one(text)
             study = put_scenario(study, index, parts[column].write(study.scenarios[index], text))
-    return Change(f"Change scenario {study.scenarios[index].name}" if len(typed) == 1 else "Change scenarios", study)
+    action = f"Change scenario {study.scenarios[index].name}" if len(typed) == 1 else "Change scenarios"
+    return Change(action, study, doubt_about_fractions(rates))
 
 
 def are_whole_scenarios(text: str) -> bool:
@@ -59,9 +61,17 @@ def are_whole_scenarios(text: str) -> bool:
     return len(rest) > 1 and not is_number(first.strip())
 
 
-def refuse_a_bare_one(text: str) -> None:
-    """For a cell that is typed by itself among percentages."""
-    require(text != "1", "1 can be read in two ways. Write 1% or 100%.")
+def doubt_about_fractions(texts: Sequence[str]) -> tuple[str, ...]:
+    """Return a warning if several pasted numbers, which are read as percentages, look like probabilities."""
+    if len(texts) < 2 or any(text.endswith("%") for text in texts):
+        return ()
+    largest = max(map(parse_number, texts))
+    if not 0 < largest <= 1:
+        return ()
+    return (
+        f"These cells hold percentages, so {plain(largest)} is read as {plain(largest)}%. If the numbers are "
+        "probabilities, cancel, and import them as a table or paste them as percentages.",
+    )
 
 
 def misnamed(design: Design, scenario: Scenario) -> list[str]:
@@ -83,7 +93,7 @@ def _parts(study: Study) -> list[_Part]:
 
 def _rate(dose: int, title: str) -> _Part:
     def write(scenario: Scenario, text: str) -> Scenario:
-        rates, rate = scenario.dlt or (), parse_probability(text)
+        rates, rate = scenario.dlt or (), parse_percentage(text)
         require(dose < len(rates), "This scenario has no DLT rate at this dose. Make a new one.")
         return replace(scenario, dlt=(*rates[:dose], rate, *rates[dose + 1 :]))
 

@@ -63,7 +63,10 @@ class CohortEntry(QWidget):
         self._swap_drafts(what_if)
         label = next_label(patient.cohort for patient in study.patients)
         ended = bool(self._advice.result and planned_dose(study, self._advice.result.recommendation) is None)
-        title = f"Cohort {label}" + ", though the trial has ended" * ended
+        title = f"Cohort {label}"
+        if ended:
+            is_held = any(patient.unruled for patient in study.patients)
+            title += ", though a ruling is awaited" if is_held else ", though the trial has ended"
         self.title.say(f"What if cohort {label} had…" if what_if else title, "what-if" if what_if else "text")
         self.log_button.setText("Add what-if cohort" if what_if else f"Log cohort {label}")
         if self.log_button.property("kind") != (kind := "" if ended else "primary"):

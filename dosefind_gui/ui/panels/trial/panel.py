@@ -13,6 +13,7 @@ from dosefind_gui.ui.panels.trial.confirmation import Confirmation
 from dosefind_gui.ui.panels.trial.entry import CohortEntry
 from dosefind_gui.ui.panels.trial.patients import PatientTable
 from dosefind_gui.ui.panels.trial.results import Results
+from dosefind_gui.ui.panels.trial.ruling import RulingDialog
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, holder, side_by_side
 from dosefind_gui.ui.widgets.text import Banner
@@ -27,7 +28,8 @@ class TrialPanel(Page):
         self.what_if_button = button("", self._toggle_what_if)
         self._next_step, self.as_of, self.cautions = NextStepButton(session), AsOf(session), Banner(size=1)
         self.confirm_button, self.hindsight = button("", self._confirm), Job(self, tasks.look_back)
-        self.banner = Banner(self._next_step, self.confirm_button, self.what_if_button)
+        self.rule_button = button("Enter the team's ruling…", lambda: RulingDialog(self, session).open(), "primary")
+        self.banner = Banner(self._next_step, self.rule_button, self.confirm_button, self.what_if_button)
         self.notice = OutOfDateNotice(session)
         self.entry, self.patients = CohortEntry(session, self.advice), PatientTable(session)
         self.results = Results(session, self.advice)
@@ -72,7 +74,9 @@ class TrialPanel(Page):
             self.cautions.say("\n".join([*said, *study.cautions(), *(self.hindsight.result or ())]), tone="warning")
             verb = "Change the decision…" if standing and not overtaken else "Confirm the decision…"
             self.confirm_button.setText(verb if study.decisions else "Start the trial…")
-            self.confirm_button.setVisible(not (self._unready or self._simulated or self.session.what_if))
+            is_held = any(patient.unruled for patient in study.patients)
+            self.rule_button.setVisible(is_held and not self._simulated)
+            self.confirm_button.setVisible(not (self._unready or self._simulated or self.session.what_if or is_held))
             self.confirm_button.setEnabled(result is not None)
             self.entry.refresh(self.session.study)
             self.results.refresh()

@@ -39,7 +39,7 @@ def patient_columns(study: Study) -> list[PatientColumn]:
 
 def in_words(study: Study, patient: Patient) -> str:
     advised = f"The recommended dose was {study.require_doses().label(patient.recommended or 0)}." * _departs(patient)
-    outcome = notation_for(study.outcome).describe(Entry(patient.value(study.outcome), patient.status))
+    outcome = notation_for(study.outcome).describe(Entry(patient.value(study.outcome), patient.status, patient.unruled))
     return " ".join(filter(None, [f"{outcome}.", advised, patient.reason, patient.note]))
 
 
@@ -48,9 +48,11 @@ def _departs(patient: Patient) -> bool:
 
 
 def _show_outcome(study: Study, patient: Patient) -> Cell:
-    notation, entry = notation_for(study.outcome), Entry(patient.value(study.outcome), patient.status)
+    notation, entry = notation_for(study.outcome), Entry(patient.value(study.outcome), patient.status, patient.unruled)
     code, is_binary = notation.write([entry]), isinstance(study.outcome, Binary)
     text = code if isinstance(study.outcome, Graded) else notation.describe(entry)
+    if patient.unruled:
+        return Cell(text, "error", in_words(study, patient), code, bold=True)
     return Cell(text, tip=in_words(study, patient), typed=code, bold=is_binary and patient.dlt)
 
 
@@ -62,7 +64,11 @@ def _write_outcome(study: Study, index: int, text: str) -> Study:
 
 
 def _show_burden(study: Study, patient: Patient) -> Cell:
-    known = patient.status is Status.EVALUATED and all(one.weights for one in study.graded.toxicities)
+    known = (
+        patient.status is Status.EVALUATED
+        and not patient.unruled
+        and all(one.weights for one in study.graded.toxicities)
+    )
     return Cell(plain(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
 
 

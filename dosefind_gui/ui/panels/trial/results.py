@@ -134,5 +134,7 @@ def _then(advice: tasks.Advice | None, error: str) -> str:
 
 
 def _past_verdict(result: Recommendation) -> str:
+    if result.is_held:
+        return " ".join(explanation(result))
     verdict = "ended the trial" if result.next_dose is None else f"gave {result.design.doses.label(result.next_dose)}"
     return " ".join([f"at that point, the design {verdict}.", *explanation(result)])

@@ -1,0 +1,58 @@
+"""What has been seen in a pending patient is never ignored: an outcome can only get worse."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+
+from dosefind_gui.conduct.decisions import Decisions
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.base import Bools
+from dosefind_gui.design.design import Design
+from dosefind_gui.design.fit import NO_DOSE, Fit
+from dosefind_gui.design.patients import Trials
+
+
+def with_dlts_settled(design: Design, trials: Trials) -> Trials:
+    """Return the trials with each pending DLT as evaluated, for a method that reads nothing but DLTs."""
+    if not design.method.needs_dlts or not trials.pending.any():
+        return trials
+    return trials.with_finished(trials.pending & design.outcome.dlts(trials.observed))
+
+
+def pending_with_toxicity(trials: Trials) -> Bools:
+    """Return who is pending and has had something: (trials, patients)."""
+    has_something = (trials.observed != 0).reshape(*trials.pending.shape, -1).any(axis=-1)
+    return np.asarray(trials.pending & has_something)
+
+
+def no_higher_than(left_out: Decisions, finished: Decisions) -> Decisions:
+    """Return the decisions that leave pending patients out, lowered to those in which they have finished.
+
+    That the others would end a trial with an MTD is no reason to end it, as it assumes that nothing more happens.
+    A stop for safety is, as nothing that is still to come could undo it.
+    """
+    goes_on = left_out.next_dose != NO_DOSE
+    both_go_on = goes_on & (finished.next_dose != NO_DOSE)
+    ceiling = np.where(both_go_on, finished.next_dose, finished.best_dose)
+    is_lowered = ceiling < np.where(goes_on, left_out.next_dose, left_out.best_dose)
+    ends_alike = goes_on == (finished.next_dose != NO_DOSE)
+    reasons = np.where(ends_alike | (ceiling == NO_DOSE), finished.reasons, np.where(goes_on, 0, left_out.reasons))
+    return Decisions(
+        next_dose=np.where(is_lowered & goes_on, ceiling, left_out.next_dose),
+        best_dose=np.minimum(left_out.best_dose, finished.best_dose),
+        reasons=np.where(is_lowered, reasons | Reason.KNOWN_TOXICITY.value, left_out.reasons),
+        fit=_mixed(is_lowered, finished.fit, left_out.fit),
+        evaluated=left_out.evaluated,
+    )
+
+
+def _mixed(takes_first: Bools, first: Fit, second: Fit) -> Fit:
+    """Return, for each trial, its part of one fit or of the other."""
+    parts = {}
+    for field in fields(Fit):
+        values = getattr(first, field.name)
+        if isinstance(values, np.ndarray):
+            mask = takes_first.reshape(-1, *[1] * (values.ndim - 1))
+            parts[field.name] = np.where(mask, values, getattr(second, field.name))
+    pairs = zip(takes_first, first.portraits, second.portraits, strict=False)
+    return replace(second, portraits=tuple(a if is_first else b for is_first, a, b in pairs), **parts)

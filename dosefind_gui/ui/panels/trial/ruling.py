@@ -1,0 +1,49 @@
+"""The team's ruling on a death, or on a toxicity that the study does not list."""
+
+from contextlib import suppress
+
+from PySide6.QtWidgets import QWidget
+
+from dosefind_gui.design.base import require
+from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.trial_edits import rule_on
+from dosefind_gui.ui.dialogs import Question
+from dosefind_gui.ui.session import Session
+from dosefind_gui.ui.widgets.fields import RefusedError
+from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
+
+_ADVICE = (
+    "Give the patient's whole outcome as the team has ruled: with the level that the event counts as, as it stands "
+    "if the event does not count, or as not evaluable. The event and the ruling are kept in the patient's note."
+)
+
+
+class RulingDialog(Question):
+    """Asks for the outcome of the first patient who awaits a ruling, and for the team's reason."""
+
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        study = session.study
+        index = next(index for index, patient in enumerate(study.patients) if patient.unruled)
+        patient = study.patients[index]
+        outcome = OutcomeEntry(statuses=True)
+        title = f"Patient {patient.id}: {patient.unruled}"
+        super().__init__(parent, title, _ADVICE, "Record the ruling", outcome, outcome.readback)
+        self._session = session
+        self._index = index
+        self.outcome = outcome
+        outcome.offer(study.require_doses(), study.outcome, None)
+        outcome.edit.setText(outcome.edit.notation.write([Entry(patient.value(study.outcome), patient.status)]))
+        self.reason.setPlaceholderText("Why? The team's reason goes into the history.")
+        self.need_reason(True)
+
+    def accept(self) -> None:
+        """Save the ruling, and stay open if it cannot be saved."""
+        study = self._session.study
+        with suppress(RefusedError):
+            entries = self.outcome.entries()
+            with self.outcome.input.blamed():
+                require(len(entries) == 1, "This is one patient, but it reads as several.")
+                require(not entries[0].unruled, "Give the outcome that it counts as.")
+                ruled = rule_on(study, self._index, entries[0], self.reason.text().strip())
+                self._session.commit(f"Rule on patient {study.patients[self._index].id}", ruled, self.reason.text())
+            super().accept()
