@@ -4,8 +4,10 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 
+from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.window import MainWindow
+from tests.builders import template_study
 from tests.window.user import User
 
 
@@ -45,4 +47,14 @@ def example(user):
     """The sarcoma example after its first cohort, on the Trial panel."""
     user.click(user.window.start_page.example_buttons[0])
     user.settle()
+    return user
+
+
+@pytest.fixture
+def site(user, tmp_path):
+    """A new study with DLTs, on the Trial panel."""
+    create_study(path := tmp_path / "site.dosefind", template_study("Two-parameter probit"), "Create").close()
+    user.press("Ctrl+O")
+    user.pick_file(path)
+    user.go("Trial")
     return user

@@ -1,24 +1,12 @@
 """A site's work in the window: imports, decisions, corrections, reports. All patients are invented."""
 
 import docx
-import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.design.patients import Status
-from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.ui.widgets.fields import ComboBox
-from tests.builders import template_study
 from tests.window.user import texts
-
-
-@pytest.fixture
-def site(user, tmp_path):
-    create_study(path := tmp_path / "site.dosefind", template_study("Two-parameter probit"), "Create").close()
-    user.press("Ctrl+O")
-    user.pick_file(path)
-    user.go("Trial")
-    return user
 
 
 def choose_table(user, path, text):

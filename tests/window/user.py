@@ -56,7 +56,8 @@ class User:
 
     def choose(self, box, text):
         index = box.findText(text, Qt.MatchFlag.MatchStartsWith)
-        assert index >= 0 and box.isVisible()
+        assert index >= 0
+        self.qtbot.waitUntil(box.isVisible)
         self.click(box)
         self.press("Home", *["Down"] * index, "Return")
         self.back_to_window()

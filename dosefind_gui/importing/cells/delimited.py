@@ -25,11 +25,20 @@ def read_delimited(name: str, text: str) -> Sheet:
         require(separator not in '" \r', "The line “sep=” names no usable separator.")
     else:
         separator = _likeliest_separator(text.lstrip()[:100_000])
-    text = text.rstrip(f" \t\r\n{separator}")  # a spreadsheet saves the empty rows that were once in use
+    text = _without_empty_last_lines(text, separator)
     line_count = max(text.count("\n"), text.count("\r"))
     require(line_count <= MAX_LINES, f"The file has more than the limit of {MAX_LINES:,} lines, empty ones included.")
     check_cells(text.count(separator))
-    return Sheet(name, filled_lines(_records(text, separator)), separator)
+    cell_counts: dict[int, int] = {}
+    lines = filled_lines(_records(text, separator, cell_counts))
+    return Sheet(name, lines, separator, cell_counts=cell_counts)
+
+
+def _without_empty_last_lines(text: str, separator: str) -> str:
+    """A spreadsheet saves the empty rows that were once in use."""
+    end = len(text.rstrip(f" \t\r\n{separator}"))
+    rest_of_line = _LINE.match(text, end)
+    return text[: rest_of_line.end() if rest_of_line else end]
 
 
 def _likeliest_separator(start: str) -> str:
@@ -47,15 +56,17 @@ def _likeliest_separator(start: str) -> str:
     return max(_SEPARATORS, key=merit)
 
 
-def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield each record's cells with the number of its first line."""
+def _records(text: str, separator: str, cell_counts: dict[int, int]) -> Iterator[tuple[int, list[str]]]:
+    """Yield each record's cells with the number of its first line, and enter how many they are in `cell_counts`."""
     text = re.sub(f'" ++(?=[{re.escape(separator)}\r\n]|$)', '"', text)
     lines = (found[0] for found in _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=True)
     first_line = 1
     try:
         for cells in reader:
-            yield first_line, cells
+            if any(cells):
+                cell_counts[first_line] = len(cells)
+                yield first_line, cells
             first_line = reader.line_num + 1
     except csv.Error as error:
         cause = f"This is not valid CSV ({error}). Check its quotation marks."

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ class Sheet:
     title: only a workbook's sheet has one.
     separator: only a text file has one.
     labels: the descriptions that SAS and Dataset-JSON keep beside the columns' names.
+    cell_counts: how many cells each line of a text file has, empty ones included.
     """
 
     source: str
@@ -39,6 +40,7 @@ class Sheet:
     labels: Sequence[str] = ()
     hidden_lines: frozenset[int] = frozenset()
     is_hidden: bool = False
+    cell_counts: Mapping[int, int] = field(default_factory=dict)
 
     @property
     def name(self) -> str:

@@ -1,6 +1,5 @@
 """Giving each column its role: by the user's answers, by its header, or by a question."""
 
-import re
 from collections.abc import Mapping, Sequence
 
 from dosefind_gui.errors import InputError
@@ -13,8 +12,6 @@ from dosefind_gui.wording import counted, folded, listed, quoted
 
 ALL = "all"
 _LABELS = ("patient", "site", "cohort", "visit", "test", "arm", "treatment", "scenario")
-_FREE_TEXT = ("note", "reason", "unruled")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])|#{3,}|Err:\d+")
 
 
 def answered_roles(frame: Frame, scope: str, roles: Sequence[str], dialogue: Dialogue) -> dict[int, tuple[str, str]]:
@@ -93,13 +90,8 @@ def need(table: Table, role: str, *, spare: Sequence[str] = (), otherwise: Mappi
     return ""
 
 
-def check_cells(table: Table) -> None:
-    """Report rows that are too long and cells that hold a spreadsheet's error, and name what is out of sight."""
-    _report_long_rows(table)
-    for role, indices in table.columns.items():
-        for index in indices:
-            if role not in _FREE_TEXT:
-                _report_error_cells(table, index)
+def note_unusual_rows(table: Table) -> None:
+    """Name the rows that are hidden, and those that were not taken for data."""
     sheet = table.sheet
     if hidden := [str(line.number) for line in table.frame.lines if line.number in sheet.hidden_lines]:
         rows = counted(len(hidden), "hidden row")
@@ -151,25 +143,3 @@ def _content(frame: Frame, index: int, role: str) -> tuple[object, ...]:
         return tuple(cells)
     numbers: dict[str, int] = {}
     return tuple(numbers.setdefault(cell, len(numbers)) for cell in cells)
-
-
-def _report_long_rows(table: Table) -> None:
-    """A number with a decimal comma and no quotation marks shifts the cells after it."""
-    width = len(table.frame.header.cells)
-    if len(table.frame.titles) == width or not table.sheet.separator:
-        return
-    long_rows = [row for row in table.rows if len(row.cells) > width]
-    if table.sheet.separator == "," or len(long_rows) == len(table.rows):
-        for row in long_rows:
-            row.report(InputError(f"It has {len(row.cells)} cells, but the header has {width}."))
-        table.dialogue.stop_if_faulty()
-
-
-def _report_error_cells(table: Table, index: int) -> None:
-    errors = {text for text in table.frame.values(index) if _SPREADSHEET_ERROR.fullmatch(text)}
-    if not errors:
-        return
-    for row, text in zip(table.rows, table.frame.column(index), strict=True):
-        if text in errors:
-            cause = f"The cell holds the spreadsheet's error {text}, which is not a blank. Correct it."
-            row.report(InputError(cause, place=row.place(column=index)))

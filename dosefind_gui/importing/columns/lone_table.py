@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from dosefind_gui.importing.cells.sheets import Sheet
-from dosefind_gui.importing.columns.assignment import assign_columns, check_cells
+from dosefind_gui.importing.columns.assignment import assign_columns, note_unusual_rows
 from dosefind_gui.importing.columns.frame import find_frame
 from dosefind_gui.importing.columns.headers import Vocabulary
 from dosefind_gui.importing.columns.shapes import choose_sheets
+from dosefind_gui.importing.columns.slips import check_cells
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import Dialogue
 
@@ -23,4 +24,5 @@ def lone_table(sheets: Sequence[Sheet], scope: str, known: Vocabulary, dialogue:
     table = Table(best[position], scope, list(dict.fromkeys(known.values())), dialogue)
     assign_columns(table, table.frame.suggested_roles(known))
     check_cells(table)
+    note_unusual_rows(table)
     return table

@@ -14,6 +14,7 @@ from dosefind_gui.study.study import Study
 from dosefind_gui.wording import folded, quoted
 
 _PLAIN_STARTS = ("start", "started", "startdate")
+_MAX_USUAL_COHORT = 12
 _OF_PATIENTS = (Shape.PATIENT, Shape.VISIT, Shape.COUNTS)
 
 
@@ -68,6 +69,10 @@ class ShapeGuess:
         """Say whether a table of this shape would have any of these roles."""
         return any(role in self._roles.get(shape, ()) for role in roles)
 
+    def column_with(self, shape: Shape, role: str) -> int:
+        """Return the column that would have this role in a table of this shape."""
+        return self._roles[shape][role]
+
     @property
     def patient_ids(self) -> list[str]:
         """The IDs in the sheet, if a header shows where they are."""
@@ -104,6 +109,8 @@ class ShapeGuess:
             return Shape.VISIT
         if has_dose and self.has(Shape.DOSE, "patient") and not is_alone:
             return Shape.DOSE if self.repeated_patient or not has_outcome else Shape.PATIENT
+        if not has_outcome and self.has(Shape.EVENT, "onset", "grade", "severity"):
+            return None
         if has_outcome or (has_dose and is_alone):
             return Shape.PATIENT
         if is_alone:
@@ -119,6 +126,20 @@ class ShapeGuess:
         dlts = self.frame.values(roles["dlt"]) if "dlt" in roles else []
         is_distinct = len(self.frame.values(roles["patients"])) == len(self.frame.lines)
         return is_distinct and not any(text.isdecimal() and text.lstrip("0") not in ("", "1") for text in dlts)
+
+    def possible_count_column(self) -> int | None:
+        """Return a column that could count patients, in a table that seems to have a row for each and has no IDs."""
+        roles = self._roles[Shape.PATIENT]
+        if Shape.COUNTS not in self._roles or "patient" in roles:
+            return None
+        named = self._roles[Shape.COUNTS].get("patients")
+        groups = [roles[role] for role in ("cohort", *DOSE_ROLES) if role in roles]
+        has_a_row_per_group = any(len(self.frame.values(index)) == len(self.frame.lines) for index in groups)
+        for index in range(len(self.frame.titles)):
+            is_free = index not in roles.values() and (index == named or has_a_row_per_group)
+            if is_free and _could_be_cohort_sizes(self.frame.column(index)):
+                return index
+        return None
 
     def _looks_like_events(self, has_outcome: bool) -> bool:
         is_graded = self.has(Shape.EVENT, "grade", "severity")
@@ -157,12 +178,22 @@ def _shape_question(guess: ShapeGuess, study: Study, is_alone: bool, ids: set[st
         text = f"Patient {quoted(label)} is already on {sheet.line_noun} {frame.lines[first].number}. What is a row?"
         place = f"{sheet.at(frame.lines[second].number)}, column {quoted(frame.titles[column])}"
         return replace(question, text=text, place=place)
+    counting = guess.possible_count_column() if shape is Shape.PATIENT and is_alone else None
     if shape is Shape.COUNTS and guess.counts_could_be_ids():
-        column = next(index for index, role in guess.suggested(shape).items() if role == "patients")
-        return replace(question, text=f"Column {quoted(frame.titles[column])} could count patients. What is a row?")
+        counting = guess.column_with(shape, "patients")
+    if counting is not None:
+        return replace(question, text=f"Column {quoted(frame.titles[counting])} could count patients. What is a row?")
     if shape is None and sheet.title and ids and not _mentions(frame, ids):
         shape = Shape.UNUSED
     return replace(question, default=shape)
+
+
+def _could_be_cohort_sizes(cells: Sequence[str]) -> bool:
+    if not all(cell.isdecimal() and len(cell) < 3 for cell in cells):
+        return False
+    sizes = list(map(int, cells))
+    numbers_the_rows = sizes == list(range(1, len(sizes) + 1))
+    return not numbers_the_rows and 1 <= min(sizes) <= _MAX_USUAL_COHORT and max(sizes) > 1
 
 
 def _mentions(frame: Frame, ids: set[str]) -> bool:

@@ -1,22 +1,21 @@
-"""Each person's dose, start and cohort, and who never had the drug."""
+"""Each person's dose, and who never had the drug."""
 
 import math
 from collections.abc import Sequence
-from datetime import date
-from functools import partial
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.assignment import ALL
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape, outcome_roles
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.importing.patients.cohort_labels import read_cohort_labels
 from dosefind_gui.importing.patients.doses import DoseReader
-from dosefind_gui.importing.patients.subjects import UNLABELLED, Subject
+from dosefind_gui.importing.patients.starts import Starts, is_timed
+from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.dates import Dates
-from dosefind_gui.importing.values.labels import cycle_number, identity, read_label, unify_labels
+from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.importing.values.vocabularies import NOT_TREATED, PLACEBO, why_untreated
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import folded, named, parse_whole_number, plain, quoted
+from dosefind_gui.wording import folded, named, plain, quoted
 
 NO_DOSE = "no dose"
 DOSE_ZERO = "dose 0"
@@ -29,14 +28,14 @@ class Dosing:
     """Reads the first dose from the tables that have doses. With no such table, it is the one in the study."""
 
     def __init__(self, tables: Sequence[Table], dates: dict[Table, Dates], study: Study, dialogue: Dialogue) -> None:
-        self._dates = dates
         self._study = study
         self._dialogue = dialogue
         # Beside a table with amounts or levels, another's arm only tells who had placebo.
         sources = [table for table in tables if table.has_any("dose", "dose level")]
         sources = sources or [table for table in tables if table.has("arm")]
         self._readers = {table: DoseReader(table, study.require_doses()) for table in sources}
-        self._needs_whole_dates = study.method.uses_pending or any(table.has("onset") for table in tables)
+        needs_whole_dates = study.method.uses_pending or any(table.has("onset") for table in tables)
+        self._starts = Starts(dates, needs_whole_dates=needs_whole_dates)
         roles = (*_SAYS_WHO_WAS_TREATED, *outcome_roles(study.outcome))
         self._telling_roles = {table: [r for r in roles if any(map(why_untreated, table.texts(r)))] for table in tables}
         self._changed: list[str] = []
@@ -52,7 +51,7 @@ class Dosing:
             self._read_doses(subjects)
         else:
             self._take_from_the_study(subjects)
-        self._read_cohorts([subject for subject in subjects if subject.dose is not None])
+        read_cohort_labels([subject for subject in subjects if subject.dose is not None], self._dialogue)
 
     def _take_from_the_study(self, subjects: Sequence[Subject]) -> None:
         known = {identity(patient.id): patient for patient in self._study.patients}
@@ -61,14 +60,14 @@ class Dosing:
                 subject.label = patient.id
                 subject.dose = patient.dose
                 subject.start = patient.start
-                self._read_timing(subject, [])
+                self._starts.read(subject, [])
             else:
                 subject.leave_out(self._reason_in(subject.rows) or NO_DOSE)
 
     def _read_doses(self, subjects: Sequence[Subject]) -> None:
         treatment = self._treatment_on_trial()
         given = {subject: self._given_rows(subject, treatment) for subject in subjects}
-        first = {subject: self._first_rows(rows) for subject, rows in given.items() if rows}
+        first = {subject: self._starts.first_rows(rows) for subject, rows in given.items() if rows}
         for table, reader in self._readers.items():
             reader.compare_frequencies(row for rows in first.values() for row in rows if row.table is table)
         for subject, rows in first.items():
@@ -76,7 +75,7 @@ class Dosing:
             with rows[0].checking():
                 self._read_dose(subject, given[subject], rows)
             with rows[0].checking():
-                self._read_timing(subject, rows)
+                self._starts.read(subject, rows)
         if self._changed:
             counts = "highest" if self._dialogue.taken["dose-changed"] == "highest" else "first"
             self._dialogue.note(
@@ -139,36 +138,13 @@ class Dosing:
         options = {"yes": "The patient had the drug", "no": "The patient did not: leave out"}
         return self._dialogue.ask(ImportQuestion(f"treated:{subject.who}", text, options, row.place())) == "yes"
 
-    def _first_rows(self, rows: list[Row]) -> list[Row]:
-        """Return the rows that can be the first: the earliest, and those that cannot be placed in time."""
-        if len(rows) == 1:
-            return rows
-        for rank in (self._date_rank, _day_rank, _cycle_rank):
-            ranks = [rank(row) for row in rows]
-            known = [value for value in ranks if value is not None]
-            if known:
-                earliest = min(known)
-                ranked = list(zip(rows, ranks, strict=True))
-                return [row for row, value in ranked if value == earliest] + [
-                    row for row, value in ranked if value is None
-                ]
-        return rows
-
-    def _date_rank(self, row: Row) -> int | None:
-        with row.checking():
-            first = self._dates[row.table].span(row, "start").first
-            return None if first == date.min else first.toordinal()
-        return None
-
     def _read_dose(self, subject: Subject, given: list[Row], first: list[Row]) -> None:
         row, amount = self._first_amount(subject, first)
-        cells = {(later.text(self._readers[later.table].role), later.text("frequency")): later for later in given}
-        if amount is not None and len(cells) > len(
-            {(r.text(self._readers[r.table].role), r.text("frequency")) for r in first}
-        ):
+        distinct = self._distinct_doses(given)
+        if amount is not None and len(distinct) > len(self._distinct_doses(first)):
             self._changed.append(subject.label)
             if self._highest_counts():
-                row, amount = max([(row, amount), *self._amounts(list(cells.values()))], key=lambda pair: pair[1] or 0)
+                row, amount = max([(row, amount), *self._amounts(distinct)], key=lambda pair: pair[1] or 0)
         if amount is None:
             subject.leave_out(_SKIPPED)
             return
@@ -176,6 +152,11 @@ class Dosing:
             other.set_aside("the same dose again")
         subject.dose = self._readers[row.table].dose(row, amount)
         row.use(f"gives the dose, {self._study.require_doses().label(subject.dose)}")
+
+    def _distinct_doses(self, rows: list[Row]) -> list[Row]:
+        """Return a row for each way in which these rows write the dose."""
+        by_cells = {(row.text(self._readers[row.table].role), row.text("frequency")): row for row in rows}
+        return list(by_cells.values())
 
     def _amounts(self, rows: list[Row]) -> list[tuple[Row, float | None]]:
         amounts = []
@@ -188,13 +169,10 @@ class Dosing:
         amounts = self._amounts(rows)
         if len(amounts) < 2:
             return amounts[0] if amounts else (rows[0], subject.dose)
-        day = rows[0].text("start") or rows[0].text("dose day")
-        same_day = [
-            amount or 0
-            for row, amount in amounts
-            if day and row.table is rows[0].table and (row.text("start") or row.text("dose day"))
-        ]
-        if rows[0].table.scope == Shape.DOSE and len(same_day) > 1 and self._adds_up_a_day(subject, rows[0]):
+        table = rows[0].table
+        same_day = [amount or 0 for row, amount in amounts if row.table is table and is_timed(row)]
+        is_one_day = table.scope == Shape.DOSE and is_timed(rows[0]) and len(same_day) > 1
+        if is_one_day and self._adds_up_a_day(subject, rows[0]):
             return rows[0], math.fsum(same_day)
         by_code = {plain(amount): (row, amount) for row, amount in reversed(amounts) if amount is not None}
         if len(by_code) < 2:
@@ -214,47 +192,3 @@ class Dosing:
         options = {"first": "The first dose", "highest": "The highest dose"}
         text = "Where a patient's dose changed, which one counts?"
         return self._dialogue.ask(ImportQuestion("dose-changed", text, options, default="first")) == "highest"
-
-    def _read_timing(self, subject: Subject, first: list[Row]) -> None:
-        dated = [row for row in first if row.text("start")]
-        if not dated and not any(row.table.scope == Shape.DOSE and row.table.has("start") for row in first):
-            dated = sorted(subject.rows_with("start"), key=lambda row: self._date_rank(row) or 0)
-        if dated:
-            dates = self._dates[dated[0].table]
-            span = dates.past_span(dated[0], "start")
-            if span.first == span.last or (self._needs_whole_dates and span.first != date.min):
-                subject.start = dates.day(dated[0], "start")
-                if not dated[0].is_used and subject.dose is not None:
-                    dated[0].use("gives the start")
-        if numbered := [row for row in first if row.text("dose day")]:
-            subject.first_day = numbered[0].read("dose day", parse_whole_number)
-        elif subject.start and (referring := subject.rows_with("reference")):
-            reference = self._dates[referring[0].table].span(referring[0], "reference")
-            if reference.first == reference.last:
-                days = (subject.start - reference.first).days
-                subject.first_day = days + 1 if days >= 0 else days
-
-    def _read_cohorts(self, subjects: Sequence[Subject]) -> None:
-        for subject in subjects:
-            rows = sorted(subject.rows_with("cohort"), key=lambda row: not row.is_used)
-            if rows:
-                with rows[0].checking():
-                    subject.cohort = rows[0].read("cohort", partial(read_label, "cohort"))
-            elif blank := [row for row in subject.rows if row.table.scope == Shape.PATIENT and row.table.has("cohort")]:
-                blank[0].report(InputError("The cohort is blank.", place=blank[0].place("cohort")))
-        labelled = [subject for subject in subjects if subject.cohort != UNLABELLED]
-        if labelled:
-            place = labelled[0].rows_with("cohort")[0].table.sheet.place
-            spellings = unify_labels((subject.cohort for subject in labelled), "cohort", self._dialogue, place)
-            for subject in labelled:
-                subject.cohort = spellings[subject.cohort]
-
-
-def _day_rank(row: Row) -> int | None:
-    with row.checking():
-        return row.read("dose day", parse_whole_number) if row.text("dose day") else None
-    return None
-
-
-def _cycle_rank(row: Row) -> int | None:
-    return cycle_number(row.text("visit"))

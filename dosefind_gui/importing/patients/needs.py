@@ -10,7 +10,9 @@ from dosefind_gui.importing.columns.shapes import choose_sheets
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.importing.patients.window import NO_DOSING
+from dosefind_gui.importing.values.numbers import split_quantity
 from dosefind_gui.study.study import Study
+from dosefind_gui.wording import plain
 
 LISTINGS = (Shape.EVENT, Shape.LAB)
 _NO_COHORTS = {"derive": "None: group patients in a row at one dose"}
@@ -35,6 +37,9 @@ def ask_for_missing_columns(tables: Sequence[Table], study: Study, dialogue: Dia
             need(table, "start")
     if not listings:
         _complete_recorded(others, sources, study)
+    if not any(table.has_any("cohort", "start") for table in tables):
+        for table in filter(_may_number_cohorts, sources[:1]):
+            need(table, "cohort", otherwise=_NO_COHORTS)
     dialogue.stop_if_waiting_on("column", "sheet")
 
 
@@ -85,11 +90,32 @@ def _ask_for_a_dose_column(others: Sequence[Table], listings: Sequence[Table], s
     table = next((table for table in others if table.scope == Shape.DOSE), [*others, *listings][0])
     if listings and study.patients and table.scope != Shape.DOSE:
         return []
-    if table.scope in LISTINGS and not table.has_any("repeating form", "start"):
+    if table.scope in LISTINGS and not table.has_any("repeating form", "start") and not _may_hold_doses(table, study):
         with located(table.sheet.place):
             require(False, NO_DOSING)
     need(table, "dose")
     return [table]
+
+
+def _may_hold_doses(table: Table, study: Study) -> bool:
+    """Say whether an unused column has nothing but the study's doses."""
+    doses = set(map(plain, study.require_doses().values))
+    for index in table.unused_columns:
+        numbers = {split_quantity(text)[0].removesuffix(".0") for text in table.frame.values(index)}
+        if numbers and numbers <= doses:
+            return True
+    return False
+
+
+def _may_number_cohorts(table: Table) -> bool:
+    """Say whether an unused column has the numbers 1, 2, … and so could give another order than the rows do."""
+    for index in table.unused_columns:
+        labels = set(table.frame.values(index))
+        if len(labels) > 1 and labels == {str(number) for number in range(1, len(labels) + 1)}:
+            numbers = [int(cell) for cell in table.frame.column(index) if cell in labels]
+            if numbers != sorted(numbers):
+                return True
+    return False
 
 
 def _complete_recorded(tables: Sequence[Table], sources: Sequence[Table], study: Study) -> None:

@@ -9,10 +9,11 @@ from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.design.patients import Patient
 from dosefind_gui.errors import located
 from dosefind_gui.importing.cells.sheets import Sheet
-from dosefind_gui.importing.columns.assignment import check_cells, note_unused_columns
+from dosefind_gui.importing.columns.assignment import note_unused_columns, note_unusual_rows
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape
 from dosefind_gui.importing.columns.shapes import lay_out
+from dosefind_gui.importing.columns.slips import check_cells
 from dosefind_gui.importing.columns.suspects import ask_about_unused_columns
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import Dialogue
@@ -44,8 +45,9 @@ from dosefind_gui.study.study import Study
 
 # The topics that a script may answer in advance, although this week's tables do not raise them.
 _TOPICS = (
-    "above", "absent", "blank", "corrected", "dates", "day-numbers", "dose-changed", "flagged", "grade", "grade-5",
-    "level", "number", "order", "role", "same", "status", "treatment", "undosed", "unit", "unmarked",
+    "above", "absent", "blank", "corrected", "dates", "day-numbers", "dose-changed", "first-row", "flagged", "grade",
+    "grade-5", "level", "number", "odd", "order", "role", "same", "short", "status", "treatment", "undosed", "unit",
+    "unmarked",
 )  # fmt: skip
 _LISTING_TOPICS = (
     "conflict", "cut-off", "events", "first-dose-day", "no-event", "partial", "related", "severity", "term", "undated",
@@ -117,6 +119,7 @@ def _tables_in_use(all_tables: Sequence[Table], study: Study, dialogue: Dialogue
         with located(table.sheet.place):
             require(not is_hypothetical, "It has a column “decision”, so it holds hypothetical cohorts, not patients.")
         check_cells(table)
+        note_unusual_rows(table)
     ask_for_missing_columns(tables, study, dialogue)
     for table in tables:
         ask_about_unused_columns(table, study.outcome)

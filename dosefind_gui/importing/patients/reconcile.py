@@ -88,11 +88,12 @@ def settle_listed_status(
     """Work out from a listing's dates whether the patient is still inside the window, and for how long followed."""
     findings = subject.findings
     followed = (cut_off - subject.start).days if cut_off and subject.start else None
+    is_undated = cut_off is not None and subject.start is None
     is_settled = findings.has_dlt(study.outcome) and study.method.needs_dlts
     if subject.status is Status.EVALUATED and not is_settled:
         if followed is not None and followed < last_day:
             subject.status = Status.PENDING
-        elif not findings.is_recorded and (not findings.events or followed is None):
+        elif is_undated or (not findings.is_recorded and (not findings.events or followed is None)):
             subject.status = _asked_completeness(subject, dialogue)
     if study.method.uses_pending and findings.dlt_days:
         subject.follow_up = float(min(findings.dlt_days))
@@ -138,7 +139,7 @@ def _asked_completeness(subject: Subject, dialogue: Dialogue) -> Status:
     key = f"no-event:{subject.who}"
     text = f"No event is listed for {subject.who}, who was dosed. What does that mean?"
     options = STATUS_OPTIONS
-    if subject.findings.events:
+    if subject.findings.events or subject.findings.is_recorded:
         key = f"undated:{subject.who}"
         text = f"There is no start date for {subject.who}. Is the window over?"
         options = STATUS_OPTIONS | {"none": "Yes"}

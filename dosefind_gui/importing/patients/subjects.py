@@ -8,11 +8,11 @@ from datetime import date
 from dosefind_gui.design.base import MOST_PATIENTS, require
 from dosefind_gui.design.patients import Status
 from dosefind_gui.errors import InputError, located
-from dosefind_gui.importing.columns.roles import Shape
+from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.findings import Findings
-from dosefind_gui.importing.values.labels import identity, read_label, unify_labels
+from dosefind_gui.importing.values.labels import identity, read_label, settle_odd_label, unify_labels
 from dosefind_gui.study.import_account import UncountedEvent
 from dosefind_gui.wording import folded, listed, quoted
 
@@ -76,6 +76,9 @@ def gather_subjects(tables: Sequence[Table], toxicity_count: int, dialogue: Dial
             table.fill_down("patient")
     label_of = _label_reader(tables, dialogue)
     labels = {table: [label_of(row) for row in table.rows] for table in tables}
+    for table in filter(_makes_a_patient_of_any_row, tables):
+        corrections = settle_odd_label(list(filter(None, labels[table])), "patient", dialogue, table.sheet.place)
+        labels[table] = [corrections.get(label, label) for label in labels[table]]
     distinct = _told_apart(labels, dialogue)
     subjects: dict[str, Subject] = {}
     for table in tables:
@@ -83,13 +86,19 @@ def gather_subjects(tables: Sequence[Table], toxicity_count: int, dialogue: Dial
             key = folded(label) if identity(label) in distinct else identity(label)
             with row.checking():
                 if key not in subjects:
-                    row.read("patient", lambda _, label=label: read_label("patient", label))  # type: ignore[misc]
+                    with located(row.place("patient")):
+                        read_label("patient", label)
                     subjects[key] = Subject(label, Findings([0] * toxicity_count))
                 _add_row(subjects[key], row)
             if len(subjects) > MAX_SUBJECTS:
                 raise InputError(f"A trial can have {MOST_PATIENTS:,} patients at most.", place=table.sheet.place)
     _require_shared_ids(tables, list(subjects.values()))
     return list(subjects.values())
+
+
+def _makes_a_patient_of_any_row(table: Table) -> bool:
+    """Where the doses are in another table, a slip in an ID shows as a patient who has none."""
+    return table.scope not in (Shape.PATIENT, Shape.COUNTS) and table.has_any(*DOSE_ROLES)
 
 
 def _add_row(subject: Subject, row: Row) -> None:
@@ -151,9 +160,9 @@ def _told_apart(labels: dict[Table, list[str]], dialogue: Dialogue) -> set[str]:
 def _require_shared_ids(tables: Sequence[Table], subjects: Sequence[Subject]) -> None:
     """Refuse two tables whose IDs are written so differently that none matches."""
     for table in tables:
-        own = [subject for subject in subjects if table in subject.rows_by_table]
+        listed_here = [subject for subject in subjects if table in subject.rows_by_table]
         others = [subject for subject in subjects if any(t.scope != table.scope for t in subject.rows_by_table)]
-        if len(own) > 1 and len(others) > 1 and set(own).isdisjoint(others):
-            examples = f"It has {quoted(own[0].label)}, where another has {quoted(others[0].label)}."
+        if len(listed_here) > 1 and len(others) > 1 and set(listed_here).isdisjoint(others):
+            examples = f"It has {quoted(listed_here[0].label)}, where another has {quoted(others[0].label)}."
             cause = f"None of its patients is in the other tables. {examples} Check which columns hold the IDs."
             raise InputError(cause, place=table.sheet.place)

@@ -1,13 +1,16 @@
 """The labels of patients, cohorts and cycles."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from dosefind_gui.design.base import require, require_names
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.wording import folded, listed, quoted
 
+_APART = "another"
+_DIGITS = re.compile(r"\d+")
 _NUMBER = re.compile(r"0*(\d+)(\.0)?")
 _LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 _CYCLE = re.compile(
@@ -49,6 +52,25 @@ def unify_labels(labels: Iterable[str], noun: str, dialogue: Dialogue, place: st
         else:
             spellings |= group
     return {label: spellings[folded(label)] for label in labels}
+
+
+def settle_odd_label(labels: Sequence[str], noun: str, dialogue: Dialogue, place: str) -> dict[str, str]:
+    """Ask about a label that occurs once and is written unlike all others. Return any correction of it.
+
+    A slip in a label would make a new patient or cohort, and take its row from the one that it belongs to.
+    """
+    by_pattern = defaultdict(list)
+    for label in labels:
+        by_pattern[_DIGITS.sub("9", identity(label))].append(label)
+    if len(by_pattern) != 2:
+        return {}
+    odd, usual = sorted(by_pattern.values(), key=lambda group: (len(group), group[0].isdecimal()))
+    if len(odd) > 1 or not _DIGITS.search(usual[0]):
+        return {}
+    options = {_APART: f"Another {noun}", **{label: f"The {noun} {quoted(label)}" for label in sorted(set(usual))}}
+    text = f"The {noun} {quoted(odd[0])} is written unlike the others, such as {quoted(usual[0])}. Which is it?"
+    answer = dialogue.ask(ImportQuestion(f"odd:{noun} {odd[0]}", text, options, place))
+    return {} if answer == _APART else {odd[0]: answer}
 
 
 def _are_one(spellings: list[str], noun: str, dialogue: Dialogue, place: str) -> bool:

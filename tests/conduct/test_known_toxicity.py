@@ -1,0 +1,69 @@
+"""A pending patient's known toxicity, and events that await a ruling. All patients but the sarcoma's are invented."""
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.decision import decide
+from dosefind_gui.conduct.decisions import FIRST_RULES
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.conduct.sentences import explanation, headline
+from dosefind_gui.design.fit import Effort
+from dosefind_gui.design.patients import Status, Trials
+from dosefind_gui.errors import InputError
+from dosefind_gui.methods import TEMPLATES
+from tests.builders import by_level, template_study, treated
+from tests.test_every_method import cohorts_of
+
+QUICK = Effort(quick=True)
+
+
+@pytest.fixture(scope="module")
+def pending_grade_4s(sarcoma):
+    cohorts = [(400, "M3nf+D3+N3, M3nf, M3nf, none"), (500, "D3, none, M3nf+D3, M4nf+L2")]
+    return treated(sarcoma.design(), *cohorts, (600, "none, M3nf, M4f+D4+L4+pending"))
+
+
+def test_a_pending_patients_grade_4s_lower_the_dose(sarcoma, pending_grade_4s):
+    result = recommend(sarcoma.design(), pending_grade_4s)
+    assert result.next_dose == 500
+    assert Reason.KNOWN_TOXICITY in result.reasons
+    assert "pending patient 11 lowers the dose" in " ".join(explanation(result))
+
+
+def test_the_first_rules_are_kept_for_verifying_their_decisions(sarcoma, pending_grade_4s):
+    assert recommend(sarcoma.design(), pending_grade_4s, QUICK, FIRST_RULES).next_dose > 500
+
+
+@pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
+@pytest.mark.parametrize("severity", [-1, -2, 1])
+def test_the_dose_is_no_higher_than_if_the_patient_had_finished(title, severity):
+    design = template_study(title).design()
+    finished = cohorts_of(design, (0, 0), (1, 0), (2, severity))
+    is_toxic = [patient.cohort == "3" and patient.has_had_something(design.outcome) for patient in finished]
+    follow_up = 5.0 if design.method.window else None
+    pending = [
+        replace(patient, status=Status.PENDING, follow_up=follow_up) if toxic else patient
+        for patient, toxic in zip(finished, is_toxic, strict=True)
+    ]
+    doses = [decide(design, Trials.of(p, design.doses, design.outcome), QUICK).next_dose for p in (pending, finished)]
+    assert np.all(doses[0] <= doses[1])
+
+
+def test_a_pending_patient_with_nothing_stays_out_of_the_fit():
+    design = template_study("CRM").design()
+    with_pending = recommend(design, by_level(design, "1NNN 2NTP"))
+    without = recommend(design, by_level(design, "1NNN 2NT"))
+    assert with_pending.portrait.curve.mean.tolist() == without.portrait.curve.mean.tolist()
+
+
+def test_a_death_holds_the_recommendation_and_cannot_be_confirmed():
+    design = template_study("CRM").design()
+    first, *others = by_level(design, "1NNN")
+    result = recommend(design, [replace(first, unruled="Death"), *others])
+    assert (result.next_dose, result.best_dose) == (None, None)
+    assert headline(result) == "Treat nobody until the team has ruled."
+    with pytest.raises(InputError, match="until the team has ruled"):
+        ConfirmedDecision.of(result, 1, Ruling(20), "Invented")
