@@ -15,6 +15,7 @@ APPLICATION_ID = 0x446F7365  # "Dose"
 FORMAT = 3  # format 2 has the same tables, and becomes 3 with the next entry, which it may not be able to read
 FIRST_SEALED_FORMAT = 2
 Kind = Literal["create", "edit", "undo", "redo", "upgrade"]
+_SEALED_FORM = json.JSONEncoder(default=repr, check_circular=False)
 _TABLES = {
     "history": "(id INTEGER PRIMARY KEY, time TEXT NOT NULL, user TEXT NOT NULL, version TEXT NOT NULL,"
     " kind TEXT NOT NULL, action TEXT NOT NULL)",
@@ -111,7 +112,7 @@ def breach_in_words(broken: Sequence[int]) -> str:
 
 
 def _seal(last: Entry | None, entry: Entry, sections: Mapping[str, str]) -> str:
-    contents = json.dumps([last.seal if last else "", *entry[:7], sorted(sections.items())], default=repr)
+    contents = _SEALED_FORM.encode([last.seal if last else "", *entry[:7], sorted(sections.items())])
     return hashlib.sha256(contents.encode()).hexdigest()
 
 

@@ -1,4 +1,4 @@
-"""Reading a listing, opening a long history and writing reports. With `--kills N`, killing the writer N times."""
+"""Opening a long history, checking its seals and writing reports. `--kills N` kills the writer N times."""
 
 import argparse
 import random
@@ -11,17 +11,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.importing.cells.sources import Source, forget_sheets
 from dosefind_gui.importing.examples import example_named
-from dosefind_gui.importing.imports import import_patients, read_into
-from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.printing.saving import save_report, start_qt
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study, open_study, save_study_as
-from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import change_patient
@@ -32,44 +28,18 @@ from tests.killed_writer import is_whole, kill_while_writing
 def seconds(action, runs=3):
     times = []
     for _ in range(runs):
-        forget_sheets()
         start = time.perf_counter()
         action()
         times.append(time.perf_counter() - start)
     return f"{statistics.median(times):.2f} s"
 
 
-def listing(folder):
-    study, rng = replace(example_named("sarcoma").load(), patients=()), random.Random(1)
-    terms = ["Dermatitis", "Liver", "Fatigue", "Cough"]
-    events = [["USUBJID", "AEDECOD", "AETOXGR", "AEREL", "AESTDTC", *(f"X{n}" for n in range(15))]]
-    for _ in range(10_000):
-        day = f"2025-03-{rng.randint(1, 31):02}"
-        events.append([f"S-{rng.randrange(60)}", rng.choice(terms), str(rng.randint(1, 4)), "Y", day, *["text"] * 15])
-    doses = [["USUBJID", "EXDOSE", "EXSTDTC"], *([f"S-{n}", "400", "2025-03-03"] for n in range(60))]
-    write_tables(folder / "ex.csv", {"EX": doses})
-
-    def preview(path):
-        sources = [Source.of(path), Source.of(folder / "ex.csv")]
-        change = read_into(study, import_patients, sources, {"window": "21", "term": "none"}).settled()
-        preview_patients(study, change.study)
-
-    for suffix in (".csv", ".xlsx"):
-        write_tables(path := folder / f"ae{suffix}", {"AE": events})
-        print(f"Preview of 10,000 events from {suffix}:", seconds(partial(preview, path)))
-
-    def refuse(path):
-        assert "limit" in str(read_into(study, import_patients, [Source.of(path)]).error)
-
-    for suffix in (".csv", ".xlsx"):
-        write_tables(path := folder / f"long{suffix}", {"AE": [row[:5] for row in events * 15]})
-        print(f"Refusing 150,000 rows from {suffix}:", seconds(partial(refuse, path)))
-
-
 def long_history(folder):
     history = History.in_memory(example_named("sarcoma").load())
     for number in range(9999):
         history.commit("Edit", change_patient(history.study, number % 36, note=str(number)))
+        if len(history.entries) == 3000:
+            print("Checking the seals of 3,000 entries:", seconds(history.seal_warning))
     save_study_as(history, path := folder / "long.dosefind").close()
     print("Opening 10,000 entries:", seconds(lambda: open_study(path).close()))
 
@@ -103,5 +73,5 @@ if __name__ == "__main__":
     parser.add_argument("--kills", type=int)
     count = parser.parse_args().kills
     with tempfile.TemporaryDirectory() as scratch:
-        for part in [partial(kills, times=count)] if count else [listing, long_history, reports]:
+        for part in [partial(kills, times=count)] if count else [long_history, reports]:
             part(Path(scratch))

@@ -20,6 +20,7 @@ def test_a_shape_and_a_role_are_changed_above_the_columns_and_remembered(site, t
     for title, choice in ((None, "A patient's cycle"), ("Q1", "Patient's ID"), ("Q2", "DLT")):
         (columns,) = site.preview().results.columns.tables
         site.choose(columns.roles[title] if title else columns.shape, choice)
+    site.choose(site.preview().questions.rows["column:visit @ visit"].box, "None: every row counts")
     assert "2 patients" in site.finish_import()
     assert [(patient.id, patient.dlt) for patient in site.study.patients] == [("A", True), ("B", False)]
     preview = choose_table(site, tmp_path / "later.csv", table + "C,1,10,0\n")

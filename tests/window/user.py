@@ -129,9 +129,9 @@ class User:
     def back_to_window(self):
         """With no window manager, nothing else hands the focus back."""
         self.qtbot.wait(1)
-        if not QApplication.activeModalWidget():
-            self.window.activateWindow()
-            self.qtbot.waitUntil(self.window.isActiveWindow)
+        window = QApplication.activeModalWidget() or self.window
+        window.activateWindow()
+        self.qtbot.waitUntil(lambda: window.isActiveWindow() or QApplication.activeModalWidget() not in (None, window))
 
     def settle(self):
         self.qtbot.waitUntil(lambda: not any(job.running for job in self.window.findChildren(Job)), timeout=120_000)

@@ -124,6 +124,8 @@ def _pick(table: Table, role: str, indices: list[int]) -> list[int]:
     """Return those of several columns that are to be read."""
     frame = table.frame
     indices = [index for index in indices if frame.values(index)] or indices[:1]
+    if role == "visit":  # an export can name its form in such a column, the same in every row
+        indices = [index for index in indices if len(frame.values(index)) > 1] or indices
     ranks = [preference(frame.titles[index]) for index in indices]
     if len(indices) == 1 or ranks[0] < ranks[1] or len({_content(frame, index, role) for index in indices}) == 1:
         return indices[:1]

@@ -1,23 +1,32 @@
 """Unused columns that could bear on the dose, by their headers or by their values. Each is asked about."""
 
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from dosefind_gui.design.outcomes import Binary, Outcome
+from dosefind_gui.importing.columns.concerns import (
+    ANY_FLAG,
+    CONCERNS,
+    COUNT,
+    CYCLE,
+    GRADE,
+    OTHER_DOSE,
+    REPEATING_ID,
+    SITE,
+    TOXICITIES,
+    Concern,
+)
 from dosefind_gui.importing.columns.frame import BLANKS, cell_at
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import IGNORE, Shape, is_joined, is_toxicity_role, role_in_words
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values import vocabularies as words
-from dosefind_gui.importing.values.grades import SEVERE, parse_grade, severity_grade, whole_grade
+from dosefind_gui.importing.values.grades import SEVERE, whole_grade
 from dosefind_gui.importing.values.labels import cycle_number
-from dosefind_gui.importing.values.numbers import is_quantity, split_frequency, split_quantity
+from dosefind_gui.importing.values.numbers import is_quantity
 from dosefind_gui.importing.values.vocabularies import phrase_of
 from dosefind_gui.wording import folded, quoted
-
-TOXICITIES = "toxicities"  # among a concern's roles, it stands for each of the study's
 
 # Standard variables whose meaning is fixed, and the facts about a person that no dose rule reads.
 _HARMLESS = re.compile(
@@ -31,90 +40,8 @@ _HARMLESS = re.compile(
     r"|region\d?|ecog(ps)?|(body)?(weight|height)(kg|cm)|height|bsa|bmi|initials|diagnosis|brthdtc)"
 )
 _FORM_COMPLETE = re.compile(r".+_complete|complete\?( #\d+)?", re.IGNORECASE)  # REDCap's: 0, 1 or 2
-_DLT_IN_TEXT = re.compile(r"(?<!no )\bdlt\b|dose.limiting", re.IGNORECASE)
-_DEATH_IN_TEXT = re.compile(r"\b(fatal|death|died|dead|deceased)\b", re.IGNORECASE)
 _OFF_STUDY = re.compile(r"withdr[ae]w\w*( consent)?|replaced|lost to follow up|dropped out|drop ?out|excluded")
 _ID_HEADER = re.compile(r"(\b|_)(id|no|nr|num|number|code|name|mrn|#)(\b|_|$)|pat|subj|particip")
-
-
-class Concern(NamedTuple):
-    """What an unused column could be.
-
-    header: what the header of such a column has in it.
-    value: says whether one cell is enough to suspect it.
-    matters: says whether a cell would change anything. A column with no such cell is harmless.
-    moot_with_a_dlt: whether such a cell changes nothing in a row that has a DLT anyway.
-    """
-
-    words: str
-    roles: tuple[str, ...]
-    header: str
-    value: Callable[[str], bool]
-    matters: Callable[[str], bool]
-    moot_with_a_dlt: bool = False
-
-
-def _is_not_no(text: str) -> bool:
-    return words.DLT.get(phrase_of(text)) != words.NO and phrase_of(text) not in words.NO_EVENT
-
-
-def _is_a_spelled_grade(text: str) -> bool:
-    return severity_grade(text) is not None or (text[:1] in "gG" and parse_grade(text)[0] is not None)
-
-
-def _could_be_a_grade_that_counts(text: str) -> bool:
-    grade = whole_grade(text)
-    return (severity_grade(text) if grade is None else grade) not in (0, 1) and _is_not_no(text)
-
-
-def _frequency_in(text: str) -> str:
-    return words.FREQUENCIES.get(phrase_of(split_frequency(split_quantity(text)[1] or text)[1]), "")
-
-
-def _never(_text: str) -> bool:
-    return False
-
-
-def _always(_text: str) -> bool:
-    return True
-
-
-_CONCERNS = (
-    Concern(
-        "record a death", ("death", "fatal"), r"death|died|dead|fatal|dth|vital.?status|surviv",
-        lambda text: bool(_DEATH_IN_TEXT.search(text)), lambda text: words.FATAL.get(phrase_of(text)) != words.NO,
-    ),
-    Concern("say who is evaluable", ("evaluable", "excluded"), r"evalua|\beval", _never,
-            lambda text: words.EVALUABLE.get(phrase_of(text)) != words.EVALUATED),
-    Concern("say who is not evaluable", ("excluded", "evaluable"), r"(in|un|non|not).?eval|replace|exclu|withdr",
-            _never, _is_not_no),
-    Concern("flag a DLT", ("dlt",), r"dlt|dose.?limit", lambda text: bool(_DLT_IN_TEXT.search(text)), _is_not_no, True),
-    Concern("hold a grade", ("grade", "severity", TOXICITIES, "dlt"), r"grade|toxgr|ctc|sever|sev\b|intensity",
-            _is_a_spelled_grade, _could_be_a_grade_that_counts, True),
-    Concern("flag a serious event", ("serious", "dlt"), r"serious|\bsae", _never, _is_not_no, True),
-    Concern("record a toxicity", ("dlt", "term", TOXICITIES), r"\btox|adverse|\baes?\b", _never, _is_not_no, True),
-    Concern("say how often the dose is given", ("frequency",), r"freq|frq|regimen|per.?day|times",
-            lambda text: _frequency_in(text).isdecimal(), lambda text: _frequency_in(text) != words.ONCE),
-    Concern("say who had placebo", ("treatment", "arm"), r"placebo",
-            lambda text: words.why_untreated(text) == words.PLACEBO, _is_not_no),
-)  # fmt: skip
-_ANY_FLAG = Concern(
-    "be a flag that bears on the dose", ("dlt", "evaluable", "excluded", "serious", "death"), "", _never, _always
-)
-_SMALL_NUMBERS = _CONCERNS[4]
-_CYCLE = Concern("name a cycle", ("visit",), r"cycle|course|visit|period", _never, _always)
-_COUNT = Concern(
-    "count patients",
-    ("patients",),
-    r"^(n|num|number|count|total|freq|weight)$|^n\b|patients|subjects|\bpts",
-    _never,
-    _always,
-)
-_SITE = Concern(
-    "tell apart patients with the same ID", ("site",), r"site|cent(er|re)|hospital|institut|clinic", _never, _always
-)
-_OTHER_DOSE = Concern("hold the dose", ("dose",), r"dos(e|age)", _never, _always)
-_REPEATING_ID = Concern("be an ID that repeats", ("patient",), "", _never, _always)
 
 
 def ask_about_unused_columns(table: Table, outcome: Outcome) -> None:
@@ -152,11 +79,8 @@ class _Column:
             phrase = phrase_of(text)
             if phrase == "ongoing" and self._table.scope == Shape.EVENT:  # that is said of the event
                 continue
-            if (
-                phrase in words.UNFINISHED
-                or _OFF_STUDY.fullmatch(phrase)
-                or words.why_untreated(text) == words.NOT_TREATED
-            ):
+            is_off_study = _OFF_STUDY.fullmatch(phrase) or words.why_untreated(text) == words.NOT_TREATED
+            if is_off_study or phrase in words.UNFINISHED:
                 return "" if self._repeats_a_used_column() else text
         return ""
 
@@ -168,35 +92,35 @@ class _Column:
                 yield concern, position
 
     def _possible_concerns(self) -> Iterator[Concern]:
-        by_header = [concern for concern in _CONCERNS if self._is_named(concern)]
+        by_header = [concern for concern in CONCERNS if self._is_named(concern)]
         yield from by_header
-        yield from (concern for concern in _CONCERNS if any(map(concern.value, self._values)))
-        if self._is_named(_SITE) and self._splits_a_patient():
-            yield _SITE
+        yield from (concern for concern in CONCERNS if any(map(concern.value, self._values)))
+        if self._is_named(SITE) and self._splits_a_patient():
+            yield SITE
         if self._table.scope == Shape.PATIENT:
             yield from self._concerns_about_the_shape()
         is_dose_table = self._table.has("dose") and self._table.scope != Shape.EVENT
         is_amount = all(map(is_quantity, self._values))
-        if is_dose_table and self._is_named(_OTHER_DOSE) and is_amount and not self._follows("dose"):
-            yield _OTHER_DOSE
+        if is_dose_table and self._is_named(OTHER_DOSE) and is_amount and not self._follows("dose"):
+            yield OTHER_DOSE
         if not by_header and self._is_a_flag():
-            yield _ANY_FLAG
+            yield ANY_FLAG
         if not by_header and self._has_only_small_numbers():
-            yield _SMALL_NUMBERS
+            yield GRADE
 
     def _concerns_about_the_shape(self) -> Iterator[Concern]:
         is_cycle = all(cycle_number(text) is not None and text[0].isalpha() for text in self._values)
-        if len(self._values) > 1 and (self._is_named(_CYCLE) or (is_cycle and not self._follows("cohort"))):
-            yield _CYCLE
+        if len(self._values) > 1 and (self._is_named(CYCLE) or (is_cycle and not self._follows("cohort"))):
+            yield CYCLE
         if self._table.has("patient"):
             return
         repeats = len(self._values) < sum(cell not in BLANKS for cell in self._cells)
-        if repeats and self._is_named(_COUNT) and self._values != ["1"]:
-            yield _COUNT
+        if repeats and self._is_named(COUNT) and self._values != ["1"]:
+            yield COUNT
         is_coded = all(any(map(str.isdecimal, text)) and not is_quantity(text) for text in self._values)
         looks_like_ids = _ID_HEADER.search(self._header) or (is_coded and len(self._values) > 2)
         if repeats and looks_like_ids and not self._follows("cohort"):
-            yield _REPEATING_ID
+            yield REPEATING_ID
 
     def _is_named(self, concern: Concern) -> bool:
         return re.search(concern.header, self._header) is not None
@@ -223,7 +147,7 @@ class _Column:
                 continue
             if concern.moot_with_a_dlt and self._is_binary:
                 has_dlt = words.DLT.get(phrase_of(row.text("dlt"))) == words.YES
-                is_mild = concern is _SMALL_NUMBERS and whole_grade(cell) == 2 and self._table.scope != Shape.EVENT
+                is_mild = concern is GRADE and whole_grade(cell) == 2 and self._table.scope != Shape.EVENT
                 if has_dlt or is_mild:
                     continue
             return position
@@ -269,7 +193,7 @@ def _ask_for_a_role(table: Table, index: int, concern: Concern, position: int) -
     options[IGNORE] = "Leave it out: it has no bearing on the dose"
     title = quoted(table.frame.titles[index])
     text = f"Column {title} could {concern.words}: it has {quoted(row.cells[index])}. What is it?"
-    if concern in (_CYCLE, _COUNT):
+    if concern in (CYCLE, COUNT):
         text += " If a row is not one patient, change what a row is."
     answer = table.dialogue.ask(ImportQuestion(table.role_key(index), text, options, row.place(column=index)), IGNORE)
     if answer != IGNORE:
@@ -282,6 +206,5 @@ def _offer(table: Table, role: str) -> str:
     if not table.has(role):
         return role_in_words(role)
     other = quoted(table.title(role))
-    return (
-        f"{role_in_words(role)}, besides {other}" if is_joined(role) else f"{role_in_words(role)}, in place of {other}"
-    )
+    relation = "besides" if is_joined(role) else "in place of"
+    return f"{role_in_words(role)}, {relation} {other}"

@@ -13,6 +13,7 @@ from dosefind_gui.study.study import Study
 MAX_ROWS_OF_A_PATIENT = 40  # beyond that, only those that count are kept
 MAX_CELL_LENGTH = 80
 _SILENT = "says nothing that is used"
+_FIRST_ROLES = ("dose", "start", "dlt", "grade", "severity", "onset", "result")  # a narrow column shows these
 _UNSHOWN_ROLES = ("patient", "site", "reference", "repeating form")
 
 
@@ -72,7 +73,8 @@ def _patient_rows(subject: Subject) -> PatientRows:
 
 def _content(row: Row) -> str:
     titles = row.table.frame.titles
-    cells = sorted(cell for role in row.table.columns if role not in _UNSHOWN_ROLES for cell in row.filled(role))
+    roles = sorted(row.table.columns.keys() - _UNSHOWN_ROLES, key=lambda role: (role not in _FIRST_ROLES, role))
+    cells = [cell for role in roles for cell in row.filled(role)]
     return "; ".join(f"{titles[index]}: {text[:MAX_CELL_LENGTH]}" for index, text in cells)
 
 

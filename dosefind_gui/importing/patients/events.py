@@ -188,17 +188,14 @@ class Events:
         event = f"{subject.who} has {describe_event(row)}"
         aside = f" By the rules alone it would not count: {judged.why}." if judged.why else ""
         if is_fatal:
-            about = (
-                outcome.toxicities[finding.toxicity].name
-                if isinstance(outcome, Graded) and finding.level
-                else term_of(row)
-            )
+            about = term_of(row)
+            if isinstance(outcome, Graded) and finding.level:
+                about = outcome.toxicities[finding.toxicity].name
             text = f"{event}, which is a death.{aside}"
             return rule_on_death(subject, outcome, row, about=about, text=text, computed=finding)
         knows_dlts = not isinstance(outcome, Graded) or outcome.has_dlts
-        if (finding.level and (is_dlt(finding, outcome) or not knows_dlts)) or self._dialogue.is_open(
-            f"term:{term_of(row)}"
-        ):
+        counts_already = finding.level and (is_dlt(finding, outcome) or not knows_dlts)
+        if counts_already or self._dialogue.is_open(f"term:{term_of(row)}"):
             return None
         aside = aside or " By the study's levels it is no DLT."
         return rule_on_flag(subject, outcome, row, about=term_of(row), text=f"{event}.{aside}", computed=finding)

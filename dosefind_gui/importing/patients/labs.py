@@ -60,11 +60,10 @@ class Labs:
             self._summarise(subject, sorted(samples, key=lambda sample: sample.day))
 
     def _asked_test(self) -> str:
-        tests = (
-            {folded(text): text for text in self._table.frame.column(self._table.columns["test"][0]) if text}
-            if self._table.has("test")
-            else {}
-        )
+        if not self._table.has("test"):
+            return ""
+        cells = self._table.frame.column(self._table.columns["test"][0])
+        tests = {folded(text): text for text in cells if text}
         if not tests:
             return ""
         options = {name: name for name in sorted(tests.values())}

@@ -52,10 +52,8 @@ def reconcile_dlts(subject: Subject, outcome: Outcome, dialogue: Dialogue) -> No
             return
         text = f"{capitalised(subject.who)} has “no DLT” on record, but an event counts as one. Which is right?"
         options = {"dlt": "A DLT", "none": "No DLT, as recorded"}
-        if (
-            dialogue.ask(ImportQuestion(f"conflict:{subject.who}", text, options, findings.says_no_dlt.place("dlt")))
-            == "none"
-        ):
+        question = ImportQuestion(f"conflict:{subject.who}", text, options, findings.says_no_dlt.place("dlt"))
+        if dialogue.ask(question) == "none":
             _withdraw_dlts(subject, "the patient is recorded as having no DLT")
 
 

@@ -133,11 +133,8 @@ class Recorded:
                 grade = whole_grade(text)
                 is_notable = words.DLT.get(phrase_of(text)) != NO if role == "dlt" else grade is None or grade >= SEVERE
                 if is_notable and role != "response" and phrase_of(text) not in words.UNFINISHED:
-                    what = (
-                        "A DLT"
-                        if words.DLT.get(phrase_of(text)) == YES and role == "dlt"
-                        else f"{role_name(role)} {quoted(text)}"
-                    )
+                    is_dlt = role == "dlt" and words.DLT.get(phrase_of(text)) == YES
+                    what = "A DLT" if is_dlt else f"{role_name(role)} {quoted(text)}"
                     subject.does_not_count(f"{what}, {Visits.name_of(row.text('visit'))}", why, row)
                 if role != "dlt" and grade == DEATH:
                     self.deaths.setdefault(subject, row)

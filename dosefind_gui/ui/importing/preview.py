@@ -20,6 +20,7 @@ from dosefind_gui.importing.imports import (
     import_scenarios,
     read_into,
 )
+from dosefind_gui.importing.patients.window import NO_DOSING
 from dosefind_gui.importing.previews import (
     Preview,
     preview_cohorts,
@@ -154,6 +155,9 @@ class ImportPreview(QDialog):
             first = dialogue.problems[0]
             headline = f"Correct {counted(dialogue.problem_count, 'error')} in the file, or change a column's role."
             self.banner.say(headline, f"{InputError(first.cause, place=first.place)} Nothing has changed.", "error")
+        elif reading.error and reading.error.cause == NO_DOSING:
+            advice = "This listing does not say who had which dose. Use “Add another file…”, below."
+            self.banner.say("Add the dosing table (EX).", advice, "warning")
         elif reading.error:
             self.banner.say("The table cannot be read as it is.", f"{reading.error} Nothing has changed.", "error")
         elif reading.change is None or preview is None:
@@ -165,10 +169,8 @@ class ImportPreview(QDialog):
             detail = [deed or "Nothing changes until you import, and Undo reverses it."]
             account = reading.change.study.import_account
             if self._kind is PATIENTS and account and account.uncounted:
-                count = len(account.uncounted)
-                detail.insert(
-                    0, f"Severe, serious or flagged events that do not count: {count:,}. See the tab Account."
-                )
+                uncounted = f"Severe, serious or flagged events that do not count: {len(account.uncounted):,}."
+                detail.insert(0, f"{uncounted} See the tab Account.")
             self.banner.say(preview.summary, " ".join(detail))
 
     def _show_an_open_question(self) -> None:

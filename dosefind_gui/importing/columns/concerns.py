@@ -1,0 +1,134 @@
+"""The ways in which an unused column could bear on the dose, and how each shows."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dosefind_gui.importing.values import vocabularies as words
+from dosefind_gui.importing.values.grades import parse_grade, severity_grade, whole_grade
+from dosefind_gui.importing.values.numbers import split_frequency, split_quantity
+from dosefind_gui.importing.values.vocabularies import phrase_of
+
+TOXICITIES = "toxicities"  # among a concern's roles, it stands for each of the study's
+
+_DLT_IN_TEXT = re.compile(r"(?<!no )\bdlt\b|dose.limiting", re.IGNORECASE)
+_DEATH_IN_TEXT = re.compile(r"\b(fatal|death|died|dead|deceased)\b", re.IGNORECASE)
+
+
+class Concern(NamedTuple):
+    """What an unused column could be.
+
+    header: what the header of such a column has in it.
+    value: says whether one cell is enough to suspect it.
+    matters: says whether a cell would change anything. A column with no such cell is harmless.
+    moot_with_a_dlt: whether such a cell changes nothing in a row that has a DLT anyway.
+    """
+
+    words: str
+    roles: tuple[str, ...]
+    header: str = ""
+    value: Callable[[str], bool] = lambda _text: False
+    matters: Callable[[str], bool] = lambda _text: True
+    moot_with_a_dlt: bool = False
+
+
+def _is_not_no(text: str) -> bool:
+    return words.DLT.get(phrase_of(text)) != words.NO and phrase_of(text) not in words.NO_EVENT
+
+
+def _is_a_spelled_grade(text: str) -> bool:
+    return severity_grade(text) is not None or (text[:1] in "gG" and parse_grade(text)[0] is not None)
+
+
+def _could_be_a_grade_that_counts(text: str) -> bool:
+    grade = whole_grade(text)
+    return (severity_grade(text) if grade is None else grade) not in (0, 1) and _is_not_no(text)
+
+
+def _frequency_in(text: str) -> str:
+    return words.FREQUENCIES.get(phrase_of(split_frequency(split_quantity(text)[1] or text)[1]), "")
+
+
+GRADE = Concern(
+    "hold a grade",
+    roles=("grade", "severity", TOXICITIES, "dlt"),
+    header=r"grade|toxgr|ctc|sever|sev\b|intensity",
+    value=_is_a_spelled_grade,
+    matters=_could_be_a_grade_that_counts,
+    moot_with_a_dlt=True,
+)
+# Any column of any table can raise these. The first that fits is asked about.
+CONCERNS = (
+    Concern(
+        "record a death",
+        roles=("death", "fatal"),
+        header=r"death|died|dead|fatal|dth|vital.?status|surviv",
+        value=lambda text: bool(_DEATH_IN_TEXT.search(text)),
+        matters=lambda text: words.FATAL.get(phrase_of(text)) != words.NO,
+    ),
+    Concern(
+        "say who is evaluable",
+        roles=("evaluable", "excluded"),
+        header=r"evalua|\beval",
+        matters=lambda text: words.EVALUABLE.get(phrase_of(text)) != words.EVALUATED,
+    ),
+    Concern(
+        "say who is not evaluable",
+        roles=("excluded", "evaluable"),
+        header=r"(in|un|non|not).?eval|replace|exclu|withdr",
+        matters=_is_not_no,
+    ),
+    Concern(
+        "flag a DLT",
+        roles=("dlt",),
+        header=r"dlt|dose.?limit",
+        value=lambda text: bool(_DLT_IN_TEXT.search(text)),
+        matters=_is_not_no,
+        moot_with_a_dlt=True,
+    ),
+    GRADE,
+    Concern(
+        "flag a serious event",
+        roles=("serious", "dlt"),
+        header=r"serious|\bsae",
+        matters=_is_not_no,
+        moot_with_a_dlt=True,
+    ),
+    Concern(
+        "record a toxicity",
+        roles=("dlt", "term", TOXICITIES),
+        header=r"\btox|adverse|\baes?\b",
+        matters=_is_not_no,
+        moot_with_a_dlt=True,
+    ),
+    Concern(
+        "say how often the dose is given",
+        roles=("frequency",),
+        header=r"freq|frq|regimen|per.?day|times",
+        value=lambda text: _frequency_in(text).isdecimal(),
+        matters=lambda text: _frequency_in(text) != words.ONCE,
+    ),
+    Concern(
+        "say who had placebo",
+        roles=("treatment", "arm"),
+        header=r"placebo",
+        value=lambda text: words.why_untreated(text) == words.PLACEBO,
+        matters=_is_not_no,
+    ),
+)
+
+# These depend on the rest of the table.
+ANY_FLAG = Concern(
+    "be a flag that bears on the dose", roles=("dlt", "evaluable", "excluded", "serious", "death"), matters=_is_not_no
+)
+CYCLE = Concern("name a cycle", roles=("visit",), header=r"cycle|course|visit|period")
+COUNT = Concern(
+    "count patients",
+    roles=("patients",),
+    header=r"^(n|num|number|count|total|freq|weight)$|^n\b|patients|subjects|\bpts",
+)
+SITE = Concern(
+    "tell apart patients with the same ID", roles=("site",), header=r"site|cent(er|re)|hospital|institut|clinic"
+)
+OTHER_DOSE = Concern("hold the dose", roles=("dose",), header=r"dos(e|age)")
+REPEATING_ID = Concern("be an ID that repeats", roles=("patient",))
