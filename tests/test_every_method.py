@@ -12,6 +12,7 @@ from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.conduct import decision, limits
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.first_cohort import first_cohort
+from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.rule_questions import rule_questions, rule_sentences
 from dosefind_gui.conduct.sentences import explanation, headline
@@ -30,6 +31,25 @@ from tests.builders import imported, template_study
 
 pytestmark = pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
 QUICK = Effort(quick=True)
+
+
+def assert_the_stop_is_due(result, enrolled):
+    conduct = result.design.conduct
+    lowest, *_, highest = result.design.doses.values
+    evaluated = result.patients_with(Status.EVALUATED)
+    toxic_doses = {patient.dose for patient in evaluated if patient.has_had_something(result.design.outcome)}
+    if Reason.TOO_TOXIC in result.reasons:
+        rule = conduct.stop_if_lowest_too_toxic
+        assert toxic_doses
+        assert result.best_dose is None
+        if rule is None or result.lowest_over_limit <= rule.probability:  # then the method's own rule stops it
+            assert result.design.method.stops_for_safety
+            assert lowest in toxic_doses or result.overdose[0] > 0.25
+    elif Reason.DESIGN_RULE in result.reasons:
+        assert result.best_dose in (None, highest) or max(toxic_doses) > result.best_dose
+    else:
+        assert result.stop == Reason.SAMPLE_SIZE
+        assert enrolled >= conduct.max_patients
 
 
 def cohorts_of(design, *cohorts):
@@ -167,8 +187,7 @@ def test_the_dose_is_allowed_by_every_rule_and_estimates_rise(title, history, co
     if conduct.final == "tried" and result.best_dose:
         assert result.best_dose <= max(tried)
     if (dose := result.next_dose) is None:
-        is_due = len(tried) >= (conduct.max_patients or np.inf) or result.lowest_over_limit > 0.8
-        assert is_due or design.method.stops_for_safety
+        assert_the_stop_is_due(result, len(tried))
         return
     last = patients[-1].dose
     assert dose <= result.model_dose

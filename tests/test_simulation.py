@@ -40,7 +40,13 @@ def results_of(plan, jobs=0):
 
 
 def live(design, patients):
-    return decide(design, Trials.of(patients, design.doses, design.outcome), Effort(simulated=1, portraits=False))
+    """The next dose and the best. A sampled fit has the simulator's precision, which is all that may differ."""
+    if not design.method.simulated_precision:
+        result = recommend(design, patients)
+        return result.next_dose, result.best_dose
+    found = decide(design, Trials.of(patients, design.doses, design.outcome), Effort(simulated=1, portraits=False))
+    amounts = (*design.doses.values, None)
+    return amounts[found.next_dose[0]], amounts[found.best_dose[0]]
 
 
 def batch_of(plan):
@@ -49,7 +55,6 @@ def batch_of(plan):
 
 @EVERY_METHOD
 def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(title):
-    """With sampled fits at the simulator's precision, which is all that may differ."""
     plan = plan_for(title, 12, max_patients=17, max_overdose_probability=0.6, stop_when_dose_has=9, min_patients=12)
     batch = batch_of(plan)
     for row in range(plan.trials):
@@ -58,10 +63,10 @@ def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(titl
         assert patients == patients_of(again)
         for end in [0, *cohort_ends(patients)[:-1]]:
             known = as_followed(patients[:end], design.outcome, design.method.window, patients[end].start)
-            assert live(design, known).next_dose[0] == design.doses.index(patients[end].dose)
+            assert live(design, known)[0] == patients[end].dose
         selected = batch.finished.selected[row]
         if selected >= 0 or not design.method.window:  # a stop on part of the follow-up need not stand on all of it
-            assert live(design, patients).best_dose[0] == selected
+            assert live(design, patients)[1] == (design.doses.values[selected] if selected >= 0 else None)
     assert len(set(map(tuple, batch.finished.dose))) > 3
 
 
