@@ -7,7 +7,7 @@ from PyInstaller.utils.hooks import copy_metadata
 
 from dosefind_gui import __version__
 from dosefind_gui.numerics.kernel_cache import KERNEL_FILES
-from dosefind_gui.versions import libraries
+from dosefind_gui.support.versions import libraries
 
 ROOT = Path(SPECPATH).parent
 WORK = ROOT / "build"

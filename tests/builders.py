@@ -7,21 +7,21 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
-from dosefind_gui.design.patients import Patient, cohort_ends
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import read_into
-from dosefind_gui.methods import TEMPLATES
-from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import new_study, set_method
 from dosefind_gui.study.shorthand import notation_for, shorthand_for
 from dosefind_gui.study.toxicity_edits import add_levels, set_weight
+from dosefind_gui.trial.patients import Patient, cohort_ends
 
 RASH = Toxicity("Rash", ("Grade 2", "Grade 3"), weights=(1.0, 4.0))
 PAIN = Toxicity("Pain", ("Grade 3",), weights=(2.0,))

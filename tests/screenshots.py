@@ -2,8 +2,8 @@
 
 import pytest
 
-from dosefind_gui.manual_index import FOLDER
-from tests.window.test_tutorial import do_the_tutorial
+from dosefind_gui.support.manual_index import FOLDER
+from tests.ui.test_tutorial import do_the_tutorial
 
 
 def test_taking_pictures(user):
@@ -17,4 +17,4 @@ def test_taking_pictures(user):
 
 
 if __name__ == "__main__":
-    raise SystemExit(pytest.main([__file__, "-n0", "-p", "tests.window.conftest"]))
+    raise SystemExit(pytest.main([__file__, "-n0", "-p", "tests.ui.conftest"]))

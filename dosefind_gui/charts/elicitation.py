@@ -2,8 +2,8 @@
 
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.target import Judged, Ordering
-from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
-from dosefind_gui.wording import fixed, plain
+from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
+from dosefind_gui.support.wording import fixed, plain
 
 _MARKERS: dict[Decision, Marker] = {Decision.ESCALATE: "up", Decision.REPEAT: "circle", Decision.DE_ESCALATE: "down"}
 _COLOURS = {Decision.ESCALATE: "series-2", Decision.REPEAT: "series-0", Decision.DE_ESCALATE: "series-1"}

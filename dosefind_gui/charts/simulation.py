@@ -5,18 +5,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE
-from dosefind_gui.design.truth import Standing
-from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Figure, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
-from dosefind_gui.simulation.batch import right_answer
+from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure
 from dosefind_gui.simulation.results import Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.tables import show
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
 from dosefind_gui.study.plans import position
+from dosefind_gui.support.figure import (
+    MARKERS,
+    PROBABILITY_TICKS,
+    Axis,
+    Figure,
+    Rule,
+    Series,
+    counting_ticks,
+    series_colour,
+)
+from dosefind_gui.trial.truth import Standing
 
 _MOST_IN_A_LEGEND = 12
 _LONGEST_LABEL = 30

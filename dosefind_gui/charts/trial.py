@@ -8,14 +8,15 @@ from statistics import fmean
 import numpy as np
 
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Monitored, Portrait
-from dosefind_gui.design.patients import Patient, Status, Trials
-from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.guesses import Guess
 from dosefind_gui.elicitation.answers import Cohorts
-from dosefind_gui.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
-from dosefind_gui.wording import counted, plain, rounded
+from dosefind_gui.methods.fit import Monitored, Portrait
+from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.support.wording import counted, plain, rounded
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Patient, Status
 
 _Point = tuple[float, float, str]
 _STYLES: dict[str, tuple[str, Marker, bool]] = {

@@ -14,9 +14,9 @@ from dosefind_gui.cli.report import report
 from dosefind_gui.cli.self_test import self_test
 from dosefind_gui.cli.simulation import simulation
 from dosefind_gui.cli.verify import verify
-from dosefind_gui.errors import DosefindError, InputError
-from dosefind_gui.fault_log import report_fault
 from dosefind_gui.reports import REPORTS
+from dosefind_gui.support.errors import DosefindError, InputError
+from dosefind_gui.support.fault_log import report_fault
 
 
 def main(argv: Sequence[str] | None = None) -> int:

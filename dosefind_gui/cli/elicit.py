@@ -8,16 +8,16 @@ import msgspec
 
 from dosefind_gui.cli.output import Output, aligned
 from dosefind_gui.cli.tables import read_tables
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.importing.imports import import_cohorts
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import fixed, plain
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import fixed, plain
 
 
 def elicit(design_path: Path, table_path: Path, answers: list[str]) -> Output:

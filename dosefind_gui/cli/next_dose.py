@@ -11,11 +11,11 @@ from dosefind_gui.cli.tables import read_tables
 from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
-from dosefind_gui.design.base import Floats
-from dosefind_gui.errors import DosefindError, located
 from dosefind_gui.importing.imports import import_patients
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.errors import DosefindError, located
 
 
 def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers: list[str]) -> Output:

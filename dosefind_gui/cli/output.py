@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.storage.history import StorageError
+from dosefind_gui.support.errors import InputError
 
 
 class Output(NamedTuple):

@@ -4,11 +4,11 @@ from contextlib import closing
 from pathlib import Path
 
 from dosefind_gui.cli.output import Output, unreadable_as_bad_input
-from dosefind_gui.errors import located
 from dosefind_gui.printing.saving import check_report_path, save_report
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.storage.study_file import history_of, snapshot
+from dosefind_gui.support.errors import located
 
 
 def report(study_path: Path, kind: str, output: Path) -> Output:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from dosefind_gui.cli.output import Output, show_progress
-from dosefind_gui.errors import InputError
 from dosefind_gui.self_test.run import run_self_test
-from dosefind_gui.versions import versions
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.versions import versions
 
 
 def self_test(output: Path | None) -> Output:

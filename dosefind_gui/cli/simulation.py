@@ -8,21 +8,21 @@ from msgspec.structs import replace
 
 from dosefind_gui.cli.output import Output, aligned, amount, show_progress
 from dosefind_gui.cli.tables import read_tables
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.importing.cells.sources import SPREADSHEET_SUFFIXES
 from dosefind_gui.importing.imports import import_one_scenario
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.plan import Plan, check_size
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.tables import method_note, protocol_tables
-from dosefind_gui.simulation.trials import sample_size
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.scenario_file import read_scenario
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import progress_text
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import progress_text
 
 _MOST_JOBS = 256
 

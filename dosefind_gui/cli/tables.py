@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from dosefind_gui.design.base import require
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.dialogue import SCOPE
 from dosefind_gui.importing.imports import Importer, read_into
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import quoted
 
 
 def read_tables(

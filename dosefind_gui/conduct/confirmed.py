@@ -6,8 +6,8 @@ from dosefind_gui import __version__
 from dosefind_gui.conduct.decisions import CURRENT_RULES, FIRST_RULES
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import explanation
-from dosefind_gui.design.base import Record, require
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.support.records import Record, require
 
 
 class Ruling(Record, frozen=True):

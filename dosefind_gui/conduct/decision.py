@@ -7,10 +7,10 @@ from dosefind_gui.conduct.known_toxicity import no_higher_than, pending_with_tox
 from dosefind_gui.conduct.limits import LIMITS
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.stops import completions, lowest_dose_too_toxic
-from dosefind_gui.design.base import Ints
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Effort
-from dosefind_gui.design.patients import Trials
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.trial.batch import Trials
 
 
 def decide(design: Design, trials: Trials, effort: Effort, rules: int = CURRENT_RULES) -> Decisions:

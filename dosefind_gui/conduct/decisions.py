@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from dosefind_gui.design.base import Bools, Ints
-from dosefind_gui.design.fit import Fit
+from dosefind_gui.methods.fit import Fit
+from dosefind_gui.numerics.arrays import Bools, Ints
 
 # Which rules a confirmed decision was taken under. Those of version 1 left a pending patient's toxicity out.
 FIRST_RULES = 1

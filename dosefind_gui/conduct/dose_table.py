@@ -3,9 +3,9 @@
 import numpy as np
 
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.fit import CREDIBLE_MASS
-from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import UNKNOWN, capitalised, percent
+from dosefind_gui.methods.fit import CREDIBLE_MASS
+from dosefind_gui.support.wording import UNKNOWN, capitalised, percent
+from dosefind_gui.trial.patients import Status
 
 
 def dose_table(result: Recommendation) -> list[list[str]]:

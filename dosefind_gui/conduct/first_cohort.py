@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from dosefind_gui.conduct.decision import decide
-from dosefind_gui.conduct.futures import every_luck
 from dosefind_gui.conduct.limits import within_a_step
+from dosefind_gui.conduct.pathway_outcomes import every_luck
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Effort
 from dosefind_gui.design.outcomes import Continuous
-from dosefind_gui.design.patients import Patient, Trials
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE, Effort
 from dosefind_gui.numerics.cores import on_all_cores
-from dosefind_gui.wording import counted, listed, quoted
+from dosefind_gui.support.wording import counted, listed, quoted
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Patient
 
 _PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the design counts as stuck
 

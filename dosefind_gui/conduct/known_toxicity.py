@@ -6,10 +6,10 @@ import numpy as np
 
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.base import Bools
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Fit
-from dosefind_gui.design.patients import Trials
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE, Fit
+from dosefind_gui.numerics.arrays import Bools
+from dosefind_gui.trial.batch import Trials
 
 
 def with_dlts_settled(design: Design, trials: Trials) -> Trials:

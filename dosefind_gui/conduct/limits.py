@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.base import MOST_DOSES, Ints
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Fit
-from dosefind_gui.design.patients import Trials
+from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Fit
+from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.trial.batch import Trials
 
 _NO_LIMIT = MOST_DOSES
 

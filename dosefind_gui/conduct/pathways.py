@@ -11,13 +11,14 @@ from msgspec.structs import replace
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import Decisions
-from dosefind_gui.conduct.futures import Step, every_luck, futures_of
+from dosefind_gui.conduct.pathway_outcomes import Step, every_luck, futures_of
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.base import MOST_PATIENTS
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import NO_DOSE, Effort
-from dosefind_gui.design.patients import Patient, Status, Trials
-from dosefind_gui.wording import capitalised, named, percent
+from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.support.wording import capitalised, named, percent
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Patient, Status
 
 
 @dataclass(eq=False)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import groupby
 
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
-from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.wording import named
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.support.wording import named
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:

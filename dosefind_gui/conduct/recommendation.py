@@ -8,11 +8,12 @@ from msgspec.structs import replace
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.reasons import STOPS, Reason
-from dosefind_gui.design.base import Floats
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Effort, Portrait
-from dosefind_gui.design.follow_up import as_followed
-from dosefind_gui.design.patients import Patient, Status, Trials
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE, Effort, Portrait
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.follow_up import as_followed
+from dosefind_gui.trial.patients import Patient, Status
 
 
 @dataclass(frozen=True)

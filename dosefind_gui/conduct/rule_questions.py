@@ -6,12 +6,12 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.sentences import unsafe_start
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import CREDIBLE_MASS
-from dosefind_gui.design.questions import Question, choice
 from dosefind_gui.design.rules import Conduct, SafetyStop
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import counted, parse_number, parse_probability, parse_whole_number, plain_percent
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import CREDIBLE_MASS
+from dosefind_gui.methods.questions import Question, choice
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import counted, parse_number, parse_probability, parse_whole_number, plain_percent
 
 _ESCALATION = {
     "One above the highest tried": "one-above-highest",

@@ -2,10 +2,10 @@
 
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import CREDIBLE_MASS
-from dosefind_gui.design.patients import Status
-from dosefind_gui.wording import counted, named, percent, plain_percent
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import CREDIBLE_MASS
+from dosefind_gui.support.wording import counted, named, percent, plain_percent
+from dosefind_gui.trial.patients import Status
 
 NOT_CONVERGED = (
     "The fit did not converge, so no dose is given. This usually means that the prior is far too wide, "

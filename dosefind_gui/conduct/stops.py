@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.base import Bools, Ints
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort, Fit
-from dosefind_gui.design.patients import Trials
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Effort, Fit
+from dosefind_gui.numerics.arrays import Bools, Ints
+from dosefind_gui.trial.batch import Trials
 
 
 def lowest_dose_too_toxic(design: Design, trials: Trials, fit: Fit) -> Bools:

@@ -5,9 +5,9 @@ import re
 
 from msgspec.structs import astuple
 
-from dosefind_gui.design.base import Record, require, require_finite
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import folded, listed, parse_numbers, plain, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.wording import folded, listed, parse_numbers, plain, quoted
 
 _IMPROPER = "must be above 0, or the prior is improper."
 

@@ -6,9 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from dosefind_gui.design.base import MOST_DOSES, Floats, Record, require, require_finite
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import folded, listed, parse_number, plain
+from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.wording import folded, listed, parse_number, plain
 
 
 class Doses(Record, frozen=True):

@@ -7,18 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from dosefind_gui.design.base import (
-    LONGEST_NAME,
-    MOST_LEVELS,
-    MOST_TOXICITIES,
-    Bools,
-    Record,
-    require,
-    require_finite,
-    require_names,
-)
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import folded, listed, plain, quoted
+from dosefind_gui.design.limits import MOST_LEVELS, MOST_TOXICITIES
+from dosefind_gui.numerics.arrays import Bools
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import LONGEST_NAME, Record, require, require_finite, require_names
+from dosefind_gui.support.wording import folded, listed, plain, quoted
 
 BASE_LEVEL = "None"
 _RESERVED_LEVELS = ("none", "pending", "not evaluable")

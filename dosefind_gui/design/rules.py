@@ -2,7 +2,8 @@
 
 from typing import Literal
 
-from dosefind_gui.design.base import MOST_PATIENTS, Record, require, require_finite
+from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.support.records import Record, require, require_finite
 
 
 class SafetyStop(Record, frozen=True):

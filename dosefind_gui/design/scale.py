@@ -3,8 +3,16 @@
 import math
 from dataclasses import dataclass
 
-from dosefind_gui.figure import PROBABILITY_TICKS, Axis
-from dosefind_gui.wording import capitalised, fixed, parse_number, parse_probability, percent, plain, plain_percent
+from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis
+from dosefind_gui.support.wording import (
+    capitalised,
+    fixed,
+    parse_number,
+    parse_probability,
+    percent,
+    plain,
+    plain_percent,
+)
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from enum import StrEnum
 from statistics import fmean
 
-from dosefind_gui.design.base import Record, require, require_names
 from dosefind_gui.design.outcomes import Levels, Weights, burden
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import folded, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import Record, require, require_names
+from dosefind_gui.support.wording import folded, quoted
 
 LARGEST_COHORT = 12
 

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from dosefind_gui.conduct.decision import decide
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE, Effort
-from dosefind_gui.design.patients import Patient, Trials
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE, Effort
 from dosefind_gui.numerics.cores import on_all_cores
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Patient
 
 
 @dataclass(frozen=True)

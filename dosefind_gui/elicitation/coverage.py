@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.answers import Cohorts, Decision
 from dosefind_gui.elicitation.prior import prior_obstacles
-from dosefind_gui.wording import counted, listed, named, quoted
+from dosefind_gui.support.wording import counted, listed, named, quoted
 
 # The paper sets no number, and used 16. With fewer than this, the target rests on one or two answers.
 ADVISED_COHORTS = 10

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded, Toxicity
 from dosefind_gui.elicitation.answers import Cohorts
-from dosefind_gui.errors import InputError
-from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import BurdenPrior
 from dosefind_gui.numerics.convergence import convergence
-from dosefind_gui.wording import rounded
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import rounded
 
 _VAGUE = (0.0, 100.0, 1.0, 100.0)  # intercept mean and sd, slope mean and sd
 _STAGES = (16, 32, 50)  # blocks of draws
@@ -51,7 +51,7 @@ def derive_prior(
 ) -> BurdenPrior:
     """Fit the cohorts under a vague prior, then widen the result until it weighs as one cohort does."""
     # Imported late, so that the window is on screen before numba loads.
-    from dosefind_gui.methods.total_burden import posterior
+    from dosefind_gui.methods.burden import posterior
 
     if obstacles := prior_obstacles(outcome, cohorts):
         raise InputError(" ".join(obstacles))

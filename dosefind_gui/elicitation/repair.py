@@ -7,10 +7,10 @@ from itertools import permutations
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
 from dosefind_gui.design.outcomes import Weights
 from dosefind_gui.elicitation.answers import Cohorts, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
+from dosefind_gui.numerics.arrays import Floats
 
 # Order must be strict. Cohorts and levels are kept this share of the largest weight apart.
 MARGIN = 0.005

@@ -9,7 +9,7 @@ from dosefind_gui.design.outcomes import Graded, Levels, Weights, burden
 from dosefind_gui.elicitation.answers import LARGEST_COHORT, Cohorts, Decision
 from dosefind_gui.elicitation.coverage import unseen_levels
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
-from dosefind_gui.wording import fixed
+from dosefind_gui.support.wording import fixed
 
 _CANDIDATES = 4000
 _OFFERED = 6

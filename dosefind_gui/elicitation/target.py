@@ -7,7 +7,7 @@ from statistics import fmean
 
 from dosefind_gui.design.outcomes import Weights
 from dosefind_gui.elicitation.answers import Cohorts, Decision
-from dosefind_gui.wording import fixed
+from dosefind_gui.support.wording import fixed
 
 NO_REPEAT = (
     "No cohort has the answer “repeat”, so there is no target yet. "

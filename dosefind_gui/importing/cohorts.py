@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, require
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.limits import MOST_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Graded, Levels
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
-from dosefind_gui.errors import located
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import need, note_unused_columns
 from dosefind_gui.importing.columns.headers import vocabulary
@@ -20,7 +19,9 @@ from dosefind_gui.importing.patients.doses import DoseReader
 from dosefind_gui.importing.patients.findings import Findings
 from dosefind_gui.importing.patients.outcome_cells import OutcomeCells
 from dosefind_gui.importing.values.labels import read_label, unify_labels
-from dosefind_gui.wording import capitalised, folded, plain, quoted
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import capitalised, folded, plain, quoted
 
 T = TypeVar("T")
 _OWN_ANSWER = "decision:"  # starts the header of one physician's answers

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.layout import Layout
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import folded, listed, quoted
 
 PENDING = "pending"
 HOLD = "hold"

@@ -5,13 +5,13 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import Importer, import_cohorts, import_patients, read_into
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.scenario_file import read_scenario
 from dosefind_gui.study.adoption import adopt, adopted
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.bundled import RESOURCES
 
 FOLDER = RESOURCES / "examples"
 

@@ -7,9 +7,6 @@ from datetime import date
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.plausibility import suspect_data
-from dosefind_gui.design.follow_up import check_dates
-from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.cells.sources import Source, read_sheets
 from dosefind_gui.importing.cohorts import read_cohorts
@@ -23,7 +20,10 @@ from dosefind_gui.importing.unsettled import unsettled_message
 from dosefind_gui.study.elicitation_edits import replace_cohorts
 from dosefind_gui.study.scenario_edits import add_scenarios, like_the_others
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.wording import counted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.wording import counted
+from dosefind_gui.trial.follow_up import check_dates
+from dosefind_gui.trial.patients import Patient, Status
 
 Importer = Callable[[Study, Sequence[Sheet], Dialogue], Change]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.study.differences import patient_facts
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, counted, listed
+from dosefind_gui.support.wording import capitalised, counted, listed
 
 NEW, CHANGED, REMOVED = "New", "Changed", "Removed"
 

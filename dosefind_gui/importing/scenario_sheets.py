@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.errors import located
 from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
 from dosefind_gui.importing.columns.frame import cell_at
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.values.numbers import is_number, split_quantity
-from dosefind_gui.wording import counted, plain
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, plain
 
 LINE_ROLES = ("intercept", "slope", "sd")
 

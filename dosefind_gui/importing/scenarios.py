@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import need, note_unused_columns
 from dosefind_gui.importing.columns.headers import key_of, vocabulary
@@ -18,7 +16,9 @@ from dosefind_gui.importing.values.numbers import Numbers
 from dosefind_gui.simulation.repairs import Repair, checked_row
 from dosefind_gui.simulation.scenario import Line, Rows, Scenario
 from dosefind_gui.study.study import MOST_SCENARIOS
-from dosefind_gui.wording import nearest_name, plain, quoted, rounded
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import nearest_name, plain, quoted, rounded
 
 
 def read_scenarios(

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
-from dosefind_gui.wording import counted, listed, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import counted, listed, quoted
 
 MAX_PROBLEMS_PRINTED = 100
 MAX_QUESTIONS_OF_A_TOPIC = 10

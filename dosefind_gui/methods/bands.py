@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats, Ints
-from dosefind_gui.wording import plain, rounded
+from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.support.wording import plain, rounded
 
 
 def in_bands(name: str, means: Floats, edges: Sequence[float]) -> tuple[Ints, list[str]]:

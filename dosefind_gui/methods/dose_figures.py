@@ -5,12 +5,22 @@ from itertools import compress
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import CREDIBLE_MASS, Curve, Portrait
 from dosefind_gui.design.scale import Scale
-from dosefind_gui.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figure, Rule, Series, Stroke, series_colour
-from dosefind_gui.wording import listed, percent, plain, plain_percent, quoted
+from dosefind_gui.methods.fit import CREDIBLE_MASS, Curve, Portrait
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.figure import (
+    MARKERS,
+    PROBABILITY_TICKS,
+    Axis,
+    Exhibit,
+    Figure,
+    Rule,
+    Series,
+    Stroke,
+    series_colour,
+)
+from dosefind_gui.support.wording import listed, percent, plain, plain_percent, quoted
 
 BAND = f"{CREDIBLE_MASS:.0%} band"
 

@@ -7,14 +7,16 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, Record, require, require_finite
 from dosefind_gui.design.distributions import Distribution, Exponential, Lognormal, Normal, parse_distribution
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.questions import Guess, Question
+from dosefind_gui.design.guesses import Guess
 from dosefind_gui.methods.priors import quantile
+from dosefind_gui.methods.questions import Question
 from dosefind_gui.numerics import normal
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
-from dosefind_gui.wording import capitalised, parse_number, plain, rounded
+from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.wording import capitalised, parse_number, plain, rounded
 
 T = TypeVar("T")
 

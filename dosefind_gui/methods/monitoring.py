@@ -1,7 +1,7 @@
 """What sampled fits have in common."""
 
-from dosefind_gui.design.base import Floats
-from dosefind_gui.design.fit import Monitored
+from dosefind_gui.methods.fit import Monitored
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.convergence import convergence
 
 BURDEN_SEED, ORDINAL_SEED = 2004, 2012  # of live fits

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
 from dosefind_gui.design.distributions import Beta, Distribution, Exponential, Lognormal, Normal
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 
 _FARTHEST = 600.0  # exp() of it is finite

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats, Ints
+from dosefind_gui.numerics.arrays import Floats, Ints
 
 Selection = Literal["nearest", "below"]
 

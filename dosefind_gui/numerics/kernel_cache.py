@@ -18,7 +18,7 @@ from pathlib import Path
 
 import platformdirs
 
-from dosefind_gui.bundled import RESOURCES
+from dosefind_gui.support.bundled import RESOURCES
 
 KERNEL_FILES = "*kernel*.py"
 SHIPPED = RESOURCES / "kernels"  # only the bundle has it

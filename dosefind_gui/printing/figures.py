@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from dosefind_gui.figure import Axis, Figure, Numbers, Series
 from dosefind_gui.printing.fonts import printable, width_of
 from dosefind_gui.printing.marks import Area, Group, Line, Mark, Point, Type, Words, box, rule
-from dosefind_gui.wording import plain
+from dosefind_gui.support.figure import Axis, Figure, Numbers, Series
+from dosefind_gui.support.wording import plain
 
 _LABEL, _TICK = Type(8), Type(7.5, colour="muted")
 _POINTS_PER_PIXEL = 0.62

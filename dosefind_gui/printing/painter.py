@@ -6,9 +6,9 @@ from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter, QPen
 
 from dosefind_gui import __version__
-from dosefind_gui.palette import LIGHT
 from dosefind_gui.printing.fonts import EM, font, width_of
 from dosefind_gui.printing.marks import Area, Group, Line, Mark, Words
+from dosefind_gui.support.palette import LIGHT
 
 PICTURE_DPI = 300
 

@@ -4,10 +4,10 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from dosefind_gui.errors import DosefindError, InputError
 from dosefind_gui.reports.document import Document
 from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.storage.text_files import write_bytes
+from dosefind_gui.support.errors import DosefindError, InputError
 
 REPORT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
 

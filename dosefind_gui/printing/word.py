@@ -10,7 +10,6 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 
-from dosefind_gui.palette import LIGHT
 from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_type
 from dosefind_gui.printing.figures import figure_marks
 from dosefind_gui.printing.fonts import printable
@@ -28,6 +27,7 @@ from dosefind_gui.reports.document import (
     Signatures,
     Table,
 )
+from dosefind_gui.support.palette import LIGHT
 
 # Size, boldness, colour, and the space before and after, in points.
 _STYLES = {

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from dosefind_gui.reports.document import Document
-from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.reports.elicitation import elicitation_report
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.reports.meeting import meeting_report
 from dosefind_gui.reports.protocol import protocol_report
 

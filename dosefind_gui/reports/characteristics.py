@@ -4,9 +4,9 @@ import re
 
 from dosefind_gui.charts.simulation import overview_figure, sweep_figure
 from dosefind_gui.conduct.rule_questions import rule_sentences
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.document import Bullets, Document, Heading
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Estimate, Results
@@ -15,7 +15,7 @@ from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
-from dosefind_gui.wording import capitalised, counted, listed, plain, quoted, rounded
+from dosefind_gui.support.wording import capitalised, counted, listed, plain, quoted, rounded
 
 _COLUMNS = {
     "correct": "Correct",

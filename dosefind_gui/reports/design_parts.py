@@ -7,11 +7,11 @@ from dosefind_gui.conduct.first_cohort import after_toxicity, first_outcomes
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import limit_clauses
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Effort
 from dosefind_gui.reports.document import Document
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, listed, plain, rounded
+from dosefind_gui.support.wording import capitalised, listed, plain, rounded
 
 
 def add_toxicities(document: Document, design: Design) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
-from dosefind_gui.figure import Figure
+from dosefind_gui.support.figure import Figure
 
 _MOST_COLUMNS = 13
 _NUMBER = re.compile(r"[<>−-]?\d[\d.,]*%?( points)?( to .*| \(.*\)| of \d+| ms)? ?\*?|[–*]?")

@@ -4,20 +4,20 @@ from collections import Counter
 from collections.abc import Callable
 
 from dosefind_gui.charts.elicitation import ordering_figure
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.agreement import group_agreement
 from dosefind_gui.elicitation.answers import Decision
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, Signatures
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, proposed_target, standing_prior
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, counted, fixed, named, plain, quoted
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import capitalised, counted, fixed, named, plain, quoted
 
 
 def elicitation_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:

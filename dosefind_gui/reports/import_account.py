@@ -4,7 +4,7 @@ from dosefind_gui.reports.document import Bullets, Document, Heading
 from dosefind_gui.study import account_tables
 from dosefind_gui.study.import_account import TableAccount
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import listed, quoted
+from dosefind_gui.support.wording import listed, quoted
 
 
 def add_import_account(document: Document, study: Study) -> None:

@@ -8,21 +8,21 @@ from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import Effort
 from dosefind_gui.design.outcomes import burden
-from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.errors import DosefindError
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Effort
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
-from dosefind_gui.reports.dossier import Dossier
 from dosefind_gui.reports.import_account import add_import_account
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.decision_edits import order_of, planned_dose
 from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
-from dosefind_gui.study.hindsight import decision_rows, hindsight
+from dosefind_gui.study.past_decisions import decision_rows, hindsight
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, counted, listed, named, plain, quoted, rounded
+from dosefind_gui.support.errors import DosefindError
+from dosefind_gui.support.wording import capitalised, counted, listed, named, plain, quoted, rounded
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:

@@ -4,22 +4,22 @@ from collections.abc import Callable
 
 from dosefind_gui import __version__
 from dosefind_gui.conduct.rule_questions import rule_sentences
-from dosefind_gui.design import papers
-from dosefind_gui.design.base import MOST_DOSES
-from dosefind_gui.design.design import Design
+from dosefind_gui.design.limits import MOST_DOSES
 from dosefind_gui.design.outcomes import Continuous, Graded
-from dosefind_gui.errors import InputError
+from dosefind_gui.methods import papers
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.characteristics import add_characteristics, add_graded_scenarios, add_sweep
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.plans import main_plan, sweep_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import variant_cautions
-from dosefind_gui.wording import counted, listed, plain
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import counted, listed, plain
 
 
 def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from dosefind_gui.errors import DosefindError
-from dosefind_gui.fault_log import report_fault
+from dosefind_gui.support.errors import DosefindError
+from dosefind_gui.support.fault_log import report_fault
 
 Value = float | str
 Checkpoint = Callable[[], None]

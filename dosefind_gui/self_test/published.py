@@ -6,16 +6,13 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from dosefind_gui.bundled import RESOURCES
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED
-from dosefind_gui.design.base import Record
-from dosefind_gui.design.fit import Effort
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.errors import DosefindError
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.importing.imports import import_patients, read_into
+from dosefind_gui.methods.fit import Effort
 from dosefind_gui.self_test.check import Check, Checkpoint, Value
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import ScenarioResults
@@ -25,6 +22,9 @@ from dosefind_gui.storage.decoding import decode
 from dosefind_gui.storage.design_file import to_design
 from dosefind_gui.storage.documents import read_document
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.bundled import RESOURCES
+from dosefind_gui.support.errors import DosefindError
+from dosefind_gui.support.records import Record
 
 
 class Case(Record, frozen=True, kw_only=True):

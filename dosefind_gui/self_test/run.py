@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from dosefind_gui.folders import studies_folder
 from dosefind_gui.self_test.check import Checkpoint, Finding, in_words
+from dosefind_gui.self_test.installation import workings_checks
 from dosefind_gui.self_test.published import published_checks
-from dosefind_gui.self_test.workings import workings_checks
 from dosefind_gui.storage.text_files import write_text
-from dosefind_gui.versions import versions
-from dosefind_gui.wording import counted, plain
+from dosefind_gui.support.folders import studies_folder
+from dosefind_gui.support.versions import versions
+from dosefind_gui.support.wording import counted, plain
 
 
 @dataclass(frozen=True)

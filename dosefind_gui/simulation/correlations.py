@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats
+from dosefind_gui.numerics.arrays import Floats
 
 Correlations = tuple[tuple[int, int, float], ...]  # two toxicities, the earlier first, and their correlation
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.base import Floats
-from dosefind_gui.design.fit import NO_DOSE
-from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.simulation.chunk import Batch
 
 
 class Measure(NamedTuple):

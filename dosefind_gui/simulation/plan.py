@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import msgspec
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.rules import SafetyStop
-from dosefind_gui.errors import located
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.scenario import Scenario
-from dosefind_gui.simulation.trials import sample_size
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import quoted
 
 MOST_TRIALS = 1_000_000
 

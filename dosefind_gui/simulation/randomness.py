@@ -11,7 +11,7 @@ from itertools import count
 
 import numpy as np
 
-from dosefind_gui.design.base import Floats, Ints
+from dosefind_gui.numerics.arrays import Floats, Ints
 
 
 class Use(IntEnum):

@@ -7,14 +7,15 @@ from typing import Literal, TypeVar
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, Record
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Continuous, Graded
-from dosefind_gui.design.truth import Standing
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics import normal
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.simulation.scenario import Line, Rows, Scenario, at_least
-from dosefind_gui.wording import rounded
+from dosefind_gui.support.records import Record
+from dosefind_gui.support.wording import rounded
+from dosefind_gui.trial.truth import Standing
 
 T = TypeVar("T")
 Steepness = Literal["shallow", "moderate", "steep"]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Graded, Toxicity
-from dosefind_gui.errors import located
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite, nearest_valid
-from dosefind_gui.wording import listed, plain, rounded
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import listed, plain, rounded
 
 _DUST = 0.001  # as from four decimals
 _ROUNDING = 0.0051  # for each level, as from two decimals

@@ -7,11 +7,11 @@ from typing import Any
 
 from msgspec import structs
 
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.patients import Patient
-from dosefind_gui.simulation.batch import Batch, run_batches
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.simulation.chunk import Batch, run_batches
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.randomness import Chance
+from dosefind_gui.trial.patients import Patient
 
 FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be taken for the real one
 

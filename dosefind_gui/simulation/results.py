@@ -7,13 +7,14 @@ from statistics import fmean
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, Record
-from dosefind_gui.design.design import Design
-from dosefind_gui.simulation.batch import right_answer
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.scenario import Scenario
-from dosefind_gui.wording import capitalised
+from dosefind_gui.support.records import Record
+from dosefind_gui.support.wording import capitalised
 
 _EXACT = "Simulated fits are the same as live ones."
 

@@ -9,11 +9,11 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from dosefind_gui.numerics.cores import core_count
-from dosefind_gui.simulation.batch import Batch, run_batches
+from dosefind_gui.simulation.chunk import Batch, run_batches
+from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Results, Tally, empty_results
-from dosefind_gui.simulation.trials import sample_size
 
 T = TypeVar("T")
 

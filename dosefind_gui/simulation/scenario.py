@@ -5,12 +5,13 @@ from typing import Literal
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, Record, require, require_finite, require_names
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded
-from dosefind_gui.design.truth import DltTruth, GradedTruth, NormalTruth, Truth
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite
-from dosefind_gui.wording import counted, listed, plain
+from dosefind_gui.support.records import Record, require, require_finite, require_names
+from dosefind_gui.support.wording import counted, listed, plain
+from dosefind_gui.trial.truth import DltTruth, GradedTruth, NormalTruth, Truth
 
 Onset = Literal["even", "early", "late"]
 Rows = tuple[tuple[float, ...], ...]  # for each dose, the probability of each level, base level first

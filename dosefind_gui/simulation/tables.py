@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.simulation.chunk import Batch
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure, measure
 from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
-from dosefind_gui.wording import counted, fixed, plain
+from dosefind_gui.support.wording import counted, fixed, plain
 
 Table = list[list[str]]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dosefind_gui.design.base import Bools, Floats
-from dosefind_gui.design.design import Design
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.numerics.arrays import Bools, Floats
 from dosefind_gui.simulation.randomness import Chance, Use
 from dosefind_gui.simulation.scenario import Scenario
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import Floats, require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.scenario import Scenario, at_least
-from dosefind_gui.wording import plain, rounded
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import plain, rounded
 
 WEIGHTS = "Weights"  # the name of the sweep
 DRAWS = 10_000

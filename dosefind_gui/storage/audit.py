@@ -9,15 +9,15 @@ from pathlib import Path
 from dosefind_gui.conduct.confirmed import Ruling
 from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.fit import Effort
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError
+from dosefind_gui.methods.fit import Effort
 from dosefind_gui.storage import ledger
 from dosefind_gui.storage.history import StorageError
 from dosefind_gui.storage.study_file import history_of, snapshot
 from dosefind_gui.study.close_calls import was_a_close_call
-from dosefind_gui.study.hindsight import PastDecision, hindsight
-from dosefind_gui.wording import capitalised, counted
+from dosefind_gui.study.past_decisions import PastDecision, hindsight
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import capitalised, counted
+from dosefind_gui.trial.patients import Status
 
 LIMITS = (
     "This finds accidental damage, and edits that were made with other programs. It does not stop someone who "

@@ -9,8 +9,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from dosefind_gui.folders import backups_folder
 from dosefind_gui.storage.text_files import STUDY_SUFFIX
+from dosefind_gui.support.folders import backups_folder
 
 KEPT = 20  # of each study
 _TIME = "%Y-%m-%d %H%M%S.%f"

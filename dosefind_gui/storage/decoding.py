@@ -6,8 +6,8 @@ from typing import Any, TypeVar, cast
 import msgspec
 from msgspec import inspect
 
-from dosefind_gui.errors import InputError
-from dosefind_gui.wording import listed, nearest_name, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import listed, nearest_name, quoted
 
 T = TypeVar("T")
 

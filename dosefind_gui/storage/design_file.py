@@ -5,15 +5,15 @@ from typing import Any
 
 import msgspec
 
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import OUTCOMES, Outcome
 from dosefind_gui.design.rules import Conduct
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.methods import METHODS
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.registry import METHODS
 from dosefind_gui.storage.decoding import check_keys, decode, decode_kind
 from dosefind_gui.storage.documents import read_document, write_document
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.wording import quoted
 
 FORMAT = 1
 DESIGN_SUFFIXES = (".toml", ".json")

@@ -8,10 +8,10 @@ from typing import Any
 
 import tomli_w
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import InputError
 from dosefind_gui.storage.text_files import read_text, write_text
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import quoted
 
 MAX_KEY_DEPTH = 12
 MAX_KEYS = 200_000

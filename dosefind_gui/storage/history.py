@@ -8,18 +8,18 @@ from typing import Any
 
 import msgspec
 
-from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.rules import Conduct
-from dosefind_gui.errors import DosefindError
-from dosefind_gui.methods import METHODS
+from dosefind_gui.methods.registry import METHODS
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.storage import ledger
 from dosefind_gui.storage.decoding import decode_kind
 from dosefind_gui.storage.design_file import to_design
 from dosefind_gui.storage.ledger import Entry, Kind
-from dosefind_gui.study.hindsight import PastDecision
 from dosefind_gui.study.lock import needs_reason
+from dosefind_gui.study.past_decisions import PastDecision
 from dosefind_gui.study.study import Setup, Study
+from dosefind_gui.support.errors import DosefindError
 
 _SECTIONS = {field.name: field.type for field in msgspec.structs.fields(Study)}
 

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 from dosefind_gui import __version__
-from dosefind_gui.wording import listed
+from dosefind_gui.support.wording import listed
 
 APPLICATION_ID = 0x446F7365  # "Dose"
 FORMAT = 3  # format 2 has the same tables, and becomes 3 with the next entry, which it may not be able to read

@@ -5,17 +5,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dosefind_gui.design.base import Record, require, require_finite
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded, Outcome
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.methods.dlt.links import LOG, LOGIT, PROBIT
+from dosefind_gui.methods.dlt_models.links import LOG, LOGIT, PROBIT
 from dosefind_gui.simulation.correlations import Correlations
 from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
 from dosefind_gui.simulation.scenario import Line, Onset, Rows, Scenario
 from dosefind_gui.storage.decoding import check_keys, decode
 from dosefind_gui.storage.documents import read_document, write_document
-from dosefind_gui.wording import counted, folded, nearest_name, quoted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.wording import counted, folded, nearest_name, quoted
 
 
 class _Correlation(Record, frozen=True):

@@ -5,7 +5,7 @@ import secrets
 from contextlib import suppress
 from pathlib import Path
 
-from dosefind_gui.errors import InputError
+from dosefind_gui.support.errors import InputError
 
 STUDY_SUFFIX = ".dosefind"
 LARGEST_FILE = 5_000_000

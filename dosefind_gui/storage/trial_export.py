@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from dosefind_gui.design.base import require
-from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.simulation.chunk import Batch
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import each_chunk
 from dosefind_gui.simulation.tables import trial_header, trial_rows
 from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.text_files import write_text
+from dosefind_gui.support.records import require
 
 MOST_ROWS = 1_000_000  # about what a spreadsheet holds
 

@@ -2,7 +2,7 @@
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.study.import_account import ImportAccount, PatientRows, TableAccount
-from dosefind_gui.wording import capitalised, counted
+from dosefind_gui.support.wording import capitalised, counted
 
 UNCOUNTED_CAPTION = "Events that are grade 3 or worse, serious or flagged, and that do not count"
 NONE_UNCOUNTED = "No event that is grade 3 or worse, serious or flagged was set aside."

@@ -4,14 +4,14 @@ import hashlib
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
-from dosefind_gui.errors import InputError
-from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import listed, rounded
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import listed, rounded
 
 
 def adopted(study: Study) -> TotalBurden:

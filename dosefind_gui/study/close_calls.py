@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
-from dosefind_gui.design.fit import Effort, Sampling
 from dosefind_gui.design.rules import Conduct
+from dosefind_gui.methods.fit import Effort, Sampling
 
 MAX_DIFFERENCE = 5  # standard errors of the difference between a stored estimate and today's
 # A live fit takes the lower dose within 3 standard errors of a tie, and its own error and the other's come on top.

@@ -4,16 +4,16 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
-from dosefind_gui.methods.comparators.boin import Boin
-from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
-from dosefind_gui.methods.crm.settings import Crm
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.dlt_models.crm.crm import Crm
+from dosefind_gui.methods.rule_based.boin import Boin
+from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.study.method_edits import with_dlts, with_usual_dlts
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.wording import folded, listed, percent, plain_percent, quoted
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import folded, listed, percent, plain_percent, quoted
 
 _STANDARD = (ThreePlusThree, Boin, Crm)
 _LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, plain
+from dosefind_gui.support.wording import capitalised, plain
+from dosefind_gui.trial.patients import Patient, Status
 
 _PARTS = {"title": "Title", "doses": "Doses", "outcome": "Outcome", "method": "Method", "conduct": "Rules"}
 

@@ -7,15 +7,16 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import MOST_DOSES, require
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.questions import Guess
+from dosefind_gui.design.guesses import Guess
+from dosefind_gui.design.limits import MOST_DOSES
 from dosefind_gui.study.adoption import adopted, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.scenario_edits import on_new_doses
 from dosefind_gui.study.standard import is_standard
 from dosefind_gui.study.study import Change, Setup, Study, with_note
-from dosefind_gui.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
 
 _RANGE = re.compile(r"\s*(\S+)\s+to\s+(\S+)\s+by\s+(\S+)\s*", re.IGNORECASE)
 

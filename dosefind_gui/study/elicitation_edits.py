@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.wording import folded
+from dosefind_gui.support.wording import folded
 
 
 def all_levels(study: Study) -> list[tuple[int, int]]:

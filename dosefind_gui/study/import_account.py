@@ -1,6 +1,6 @@
 """The account of an import: what was read, what counted, and why the rest did not."""
 
-from dosefind_gui.design.base import Record
+from dosefind_gui.support.records import Record
 
 
 class TableAccount(Record, frozen=True):

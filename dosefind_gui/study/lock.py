@@ -1,9 +1,9 @@
 """What may no longer change without a reason, once the trial has started."""
 
 from dosefind_gui.conduct.confirmed import Ruling
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import listed, named
+from dosefind_gui.support.wording import listed, named
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def needs_reason(before: Study, after: Study) -> str:

@@ -6,16 +6,16 @@ from itertools import compress
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.method import Method, OutcomeKind, Template
+from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
-from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.design.questions import Guess
 from dosefind_gui.design.rules import Conduct
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.contract import Method, OutcomeKind, Template
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
 from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
 from dosefind_gui.study.study import Change, Setup, Study, with_note
-from dosefind_gui.wording import counted, named, plain
+from dosefind_gui.support.wording import counted, named, plain
+from dosefind_gui.trial.patients import Patient, Status
 
 _UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), OutcomeKind.MEASUREMENT: Continuous()}
 

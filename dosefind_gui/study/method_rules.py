@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.rule_questions import rule_sentences
-from dosefind_gui.design.method import Template
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import Conduct
+from dosefind_gui.methods.contract import Template
 from dosefind_gui.study.study import Study
 
 _SIZES = ("cohort_size", "max_patients")

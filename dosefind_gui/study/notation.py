@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Continuous, Outcome
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.wording import counted, folded, parse_number, plain, quoted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, folded, parse_number, plain, quoted
+from dosefind_gui.trial.patients import Status
 
 STATUS_WORDS = {"pending": Status.PENDING, "notevaluable": Status.NOT_EVALUABLE, "ne": Status.NOT_EVALUABLE}
 STATUS_MEANINGS = {Status.PENDING: "Not yet evaluated", Status.NOT_EVALUABLE: "Left out of the fit, and replaced"}

@@ -4,16 +4,16 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
-from dosefind_gui.errors import located
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS, perturb, spread_of_designs
 from dosefind_gui.study.method_edits import set_method
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import THIS_DESIGN, Study
-from dosefind_gui.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
 
 SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET = "Sample size", "Cohort size", "Starting dose", "Target"
 MOST_VALUES = 40

@@ -6,12 +6,12 @@ from itertools import count
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import LONGEST_NAME, require
-from dosefind_gui.errors import located
 from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.wording import counted, folded, plain
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import LONGEST_NAME, require
+from dosefind_gui.support.wording import counted, folded, plain
 
 
 def add_scenarios(study: Study, new: Sequence[Scenario], repairs: Sequence[Repair] = ()) -> Change:

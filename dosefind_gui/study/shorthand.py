@@ -4,11 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.study.level_codes import grades_of, initials_of, letters_of, level_endings, unique_prefixes
 from dosefind_gui.study.notation import (
     STATUS_MEANINGS,
@@ -21,7 +18,10 @@ from dosefind_gui.study.notation import (
 )
 from dosefind_gui.study.terms import split_grade
 from dosefind_gui.study.unruled_events import RULED_BY_THE_TEAM, read_unruled_event, write_unruled_event
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.trial.patients import Status
 
 _CLEAN_WORDS = ("none", "nt", "0")
 _NEXT = "next patient ›"

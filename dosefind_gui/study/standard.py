@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.design import Design
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.study import Study
 
 

@@ -8,22 +8,22 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision
-from dosefind_gui.design.base import MOST_HYPOTHETICAL_COHORTS, Record, require, require_finite, require_names
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.follow_up import as_followed, check_dates
-from dosefind_gui.design.method import Method
+from dosefind_gui.design.guesses import Guess
+from dosefind_gui.design.limits import MOST_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
-from dosefind_gui.design.patients import Patient, check_patients
-from dosefind_gui.design.questions import Guess
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
-from dosefind_gui.errors import InputError
-from dosefind_gui.methods.total_burden.settings import BurdenPrior, TotalBurden
+from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.contract import Design, Method
 from dosefind_gui.simulation.plan import check_size
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.import_account import ImportAccount
-from dosefind_gui.wording import listed
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import Record, require, require_finite, require_names
+from dosefind_gui.support.wording import listed
+from dosefind_gui.trial.follow_up import as_followed, check_dates
+from dosefind_gui.trial.patients import Patient, check_patients
 
 MOST_PHYSICIANS = 20
 MOST_SCENARIOS = 60

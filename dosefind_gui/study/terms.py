@@ -2,7 +2,7 @@
 
 import re
 
-from dosefind_gui.design.base import require
+from dosefind_gui.support.records import require
 
 # Suggestions only: each protocol defines its own terms and levels.
 COMMON_TOXICITIES = (

@@ -5,14 +5,14 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import LONGEST_NAME
 from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
-from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import BurdenPrior
 from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.study import Change, Study, with_note
 from dosefind_gui.study.terms import split_grade
-from dosefind_gui.wording import counted, folded, named, plain, quoted
+from dosefind_gui.support.records import LONGEST_NAME
+from dosefind_gui.support.wording import counted, folded, named, plain, quoted
 
 T = TypeVar("T")
 

@@ -7,12 +7,12 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Binary
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study.notation import Cohort, Entry
 from dosefind_gui.study.study import Study, next_label, with_note
-from dosefind_gui.wording import counted, folded, parse_date, plain, quoted, split_list
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, folded, parse_date, plain, quoted, split_list
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:

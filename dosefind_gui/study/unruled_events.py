@@ -3,7 +3,7 @@
 import re
 
 from dosefind_gui.study.notation import DEATH, DEATH_WORDS
-from dosefind_gui.wording import folded
+from dosefind_gui.support.wording import folded
 
 _OTHER = re.compile(r"\s*other\b\s*:?(.*)", re.IGNORECASE | re.DOTALL)
 _UNLISTED = "Unlisted toxicity"

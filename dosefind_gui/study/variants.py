@@ -5,15 +5,15 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
 from dosefind_gui.study.method_rules import changed_rules
 from dosefind_gui.study.scenario_edits import unused_name
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Setup, Study
-from dosefind_gui.wording import capitalised, counted, listed
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import capitalised, counted, listed
 
 
 def keep_variant(study: Study) -> Change:

@@ -5,11 +5,11 @@ from PySide6.QtGui import QFontDatabase, QIcon
 from PySide6.QtWidgets import QDialog, QLabel, QPlainTextEdit, QTabWidget, QWidget
 
 from dosefind_gui import __version__
-from dosefind_gui.bundled import ICON
-from dosefind_gui.fault_log import log_path
+from dosefind_gui.support.bundled import ICON
+from dosefind_gui.support.fault_log import log_path
+from dosefind_gui.support.versions import notices, versions
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.text import Text, hint
-from dosefind_gui.versions import notices, versions
 
 _ABOUT = (
     "Phase I dose finding that uses every type and grade of toxicity. It supports a statistician's judgement, "

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
 
-from dosefind_gui.folders import backups_folder
 from dosefind_gui.storage.backups import KEPT, Backup, all_backups
+from dosefind_gui.support.folders import backups_folder
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, row

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from dosefind_gui.design.base import require
 from dosefind_gui.importing.cells.sources import TABLE_SUFFIXES
 from dosefind_gui.storage.table_files import write_tables
+from dosefind_gui.support.records import require
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 

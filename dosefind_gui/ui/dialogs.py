@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
-from dosefind_gui.errors import DosefindError
 from dosefind_gui.storage.history import ReasonNeededError
 from dosefind_gui.study.study import Change
+from dosefind_gui.support.errors import DosefindError
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Text

@@ -5,7 +5,7 @@ from types import TracebackType
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
-from dosefind_gui.fault_log import report_fault
+from dosefind_gui.support.fault_log import report_fault
 from dosefind_gui.ui.dialogs import Question
 
 _TITLE = "Your study is safe."

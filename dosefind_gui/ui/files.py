@@ -9,12 +9,11 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.method import Template
 from dosefind_gui.importing.cohorts import cohort_rows
 from dosefind_gui.importing.examples import Example
 from dosefind_gui.importing.patients.export import exported_patients
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.storage import study_file
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES, read_design, write_design
 from dosefind_gui.storage.history import History

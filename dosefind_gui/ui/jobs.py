@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from dosefind_gui.errors import DosefindError
+from dosefind_gui.support.errors import DosefindError
 
 T = TypeVar("T")
 

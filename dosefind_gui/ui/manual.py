@@ -4,12 +4,12 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
-from dosefind_gui.manual_index import Section, pages, search
+from dosefind_gui.support.manual_index import Section, pages, search
+from dosefind_gui.support.wording import counted
 from dosefind_gui.ui.widgets.fields import LineEdit
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.manual_page import ManualPage
 from dosefind_gui.ui.widgets.text import hint
-from dosefind_gui.wording import counted
 
 
 class Manual(QDialog):

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import msgspec
 
-from dosefind_gui.folders import settings_folder, studies_folder
+from dosefind_gui.support.folders import settings_folder, studies_folder
 
 _MOST_RECENT = 8
 

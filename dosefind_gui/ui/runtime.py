@@ -11,8 +11,8 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from dosefind_gui import __version__
-from dosefind_gui.bundled import ICON
-from dosefind_gui.fault_log import log_crashes
+from dosefind_gui.support.bundled import ICON
+from dosefind_gui.support.fault_log import log_crashes
 from dosefind_gui.ui.display import NO_DISPLAY
 from dosefind_gui.ui.fault_dialog import show_fault
 from dosefind_gui.ui.panels.page import Page

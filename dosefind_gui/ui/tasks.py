@@ -4,24 +4,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.fit import Effort, Portrait
 from dosefind_gui.design.outcomes import Graded, Weights
-from dosefind_gui.design.patients import Patient
 from dosefind_gui.elicitation.answers import Cohorts
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.repair import Repair, repair_weights
 from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
-from dosefind_gui.figure import Exhibit
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Effort, Portrait
 from dosefind_gui.storage.history import History
-from dosefind_gui.study.hindsight import PastDecision, hindsight
+from dosefind_gui.study.past_decisions import PastDecision, hindsight
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.wording import counted
+from dosefind_gui.trial.patients import Patient
 from dosefind_gui.ui.jobs import Checkpoint
-from dosefind_gui.wording import counted
 
 
 class Advice(NamedTuple):

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from dosefind_gui.palette import DARK, LIGHT
+from dosefind_gui.support.palette import DARK, LIGHT
 
 _Role = QPalette.ColorRole
 _PALETTE = {

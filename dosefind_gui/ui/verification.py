@@ -4,16 +4,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.self_test.check import Finding, in_words
 from dosefind_gui.self_test.run import SelfTest, run_self_test
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import plain
 from dosefind_gui.ui.choosers import choose_file
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Banner, Text
-from dosefind_gui.wording import plain
 
 _COLUMNS = [Column("Result"), Column("Of"), Column("Check", stretch=True)]
 

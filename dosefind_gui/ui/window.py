@@ -7,7 +7,7 @@ from PySide6.QtCore import QMargins, Qt
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
 
-from dosefind_gui.manual_index import CONTENTS
+from dosefind_gui.support.manual_index import CONTENTS
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.about import About
 from dosefind_gui.ui.dialogs import ask, with_reason

@@ -14,7 +14,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from dosefind_gui import __version__
-from dosefind_gui.bundled import ICON
+from dosefind_gui.support.bundled import ICON
 from installer.bundle import linux
 from installer.bundle.windows import make_installer
 

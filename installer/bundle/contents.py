@@ -8,7 +8,7 @@ import sysconfig
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from dosefind_gui.versions import libraries, licence_texts, notice
+from dosefind_gui.support.versions import libraries, licence_texts, notice
 
 UNUSED_MODULES = [
     *(f"PySide6.Qt{name}" for name in ("DBus", "Network", "OpenGL", "OpenGLWidgets", "Qml", "Quick", "Sql", "Test")),

@@ -13,13 +13,13 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.storage.table_files import write_tables
+from dosefind_gui.support.errors import InputError
 from tests.importing.test_limits import workbook
 
 HEADER = "patient,cohort,dose\n"

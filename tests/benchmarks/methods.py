@@ -12,8 +12,8 @@ import numpy as np
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.dlt.grid import grid_of
-from dosefind_gui.methods.overall.ordinal.sampler import CHAINS, Sampler
+from dosefind_gui.methods.dlt_models.grid import grid_of
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler
 from dosefind_gui.numerics.convergence import convergence
 from tests.benchmarks.total_burden import median_seconds
 

@@ -10,8 +10,8 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.distributions import Exponential
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.crm.settings import Crm
-from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
+from dosefind_gui.methods.dlt_models.crm.crm import Crm
+from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import simulate
 

@@ -13,7 +13,7 @@ def cpu_seconds():
     """The least of three runs of each task, which a busy machine disturbs least."""
     from dosefind_gui.conduct.recommendation import recommend
     from dosefind_gui.importing.examples import EXAMPLES
-    from dosefind_gui.methods.total_burden.posterior import forget_posteriors
+    from dosefind_gui.methods.burden.posterior import forget_posteriors
     from dosefind_gui.simulation.plan import Plan
     from dosefind_gui.simulation.runner import simulate
 

@@ -15,12 +15,12 @@ from pathlib import Path
 import numpy as np
 from msgspec import structs
 
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential
 from dosefind_gui.importing.examples import EXAMPLES, FOLDER
-from dosefind_gui.methods import TEMPLATES
-from dosefind_gui.methods.crm.settings import Crm
-from dosefind_gui.methods.overall.ordinal.fitting import _simulated
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.dlt_models.crm.crm import Crm
+from dosefind_gui.methods.overall_mtd.ordinal.fitting import _simulated
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate

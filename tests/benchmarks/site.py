@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.printing.saving import save_report, start_qt
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study, open_study, save_study_as

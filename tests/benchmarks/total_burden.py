@@ -6,9 +6,9 @@ import time
 import numpy as np
 
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.fit import Effort
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.total_burden.posterior import Chain, Evidence, forget_posteriors
+from dosefind_gui.methods.burden.posterior import Chain, Evidence, forget_posteriors
+from dosefind_gui.methods.fit import Effort
 
 
 def median_seconds(run, before=forget_posteriors, repeats=5):

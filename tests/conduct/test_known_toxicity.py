@@ -10,12 +10,13 @@ from dosefind_gui.conduct.decisions import FIRST_RULES
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
-from dosefind_gui.design.fit import Effort
-from dosefind_gui.design.patients import Status, Trials
-from dosefind_gui.errors import InputError
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.registry import TEMPLATES
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Status
 from tests.builders import by_level, template_study, treated
-from tests.test_every_method import cohorts_of
+from tests.contract.test_every_method import cohorts_of
 
 QUICK = Effort(quick=True)
 

@@ -11,13 +11,13 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import headline
-from dosefind_gui.design.patients import Status
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, generate
 from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.trial.patients import Status
 from tests.builders import template_study
-from tests.test_every_method import cohorts_of
+from tests.contract.test_every_method import cohorts_of
 
 PINS = Path(__file__).with_name("pinned_answers.json")
 TITLES = [template.method.title for template in TEMPLATES]

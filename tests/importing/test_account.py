@@ -5,13 +5,13 @@ from random import Random
 import pytest
 
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.storage.history import History
 from dosefind_gui.study import account_tables
 from tests.builders import template_study
 from tests.importing.invented_exports import answer_truthfully, invent_trial, write_out
 from tests.importing.reading import read
-from tests.test_reports import words_of
+from tests.reports.test_reports import words_of
 
 CRM = template_study("CRM")
 EX = """USUBJID,EXTRT,EXDOSE,EXSTDTC

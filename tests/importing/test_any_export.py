@@ -5,8 +5,8 @@ from random import Random
 import pytest
 
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.patients import Status
 from dosefind_gui.study.study import Study
+from dosefind_gui.trial.patients import Status
 from tests.builders import PAIN, RASH, small_design, template_study
 from tests.importing.invented_exports import answer_truthfully, invent_trial, write_out
 

@@ -12,14 +12,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from odf import opendocument, table, text
 
-from dosefind_gui.design.patients import Patient
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells import limits
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.storage.table_files import write_tables
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.trial.patients import Patient
 from tests.builders import PAIN, RASH, imported, small_design, template_study
 
 STUDY = Study.from_design(small_design((RASH, PAIN), doses=(0.5, 1.5, 3, 6)))

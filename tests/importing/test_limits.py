@@ -5,9 +5,9 @@ import io
 import pytest
 import xlsxwriter
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells import limits
 from dosefind_gui.storage.documents import read_document
+from dosefind_gui.support.errors import InputError
 from tests.builders import template_study
 from tests.importing.reading import read
 

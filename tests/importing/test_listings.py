@@ -4,10 +4,10 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.study.study import Study
+from dosefind_gui.trial.patients import Status
 from tests.builders import PAIN, RASH, small_design, template_study
 
 STUDY = Study.from_design(small_design((RASH, PAIN)))

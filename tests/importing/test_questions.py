@@ -8,15 +8,15 @@ from msgspec.structs import replace
 
 from dosefind_gui.cli import main
 from dosefind_gui.design.outcomes import Toxicity
-from dosefind_gui.design.patients import Status
 from dosefind_gui.elicitation.answers import Decision
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_cohorts, import_patients, import_scenarios, read_into
 from dosefind_gui.importing.previews import preview_patients
 from dosefind_gui.storage.design_file import write_design
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import change_patient
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.trial.patients import Status
 from tests.builders import imported, small_design, template_study
 
 FEVER = Toxicity("Blood", ("Grade 3 without fever", "Grade 3 with fever", "Grade 4"), weights=(1.0, 1.5, 5.0))

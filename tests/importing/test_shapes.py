@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.trial.patients import Status
 from tests.builders import template_study
 from tests.importing.reading import open_topics, patients_of, read
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dosefind_gui.cli import main
-from dosefind_gui.methods.total_burden import posterior
+from dosefind_gui.methods.burden import posterior
 from dosefind_gui.storage.audit import audit
 
 HERE = Path(__file__).parent

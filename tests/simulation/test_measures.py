@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.outcomes import Graded, burden
-from dosefind_gui.simulation.batch import run_batches
+from dosefind_gui.simulation.chunk import run_batches
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, generate
 from dosefind_gui.simulation.replay import patients_of

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dosefind_gui.methods.total_burden.posterior import Chain, Evidence
+from dosefind_gui.methods.burden.posterior import Chain, Evidence
 
 X = np.log([0.2, 0.5, 1.0])
 KEPT, BINS = 39, 10

@@ -7,9 +7,9 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.patients import cohort_ends
-from dosefind_gui.methods.total_burden import posterior
+from dosefind_gui.methods.burden import posterior
 from dosefind_gui.study.adoption import weighted
+from dosefind_gui.trial.patients import cohort_ends
 from tests import published
 from tests.builders import small_design, treated
 

@@ -7,13 +7,13 @@ from scipy import special, stats
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, Normal
-from dosefind_gui.design.patients import Status
 from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.crm.late_onset import Geometric, Tite
-from dosefind_gui.methods.crm.settings import Calibration, Crm
+from dosefind_gui.methods.dlt_models.crm.crm import Calibration, Crm
+from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric, Tite
+from dosefind_gui.methods.dlt_models.probit import Probit
 from dosefind_gui.methods.line_prior import LinePrior
-from dosefind_gui.methods.probit import Probit
+from dosefind_gui.trial.patients import Status
 from tests.builders import binary_design, by_level
 
 SKELETON = (0.05, 0.12, 0.25, 0.4, 0.55)

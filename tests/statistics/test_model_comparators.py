@@ -9,13 +9,14 @@ from scipy.stats import multivariate_normal, norm
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.distributions import Lognormal
-from dosefind_gui.design.patients import Patient, Trials
-from dosefind_gui.methods.comparators.blrm import Blrm, BlrmPrior
-from dosefind_gui.methods.comparators.bma_crm import BmaCrm
-from dosefind_gui.methods.comparators.counts import Counts
-from dosefind_gui.methods.comparators.ewoc import Ewoc
-from dosefind_gui.methods.comparators.hybrid import Hybrid
-from dosefind_gui.methods.comparators.quasi_crm import QuasiCrm
+from dosefind_gui.methods.burden.quasi_crm import QuasiCrm
+from dosefind_gui.methods.dlt_models.blrm import Blrm, BlrmPrior
+from dosefind_gui.methods.dlt_models.bma_crm import BmaCrm
+from dosefind_gui.methods.dlt_models.ewoc import Ewoc
+from dosefind_gui.methods.rule_based.counts import Counts
+from dosefind_gui.methods.rule_based.hybrid import Hybrid
+from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.patients import Patient
 from tests.builders import PAIN, RASH, binary_design, by_level, small_design
 
 HISTORIES = ["", "1NNN 2NNN 3NTN", "1TTN 1NNN", "1NNN 2NNN 3NNN 4NNN 5NNN 5NNN", "2NNT 3NTN " * 12]

@@ -5,16 +5,16 @@ import pytest
 from scipy import special, stats
 
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Lognormal, Normal
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous, Graded, Toxicity
 from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.overall.continuous.settings import ContinuousMtd, ContinuousPrior
-from dosefind_gui.methods.overall.continuous.tolerance import Tolerance
-from dosefind_gui.methods.overall.ordinal.sampler import Sampler
-from dosefind_gui.methods.overall.ordinal.settings import OrdinalMtd, OrdinalPrior
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd, ContinuousPrior
+from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
+from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd, OrdinalPrior
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import Sampler
 from dosefind_gui.numerics.convergence import convergence
 from tests.builders import treated
 from tests.statistics.test_dlt_posteriors import scipy_form

@@ -10,17 +10,17 @@ from scipy.stats import binom
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.outcomes import Graded
-from dosefind_gui.design.patients import Patient
-from dosefind_gui.methods.comparators.a_plus_b import APlusB
-from dosefind_gui.methods.comparators.biased_coin import BiasedCoin
-from dosefind_gui.methods.comparators.boin import Boin
-from dosefind_gui.methods.comparators.counts import isotonic
-from dosefind_gui.methods.comparators.group_up_and_down import GroupUpAndDown
-from dosefind_gui.methods.comparators.three_plus_three import ThreePlusThree
-from dosefind_gui.methods.comparators.titration import Titration
+from dosefind_gui.methods.rule_based.a_plus_b import APlusB
+from dosefind_gui.methods.rule_based.biased_coin import BiasedCoin
+from dosefind_gui.methods.rule_based.boin import Boin
+from dosefind_gui.methods.rule_based.counts import isotonic
+from dosefind_gui.methods.rule_based.group_up_and_down import GroupUpAndDown
+from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
+from dosefind_gui.methods.rule_based.titration import Titration
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.trial.patients import Patient
 from tests.builders import RASH, binary_design, template_study
 
 RATES, TRIALS = (0.05, 0.15, 0.3, 0.45), 40_000

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.study_file import create_study, open_study
 from tests.builders import by_level, run_as_recommended, template_study
-from tests.test_reports import words_of
+from tests.reports.test_reports import words_of
 
 
 def saved_trial(path):

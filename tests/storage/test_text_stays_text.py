@@ -8,7 +8,7 @@ from PySide6.QtGui import QTextLayout
 from python_calamine import CalamineWorkbook
 
 from dosefind_gui.cli.console import print_to
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.table_files import write_tables
 from tests.builders import template_study

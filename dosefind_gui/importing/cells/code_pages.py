@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from dosefind_gui.design.base import require
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
+from dosefind_gui.support.records import require
 
 _CODE_PAGES = {
     "cp1252": "Western (Windows)", "mac_roman": "Western (Mac)", "cp850": "Western (DOS)",

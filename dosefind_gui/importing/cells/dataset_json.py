@@ -4,10 +4,10 @@ import json
 import re
 from typing import Any
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.limits import MAX_ROWS, check_cells, check_extent
 from dosefind_gui.importing.cells.sheets import Sheet, cell_text, filled_lines
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
 
 _NOT_A_DATA_SET = "This is JSON, but not CDISC Dataset-JSON with one data set."
 _BLANKS = re.compile(r"\s*+")

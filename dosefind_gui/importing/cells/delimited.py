@@ -4,11 +4,11 @@ import csv
 import re
 from collections.abc import Iterator
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.limits import MAX_LINES, check_cells
 from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Sheet, filled_lines
 from dosefind_gui.importing.columns.headers import EVERY_HEADER, role_of
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
 
 _SEPARATORS = "\t;|,"
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")

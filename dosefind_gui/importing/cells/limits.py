@@ -1,6 +1,6 @@
 """How large a table may be. Each limit holds for a file as a whole, however many sheets it has."""
 
-from dosefind_gui.design.base import require
+from dosefind_gui.support.records import require
 
 MAX_FILE_BYTES = 40_000_000
 MAX_UNPACKED_BYTES = 100_000_000

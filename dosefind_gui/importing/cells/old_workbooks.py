@@ -3,10 +3,10 @@
 import io
 from typing import Any
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.limits import Budget, check_sheets
 from dosefind_gui.importing.cells.sheets import Sheet, cell_text, filled_lines
 from dosefind_gui.importing.cells.workbooks import HAS_A_PASSWORD, UNREADABLE, repeat_merged_cells
+from dosefind_gui.support.errors import InputError
 
 OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED_PART = "EncryptedPackage".encode("utf-16-le")  # a newer workbook with a password is wrapped in this format

@@ -3,10 +3,10 @@
 import io
 from typing import Any
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.limits import MAX_ROWS, check_extent, check_unpacked
 from dosefind_gui.importing.cells.sheets import Sheet, cell_text, filled_lines
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
 
 _TRANSPORT_SIGNATURE = b"HEADER RECORD*******LIB"
 _DATA_SET_SIGNATURE = bytes(12) + bytes.fromhex("c2ea8160b31411cfbd92080009c7318c181f1011")

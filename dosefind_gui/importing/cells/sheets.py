@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from dosefind_gui.importing.cells.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_extent
 from dosefind_gui.storage.table_files import without_guard
-from dosefind_gui.wording import plain, quoted
+from dosefind_gui.support.wording import plain, quoted
 
 LINES_ABOVE_A_HEADER = 30
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f\u200b\ufeff\x1a]")

@@ -5,8 +5,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import located
 from dosefind_gui.importing.cells.code_pages import legacy_text
 from dosefind_gui.importing.cells.dataset_json import is_dataset_json, read_dataset_json
 from dosefind_gui.importing.cells.delimited import read_delimited
@@ -17,6 +15,8 @@ from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.cells.workbooks import ZIP_SIGNATURE, read_workbook
 from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.storage.text_files import read_bytes, unicode_text
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
 
 SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (*SPREADSHEET_SUFFIXES, ".xpt", ".sas7bdat", ".json", ".ndjson")

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.limits import MAX_SHEETS, Budget, check_cells, check_sheets, check_unpacked
 from dosefind_gui.importing.cells.sheets import Sheet, cell_text, filled_lines
 from dosefind_gui.importing.cells.workbook_xml import Survey, survey_ods, survey_xlsx
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 UNREADABLE = "The workbook is damaged, or is no workbook. Save it again as .xlsx."

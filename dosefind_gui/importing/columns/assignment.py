@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.frame import BLANKS, Frame
 from dosefind_gui.importing.columns.headers import preference
 from dosefind_gui.importing.columns.roles import IGNORE, is_joined, role_in_words, role_name
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
-from dosefind_gui.wording import counted, folded, listed, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import counted, folded, listed, quoted
 
 ALL = "all"
 _LABELS = ("patient", "site", "cohort", "visit", "test", "arm", "treatment", "scenario")

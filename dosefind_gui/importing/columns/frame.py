@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
 from dosefind_gui.importing.columns.headers import Vocabulary, key_of, role_of
-from dosefind_gui.wording import folded
+from dosefind_gui.support.wording import folded
 
 MIN_KNOWN_HEADERS = 2
 # What R, SAS and databases write for a missing value. A spreadsheet's #N/A is an error, and is not among them.

@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised
+from dosefind_gui.support.wording import capitalised
 
 IGNORE = "ignore"
 _TOXICITY = "toxicity:"  # keeps a toxicity called "Death" apart from the role of that name

@@ -11,7 +11,7 @@ from dosefind_gui.importing.columns.roles import DOSE_ROLES, SHAPE_WORDS, Shape,
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import folded, quoted
+from dosefind_gui.support.wording import folded, quoted
 
 _PLAIN_STARTS = ("start", "started", "startdate")
 _MAX_USUAL_COHORT = 12

@@ -2,10 +2,10 @@
 
 import re
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.frame import BLANKS, cell_at
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
+from dosefind_gui.support.errors import InputError
 
 _FREE_TEXT = ("note", "reason", "unruled")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])|#{3,}|Err:\d+")

@@ -26,7 +26,7 @@ from dosefind_gui.importing.values.grades import SEVERE, whole_grade
 from dosefind_gui.importing.values.labels import cycle_number
 from dosefind_gui.importing.values.numbers import is_quantity
 from dosefind_gui.importing.values.vocabularies import phrase_of
-from dosefind_gui.wording import folded, quoted
+from dosefind_gui.support.wording import folded, quoted
 
 # Standard variables whose meaning is fixed, and the facts about a person that no dose rule reads.
 _HARMLESS = re.compile(

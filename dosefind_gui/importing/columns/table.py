@@ -4,13 +4,13 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.frame import BLANKS, Frame, cell_at
 from dosefind_gui.importing.columns.headers import unit_in
 from dosefind_gui.importing.columns.layout import Layout
 from dosefind_gui.importing.columns.roles import role_name
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import quoted
 
 T = TypeVar("T")
 _NAMES = ("patient", "test")  # NA can be someone's initials, and it is sodium

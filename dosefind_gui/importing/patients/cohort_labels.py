@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.roles import Shape
 from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.labels import read_label, settle_odd_label, unify_labels
+from dosefind_gui.support.errors import InputError
 
 
 def read_cohort_labels(subjects: Sequence[Subject], dialogue: Dialogue) -> None:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from dosefind_gui.design.base import MOST_PATIENTS
+from dosefind_gui.design.limits import MOST_PATIENTS
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.findings import Findings
 from dosefind_gui.importing.patients.subjects import UNLABELLED, Subject
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import counted, parse_whole_number, plain, quoted
+from dosefind_gui.support.wording import counted, parse_whole_number, plain, quoted
 
 _FRACTION = re.compile(r"(\d{1,6}) ?(?:/|of) ?(\d{1,6})(?: ?\([\d.,]+ ?%?\))?")
 

@@ -10,7 +10,7 @@ from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.numbers import Amounts, is_quantity, split_frequency, split_quantity
 from dosefind_gui.importing.values.vocabularies import FREQUENCIES, ONCE, phrase_of, why_untreated
-from dosefind_gui.wording import folded, plain, quoted
+from dosefind_gui.support.wording import folded, plain, quoted
 
 SKIP = "skip"
 _LEVEL = re.compile(r"(?:dose ?level|level|dose|dl|l)?[ _]*(\d{1,2})(?:\.0)?")

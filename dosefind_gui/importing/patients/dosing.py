@@ -15,7 +15,7 @@ from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.importing.values.vocabularies import NOT_TREATED, PLACEBO, why_untreated
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import folded, named, plain, quoted
+from dosefind_gui.support.wording import folded, named, plain, quoted
 
 NO_DOSE = "no dose"
 DOSE_ZERO = "dose 0"

@@ -14,7 +14,7 @@ from dosefind_gui.importing.values.grades import (
     whole_grade,
 )
 from dosefind_gui.importing.values.vocabularies import is_unknown
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.wording import quoted
 
 
 class EventGrades:

@@ -4,7 +4,7 @@ from dosefind_gui.importing.columns.roles import Shape
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.values.grades import DEATH, SEVERE, parse_grade, severity_grade, whole_grade
 from dosefind_gui.importing.values.vocabularies import DLT, FATAL, NO, NO_EVENT, SERIOUS, YES, is_unknown, phrase_of
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.wording import quoted
 
 _MARKS_OF_AN_EVENT = ("term", "grade", "severity", "onset", "study day")
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dosefind_gui.design.outcomes import Binary, Graded, Outcome
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import PENDING, ImportQuestion
 from dosefind_gui.importing.patients.event_grades import EventGrades
@@ -28,7 +27,8 @@ from dosefind_gui.importing.values import vocabularies as words
 from dosefind_gui.importing.values.codes import Codes
 from dosefind_gui.importing.values.grades import DEATH, grades_of, labelled_level, level_of_grade
 from dosefind_gui.importing.values.vocabularies import NO, NOT_EVALUABLE, YES
-from dosefind_gui.wording import counted, listed, quoted
+from dosefind_gui.support.wording import counted, listed, quoted
+from dosefind_gui.trial.patients import Status
 
 BEFORE = "before the first dose"
 AFTER = "after the window"

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Binary, Graded, Outcome
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.importing.columns.roles import outcome_roles, role_name
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import plain
+from dosefind_gui.support.wording import plain
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def exported_patients(study: Study) -> list[list[str]]:

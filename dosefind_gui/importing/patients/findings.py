@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row
+from dosefind_gui.trial.patients import Status
 
 
 class Finding(NamedTuple):

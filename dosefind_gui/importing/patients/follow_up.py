@@ -3,12 +3,12 @@
 import math
 from datetime import date
 
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.importing.values.numbers import Amounts
 from dosefind_gui.study.study import Study
+from dosefind_gui.trial.patients import Status
 
 
 class FollowUp:

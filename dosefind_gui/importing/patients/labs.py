@@ -5,7 +5,6 @@ from statistics import fmean
 from typing import NamedTuple
 
 from dosefind_gui.design.outcomes import Continuous
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import PENDING, ImportQuestion
 from dosefind_gui.importing.patients.events import AFTER, BEFORE
@@ -14,7 +13,8 @@ from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.patients.window import Window
 from dosefind_gui.importing.values.numbers import Amounts, is_quantity
 from dosefind_gui.importing.values.vocabularies import NOT_EVALUABLE, is_unknown, phrase_of
-from dosefind_gui.wording import folded, parse_number, quoted, rounded
+from dosefind_gui.support.wording import folded, parse_number, quoted, rounded
+from dosefind_gui.trial.patients import Status
 
 _SUMMARIES = {
     "highest": "The highest",

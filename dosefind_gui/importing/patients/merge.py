@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.reading import ReadPatients
 from dosefind_gui.importing.patients.rulings import HELD_AT_IMPORT
@@ -12,7 +11,8 @@ from dosefind_gui.importing.patients.subjects import UNLABELLED
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.study.differences import outcome_in_words
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.wording import folded
+from dosefind_gui.support.wording import folded
+from dosefind_gui.trial.patients import Patient, Status
 
 
 def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient]:

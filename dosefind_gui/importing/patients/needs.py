@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from dosefind_gui.design.base import MOST_PATIENTS, require
-from dosefind_gui.errors import located
+from dosefind_gui.design.limits import MOST_PATIENTS
 from dosefind_gui.importing.columns.assignment import need
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape, outcome_roles
 from dosefind_gui.importing.columns.shapes import choose_sheets
@@ -12,7 +11,9 @@ from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.importing.patients.window import NO_DOSING
 from dosefind_gui.importing.values.numbers import split_quantity
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import plain
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import plain
 
 LISTINGS = (Shape.EVENT, Shape.LAB)
 _NO_COHORTS = {"derive": "None: group patients in a row at one dose"}

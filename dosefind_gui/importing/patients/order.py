@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.subjects import UNLABELLED, Subject
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import folded
+from dosefind_gui.support.wording import folded
 
 _NUMBERED = re.compile(r"(\D*?)(\d{1,6})(?:\.0)?([a-z]?)")
 _LETTERED = re.compile(r"(.*\b)?([a-z])")

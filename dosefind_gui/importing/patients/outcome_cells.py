@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import outcome_roles, toxicity_role
 from dosefind_gui.importing.columns.table import Row, Table
@@ -16,6 +14,8 @@ from dosefind_gui.importing.values.grades import DEATH, grades_of, labelled_leve
 from dosefind_gui.importing.values.numbers import Amounts
 from dosefind_gui.importing.values.vocabularies import DLT, NO, NOT_EVALUABLE, UNFINISHED, YES, is_unknown, phrase_of
 from dosefind_gui.study.terms import split_grade
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.trial.patients import Status
 
 STATUSES = {PENDING: Status.PENDING, NOT_EVALUABLE: Status.NOT_EVALUABLE}
 

@@ -4,10 +4,8 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from dosefind_gui.design.base import MOST_PATIENTS, require
+from dosefind_gui.design.limits import MOST_PATIENTS
 from dosefind_gui.design.outcomes import Continuous
-from dosefind_gui.design.patients import Patient
-from dosefind_gui.errors import located
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import note_unused_columns, note_unusual_rows
 from dosefind_gui.importing.columns.headers import key_of
@@ -42,6 +40,9 @@ from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.importing.values.numbers import Numbers
 from dosefind_gui.study.import_account import ImportAccount
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.trial.patients import Patient
 
 # The topics that a script may answer in advance, although this week's tables do not raise them.
 _TOPICS = (

@@ -3,8 +3,6 @@
 from datetime import date
 
 from dosefind_gui.design.outcomes import Binary, Graded, Outcome
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.roles import outcome_roles
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import PENDING, Dialogue, ImportQuestion
@@ -23,7 +21,9 @@ from dosefind_gui.importing.values.vocabularies import (
     phrase_of,
 )
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import capitalised, quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import capitalised, quoted
+from dosefind_gui.trial.patients import Status
 
 
 def rule_on_recorded_death(subject: Subject, row: Row, outcome: Outcome) -> None:

@@ -16,7 +16,7 @@ from dosefind_gui.importing.values import vocabularies as words
 from dosefind_gui.importing.values.codes import Codes
 from dosefind_gui.importing.values.grades import DEATH, SEVERE, whole_grade
 from dosefind_gui.importing.values.vocabularies import EVALUATED, NO, NOT_EVALUABLE, YES, phrase_of
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.wording import quoted
 
 STATUS_OPTIONS = {"none": "No toxicity", PENDING: "Pending", NOT_EVALUABLE: "Not evaluable"}
 _DIED = "died"

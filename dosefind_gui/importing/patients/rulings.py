@@ -1,13 +1,13 @@
 """Events that only the trial's team can rule on: a death, and a flagged DLT that the rules would not count."""
 
 from dosefind_gui.design.outcomes import Binary, Graded, Outcome
-from dosefind_gui.design.patients import Status
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import HOLD, ImportQuestion
 from dosefind_gui.importing.patients.findings import A_DLT, NOTHING, Finding, finding_in_words
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.vocabularies import NOT_EVALUABLE
-from dosefind_gui.wording import capitalised
+from dosefind_gui.support.wording import capitalised
+from dosefind_gui.trial.patients import Status
 
 HELD_AT_IMPORT = ", as imported"
 _NONE = "none"

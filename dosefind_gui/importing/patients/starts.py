@@ -8,7 +8,7 @@ from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.importing.values.labels import cycle_number
-from dosefind_gui.wording import parse_whole_number
+from dosefind_gui.support.wording import parse_whole_number
 
 
 def is_timed(row: Row) -> bool:

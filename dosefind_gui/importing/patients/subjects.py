@@ -5,16 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from dosefind_gui.design.base import MOST_PATIENTS, require
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError, located
+from dosefind_gui.design.limits import MOST_PATIENTS
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.findings import Findings
 from dosefind_gui.importing.values.labels import identity, read_label, settle_odd_label, unify_labels
 from dosefind_gui.study.import_account import UncountedEvent
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.trial.patients import Status
 
 MAX_SUBJECTS = 10 * MOST_PATIENTS  # screen failures and placebo patients have rows too
 UNLABELLED = "?"  # a cohort that no table names

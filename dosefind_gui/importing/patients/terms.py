@@ -5,7 +5,7 @@ from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.importing.values.grades import DEATH, grades_of
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.support.wording import folded, listed, quoted
 
 NEVER = "none"
 _MILDEST_DLT = 2

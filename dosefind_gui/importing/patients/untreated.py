@@ -12,7 +12,7 @@ from dosefind_gui.importing.patients.event_rows import describe_event, is_event,
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.grades import whole_grade
 from dosefind_gui.importing.values.vocabularies import DLT, NO, NOT_TREATED, is_unknown, phrase_of, why_untreated
-from dosefind_gui.wording import capitalised, named, quoted
+from dosefind_gui.support.wording import capitalised, named, quoted
 
 
 def account_for_untreated(subjects: Sequence[Subject], outcome: Outcome, dialogue: Dialogue) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.labels import cycle_number
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.wording import quoted
 
 
 class Visits:

@@ -4,15 +4,15 @@ import math
 from datetime import date
 from typing import NamedTuple
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import located
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.dates import ANY_DAY, Dates, Span, whole_month
 from dosefind_gui.study.study import Study
-from dosefind_gui.wording import parse_date, parse_whole_number
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import parse_date, parse_whole_number
 
 NO_DOSING = "This is a listing, and it does not say who had which dose. Import it together with the dosing table (EX)."
 _FROM_THE_FIRST_DOSE = ("astdy", "ady")  # ADaM counts its days so

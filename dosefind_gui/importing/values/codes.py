@@ -7,7 +7,7 @@ from dosefind_gui.importing.columns.frame import cell_at
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.vocabularies import Meanings, is_unknown, phrase_of
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.wording import quoted
 
 _OTHER_KEY = re.compile(r"[02]\s*[=:]\s*(y|dlt)|1\s*[=:]\s*n|yes\s*=\s*[02]|no\s*=\s*1", re.IGNORECASE)
 

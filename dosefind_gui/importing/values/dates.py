@@ -7,12 +7,12 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import SCOPE, ImportQuestion
-from dosefind_gui.wording import quoted
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import quoted
 
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
 _ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 _TIME = re.compile(
     r"(?<=\d)(:|,? +)\d\d?:\d\d.*|(?<=[\d-])t[\d-].*|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? |(?<=\d)(st|nd|rd|th)\b"

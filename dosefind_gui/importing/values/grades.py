@@ -7,7 +7,7 @@ from dosefind_gui.design.outcomes import Toxicity
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.values.vocabularies import SEVERITY_GRADES, phrase_of
 from dosefind_gui.study.terms import split_grade
-from dosefind_gui.wording import folded, quoted
+from dosefind_gui.support.wording import folded, quoted
 
 SEVERE = 3
 DEATH = 5

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from dosefind_gui.design.base import require, require_names
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
-from dosefind_gui.wording import folded, listed, quoted
+from dosefind_gui.support.records import require, require_names
+from dosefind_gui.support.wording import folded, listed, quoted
 
 _APART = "another"
 _DIGITS = re.compile(r"\d+")

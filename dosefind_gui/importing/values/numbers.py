@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.vocabularies import FREQUENCIES, phrase_of
-from dosefind_gui.wording import parse_number, plain, quoted, rounded
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import parse_number, plain, quoted, rounded
 
 _QUANTITY = re.compile(r"([+\-−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*(?:[eE][+-]?\d+)?)\s*([^\W\d].*|%)?")
 _THREE_AFTER = re.compile(r"[+\-−]?[1-9]\d{0,2}([.,])\d{3}")

@@ -8,11 +8,11 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.study import account_tables
 from dosefind_gui.study.import_account import ImportAccount, PatientRows
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import counted
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, row, scrolling
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
-from dosefind_gui.wording import counted
 
 MAX_ROWS_IN_VIEW = 12
 MAX_SOURCE_ROWS_IN_VIEW = 6

@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QBoxLayout, QDialog, QSizePolicy, QSplitter, QWidget
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.importing.cells.sources import Source, forget_sheets
 from dosefind_gui.importing.imports import (
     Importer,
@@ -28,6 +27,8 @@ from dosefind_gui.importing.previews import (
     preview_scenarios,
 )
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import capitalised, counted, listed
 from dosefind_gui.ui.choosers import choose_tables
 from dosefind_gui.ui.dialogs import attempt, reason_edit, tell
 from dosefind_gui.ui.importing.questions import Questions
@@ -36,7 +37,6 @@ from dosefind_gui.ui.jobs import Checkpoint, Job
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, row, scrolling
 from dosefind_gui.ui.widgets.text import Banner, hint
-from dosefind_gui.wording import capitalised, counted, listed
 
 
 class Kind(NamedTuple):

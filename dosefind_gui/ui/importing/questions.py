@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.unsettled import NO_BLANKET_ANSWER
+from dosefind_gui.support.wording import counted
 from dosefind_gui.ui.widgets.fields import ComboBox, LineEdit
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Text, tooltip
-from dosefind_gui.wording import counted
 
 MAX_OF_A_TOPIC = 150  # in view; more come as those are answered
 MIN_FOR_ONE_ANSWER = 3

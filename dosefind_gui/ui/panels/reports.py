@@ -14,7 +14,7 @@ from dosefind_gui.printing.pages import lay_out
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.document import Document
-from dosefind_gui.reports.dossier import Dossier
+from dosefind_gui.reports.inputs import Dossier
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.choosers import choose_file, export_tables
 from dosefind_gui.ui.jobs import Checkpoint, Job

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.ui.files import Files
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.widgets.fields import ComboBox

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, SignalInstance
 from PySide6.QtGui import QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
 from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QToolTip
 
-from dosefind_gui.figure import Axis, Figure, Series
+from dosefind_gui.support.figure import Axis, Figure, Series
 from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.text import tooltip

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
-from dosefind_gui.figure import Series
+from dosefind_gui.support.figure import Series
 from dosefind_gui.ui.theme import colour
 
 SYMBOLS = {

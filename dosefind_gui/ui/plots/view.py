@@ -7,8 +7,8 @@ from PySide6.QtGui import QContextMenuEvent, QImage, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QMenu, QSizePolicy, QWidget
 
-from dosefind_gui.errors import InputError
-from dosefind_gui.figure import Figure
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.figure import Figure
 from dosefind_gui.ui.choosers import choose_file
 from dosefind_gui.ui.plots.canvas import Canvas
 from dosefind_gui.ui.widgets.layout import button, column

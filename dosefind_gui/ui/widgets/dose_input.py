@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QLineEdit, QMenu
 
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.support.wording import plain
 from dosefind_gui.ui.widgets.fields import Input
 from dosefind_gui.ui.widgets.text import without_mnemonics
-from dosefind_gui.wording import plain
 
 
 class DoseInput(Input):

@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QSizePolicy, QWidget
 
-from dosefind_gui.errors import DosefindError
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import DosefindError
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column

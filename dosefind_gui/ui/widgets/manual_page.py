@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import QImage, QResizeEvent, QTextBlock, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
-from dosefind_gui.manual_index import FOLDER
+from dosefind_gui.support.manual_index import FOLDER
 from dosefind_gui.ui.theme import colour
 
 _MARGIN = 20

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.design.design import Design
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.sheet_model import Column

@@ -1,6 +1,6 @@
 """What is observed in each patient."""
 
-from dosefind_gui.design.method import OutcomeKind
+from dosefind_gui.methods.contract import OutcomeKind
 from dosefind_gui.study.method_edits import choose_outcome, outcome_kind
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Choice

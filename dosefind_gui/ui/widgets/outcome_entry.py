@@ -5,14 +5,14 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome, Weights, burden
-from dosefind_gui.design.patients import Status
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
+from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.widgets.fields import Input
 from dosefind_gui.ui.widgets.layout import Flow, button, clear, column, holder, row
 from dosefind_gui.ui.widgets.shorthand_edit import ShorthandEdit
 from dosefind_gui.ui.widgets.text import Text, tooltip
-from dosefind_gui.wording import plain, rounded
 
 
 class OutcomeEntry(QWidget):

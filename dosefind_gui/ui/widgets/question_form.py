@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QApplication, QWidget
 
-from dosefind_gui.design.questions import Question
+from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Choice, Field

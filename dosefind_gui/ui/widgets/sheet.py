@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from dosefind_gui.errors import DosefindError, InputError
 from dosefind_gui.storage.table_files import without_guard
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import DosefindError, InputError
+from dosefind_gui.support.wording import counted
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.sheet_model import Edits
 from dosefind_gui.ui.widgets.text import error_line
-from dosefind_gui.wording import counted
 
 _Key, _Trigger = QKeySequence.StandardKey, QAbstractItemView.EditTrigger
 _LONGEST_PASTE = 2_000_000  # characters, which is more than any sheet here can take

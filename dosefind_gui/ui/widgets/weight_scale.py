@@ -7,14 +7,14 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from dosefind_gui.figure import series_colour
 from dosefind_gui.study.elicitation_edits import all_levels, set_weights
 from dosefind_gui.study.shorthand import shorthand_for
+from dosefind_gui.support.figure import series_colour
+from dosefind_gui.support.wording import plain, rounded
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.text import tooltip
-from dosefind_gui.wording import plain, rounded
 
 _RADIUS, _AXIS_WIDTH = 7, 38
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
 from dosefind_gui.conduct.rule_questions import rule_sentences
-from dosefind_gui.design.method import Template
-from dosefind_gui.methods import TEMPLATES
+from dosefind_gui.methods.contract import Template
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, templates_for
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.dialogs import attempt, propose

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QTabWidget
 
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import counted
 from dosefind_gui.ui.panels.design.method import MethodPage
 from dosefind_gui.ui.panels.design.prior import GuessesPage
 from dosefind_gui.ui.panels.design.rules import RulesPage
@@ -11,7 +12,6 @@ from dosefind_gui.ui.panels.page import Obstacle, OutOfDateNotice, Page
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Banner
-from dosefind_gui.wording import counted
 
 
 class DesignPanel(Page):

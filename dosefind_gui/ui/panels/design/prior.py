@@ -3,26 +3,27 @@
 from functools import partial
 
 from dosefind_gui.charts.trial import prior_figure
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Portrait
-from dosefind_gui.design.questions import Guess, Question
+from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.scale import Scale
-from dosefind_gui.errors import located
-from dosefind_gui.figure import Exhibit
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_guesses, set_method
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import listed, plain, rounded
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
-from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import ExhibitView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil, hint
-from dosefind_gui.wording import listed, plain, rounded
 
 _COLUMNS = [
     Column("Dose", stretch=True),

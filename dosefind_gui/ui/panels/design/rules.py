@@ -6,11 +6,12 @@ from dosefind_gui.conduct.first_cohort import Pathway, first_cohort, tolerated_t
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.conduct.rule_questions import rule_questions
 from dosefind_gui.conduct.sentences import limit_clauses
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.questions import Question
 from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_conduct
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import capitalised, listed
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.session import Session
@@ -20,7 +21,6 @@ from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Banner, heading, hint
-from dosefind_gui.wording import capitalised, listed
 
 _COLUMNS = [Column("Outcome"), Column("Next"), Column("Before limits"), Column("Limited by", stretch=True)]
 

@@ -3,13 +3,13 @@
 from contextlib import suppress
 from functools import partial
 
-from dosefind_gui.design.questions import Question
-from dosefind_gui.errors import InputError
+from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_method
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
-from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import ExhibitView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm

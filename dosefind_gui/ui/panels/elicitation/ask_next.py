@@ -6,6 +6,7 @@ from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.coverage import check_coverage
 from dosefind_gui.elicitation.suggestion import Suggestion
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import plain, rounded
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.elicitation.projector import PatientCards
@@ -13,7 +14,6 @@ from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, clear, column, holder, row, side_by_side
 from dosefind_gui.ui.widgets.text import Banner, Text, heading, hint
-from dosefind_gui.wording import plain, rounded
 
 
 class AskNextPage(Page):

@@ -6,15 +6,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.errors import located
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, fixed, named, plain
 from dosefind_gui.ui.importing.preview import COHORTS, paste_table
 from dosefind_gui.ui.panels.elicitation.projector import Projector
 from dosefind_gui.ui.panels.page import Page
@@ -27,7 +28,6 @@ from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Text, heading, hint
-from dosefind_gui.wording import counted, fixed, named, plain
 
 _COLUMNS = [
     Column("No."),

@@ -3,13 +3,14 @@
 from contextlib import suppress
 
 from dosefind_gui.charts.elicitation import physicians_figure
-from dosefind_gui.design.base import require
 from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
 from dosefind_gui.elicitation.answers import Cohorts, Decision
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
-from dosefind_gui.errors import located
 from dosefind_gui.study import elicitation_edits as edits
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, fixed, named
 from dosefind_gui.ui.panels.elicitation.cohorts import consensus_cell, outcomes_cell
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
 from dosefind_gui.ui.plots.view import Plot
@@ -20,7 +21,6 @@ from dosefind_gui.ui.widgets.layout import button, column, row, side_by_side
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, hint
-from dosefind_gui.wording import counted, fixed, named
 
 _FIRST_COLUMNS = [Column("No."), Column("Outcomes", stretch=True), Column("Consensus", editable=True)]
 _SUMMARY = [

@@ -3,12 +3,11 @@
 from msgspec.structs import replace
 
 from dosefind_gui.charts.trial import prior_figure
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.consistency import Comparison
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.methods.total_burden.settings import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.adoption import (
     adopt,
     adopted,
@@ -19,6 +18,8 @@ from dosefind_gui.study.adoption import (
     standing_prior,
 )
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.wording import aligned_decimals, counted, fixed, named, parse_number, plain
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
@@ -32,7 +33,6 @@ from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
-from dosefind_gui.wording import aligned_decimals, counted, fixed, named, parse_number, plain
 
 _PRIOR = [
     Column("Toxicity", stretch=True),

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QSizePolicy, QWidget
 
 from dosefind_gui.design.outcomes import burden
 from dosefind_gui.study.elicitation_edits import change_cohort, set_answer
+from dosefind_gui.support.wording import plain, rounded
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
@@ -15,7 +16,6 @@ from dosefind_gui.ui.widgets.decision_picker import DecisionPicker, decision_for
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.text import Text
-from dosefind_gui.wording import plain, rounded
 
 _FLAGS = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 _PAGES = {Qt.Key.Key_Right: 1, Qt.Key.Key_PageDown: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_PageUp: -1}

@@ -7,6 +7,7 @@ from dosefind_gui.elicitation.target import NO_REPEAT, Ordering, order_cohorts
 from dosefind_gui.study.adoption import proposed_target
 from dosefind_gui.study.elicitation_edits import all_levels
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import counted, fixed, listed, named, parse_number, plain
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
@@ -17,7 +18,6 @@ from dosefind_gui.ui.widgets.fields import Field
 from dosefind_gui.ui.widgets.layout import Folded, button, column, form, side_by_side
 from dosefind_gui.ui.widgets.text import Banner
 from dosefind_gui.ui.widgets.weight_scale import WeightScale
-from dosefind_gui.wording import counted, fixed, listed, named, parse_number, plain
 
 _CONFLICTS_NAMED = 3
 

@@ -1,9 +1,10 @@
 """Step 1: a weight for every level."""
 
-from dosefind_gui.errors import located
 from dosefind_gui.study.elicitation_edits import all_levels, equal_weights, set_weights
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.toxicity_edits import merge_levels, remove_level
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.wording import counted, parse_number, plain
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Field
@@ -12,7 +13,6 @@ from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, hint
 from dosefind_gui.ui.widgets.weight_scale import WeightScale
-from dosefind_gui.wording import counted, parse_number, plain
 
 _COLUMNS = [Column("Toxicity"), Column("Level", stretch=True), Column("Weight", editable=True, numeric=True)]
 

@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QAbstractItemView, QTabWidget
 from dosefind_gui.storage.history import StorageError
 from dosefind_gui.storage.ledger import Entry
 from dosefind_gui.study.differences import differences
-from dosefind_gui.study.hindsight import decision_rows
+from dosefind_gui.study.past_decisions import decision_rows
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import seed_in_words
 from dosefind_gui.ui.panels.history.audit import AuditDialog
 from dosefind_gui.ui.panels.page import Obstacle, Page
 from dosefind_gui.ui.session import Session
@@ -14,7 +15,6 @@ from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, holder
 from dosefind_gui.ui.widgets.sheet_model import Column
 from dosefind_gui.ui.widgets.text import Banner, Text
-from dosefind_gui.wording import seed_in_words
 
 _ENTRIES = [
     Column("No.", numeric=True), Column("When"), Column("Who"), Column("What", stretch=True), Column("Reason"),

@@ -7,13 +7,9 @@ from typing import Any, get_args
 from PySide6.QtWidgets import QApplication, QMenu
 
 from dosefind_gui.charts.simulation import truth_figure
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
 from dosefind_gui.design.outcomes import Binary, Graded
-from dosefind_gui.design.truth import Standing
-from dosefind_gui.errors import InputError, located
-from dosefind_gui.figure import Exhibit
 from dosefind_gui.importing.scenarios import scenario_rows
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.simulation.recipes import (
     Recipe,
     Shape,
@@ -29,6 +25,11 @@ from dosefind_gui.storage.design_file import DESIGN_SUFFIXES
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
 from dosefind_gui.study import scenario_edits as edits
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import named
+from dosefind_gui.trial.truth import Standing
 from dosefind_gui.ui.choosers import choose_file, choose_tables, export_tables
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.importing.preview import SCENARIOS, ImportPreview, preview_pasted, sources_of
@@ -40,13 +41,12 @@ from dosefind_gui.ui.panels.scenarios.scenario_table import (
     scenario_table,
     write_scenarios,
 )
-from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import ExhibitView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import Flow, button, column, holder, row, side_by_side
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil
-from dosefind_gui.wording import named
 
 _FILES = "TOML scenario files (*.toml);;JSON scenario files (*.json)"
 _SOURCES = ["mostly from mild toxicities", "from all toxicities", "mostly from severe toxicities"]

@@ -5,11 +5,12 @@ from itertools import combinations
 
 from PySide6.QtWidgets import QTabWidget
 
-from dosefind_gui.design.base import require
-from dosefind_gui.errors import located
 from dosefind_gui.simulation.correlations import concordance, from_concordance
 from dosefind_gui.study.scenario_edits import set_correlations, set_probabilities, share_correlations
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import parse_number, parse_percentage, plain, plain_percent
 from dosefind_gui.ui.panels.scenarios.scenario_table import doubt_about_fractions
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -17,7 +18,6 @@ from dosefind_gui.ui.widgets.layout import button, column, holder, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Column, Edits
 from dosefind_gui.ui.widgets.text import hint
-from dosefind_gui.wording import parse_number, parse_percentage, plain, plain_percent
 
 _PAIRS = [Column("Toxicities", stretch=True), Column("Chance", True, True), Column("Correlation", True, True)]
 _QUESTION = (

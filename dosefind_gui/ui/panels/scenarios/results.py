@@ -10,6 +10,7 @@ from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
+from dosefind_gui.support.wording import listed
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.run import Run
@@ -22,7 +23,6 @@ from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
 from dosefind_gui.ui.widgets.sheet_model import Column
 from dosefind_gui.ui.widgets.text import Banner, Veil, heading
-from dosefind_gui.wording import listed
 
 
 class ResultsPage(Page):

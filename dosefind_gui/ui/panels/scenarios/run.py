@@ -7,19 +7,19 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from dosefind_gui.errors import InputError
 from dosefind_gui.simulation.plan import Plan, changed_parts
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.tables import method_note
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import counted, listed, parse_whole_number, progress_text
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.widgets.fields import Field
 from dosefind_gui.ui.widgets.layout import button, column, form, row
 from dosefind_gui.ui.widgets.text import Text
-from dosefind_gui.wording import counted, listed, parse_whole_number, progress_text
 
 
 class Run(QWidget):

@@ -5,20 +5,20 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import NO_DOSE
 from dosefind_gui.design.outcomes import Binary, Continuous
-from dosefind_gui.errors import InputError, located
 from dosefind_gui.importing.values.numbers import is_number
-from dosefind_gui.simulation.batch import right_answer
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.scenario_edits import put_scenario
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError, located
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import folded, parse_number, parse_percentage, plain, plain_percent, quoted, rounded
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
-from dosefind_gui.wording import folded, parse_number, parse_percentage, plain, plain_percent, quoted, rounded
 
 _MONTH = 30  # days
 

@@ -5,23 +5,23 @@ from contextlib import suppress
 import numpy as np
 
 from dosefind_gui.charts.simulation import sweep_figure
-from dosefind_gui.design.questions import Question, choice
-from dosefind_gui.errors import InputError
-from dosefind_gui.figure import Exhibit
+from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.weight_sensitivity import DRAWS, WEIGHTS, perturb
 from dosefind_gui.study import plans
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.wording import parse_probability, plain, plain_percent, rounded
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.results import measures_in
 from dosefind_gui.ui.panels.scenarios.run import Run
-from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import ExhibitView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil
-from dosefind_gui.wording import parse_probability, plain, plain_percent, rounded
 
 
 class SweepsPage(Page):

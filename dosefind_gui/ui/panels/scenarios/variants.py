@@ -5,11 +5,11 @@ from collections.abc import Callable
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.design.base import require
 from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.variants import differences, keep_variant, use_variant, variant_cautions
+from dosefind_gui.support.records import require
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet import Sheet

@@ -8,22 +8,22 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.fit import NO_DOSE
-from dosefind_gui.simulation.batch import Batch
+from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.simulation.chunk import Batch
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import standing_of
 from dosefind_gui.simulation.replay import patients_of, replay
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.history import History
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import parse_whole_number
 from dosefind_gui.ui.jobs import Checkpoint, Job
 from dosefind_gui.ui.panels.trial.panel import TrialPanel
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox, Input, RefusedError
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.text import Text
-from dosefind_gui.wording import parse_whole_number
 
 
 class TrialViewer(QDialog):

@@ -4,10 +4,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.base import require
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, parse_whole_number, plain
 from dosefind_gui.ui.panels.page import Obstacle, Page
 from dosefind_gui.ui.panels.study.toxicities import ToxicityEditor
 from dosefind_gui.ui.session import Session
@@ -15,7 +16,6 @@ from dosefind_gui.ui.widgets.fields import Choice, Field
 from dosefind_gui.ui.widgets.layout import Folded, button, column, form, holder, row, side_by_side
 from dosefind_gui.ui.widgets.outcome_choice import outcome_choice
 from dosefind_gui.ui.widgets.text import heading, hint
-from dosefind_gui.wording import counted, parse_whole_number, plain
 
 _UNITS = ("mg", "mg/m²", "mg/kg", "µg", "µg/kg", "Gy", "IU", "cells/kg")
 _NOTES: dict[type, str] = {

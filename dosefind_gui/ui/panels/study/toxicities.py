@@ -7,12 +7,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.design.base import require, require_names
 from dosefind_gui.study import toxicity_edits as edits
 from dosefind_gui.study.elicitation_edits import all_levels
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.terms import COMMON_TOXICITIES, level_label, level_labels
+from dosefind_gui.support.records import require, require_names
+from dosefind_gui.support.wording import counted, folded, parse_number, plain, quoted
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Input, RefusedError
@@ -20,7 +21,6 @@ from dosefind_gui.ui.widgets.layout import Flow, button, column, form, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import hint
-from dosefind_gui.wording import counted, folded, parse_number, plain, quoted
 
 _COLUMNS = [Column("Toxicity", True), Column("Level", True, stretch=True), Column("Shorthand"), Column("In use")]
 _Action = Callable[[Study, int, int], Change | dict[str, Change]]

@@ -4,15 +4,15 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.design.patients import Status
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import set_as_of
+from dosefind_gui.support.wording import counted, parse_date
+from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Field
 from dosefind_gui.ui.widgets.layout import button, column, form, row
 from dosefind_gui.ui.widgets.text import Text
-from dosefind_gui.wording import counted, parse_date
 
 
 class AsOf(QWidget):

@@ -7,14 +7,15 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.design.base import require
-from dosefind_gui.design.patients import Status
-from dosefind_gui.errors import InputError
 from dosefind_gui.study.adoption import is_adopted
 from dosefind_gui.study.decision_edits import confirm, is_overtaken, planned_dose
 from dosefind_gui.study.notation import Cohort
 from dosefind_gui.study.study import Study, next_label
 from dosefind_gui.study.trial_edits import date_last_patients, extend_last_cohort, log_cohorts, patient_ids
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import capitalised, counted, named, plain
+from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.tasks import Advice
@@ -23,7 +24,6 @@ from dosefind_gui.ui.widgets.fields import Input, RefusedError
 from dosefind_gui.ui.widgets.layout import Flow, button, column, form, holder, row
 from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
 from dosefind_gui.ui.widgets.text import Text, heading, without_mnemonics
-from dosefind_gui.wording import capitalised, counted, named, plain
 
 _BLANK = ("",) * 5
 

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QTreeWidget, QTreeWidgetIt
 
 from dosefind_gui.conduct.pathways import Branch, Pathways, pathways
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.design import Design
-from dosefind_gui.design.fit import Effort
-from dosefind_gui.design.patients import Patient
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import Effort
+from dosefind_gui.support.wording import percent
+from dosefind_gui.trial.patients import Patient
 from dosefind_gui.ui.jobs import Checkpoint, Job
 from dosefind_gui.ui.panels.trial.views import Scene, View
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -17,7 +18,6 @@ from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet_model import Column
 from dosefind_gui.ui.widgets.text import Text, hint
-from dosefind_gui.wording import percent
 
 _AHEAD = ["The next cohort", "The next two cohorts", "The next three cohorts"]
 

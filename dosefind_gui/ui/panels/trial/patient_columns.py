@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from dosefind_gui.design.base import require
-from dosefind_gui.design.follow_up import dlt_date
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, burden
-from dosefind_gui.design.patients import Patient, Status
 from dosefind_gui.study import trial_edits as edits
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
 from dosefind_gui.study.study import Study
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import parse_date, parse_number, parse_whole_number, plain, rounded
+from dosefind_gui.trial.follow_up import dlt_date
+from dosefind_gui.trial.patients import Patient, Status
 from dosefind_gui.ui.widgets.sheet_model import Cell
-from dosefind_gui.wording import parse_date, parse_number, parse_whole_number, plain, rounded
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from dosefind_gui.design.patients import Patient, Status
-from dosefind_gui.errors import located
 from dosefind_gui.importing.patients.export import exported_patients
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
+from dosefind_gui.support.errors import located
+from dosefind_gui.support.wording import counted, named
+from dosefind_gui.trial.patients import Patient, Status
 from dosefind_gui.ui.importing.account import AccountDialog
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
 from dosefind_gui.ui.panels.trial.patient_columns import PatientColumn, in_words, patient_columns
@@ -17,7 +18,6 @@ from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Text, hint
-from dosefind_gui.wording import counted, named
 
 _TONES = {Status.PENDING: "warning", Status.NOT_EVALUABLE: "muted"}
 

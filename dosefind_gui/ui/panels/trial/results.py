@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
-from dosefind_gui.design.follow_up import as_followed
-from dosefind_gui.design.patients import cohort_ends
 from dosefind_gui.study.decision_edits import planned_dose
+from dosefind_gui.support.wording import counted
+from dosefind_gui.trial.follow_up import as_followed
+from dosefind_gui.trial.patients import cohort_ends
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.trial import views
@@ -19,7 +20,6 @@ from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil
-from dosefind_gui.wording import counted
 
 
 class Results(QWidget):

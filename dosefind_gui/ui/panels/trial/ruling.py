@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.design.base import require
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.trial_edits import rule_on
+from dosefind_gui.support.records import require
 from dosefind_gui.ui.dialogs import Question
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import RefusedError

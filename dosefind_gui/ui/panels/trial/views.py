@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure, trace_figure
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
-from dosefind_gui.design.fit import Monitored, Portrait, Sampling
-from dosefind_gui.figure import Exhibit
+from dosefind_gui.methods.fit import Monitored, Portrait, Sampling
 from dosefind_gui.numerics.convergence import LARGEST_R_HAT, SMALLEST_EFFECTIVE_SIZE
-from dosefind_gui.ui.plots.exhibit_view import ExhibitView
+from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.ui.plots.captioned_view import ExhibitView
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
 from dosefind_gui.ui.widgets.grid import Grid

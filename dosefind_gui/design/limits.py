@@ -1,0 +1,7 @@
+"""How large a design or a trial can be."""
+
+MOST_DOSES = 40
+MOST_TOXICITIES = 20
+MOST_LEVELS = 8
+MOST_PATIENTS = 1000
+MOST_HYPOTHETICAL_COHORTS = 100

@@ -1,0 +1,38 @@
+"""The expected burden, split by toxicity."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
+from dosefind_gui.methods.fit import Curve, Portrait
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.figure import MARKERS, Exhibit, Figure, Rule, Series, series_colour
+
+
+@dataclass(frozen=True, kw_only=True)
+class BurdenPortrait(Portrait):
+    """By toxicity: its part of the expected burden, and its curves of P(level or worse)."""
+
+    shares: dict[str, Floats]
+    level_curves: dict[str, tuple[Curve, ...]]
+
+
+def shares_exhibit(design: Design, portrait: BurdenPortrait) -> Exhibit:
+    """Stacked, so that the top line is the whole."""
+    doses, scale = design.doses, design.scale
+    floor, layers = np.zeros(len(doses.values)), []
+    for index, (name, share) in enumerate(portrait.shares.items()):
+        tips = [
+            f"{name} at {doses.label(dose)}: {scale.show(part)} of {scale.show(whole)}"
+            for dose, part, whole in zip(doses.values, share, portrait.curve.mean, strict=True)
+        ]
+        top, marker = floor + share, MARKERS[index % len(MARKERS)]
+        layers.append(
+            Series(name, dose_positions(doses), top, series_colour(index), width=1, marker=marker, marker_size=6,
+                   band=(floor, top), band_opacity=0.45, tips=tips)
+        )  # fmt: skip
+        floor = top
+    y, rule = scale.axis(f"{scale.name}, stacked"), Rule(portrait.target_label, portrait.target)
+    return Exhibit(Figure(dose_axis(doses), y, layers, [rule]))

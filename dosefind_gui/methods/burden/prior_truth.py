@@ -1,0 +1,37 @@
+"""True curves and correlations drawn from the prior."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dosefind_gui.design.distributions import Beta, Normal
+from dosefind_gui.methods.burden.sweep_kernel import HIGHEST_CUTPOINT
+from dosefind_gui.methods.priors import quantile
+from dosefind_gui.numerics import normal
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.trial.truth import GradedTruth
+
+
+def draw_truth(
+    x: Floats, level_counts: tuple[int, ...], prior: tuple[tuple[float, ...], ...], uniforms: Callable[[int], Floats]
+) -> GradedTruth:
+    root = _correlation_roots(len(level_counts), uniforms)
+    at_least = np.zeros((len(root), len(x), len(level_counts), max(level_counts)))
+    for j, (count, *line) in enumerate(zip(level_counts, *prior, strict=True)):
+        own = uniforms(count + 2)
+        heights = quantile(Normal(*line[:2]), own[:, :1], positive=False) + quantile(Normal(*line[2:]), own[:, 1:2]) * x
+        cutpoints = HIGHEST_CUTPOINT * np.sort(own[:, 2:] * (np.arange(count) > 0))
+        at_least[:, :, j, :count] = normal.cdf(heights[:, :, None] - cutpoints[:, None])
+    return GradedTruth(at_least, root)
+
+
+def _correlation_roots(size: int, uniforms: Callable[[int], Floats]) -> Floats:
+    """Uniform over positive definite matrices: their partial correlations are independent betas."""
+    root, left = np.zeros((len(uniforms(1)), size, size)), np.ones((1, size))
+    for column in range(size):
+        shape = (size - column) / 2
+        partial = 2 * quantile(Beta(shape, shape), uniforms(size)) - 1
+        partial[:, :column], partial[:, column] = 0, 1
+        root[:, :, column] = partial * np.sqrt(left)
+        left = left * (1 - partial**2)
+    return root

@@ -1,0 +1,75 @@
+"""Bands, curves per level and diagnostics of a total-burden posterior."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.methods.burden.burdens import BurdenDraws
+from dosefind_gui.methods.burden.curve_kernel import fill_normal_cdf
+from dosefind_gui.methods.burden.figures import BurdenPortrait
+from dosefind_gui.methods.burden.posterior import SWEEPS_PER_BLOCK
+from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.fit import TAILS, Curve, Sampling
+from dosefind_gui.methods.monitoring import monitor
+from dosefind_gui.methods.selection import nearest
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.wording import plain
+
+_UNSEEN = "no evaluated patient has had a level this bad, so the model makes the risk look smaller than it may be."
+
+
+def portray(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenPortrait:
+    draws = burdens.posterior.draws(burdens.blocks)
+    pooled = burdens.values.reshape(len(burdens.x), -1)
+    chosen = nearest(pooled.T, target)
+    names = [toxicity.name for toxicity in design.graded.toxicities]
+    firsts = np.cumsum((0, *design.graded.level_counts[:-1]))
+    shares = np.add.reduceat(burdens.weight_steps[:, None] * burdens.risks, firsts)
+    estimates = [
+        monitor(f"Expected burden at {design.doses.label(dose)}", values)
+        for dose, values in zip(design.doses.values, burdens.values, strict=True)
+    ]
+    parameters = []
+    for column, name in enumerate(_parameter_names(design.graded)):
+        checkpoint()
+        if name:
+            parameters.append(monitor(name, draws[:, :, column]))
+    lower, upper = np.quantile(pooled, TAILS, axis=1)
+    return BurdenPortrait(
+        curve=Curve(design.scale.name, pooled.mean(axis=1), lower, upper),
+        target=target,
+        target_label=f"Target {plain(target)}",
+        mtd_probability=np.bincount(chosen, minlength=len(pooled)) / len(chosen),
+        shares=dict(zip(names, shares, strict=True)),
+        level_curves=dict(zip(names, _level_curves(design.graded, burdens, draws), strict=True)),
+        sampling=Sampling(burdens.blocks * SWEEPS_PER_BLOCK, tuple(estimates), tuple(parameters)),
+    )
+
+
+def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: Floats) -> Iterator[tuple[Curve, ...]]:
+    sample = draws[:, :: max(1, burdens.blocks // 4)].reshape(-1, draws.shape[2])
+    count, means, row = len(outcome.toxicities), burdens.risks, 0
+    for j, toxicity in enumerate(outcome.toxicities):
+        worst_seen = max((levels[j] for levels in burdens.posterior.evidence.levels), default=0)
+        latent_mean = sample[:, j] + np.outer(burdens.x, sample[:, count + j])
+        curves = []
+        for level, label in enumerate(toxicity.levels, start=1):
+            band = np.ascontiguousarray(np.quantile(latent_mean - sample[:, 2 * count + row], TAILS, axis=1))
+            fill_normal_cdf(band.reshape(-1))
+            caveat = _UNSEEN if burdens.posterior.evidence.levels and level > max(worst_seen, 1) else ""
+            curves.append(Curve(label, means[row], band[0], band[1], caveat))
+            row += 1
+        yield tuple(curves)
+
+
+def _parameter_names(outcome: Graded) -> list[str]:
+    """A name for each column of the draws; empty for the first cutpoints, which are fixed."""
+    toxicities = outcome.toxicities
+    return [
+        *(f"Intercept: {t.name}" for t in toxicities),
+        *(f"Slope: {t.name}" for t in toxicities),
+        *(f"Cutpoint: {t.describe(k + 1)}" if k else "" for t in toxicities for k in range(len(t.levels))),
+        *(f"Correlation: {a.name} and {b.name}" for a, b in combinations(toxicities, 2)),
+    ]

@@ -1,1 +1,0 @@
-"""The standard designs that a protocol is compared with."""

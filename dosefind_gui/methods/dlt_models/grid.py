@@ -1,0 +1,100 @@
+"""Quadrature nodes for a DLT model with one or two parameters.
+
+The nodes depend on the design but not on the data, so a batch of trials is fitted by two matrix
+products. They are dense wherever the prior or any dose's DLT rate changes quickly.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from dosefind_gui.methods.dlt_models.model import PANEL, Model
+from dosefind_gui.methods.fit import TAILS
+from dosefind_gui.numerics import normal
+from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.panels import ORDER, Panels
+from dosefind_gui.numerics.roots import bisect
+
+FINEST = 3
+PATIENTS_AT_LEVEL_0 = 45  # each further level serves four times as many, and reaches twice as far into the prior
+_REACH = 6.5  # sds of the prior
+_PROBITS = np.linspace(-4.5, 4.5, 25)
+
+
+class Grid:
+    """Panels in the parameter, along each of the model's lines."""
+
+    def __init__(self, model: Model, level: int) -> None:
+        fineness, reach = 2.0 ** min(level, 2), _REACH * 2**level
+        self.model, self.lines = model, model.lines(fineness, reach)
+        lines, self.doses = self.lines, np.arange(len(self.lines.gains))
+        self.panels = self._lay_panels(fineness, reach)
+        self.nodes, self.line = nodes, line = self.panels.nodes.ravel(), np.repeat(self.panels.line, ORDER)
+        log_prior = model.parameter.log_density(nodes) + np.log(self.panels.weights.ravel()) + lines.log_weights[line]
+        predictors = lines.offsets[:, line] + lines.gains[:, line] * model.parameter.value(nodes)
+        logs = model.link.logs(np.clip(predictors, -1e100, 1e100))
+        # Rows: a patient without a DLT at each dose, one with a DLT at each dose, and the prior.
+        self.log_terms, self.rates = np.vstack([logs[1], logs[0], log_prior]), np.exp(logs[0].T)
+        ends = np.diff(line, prepend=-1) + np.diff(line, append=line[-1] + 1) > 0
+        self._on_edge = ends | (np.isin(line, (0, line[-1])) & lines.open_ended)
+        self._summaries: dict[tuple[float, ...], Floats] = {}
+
+    def summaries(self, limit: float, *thresholds: float) -> Floats:
+        """Columns whose posterior means are: 1, the edge's mass, P(the lowest dose's rate > limit), each dose's rate,
+        P(it is above each threshold), and the model's moments."""
+        if (found := self._summaries.get((limit, *thresholds))) is None:
+            over = [self._exceeding(limit, self.doses[:1]), *(self._exceeding(one, self.doses) for one in thresholds)]
+            moments = self.model.moments(self.nodes, self.lines.labels[self.line])
+            found = np.column_stack([np.ones(len(self.nodes)), self._on_edge, over[0], self.rates, *over[1:], moments])
+            self._summaries = {(limit, *thresholds): found}
+        return found
+
+    def band(self, mass: Floats, doses: Ints) -> Floats:
+        """The credible limits, (2, n), for n posteriors (n, nodes) at one dose each, or one at n doses."""
+        accumulated, falling = self.panels.accumulate(mass)[:, None], self.lines.gains[doses] < 0
+
+        def excess(rates: Floats) -> Floats:
+            return self.panels.mass_below(accumulated, self._crossings(rates, doses), falling) - TAILS[:, None]
+
+        return bisect(excess, np.zeros((2, len(doses))), 1, steps=14)
+
+    def pairs_below(self, mass: Floats, target: float) -> Floats:
+        """P(the mean rate of two neighbouring doses is below the target), for each pair."""
+        model, sides = self.model, np.stack([self.doses[:-1], self.doses[1:]])
+        offsets, gains = self.lines.offsets[sides], self.lines.gains[sides]
+        falling = gains.sum(axis=0) < 0
+
+        def excess(positions: Floats) -> Floats:
+            rates = model.link.rate(offsets + gains * model.parameter.value(positions))
+            return np.where(falling, -1, 1) * (rates.mean(axis=0) - target)
+
+        cuts = bisect(excess, np.full(falling.shape, self.nodes.min()), self.nodes.max(), steps=24)
+        return self.panels.mass_below(self.panels.accumulate(mass)[:, None], cuts, falling)
+
+    def _crossings(self, rates: Floats, doses: Ints) -> Floats:
+        """The parameter's position at which these doses have these rates: (..., lines)."""
+        gains, needed = self.lines.gains[doses], self.model.link.predictor(rates)[..., None] - self.lines.offsets[doses]
+        return self.model.parameter.position(needed / np.where(gains == 0, 1e-200, gains))
+
+    def _exceeding(self, rate: float, doses: Ints) -> Floats:
+        below = self.panels.share_below(self._crossings(np.full(len(doses), rate), doses))
+        return np.where(self.lines.gains[doses][:, self.line] < 0, below, 1 - below).T
+
+    def _lay_panels(self, fineness: float, reach: float) -> Panels:
+        parameter, lines = self.model.parameter, self.lines
+        own, rates, count = parameter.points(reach), normal.cdf(_PROBITS), len(lines.labels)
+        crossings = self._crossings(rates[:, None], self.doses[None]).reshape(-1, count).T
+        points = np.sort(np.hstack([np.tile(own, (count, 1)), crossings.clip(own[0], own[-1])]), axis=1)
+        # On the arcsine scale every patient tells as much; the probit term keeps panels short in the tails.
+        telling = fineness * np.sqrt(PATIENTS_AT_LEVEL_0) * 2 * np.arcsin(np.sqrt(rates)) + 1.2 * _PROBITS
+        predictors = lines.offsets[..., None] + lines.gains[..., None] * parameter.value(points)
+        by_data = np.abs(np.diff(np.interp(predictors, self.model.link.predictor(rates), telling))).max(axis=0)
+        by_prior = np.diff(np.interp(points, own, np.linspace(-reach, reach, len(own))))
+        if parameter.positive:  # as it falls to 0, the rates level off on the log scale
+            by_prior = np.hypot(by_prior, 0.8 * np.diff(points.clip(parameter.mode - 12)))
+        return Panels.along(points, np.hypot(by_prior, by_data) / PANEL)
+
+
+@lru_cache(maxsize=16)
+def grid_of(model: Model, level: int) -> Grid:
+    return Grid(model, level)

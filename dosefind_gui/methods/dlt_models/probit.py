@@ -1,0 +1,84 @@
+"""The two-parameter probit, or logistic, model of a DLT (Yang, Ye and Wang 2011)."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Literal, Self
+
+from msgspec.structs import replace
+
+from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.guesses import Guess
+from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.methods import papers
+from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
+from dosefind_gui.methods.dlt_models.base import EstimatingMethod
+from dosefind_gui.methods.dlt_models.links import LOGIT, PROBIT
+from dosefind_gui.methods.dlt_models.model import Model, Regression
+from dosefind_gui.methods.line_prior import (
+    WIDE_LINE,
+    LinePrior,
+    default_guesses,
+    line_questions,
+    line_through,
+    require_probabilities,
+)
+from dosefind_gui.methods.priors import Stretched
+from dosefind_gui.methods.questions import Question, choice
+
+_LINKS = {"probit": PROBIT, "logistic": LOGIT}
+
+
+class Probit(EstimatingMethod, frozen=True, kw_only=True, tag="probit"):
+    manual_page: ClassVar[str] = "probit.md"
+
+    link: Literal["probit", "logistic"] = "probit"
+    prior: LinePrior
+
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        when = (
+            "Use it when you know little about how steeply the DLT rate rises with dose. "
+            "It learns the curve's height and its slope, and so moves more freely than the CRM."
+        )
+        return (Template(cls(target=0.25, prior=LinePrior(**WIDE_LINE._asdict())), DLT_OUTCOMES, when),)
+
+    @property
+    def title(self) -> str:
+        return "Two-parameter probit"
+
+    def model(self, doses: Doses) -> Model:
+        intercept, x = Stretched(self.prior.intercept, positive=False), doses.model_x - self.prior.centre
+        return Regression(_LINKS[self.link], intercept, Stretched(self.prior.slope), tuple(x.tolist()))
+
+    def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
+        require_probabilities(guesses)
+        guesses = guesses if len(guesses) > 1 else default_guesses(doses, self.target)
+        return replace(self, prior=LinePrior(**line_through(doses, guesses, _LINKS[self.link].predictor)._asdict()))
+
+    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
+        links = {name.capitalize(): name for name in _LINKS}
+        return [
+            choice("Link", links, self.link, lambda link: replace(self, link=link), rare=True),
+            *line_questions(
+                self.prior,
+                lambda prior: replace(self, prior=prior),
+                intercept=(Normal,),
+                slope=(Normal, Exponential, Lognormal),
+            ),
+        ]
+
+    def introduce(self, design: Design) -> str:
+        return (
+            f"Doses are chosen by a two-parameter {self.link} model (Yang, Ye and Wang 2011), which learns both the "
+            "height and the slope of the curve of DLT rates. After each cohort the posterior is computed anew from "
+            "all evaluated patients."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return (papers.YANG_YE_WANG,)
+
+    def describe(self, design: Design) -> list[str]:
+        scale = "probit" if self.link == "probit" else "logit"
+        return [f"The {scale} of the DLT rate is a rising line in x.", str(self.prior), *super().describe(design)]

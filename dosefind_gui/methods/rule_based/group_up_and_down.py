@@ -1,0 +1,125 @@
+"""The group up-and-down design (Gezmu and Flournoy 2006)."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.methods import papers
+from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
+from dosefind_gui.methods.questions import Question
+from dosefind_gui.methods.rule_based.base import (
+    GUARDED_CONDUCT,
+    MOVES,
+    POOLED_MTD,
+    RuleMethod,
+    Step,
+    count_question,
+    decision_table,
+    last_cohort,
+    oversized_cohorts,
+    with_ends,
+)
+from dosefind_gui.methods.rule_based.counts import Counts
+from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.numerics.roots import bisect
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import counted, percent, plain_percent
+from dosefind_gui.trial.batch import Trials
+
+
+class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
+    """Its group is the design's cohort."""
+
+    escalate_up_to: int = 0
+    de_escalate_from: int = 2
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        cause = "De-escalation must take more DLTs than escalation allows, which is 0 or more."
+        require(0 <= self.escalate_up_to < self.de_escalate_from <= MOST_PATIENTS, cause, "de_escalate_from")
+
+    @classmethod
+    def templates(cls) -> tuple[Template, ...]:
+        when = (
+            "Up or down by the last cohort's DLTs alone. "
+            "Its limits and the cohort size set the rate that it centres on."
+        )
+        return (Template(cls(target=0.33), DLT_OUTCOMES, when, GUARDED_CONDUCT, is_comparator=True),)
+
+    @property
+    def title(self) -> str:
+        return "Group up-and-down"
+
+    def balance(self, size: int) -> float:
+        """The DLT rate at which a cohort is as likely to lead up as down."""
+        dlts = np.arange(size + 1)
+        pulls = np.array([float(math.comb(size, one)) for one in dlts]) * self._moves(size, dlts, size)
+        return float(bisect(lambda rate: -(pulls * rate**dlts * (1 - rate) ** (size - dlts)).sum(), 0, 1, steps=30))
+
+    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+        return self.moved(counts, self._moves(*last_cohort(design, trials), design.conduct.cohort_size))
+
+    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+        (treated,), (dlts,), size = *last_cohort(design, trial), design.conduct.cohort_size
+        reason = f"In the last cohort, {dlts} of {counted(treated, 'evaluated patient')} had a DLT"
+        short = f". Escalation takes a cohort of {size}" * bool(treated < size and dlts <= self.escalate_up_to)
+        return with_ends(reason + short, int(self._moves(treated, dlts, size)), counts)
+
+    def off_design(self) -> str:
+        return (
+            "It moves on from the last dose given. A larger cohort is held to the same numbers of DLTs, "
+            "and a smaller one cannot lead up."
+        )
+
+    def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:
+        return oversized_cohorts(trial, design.conduct.cohort_size)
+
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        return [
+            *super().target_questions(outcome),
+            count_question(self, "Escalate up to", "escalate_up_to", "DLTs in the last cohort."),
+            count_question(self, "De-escalate from", "de_escalate_from", "DLTs in the last cohort."),
+        ]
+
+    def introduce(self, design: Design) -> str:
+        return (
+            "Doses are chosen by a group up-and-down design (Gezmu and Flournoy 2006). "
+            "The MTD is estimated as by Stylianou and Flournoy (2002)."
+        )
+
+    @property
+    def references(self) -> tuple[str, ...]:
+        return papers.GEZMU_FLOURNOY, papers.STYLIANOU_FLOURNOY
+
+    def describe(self, design: Design) -> list[str]:
+        return [
+            f"The dose goes up a step after a cohort with at most {counted(self.escalate_up_to, 'DLT')}, and down "
+            f"after one with {self.de_escalate_from} or more.",
+            f"That centres the trial on a DLT rate of {percent(self.balance(design.conduct.cohort_size))}.",
+            POOLED_MTD,
+            *super().describe(design),
+        ]
+
+    def tables(self, design: Design) -> dict[str, list[list[str]]]:
+        size = design.conduct.cohort_size
+        return decision_table(
+            "Patients in the last cohort",
+            [size],
+            list(MOVES.values()),
+            lambda treated, dlts: MOVES[int(self._moves(treated, dlts, size))],
+        )
+
+    def cautions(self, design: Design) -> list[str]:
+        centre = self.balance(design.conduct.cohort_size)
+        caution = (
+            f"The trial will centre on a DLT rate of {percent(centre)}, and not on the target of "
+            f"{plain_percent(self.target)}. Change the cohort size or the limits on DLTs."
+        )
+        return [caution] * (abs(centre - self.target) > 0.05)
+
+    def _moves(self, treated: Ints | int, dlts: Ints | int, size: int) -> Ints:
+        return np.where(dlts >= self.de_escalate_from, -1, (dlts <= self.escalate_up_to) & (treated >= size))

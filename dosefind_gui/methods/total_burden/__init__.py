@@ -1,1 +1,0 @@
-"""Total toxicity burden on a multivariate ordinal probit model (Bekele and Thall 2004)."""

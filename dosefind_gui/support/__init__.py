@@ -1,0 +1,1 @@
+"""What every layer uses: errors, records, folders, wording, and figures as data."""

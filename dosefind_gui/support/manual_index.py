@@ -1,0 +1,50 @@
+"""The manual's pages, and searching them."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from dosefind_gui.support.bundled import RESOURCES
+from dosefind_gui.support.wording import folded
+
+FOLDER = RESOURCES / "manual"
+CONTENTS = "index.md"
+
+
+class Section(NamedTuple):
+    page: str
+    title: str
+    heading: str
+    text: str
+
+
+@cache
+def pages() -> dict[str, str]:
+    """Titles by file name, in the order in which the contents name them."""
+    names = [CONTENTS, *re.findall(r"\]\(([\w-]+\.md)\)", _read(CONTENTS))]
+    return {name: _read(name).partition("\n")[0].lstrip("# ") for name in names}
+
+
+def search(query: str) -> list[Section]:
+    """The sections that have every word: first those with them in the heading, then by how often they occur."""
+    words = folded(query).split()
+
+    def rank(section: Section) -> tuple[int, int]:
+        heading = folded(section.heading)
+        return -sum(word in heading for word in words), -sum(map(section.text.count, words))
+
+    return sorted((one for one in _sections() if all(word in one.text for word in words)), key=rank)
+
+
+@cache
+def _sections() -> list[Section]:
+    found = []
+    for page, title in pages().items():
+        for part in re.split(r"^#+ ", _read(page), flags=re.MULTILINE)[1:]:
+            shown = re.sub(r"!\[.*?\]\(.*?\)|\]\(.*?\)|[\[*`]", "", part)
+            found.append(Section(page, title, shown.partition("\n")[0], folded(shown)))
+    return found
+
+
+def _read(name: str) -> str:
+    return (FOLDER / name).read_text("utf-8")

@@ -1,0 +1,162 @@
+"""Numbers and lists as people write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from difflib import get_close_matches
+from functools import lru_cache
+
+from dosefind_gui.support.errors import InputError
+
+UNKNOWN = "–"
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def plain(value: float) -> str:
+    """A typed number, without trailing zeros or floating-point dust."""
+    return f"{value:.12g}"
+
+
+def aligned_decimals(values: Sequence[float]) -> list[str]:
+    """Typed numbers with as many decimals each as the longest has, so that a column of them lines up."""
+    texts = list(map(plain, values))
+    decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
+    return texts if decimals > 4 or any("e" in text for text in texts) else [f"{one:.{decimals}f}" for one in values]
+
+
+def rounded(value: float, digits: int = 3) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def fixed(value: float, scale: float = 1.0) -> str:
+    """`value` with the decimals that give three significant digits to a number the size of `scale`."""
+    decimals = 2 - math.floor(math.log10(scale)) if scale > 0 else 2
+    text = f"{value * (1 + 1e-12):.{max(0, decimals)}f}"  # a half rounds up, as it does by hand
+    return text.removeprefix("-") if float(text) == 0 else text
+
+
+def percent(probability: float) -> str:
+    """Never 0% or 100%: no posterior is that sure."""
+    if math.isnan(probability):
+        return UNKNOWN
+    if probability < 0.005:
+        return "<1%"
+    return ">99%" if probability >= 0.995 else f"{probability:.0%}"
+
+
+def plain_percent(probability: float) -> str:
+    """A typed probability."""
+    return f"{100 * probability:.10g}%"
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves “DLT” as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def progress_text(share: float, seconds: float) -> str:
+    """How much is done and how long the rest will take, given the time so far."""
+    left = seconds * (1 - share) / max(share, 1e-9)
+    wait = f"{math.ceil(left)} s" if left < 90 else f"{left / 60:.0f} min" if left < 5400 else f"{left / 3600:.1f} h"
+    return f"{math.floor(100 * share)}%, about {wait} left"
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[str], word: str = "and", most: int = 12) -> str:
+    texts = list(items)
+    if len(texts) > most:
+        texts = [*texts[: most - 1], f"{len(texts) - most + 1} others"]
+    return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else "".join(texts)
+
+
+def named(noun: str, labels: Iterable[str]) -> str:
+    """'cohort 3', or 'cohorts 3 and 7'."""
+    texts = list(labels)
+    return f"{noun}{'' if len(texts) == 1 else 's'} {listed(texts)}"
+
+
+def left_to_right(text: str) -> str:
+    """Return the text so marked that, if it is Hebrew or Arabic, the words and dates around it keep their order."""
+    is_right_to_left = any(unicodedata.bidirectional(sign) in ("R", "AL") for sign in text)
+    return f"\N{LEFT-TO-RIGHT MARK}{text}\N{LEFT-TO-RIGHT MARK}" if is_right_to_left else text
+
+
+def quoted(text: str) -> str:
+    return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """The form in which names are compared: letter case and spacing do not count."""
+    return " ".join(text.split()).casefold()
+
+
+def nearest_name(text: str, known: Iterable[str]) -> str:
+    by_folded = {folded(name): name for name in known}
+    matches = get_close_matches(folded(text), by_folded, n=1, cutoff=0)
+    return by_folded[matches[0]] if matches else ""
+
+
+def parse_number(text: str) -> float:
+    text = text.strip().replace("−", "-")
+    if not text:
+        raise InputError("A number is needed here.")
+    if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
+        hint = " Use a point for decimals, and no comma." if "," in text else ""
+        raise InputError(f"{quoted(text)} is not a number.{hint}")
+    return float(text)
+
+
+def parse_whole_number(text: str) -> int:
+    value = parse_number(text)
+    if not value.is_integer():
+        raise InputError(f"{quoted(text.strip())} is not a whole number.")
+    return int(value)
+
+
+def parse_numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(parse_number, split_list(text)))
+
+
+def split_list(text: str) -> list[str]:
+    """Items separated by commas, semicolons or spaces."""
+    return [part for part in re.split(r"[,;\s]+", re.sub(r"\s+%", "%", text)) if part]
+
+
+def parse_probability(text: str) -> float:
+    """'25%' or '0.25'. A bare 25 is refused, because a bare 1 would then have two meanings."""
+    text = text.strip()
+    if text.endswith("%"):
+        return rounded(parse_number(text[:-1]) / 100, 12)
+    value = parse_number(text)
+    if value > 1:
+        hint = f" For a percentage, write {plain(value)}%." if value <= 100 else ""
+        raise InputError(f"{plain(value)} is above 1, so it is no probability.{hint}")
+    return value
+
+
+def parse_percentage(text: str) -> float:
+    """Return the probability in a cell among percentages, where 0.5 is 0.5%."""
+    value = parse_number(text.strip().removesuffix("%"))
+    if not 0 <= value <= 100:
+        raise InputError(f"{plain(value)}% is not between 0% and 100%.")
+    return rounded(value / 100, 12)
+
+
+def parse_date(text: str) -> date:
+    """Only year first, which cannot be misread."""
+    if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text.strip()):
+        with suppress(ValueError):
+            return date(*map(int, found.groups()))
+    problem = f"{quoted(text.strip())} is not a date" if text.strip() else "A date is needed here"
+    raise InputError(f"{problem}. Write year-month-day, such as 2026-03-31.")
+
+
+def seed_in_words(seed: int | None) -> str:
+    return "with no random numbers" if seed is None else f"seed {seed}"

@@ -1,0 +1,71 @@
+"""Patients, one at a time and as the arrays that the decision function takes."""
+
+from collections.abc import Sequence
+from datetime import date
+from enum import StrEnum
+from itertools import accumulate, groupby
+from typing import Any
+
+from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.outcomes import Levels, Outcome
+from dosefind_gui.support.records import Record, require, require_finite, require_names
+
+
+class Status(StrEnum):
+    EVALUATED = "evaluated"
+    PENDING = "pending"
+    NOT_EVALUABLE = "not evaluable"
+
+
+class Patient(Record, frozen=True):
+    """`levels`, `dlt` and `response` each serve one kind of outcome, so a change of outcome loses none of them.
+
+    Unless the patient is evaluated, they hold only what has been seen so far. `follow_up` is the time
+    to the DLT, or else the time observed.
+    """
+
+    id: str
+    cohort: str
+    dose: float
+    levels: Levels = ()
+    status: Status = Status.EVALUATED
+    recommended: float | None = None
+    reason: str = ""
+    note: str = ""
+    dlt: bool = False
+    response: float | None = None
+    follow_up: float | None = None
+    start: date | None = None
+    set_aside: tuple[str, ...] = ()  # the fields that were complete when the study changed its outcome
+    unruled: str = ""  # a death or an unlisted toxicity, which holds the recommendation until the team has ruled on it
+
+    def __post_init__(self) -> None:
+        require_names([self.id], "patient")
+        require_names([self.cohort], "cohort")
+        require_finite([self.response or 0, self.follow_up or 0], "")
+        require((self.follow_up or 0) >= 0, "Follow-up cannot be negative.")
+
+    def value(self, outcome: Outcome) -> Any:
+        return getattr(self, outcome.field)
+
+    def has_had_something(self, outcome: Outcome) -> bool:
+        """Say whether any toxicity, or a measurement other than 0, has been seen."""
+        return bool(outcome.array([self.value(outcome)]).any())
+
+    def had_dlt(self, outcome: Outcome) -> bool:
+        return bool(outcome.dlts(outcome.array([self.value(outcome)]))[0])
+
+
+def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> None:
+    require(len(patients) <= MOST_PATIENTS, f"A trial can have {MOST_PATIENTS:,} patients at most.")
+    require_names((patient.id for patient in patients), "patient")
+    for dose in {patient.dose for patient in patients}:
+        doses.index(dose)
+    for value, evaluated in {(patient.value(outcome), patient.status is Status.EVALUATED) for patient in patients}:
+        outcome.check_value(value, evaluated)
+
+
+def cohort_ends(patients: Sequence[Patient]) -> list[int]:
+    """How many patients had been treated at the end of each cohort."""
+    return list(accumulate(len(list(run)) for _, run in groupby(patient.cohort for patient in patients)))

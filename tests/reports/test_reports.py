@@ -1,0 +1,102 @@
+"""Reports, read back from their files. All patients are invented."""
+
+import json
+import re
+from contextlib import closing
+
+import docx
+import pytest
+from msgspec.structs import replace
+from pypdf import PdfReader
+
+from dosefind_gui.cli import main
+from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.conduct.sentences import headline
+from dosefind_gui.methods.registry import TEMPLATES
+from dosefind_gui.printing.saving import save_report
+from dosefind_gui.reports import REPORTS
+from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.simulation.recipes import Recipe, standard_set
+from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.storage.history import History
+from dosefind_gui.storage.study_file import create_study
+from dosefind_gui.study.plans import main_plan
+from dosefind_gui.trial.patients import Patient
+from tests.builders import run_as_recommended, template_study
+
+NAMES = ["=1+1", "<b>x</b>", "O'Neil & 李"]
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def written(history, kind):
+    return REPORTS[kind].write(Dossier.of(history), lambda: None)
+
+
+def words_of(document, path):
+    save_report(document, path)
+    if path.suffix == ".pdf":
+        return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+    file = docx.Document(path)
+    cells = (cell.text for table in file.tables for row in table.rows for cell in row.cells)
+    return [*(paragraph.text for paragraph in file.paragraphs), *cells]
+
+
+def running_trial(title):
+    """With one decision, one cohort and a few simulated trials."""
+    study = template_study(title)
+    study = replace(
+        study, scenarios=tuple(standard_set(study.design(), Recipe(0))[:2]), runs=replace(study.runs, trials=4)
+    )
+    history, design = History.in_memory(study), study.design()
+    history.keep("characteristics", list(simulate(main_plan(study)))[-1])
+    values = zip(NAMES, next(iter(design.method.possible_cohorts(design).values())), strict=False)
+    run_as_recommended(history, [Patient(name, "1", 10, **{design.outcome.field: value}) for name, value in values])
+    return closing(history)
+
+
+@pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
+def test_every_method_has_every_report(title, tmp_path):
+    with running_trial(title) as history:
+        for kind in REPORTS:
+            pages = words_of(document := written(history, kind), tmp_path / "report.pdf")
+            for number, page in enumerate(pages, start=1):
+                assert f"Page {number} of {len(pages)}" in page and history.entries[-1].fingerprint in page
+                assert not re.search(r"\bnan\b|[{}]", page)
+            if kind == "protocol":
+                assert "simulated 4 times" in " ".join(pages) and "References" in " ".join(pages)
+        assert headline(recommend(history.study.design(), history.study.patients)) in pages[0]
+        assert "Dose pathways" in " ".join(document.tables)
+
+
+def test_names_stay_text_in_word_and_pdf(tmp_path):
+    with running_trial("CRM with late onset") as history:
+        document = written(history, "meeting")
+    assert set(NAMES) <= set(words_of(document, tmp_path / "report.docx"))
+    assert all(name in " ".join(words_of(document, tmp_path / "report.pdf")) for name in NAMES[:2])
+    file = docx.Document(tmp_path / "report.docx")
+    assert len(file.tables) == len(document.tables) and "PAGE" in file.sections[0].footer._element.xml
+
+
+def test_results_of_another_design_never_enter_a_protocol():
+    with running_trial("CRM with late onset") as history:
+        history.commit("Amend", history.study.with_conduct(max_patients=12), "Invented")
+        document = written(history, "protocol")
+    assert "Operating characteristics" not in " ".join(document.tables) and "Simulate" in document.gaps[-1]
+
+
+def test_the_meeting_is_told_what_changed_since_the_last_decision():
+    with running_trial("CRM with late onset") as history:
+        history.commit("Amend", history.study.with_conduct(max_patients=3), "Slow accrual")
+        document = written(history, "meeting")
+    assert document.blocks[0].headline == "The trial is complete. The MTD is 10 mg."
+    assert "Reason: Slow accrual" in str(document.blocks) and "Dose pathways" not in " ".join(document.tables)
+
+
+def test_the_command_reports_the_sarcoma_elicitation_while_the_study_is_open(sarcoma, tmp_path, capsys):
+    study, output = tmp_path / "study.dosefind", tmp_path / "record.docx"
+    with closing(create_study(study, sarcoma, "Create")):
+        assert main(["report", str(study), "--kind", "elicitation", "--output", str(output), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out) == {"output": str(output), "warnings": []}
+    text = " ".join(paragraph.text for paragraph in docx.Document(output).paragraphs)
+    assert "The target burden is 3.04" in text and "Statistician\tDate" in text
+    assert main(["report", str(study), "--kind", "meeting", "--output", str(study)]) == 2

@@ -1,0 +1,49 @@
+"""Standard designs in the window."""
+
+import pytest
+
+from dosefind_gui.methods.registry import TEMPLATES
+from dosefind_gui.storage.study_file import create_study
+from tests.builders import template_study
+from tests.ui.user import texts
+
+
+def test_the_standard_designs_are_added_and_simulated_beside_the_studys(user):
+    user.click(user.window.start_page.example_buttons[-1])
+    user.go("Scenarios", "Simulate")
+    page = user.workspace.panels["Scenarios"].results
+    user.click(page.variants.compare_button)
+    assert "Compare with 3+3, BOIN and CRM" in user.answer()
+    user.click(page.run.button)
+    user.settle()
+    assert all(f"{name} in " in page.banner.headline.text() for name in ("3+3", "BOIN", "CRM"))
+
+
+@pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])
+def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, title):
+    study = template_study("Quasi-CRM")
+    create_study(path := tmp_path / "study.dosefind", study, "Create").close()
+    user.press("Ctrl+O")
+    user.pick_file(path)
+    user.go("Design", "Method")
+    design = user.workspace.panels["Design"]
+    if title != study.method.title:
+        user.choose(design.method.comparators, title)
+        user.answer()
+    method = user.study.method
+    assert method.title == title and design.method.options[title].isVisible()
+    assert design.method.table.isVisible() or method.has_model
+    for tab in ("Target", *["Prior"] * method.has_model, "Rules"):
+        user.go("Design", tab)
+    assert texts(design.rules.grid)
+
+    user.go("Trial")
+    trial = user.workspace.panels["Trial"]
+    user.click(trial.entry.outcomes.edit)
+    user.type(", ".join(["none"] * user.study.conduct.cohort_size) + "\n")
+    user.settle()
+    assert user.study.patients and trial.banner.headline.text().startswith("Treat the next cohort at")
+    for name in list(trial.results.views):
+        user.click_tab(trial.results.tabs, name)
+        user.settle()
+    assert method.has_model or texts(trial.results.rule.table.grid)
