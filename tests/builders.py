@@ -5,12 +5,12 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
 from dosefind_gui.design.rules import Conduct
-from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import read_into
 from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
@@ -74,7 +74,7 @@ def hypothetical(outcome, *cohorts):
     """Each cohort is (shorthand, decision) or (shorthand, decision, dose)."""
     read = shorthand_for(outcome).read
     return tuple(
-        HypotheticalCohort(str(n), tuple(entry.value for entry in read(text)), Decision.parse(decision), *dose)
+        HypotheticalCohort(str(n), tuple(entry.value for entry in read(text)), CohortAnswer.parse(decision), *dose)
         for n, (text, decision, *dose) in enumerate(cohorts, start=1)
     )
 
@@ -90,9 +90,9 @@ def run_as_recommended(history, patients):
     for start, end in pairwise([0, *cohort_ends(patients)]):
         study = history.study
         result = recommend(study.design(), study.followed_patients)
-        chosen = Ruling(patients[start].dose)
+        chosen = DoseDecision(patients[start].dose)
         change = confirm(
-            study, history.entries[-1].id, result, chosen, "An invented reason" * (chosen != Ruling.of(result))
+            study, history.entries[-1].id, result, chosen, "An invented reason" * (chosen != DoseDecision.of(result))
         )
         history.commit(change.action, change.study)
         history.commit("Log a cohort", change.study.with_patients(patients[:end]))

@@ -1,12 +1,16 @@
 """Figures of the physicians' answers."""
 
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.target import Judged, Ordering
 from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
-from dosefind_gui.support.wording import fixed, plain
+from dosefind_gui.support.wording import fixed, format_number
 
-_MARKERS: dict[Decision, Marker] = {Decision.ESCALATE: "up", Decision.REPEAT: "circle", Decision.DE_ESCALATE: "down"}
-_COLOURS = {Decision.ESCALATE: "series-2", Decision.REPEAT: "series-0", Decision.DE_ESCALATE: "series-1"}
+_MARKERS: dict[CohortAnswer, Marker] = {
+    CohortAnswer.ESCALATE: "up",
+    CohortAnswer.REPEAT: "circle",
+    CohortAnswer.DE_ESCALATE: "down",
+}
+_COLOURS = {CohortAnswer.ESCALATE: "series-2", CohortAnswer.REPEAT: "series-0", CohortAnswer.DE_ESCALATE: "series-1"}
 _BURDEN = Axis("Mean burden", from_zero=True)
 
 
@@ -19,7 +23,7 @@ def ordering_figure(ordering: Ordering, target: float | None) -> Figure:
         drawn.append(Series("In conflict", x, y, "error", None, marker="square", marker_size=21, hollow=True))
     ticks = counting_ticks([cohort.label for cohort in ordering.cohorts], most=25)
     x_axis = Axis("Hypothetical cohort, in order of burden", ticks, (0.5, len(placed) + 0.5))
-    return Figure(x_axis, _BURDEN, drawn, [] if target is None else [Rule(f"Target {plain(target)}", target)])
+    return Figure(x_axis, _BURDEN, drawn, [] if target is None else [Rule(f"Target {format_number(target)}", target)])
 
 
 def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:

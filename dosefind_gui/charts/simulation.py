@@ -25,13 +25,13 @@ from dosefind_gui.support.figure import (
     counting_ticks,
     series_colour,
 )
-from dosefind_gui.trial.truth import Standing
+from dosefind_gui.trial.truth import TrueOptimum
 
-_MOST_IN_A_LEGEND = 12
-_LONGEST_LABEL = 30
+_MAX_IN_A_LEGEND = 12
+_MAX_LABEL_LENGTH = 30
 
 
-def truth_figure(design: Design, shown: Standing, others: Sequence[Standing]) -> Figure:
+def truth_figure(design: Design, shown: TrueOptimum, others: Sequence[TrueOptimum]) -> Figure:
     doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
     curve, best = shown.curve[0], int(right_answer(design, shown)[0])
     alike = [other for other in others if other.name == shown.name]
@@ -73,7 +73,7 @@ def overview_figure(results: Results, key: str) -> Figure:
     if key == "correct":
         drawn.append(_benchmark(places, names, [one.designs[0].overall["benchmark_correct"] for one in scenarios]))
     short = (name.removesuffix(" (reconstructed)") for name in names)
-    labels = [name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…" for name in short]
+    labels = [name if len(name) <= _MAX_LABEL_LENGTH else name[: _MAX_LABEL_LENGTH - 1] + "…" for name in short]
     rows = Axis("", list(zip(places, labels, strict=True)), (0.5, len(names) + 0.5))
     across = replace(_axis(results.titles[key], kind), label=f"{results.titles[key]}, ± 2 standard errors")
     return Figure(across, rows, [replace(series, x=series.y, y=series.x) for series in drawn])
@@ -88,7 +88,7 @@ def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
         means, errors = np.array([(one.mean, one.error) for one in estimates]).T
         tips = [f"{name}, at {title}: {show(one, kind)}" for title, one in zip(titles, estimates, strict=True)]
         band, marker = (means - 2 * errors, means + 2 * errors), MARKERS[(index + index // 8) % len(MARKERS)]
-        label = name[:30] * (len(curves) <= _MOST_IN_A_LEGEND)
+        label = name[:30] * (len(curves) <= _MAX_IN_A_LEGEND)
         line = Series(label, x, means, series_colour(index), "solid", 1.3, marker, 7, band=band, tips=tips)
         drawn.append(replace(line, stroke=None, band=None) if results.sweep == WEIGHTS else line)
     if len(curves) > 1:

@@ -12,10 +12,10 @@ from dosefind_gui.design.guesses import Guess
 from dosefind_gui.elicitation.answers import Cohorts
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
-from dosefind_gui.methods.fit import Monitored, Portrait
+from dosefind_gui.methods.fit import Monitored, PosteriorSummary
 from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
-from dosefind_gui.support.wording import counted, plain, rounded
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_number, pluralize, rounded
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient, Status
 
 _Point = tuple[float, float, str]
@@ -29,9 +29,11 @@ _STYLES: dict[str, tuple[str, Marker, bool]] = {
 }
 
 
-def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = (), cohorts: Cohorts = ()) -> Figure:
+def prior_figure(
+    design: Design, summary: PosteriorSummary, guesses: Sequence[Guess] = (), cohorts: Cohorts = ()
+) -> Figure:
     doses, x = design.doses, dose_positions(design.doses)
-    drawn, at = [estimate_series(doses, design.scale, portrait.curve, f"Prior, with {BAND}")], []
+    drawn, at = [estimate_series(doses, design.scale, summary.curve, f"Prior, with {BAND}")], []
     for guess in guesses:
         at.append(x[doses.index(guess.dose)])
         drawn.append(Series("", [at[-1]] * 2, [guess.best, guess.high], "series-1", width=1.3))
@@ -48,12 +50,12 @@ def prior_figure(design: Design, portrait: Portrait, guesses: Sequence[Guess] = 
         if one.dose is not None
     ]
     drawn += _points("Hypothetical cohorts", placed, "series-1", "diamond")
-    return curve_figure(doses, design.scale, portrait, drawn)
+    return curve_figure(doses, design.scale, summary, drawn)
 
 
-def dose_response_figure(result: Recommendation, prior: Portrait | None, imagined: Collection[str]) -> Figure:
+def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None, imagined: Collection[str]) -> Figure:
     """`imagined` holds the IDs of what-if patients."""
-    design, curve = result.design, result.portrait.curve
+    design, curve = result.design, result.summary.curve
     doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
     name = f"{'What if' if imagined else 'Estimate' if result.patients else 'Prior'}, with {BAND}"
     drawn = [estimate_series(doses, scale, curve, name, "what-if" if imagined else "series-0")]
@@ -74,7 +76,7 @@ def dose_response_figure(result: Recommendation, prior: Portrait | None, imagine
             drawn.append(Series(name, [x[at]] * 2, [0, 1], "text", "dotted", 1.3))
         else:
             drawn.append(Series(name, [x[at]], [height], "text", None, marker="circle", marker_size=17, hollow=True))
-    return curve_figure(doses, scale, result.portrait, drawn)
+    return curve_figure(doses, scale, result.summary, drawn)
 
 
 def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[Figure, Figure | None]:
@@ -83,12 +85,14 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
     doses, heights, axis = design.doses, dose_positions(design.doses), design.method.score_axis(design.outcome)
     given: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
     scored: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    scores = design.method.scores(design.outcome, Trials.of(patients, doses, design.outcome))[0]
+    scores = design.method.scores(design.outcome, TrialBatch.of(patients, doses, design.outcome))[0]
     for number, (patient, score) in enumerate(zip(patients, scores, strict=True), start=1):
         kind, tip = _kind(design, patient, imagined), _tip(design, patient)
         given[kind].append((number, heights[doses.index(patient.dose)], tip))
         if patient.status is Status.EVALUATED and axis:
-            scored[kind].append((number, score, tip + f"\n{axis.label} {plain(rounded(score, 4))}" * axis.from_zero))
+            scored[kind].append(
+                (number, score, tip + f"\n{axis.label} {format_number(rounded(score, 4))}" * axis.from_zero)
+            )
 
     upper, lower, first = [], [], 1
     for (_, dose), run in groupby(patients, lambda patient: (patient.cohort, patient.dose)):
@@ -103,7 +107,7 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
         following = (first, heights[doses.index(result.next_dose)], doses.label(result.next_dose))
         upper += _points("Recommended", [following], "text", "square", hollow=True)
     x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, first + 0.5))
-    rules = [Rule(result.portrait.target_label, result.portrait.target)] if design.scale.typical else []
+    rules = [Rule(result.summary.target_label, result.summary.target)] if design.scale.typical else []
     return Figure(x, dose_axis(doses), upper), Figure(x, axis, lower, rules) if axis else None
 
 
@@ -123,7 +127,9 @@ def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collec
         if window:
             drawn.append(Series("Window" * (not row), [begin, begin + window], [-row] * 2, "line", width=6))
         drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
-        ends[kind].append((begin + time, -row, _tip(design, patient) + f"\nFollow-up {plain(time)}" * bool(time)))
+        ends[kind].append(
+            (begin + time, -row, _tip(design, patient) + f"\nFollow-up {format_number(time)}" * bool(time))
+        )
     for kind, style in _STYLES.items():
         drawn += _points(kind, ends[kind], *style)
     x = Axis("Days from the start" if window else "Periods", limits=(0, latest))
@@ -148,16 +154,16 @@ def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_
     """The real and the imagined: each cohort's mean, or for a rate each dose's."""
     design, groups = result.design, dict[tuple[str, float], list[tuple[bool, float]]]()
     doses, scale = design.doses, design.scale
-    trials = Trials.of(result.patients, doses, design.outcome)
-    values = design.method.observations(design.outcome, trials, result.portrait)[0]
+    trials = TrialBatch.of(result.patients, doses, design.outcome)
+    values = design.method.observations(design.outcome, trials, result.summary)[0]
     for patient, value in zip(result.patients, values, strict=True):
-        if patient.status is Status.EVALUATED:
+        if patient.status is Status.EVALUATED or patient in result.counted_early:
             key = (patient.cohort if scale.typical else "", patient.dose)
             groups.setdefault(key, []).append((patient.id in imagined, value))
     points: tuple[list[_Point], list[_Point]] = ([], [])
     for (cohort, dose), members in groups.items():
         unreal, own = zip(*members, strict=True)
-        size = counted(len(own), "patient")
+        size = pluralize(len(own), "patient")
         tip = f"Cohort {cohort} at {doses.label(dose)}: mean {scale.show(fmean(own))} in {size}"
         tip = tip if scale.typical else f"{doses.label(dose)}: {sum(own):.0f} of {size} evaluated"
         points[any(unreal)].append((dose_positions(doses)[doses.index(dose)], fmean(own), tip))

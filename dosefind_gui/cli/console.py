@@ -1,6 +1,7 @@
 """Printing to a console or a pipe whose code page lacks some signs."""
 
 import codecs
+import os
 import unicodedata
 from typing import TextIO
 
@@ -24,7 +25,10 @@ def print_to(stream: TextIO, text: str) -> None:
     """Print the text, with the nearest sign for each that the stream cannot carry."""
     encoding = stream.encoding or "utf-8"
     codecs.register_error(_HANDLER, lambda error: _nearest(error, encoding))
-    print(text.encode(encoding, _HANDLER).decode(encoding), file=stream)
+    try:
+        print(text.encode(encoding, _HANDLER).decode(encoding), file=stream, flush=True)
+    except BrokenPipeError:  # its reader has had enough. Python would flush the stream again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _nearest(error: UnicodeError, encoding: str) -> tuple[str, int]:

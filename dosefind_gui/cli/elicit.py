@@ -17,7 +17,7 @@ from dosefind_gui.storage.design_file import read_design
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import fixed, plain
+from dosefind_gui.support.wording import fixed, format_number
 
 
 def elicit(design_path: Path, table_path: Path, answers: list[str]) -> Output:
@@ -56,5 +56,5 @@ def _prior_rows(design: Design, prior: dict[str, Sequence[float]]) -> list[list[
     names = [toxicity.name for toxicity in design.graded.toxicities]
     return [
         ["Prior", *prior],
-        *([name, *(plain(row[j]) for row in prior.values())] for j, name in enumerate(names)),
+        *([name, *(format_number(row[j]) for row in prior.values())] for j, name in enumerate(names)),
     ]

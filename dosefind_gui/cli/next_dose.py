@@ -14,8 +14,10 @@ from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
 from dosefind_gui.importing.imports import import_patients
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.storage.design_file import read_design
+from dosefind_gui.study.account_tables import UNCOUNTED_CAPTION
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import DosefindError, located
+from dosefind_gui.support.wording import join_words
 
 
 def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers: list[str]) -> Output:
@@ -24,12 +26,15 @@ def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers:
         design.method.check_ready(design.outcome)
     paths = [table_path, *filter(None, [dosing])]
     change, notes = read_tables(Study.from_design(design), partial(import_patients, dated=False), paths, answers)
+    if change.study.import_account and (uncounted := change.study.import_account.uncounted):
+        events = (f"{event.event} of patient {event.patient} ({event.why})" for event in uncounted)
+        notes.append(f"{UNCOUNTED_CAPTION}: {join_words(events, most=20)}.")
     result = recommend(design, change.study.patients)
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
     if result.is_held:
         raise DosefindError(" ".join([headline(result), *explanation(result)]))
-    sampling, cautions = result.portrait.sampling, [*design.method.cautions(design), *notes]
+    sampling, cautions = result.summary.sampling, [*design.method.cautions(design), *notes]
     data = {
         "next_dose": amount(result.next_dose),
         "best_dose": amount(result.best_dose),
@@ -39,13 +44,13 @@ def next_dose(design_path: Path, table_path: Path, dosing: Path | None, answers:
         "reason_codes": result.reasons.codes,
         "left_out": [patient.id for patient in result.left_out],
         "doses": [amount(dose) for dose in design.doses.values],
-        "estimates": _listed(result.portrait.reported),
+        "estimates": _listed(result.summary.reported),
         "monte_carlo_error": [dose.error for dose in sampling.estimates] if sampling else None,
         "overdose": _listed(result.overdose),
-        "lower": _listed(result.portrait.curve.lower),
-        "upper": _listed(result.portrait.curve.upper),
-        "mtd_probability": _listed(result.portrait.mtd_probability),
-        "mtd_x": result.portrait.mtd_x,
+        "lower": _listed(result.summary.curve.lower),
+        "upper": _listed(result.summary.curve.upper),
+        "mtd_probability": _listed(result.summary.mtd_probability),
+        "mtd_x": result.summary.mtd_x,
         "warnings": cautions,
     }
     return Output(data, [headline(result), *explanation(result), *cautions, "", *aligned(dose_table(result))])

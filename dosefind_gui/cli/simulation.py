@@ -24,14 +24,14 @@ from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import progress_text
 
-_MOST_JOBS = 256
+_MAX_JOBS = 256
 
 
 def simulation(
     design_path: Path, scenario_path: Path, trials: int, seed: int, jobs: int | None, repair: bool, answers: list[str]
 ) -> Output:
     check_size(trials, seed)
-    require(jobs is None or 1 <= jobs <= _MOST_JOBS, f"--jobs must be from 1 to {_MOST_JOBS}.")
+    require(jobs is None or 1 <= jobs <= _MAX_JOBS, f"--jobs must be from 1 to {_MAX_JOBS}.")
     design = replace(read_design(design_path), title="Design")
     with located(str(design_path)):
         design.method.check_ready(design.outcome)

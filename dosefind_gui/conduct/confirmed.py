@@ -10,14 +10,14 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.support.records import Record, require
 
 
-class Ruling(Record, frozen=True):
+class DoseDecision(Record, frozen=True):
     """The next dose, or that the trial ends, with its MTD or with none."""
 
     dose: float | None
     ends: bool = False
 
     @classmethod
-    def of(cls, result: Recommendation) -> "Ruling":
+    def of(cls, result: Recommendation) -> "DoseDecision":
         return cls(result.chosen_dose, result.next_dose is None)
 
     def in_words(self, doses: Doses) -> str:
@@ -36,8 +36,8 @@ class ConfirmedDecision(Record, frozen=True):
 
     entry: int
     patients: int
-    recommended: Ruling
-    chosen: Ruling
+    recommended: DoseDecision
+    chosen: DoseDecision
     reason: str
     explanation: tuple[str, ...]
     estimates: tuple[float | None, ...]
@@ -51,14 +51,14 @@ class ConfirmedDecision(Record, frozen=True):
         require(explained, "That is not what is recommended. Say why it was chosen.")
 
     @classmethod
-    def of(cls, result: Recommendation, entry: int, chosen: Ruling, reason: str) -> "ConfirmedDecision":
-        estimates = tuple(None if math.isnan(value) else value for value in result.portrait.curve.mean.tolist())
+    def of(cls, result: Recommendation, entry: int, chosen: DoseDecision, reason: str) -> "ConfirmedDecision":
+        estimates = tuple(None if math.isnan(value) else value for value in result.summary.curve.mean.tolist())
         require(not result.is_held, "No decision can be confirmed until the team has ruled.")
-        sampling = result.portrait.sampling
+        sampling = result.summary.sampling
         return cls(
             entry=entry,
             patients=len(result.patients),
-            recommended=Ruling.of(result),
+            recommended=DoseDecision.of(result),
             chosen=chosen,
             reason=reason,
             explanation=tuple(explanation(result)),

@@ -8,27 +8,27 @@ from dosefind_gui.conduct.limits import LIMITS
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.stops import completions, lowest_dose_too_toxic
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.methods.fit import NO_DOSE, FitOptions
 from dosefind_gui.numerics.arrays import Ints
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 
-def decide(design: Design, trials: Trials, effort: Effort, rules: int = CURRENT_RULES) -> Decisions:
+def decide(design: Design, trials: TrialBatch, options: FitOptions, rules: int = CURRENT_RULES) -> Decisions:
     """Return each trial's next dose. It is no higher than if each pending patient with a toxicity had finished."""
     design.method.check_ready(design.outcome)
     trials = with_dlts_settled(design, trials)
-    decisions = _by_the_rules(design, trials, effort)
+    decisions = _by_the_rules(design, trials, options)
     if design.method.uses_pending or rules == FIRST_RULES or not trials.pending.any():
         return decisions
     toxic = pending_with_toxicity(trials)
     if not toxic.any():
         return decisions
-    return no_higher_than(decisions, _by_the_rules(design, trials.with_finished(toxic), effort))
+    return no_higher_than(decisions, _by_the_rules(design, trials.with_finished(toxic), options))
 
 
-def _by_the_rules(design: Design, trials: Trials, effort: Effort) -> Decisions:
+def _by_the_rules(design: Design, trials: TrialBatch, options: FitOptions) -> Decisions:
     """The method proposes a dose, limits can only lower it, and a stop overrides both."""
-    fit = design.method.fit(design, trials, effort)
+    fit = design.method.fit(design, trials, options)
     limits = LIMITS.items() if trials.dose.size else ()
     caps = {reason: cap for reason, limit in limits if (cap := limit(design, trials, fit)) is not None}
     informed = (trials.counted if design.method.uses_pending else trials.evaluated).any(axis=1)
@@ -40,7 +40,7 @@ def _by_the_rules(design: Design, trials: Trials, effort: Effort) -> Decisions:
         final_caps[Reason.HIGHEST_TRIED] = trials.highest_tried
     best_dose, final_reasons = _capped(fit.proposal if fit.selection is None else fit.selection, final_caps)
 
-    stops = completions(design, trials, fit, next_dose, best_dose, effort)
+    stops = completions(design, trials, fit, next_dose, best_dose, options)
     reasons = np.where(stops, final_reasons, reasons)
     reasons[(reasons == 0) & fit.close_call] = Reason.CLOSE_CALL
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dosefind_gui.methods.fit import Fit
+from dosefind_gui.methods.fit import BatchFit
 from dosefind_gui.numerics.arrays import Bools, Ints
 
 # Which rules a confirmed decision was taken under. Those of version 1 left a pending patient's toxicity out.
@@ -17,5 +17,5 @@ class Decisions:
     next_dose: Ints
     best_dose: Ints
     reasons: Ints
-    fit: Fit
+    fit: BatchFit
     evaluated: Bools  # (trials, patients): whose outcome is final, as far as the method is concerned

@@ -10,10 +10,10 @@ from dosefind_gui.trial.patients import Status
 
 def dose_table(result: Recommendation) -> list[list[str]]:
     """Header first."""
-    design, portrait, evaluated = result.design, result.portrait, result.patients_with(Status.EVALUATED)
-    doses, curve, show = design.doses.values, portrait.curve, design.scale.show
+    design, summary, evaluated = result.design, result.summary, result.patients_with(Status.EVALUATED)
+    doses, curve, show = design.doses.values, summary.curve, design.scale.show
     given, dlts = [one.dose for one in evaluated], [one.dose for one in evaluated if one.had_dlt(design.outcome)]
-    chances = {**portrait.columns, "P(overdose)": result.overdose, "P(MTD)": portrait.mtd_probability}
+    chances = {**summary.columns, "P(overdose)": result.overdose, "P(MTD)": summary.mtd_probability}
     if result.chosen_dose is None:  # the lowest dose would get all the probability of there being no MTD
         del chances["P(MTD)"]
     columns = {

@@ -9,21 +9,21 @@ import numpy as np
 
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.limits import within_a_step
-from dosefind_gui.conduct.pathway_outcomes import every_luck
+from dosefind_gui.conduct.pathway_outcomes import pathway_seeds
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.methods.fit import NO_DOSE, FitOptions
 from dosefind_gui.numerics.cores import on_all_cores
-from dosefind_gui.support.wording import counted, listed, quoted
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import join_words, pluralize, quoted
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient
 
 _PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the design counts as stuck
 
 
 @dataclass(frozen=True)
-class Pathway:
+class FirstOutcome:
     """`dose` is an index, or None if the trial would stop. `toxic` cohorts reached the target."""
 
     outcome: str
@@ -37,7 +37,7 @@ class Pathway:
 
 @dataclass(frozen=True)
 class FirstCohort:
-    rows: tuple[Pathway, ...] = ()
+    rows: tuple[FirstOutcome, ...] = ()
     warnings: tuple[str, ...] = ()
 
 
@@ -46,23 +46,23 @@ def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) 
     found, cohorts = FirstCohort(), design.method.possible_cohorts(design)
     for row in first_outcomes(design, checkpoint):
         yield (found := FirstCohort((*found.rows, row)))
-    effort = Effort(quick=True, portraits=False, checkpoint=checkpoint)
+    options = FitOptions(quick=True, summaries=False, checkpoint=checkpoint)
     stuck = _gap_too_wide(design)
     if not stuck and not design.method.is_randomised:
-        stuck = _stuck(design, next(iter(cohorts.values())), effort)
+        stuck = _stuck(design, next(iter(cohorts.values())), options)
     yield replace(found, warnings=tuple(filter(None, [*after_toxicity(design, found.rows), stuck])))
 
 
-def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[Pathway]:
-    def follow(outcome: str) -> list[Pathway]:
+def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[FirstOutcome]:
+    def follow(outcome: str) -> list[FirstOutcome]:
         trial = _trial(design, [design.doses.start_index], cohorts[outcome])
-        seeds = every_luck(design)
+        seeds = pathway_seeds(design)
         trials = trial if seeds is None else trial.part(np.zeros_like(seeds))
-        found = decide(design, trials, Effort(portraits=False, seeds=seeds, checkpoint=checkpoint))
+        found = decide(design, trials, FitOptions(summaries=False, seeds=seeds, checkpoint=checkpoint))
         toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, found.fit)[0] >= 0)
         doses, rows = np.unique(found.next_dose, return_index=True)
         return [
-            Pathway(
+            FirstOutcome(
                 outcome + ", by the draw" * (len(rows) > 1),
                 toxic,
                 None if dose == NO_DOSE else dose,
@@ -78,33 +78,36 @@ def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[P
     return chain.from_iterable(on_all_cores(follow, cohorts))
 
 
-def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> Trials:
+def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> TrialBatch:
     """A cohort with these values at each of the doses."""
     patients = [
         Patient("-", str(cohort), design.doses.values[dose], **{design.outcome.field: value})
         for cohort, dose in enumerate(doses)
         for value in values
     ]
-    return Trials.of(patients, design.doses, design.outcome)
+    return TrialBatch.of(patients, design.doses, design.outcome)
 
 
-def after_toxicity(design: Design, rows: Sequence[Pathway]) -> Iterator[str]:
+def after_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> Iterator[str]:
     start = design.doses.start_index
     if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
-        yield f"The design escalates after toxicity: {listed(bold, most=3)}. The coherence rule would prevent that."
+        yield f"The design escalates after toxicity: {join_words(bold, most=3)}. The coherence rule would prevent that."
     if start == 0 and rows[-1].dose == start and (design.conduct.cohort_size > 1 or not design.can_stop_for_safety):
         yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
     if start > 0 and rows[-1].dose == start:
         yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
 
 
-def tolerated_toxicity(design: Design, rows: Sequence[Pathway]) -> str:
+def tolerated_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> str:
     """Return a sentence if the design escalates after toxicity that stays below its target."""
     start = design.doses.start_index
     tolerated = [quoted(row.outcome) for row in rows if row.has_toxicity and not row.toxic and (row.dose or 0) > start]
+    tolerated.reverse()  # the worst first
     if not tolerated:
         return ""
-    return f"The design escalates after {listed(tolerated, most=4)}, as that is below the target. Is that acceptable?"
+    return (
+        f"The design escalates after {join_words(tolerated, most=4)}, as that is below the target. Is that acceptable?"
+    )
 
 
 def _gap_too_wide(design: Design) -> str:
@@ -117,12 +120,12 @@ def _gap_too_wide(design: Design) -> str:
     return ""
 
 
-def _stuck(design: Design, mildest: Sequence[Any], effort: Effort) -> str:
+def _stuck(design: Design, mildest: Sequence[Any], options: FitOptions) -> str:
     """Follow the mildest cohorts upward."""
     doses, path = design.doses, [design.doses.start_index]
     while path[-1] < len(doses.values) - 1:
-        decisions = decide(design, _trial(design, path, mildest), effort)
-        here, patients = doses.label(doses.values[path[-1]]), counted(path.count(path[-1]) * len(mildest), "patient")
+        decisions = decide(design, _trial(design, path, mildest), options)
+        here, patients = doses.label(doses.values[path[-1]]), pluralize(path.count(path[-1]) * len(mildest), "patient")
         if decisions.next_dose[0] == NO_DOSE:
             top = doses.label(doses.values[max(path)])
             return f"Even with no toxicity, the trial ends without going above {top}."

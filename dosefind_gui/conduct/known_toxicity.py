@@ -7,19 +7,19 @@ import numpy as np
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, Fit
+from dosefind_gui.methods.fit import NO_DOSE, BatchFit
 from dosefind_gui.numerics.arrays import Bools
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 
-def with_dlts_settled(design: Design, trials: Trials) -> Trials:
+def with_dlts_settled(design: Design, trials: TrialBatch) -> TrialBatch:
     """Return the trials with each pending DLT as evaluated, for a method that reads nothing but DLTs."""
     if not design.method.needs_dlts or not trials.pending.any():
         return trials
     return trials.with_finished(trials.pending & design.outcome.dlts(trials.observed))
 
 
-def pending_with_toxicity(trials: Trials) -> Bools:
+def pending_with_toxicity(trials: TrialBatch) -> Bools:
     """Return who is pending and has had something: (trials, patients)."""
     has_something = (trials.observed != 0).reshape(*trials.pending.shape, -1).any(axis=-1)
     return np.asarray(trials.pending & has_something)
@@ -46,13 +46,13 @@ def no_higher_than(left_out: Decisions, finished: Decisions) -> Decisions:
     )
 
 
-def _mixed(takes_first: Bools, first: Fit, second: Fit) -> Fit:
+def _mixed(takes_first: Bools, first: BatchFit, second: BatchFit) -> BatchFit:
     """Return, for each trial, its part of one fit or of the other."""
     parts = {}
-    for field in fields(Fit):
+    for field in fields(BatchFit):
         values = getattr(first, field.name)
         if isinstance(values, np.ndarray):
             mask = takes_first.reshape(-1, *[1] * (values.ndim - 1))
             parts[field.name] = np.where(mask, values, getattr(second, field.name))
-    pairs = zip(takes_first, first.portraits, second.portraits, strict=False)
-    return replace(second, portraits=tuple(a if is_first else b for is_first, a, b in pairs), **parts)
+    pairs = zip(takes_first, first.summaries, second.summaries, strict=False)
+    return replace(second, summaries=tuple(a if is_first else b for is_first, a, b in pairs), **parts)

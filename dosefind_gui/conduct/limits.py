@@ -5,16 +5,16 @@ from collections.abc import Callable
 import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Fit
+from dosefind_gui.methods.fit import BatchFit
 from dosefind_gui.numerics.arrays import Ints
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
-_NO_LIMIT = MOST_DOSES
+_NO_LIMIT = MAX_DOSES
 
 
-def no_skipping(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def no_skipping(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     """A dose at which nobody could be evaluated may be repeated, but is no step to a higher one."""
     if design.conduct.escalation == "one-above-highest":
         highest = trials.highest_tried
@@ -24,7 +24,7 @@ def no_skipping(design: Design, trials: Trials, fit: Fit) -> Ints | None:
     return None
 
 
-def relative_step(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def relative_step(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     return None if design.conduct.max_relative_step is None else within_a_step(design)[trials.dose[:, -1]]
 
 
@@ -35,13 +35,13 @@ def within_a_step(design: Design) -> Ints:
     return np.searchsorted(values, reach, side="right") - 1
 
 
-def wait_for_pending(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def wait_for_pending(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     if design.method.uses_pending or not trials.pending.any():
         return None
     return trials.dose.min(axis=1, where=trials.pending, initial=_NO_LIMIT)
 
 
-def wait_for_follow_up(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def wait_for_follow_up(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     """A dose is passed once a cohort's worth of its patients, or all of them, have been followed long enough."""
     share = design.conduct.follow_up_before_escalation
     if share is None or not design.method.uses_pending:
@@ -56,7 +56,7 @@ def wait_for_follow_up(design: Design, trials: Trials, fit: Fit) -> Ints | None:
     return allowed
 
 
-def coherence(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def coherence(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     if design.conduct.coherence is None:
         return None
     current, by_cohort = trials.dose[:, -1], design.conduct.coherence == "last-cohort"
@@ -68,7 +68,7 @@ def coherence(design: Design, trials: Trials, fit: Fit) -> Ints | None:
     return np.where(too_high & group.any(axis=1), current, _NO_LIMIT)
 
 
-def overdose_control(design: Design, trials: Trials, fit: Fit) -> Ints | None:
+def overdose_control(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     """It goes no lower than the lowest dose: ending the trial is the safety stop's part."""
     if (most := design.conduct.max_overdose_probability) is None:
         return None
@@ -77,7 +77,7 @@ def overdose_control(design: Design, trials: Trials, fit: Fit) -> Ints | None:
     return np.where(trials.evaluated.any(axis=1), allowed, np.maximum(allowed, design.doses.start_index))
 
 
-LIMITS: dict[Reason, Callable[[Design, Trials, Fit], Ints | None]] = {
+LIMITS: dict[Reason, Callable[[Design, TrialBatch, BatchFit], Ints | None]] = {
     Reason.NO_SKIPPING: no_skipping,
     Reason.RELATIVE_STEP: relative_step,
     Reason.PENDING: wait_for_pending,

@@ -8,16 +8,16 @@ from itertools import compress
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import Decisions
-from dosefind_gui.conduct.pathway_outcomes import Step, every_luck, futures_of
+from dosefind_gui.conduct.pathway_outcomes import PathwayStep, pathway_outcomes, pathway_seeds
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.limits import MOST_PATIENTS
-from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.design.limits import MAX_PATIENTS
+from dosefind_gui.methods.fit import NO_DOSE, FitOptions
 from dosefind_gui.support.wording import capitalised, named, percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -27,7 +27,7 @@ class Branch:
 
     dose: float
     outcome: str = ""
-    ruling: Ruling | None = None  # None if the fit does not converge
+    ruling: DoseDecision | None = None  # None if the fit does not converge
     chance: float | None = None
     branches: list["Branch"] = field(default_factory=list)
 
@@ -80,12 +80,12 @@ def pathways(
     result: Recommendation, dose: float, cohorts: int, checkpoint: Callable[[], None] = lambda: None
 ) -> Pathways:
     """The first cohort is treated at `dose`, and each later one as recommended."""
-    design, futures, root = result.design, futures_of(result), Branch(dose)
-    known = Trials.of([_finished(patient, result) for patient in result.patients], design.doses, design.outcome)
+    design, futures, root = result.design, pathway_outcomes(result), Branch(dose)
+    known = TrialBatch.of([_finished(patient, result) for patient in result.patients], design.doses, design.outcome)
     trials, doses = known.part(np.zeros(futures.size, dtype=np.int64)), np.full(futures.size, design.doses.index(dose))
-    room = max((design.conduct.max_patients or MOST_PATIENTS) - int(known.counted.sum()), 1)
+    room = max((design.conduct.max_patients or MAX_PATIENTS) - int(known.counted.sum()), 1)
     parents, depth, notes = [root] * futures.size, 0, [*_assumptions(result), futures.note]
-    seeds = every_luck(design)
+    seeds = pathway_seeds(design)
     while depth < cohorts and len(trials):
         size = min(
             design.conduct.cohort_size if depth else design.method.next_cohort_size(design, known, doses[0]), room
@@ -94,9 +94,9 @@ def pathways(
             notes.append("One more cohort would give too many paths to list.")
             break
         step, room, depth = futures.grow(doses, size), max(room - size, 1), depth + 1
-        trials = trials.part(step.rows).followed_by(Trials.evaluated_at(doses[step.rows], step.observed))
+        trials = trials.part(step.rows).followed_by(TrialBatch.evaluated_at(doses[step.rows], step.observed))
         seeds = None if seeds is None else seeds[step.rows]
-        decisions = decide(design, trials, Effort(simulated=1, portraits=False, seeds=seeds, checkpoint=checkpoint))
+        decisions = decide(design, trials, FitOptions(simulated=1, summaries=False, seeds=seeds, checkpoint=checkpoint))
         children = _branch_out([parents[row] for row in step.rows], step, _rulings(design.doses, decisions))
         going_on = (decisions.next_dose != NO_DOSE) & decisions.fit.converged
         trials, doses, parents = (
@@ -109,7 +109,7 @@ def pathways(
     return Pathways(design.doses, root, depth, tuple(notes))
 
 
-def _branch_out(parents: Sequence[Branch], step: Step, rulings: Sequence[Ruling | None]) -> list[Branch]:
+def _branch_out(parents: Sequence[Branch], step: PathwayStep, rulings: Sequence[DoseDecision | None]) -> list[Branch]:
     """Each path's new branch. Paths with the same group of outcomes and the same decision share one."""
     keys, made = list(zip(parents, step.groups.tolist(), rulings, strict=True)), {}
     for key in dict.fromkeys(keys):
@@ -122,10 +122,12 @@ def _branch_out(parents: Sequence[Branch], step: Step, rulings: Sequence[Ruling 
     return [made[key] for key in keys]
 
 
-def _rulings(doses: Doses, decisions: Decisions) -> list[Ruling | None]:
+def _rulings(doses: Doses, decisions: Decisions) -> list[DoseDecision | None]:
     amounts = (*doses.values, None)  # no dose is -1
     return [
-        (Ruling(amounts[best], ends=True) if following == NO_DOSE else Ruling(amounts[following])) if sound else None
+        (DoseDecision(amounts[best], ends=True) if following == NO_DOSE else DoseDecision(amounts[following]))
+        if sound
+        else None
         for following, best, sound in zip(
             decisions.next_dose, decisions.best_dose, decisions.fit.converged, strict=True
         )
@@ -133,7 +135,7 @@ def _rulings(doses: Doses, decisions: Decisions) -> list[Ruling | None]:
 
 
 def _from_the_highest(branch: Branch) -> tuple[bool, float]:
-    ruling = branch.ruling or Ruling(None, ends=True)
+    ruling = branch.ruling or DoseDecision(None, ends=True)
     return ruling.ends, math.inf if ruling.dose is None else -ruling.dose
 
 

@@ -9,9 +9,9 @@ from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, Effort, Portrait
+from dosefind_gui.methods.fit import NO_DOSE, FitOptions, PosteriorSummary
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import Patient, Status
 
@@ -27,7 +27,7 @@ class Recommendation:
     overdose: Floats
     lowest_over_limit: float
     converged: bool
-    portrait: Portrait
+    summary: PosteriorSummary
 
     @property
     def stop(self) -> Reason:
@@ -62,11 +62,13 @@ class Recommendation:
 
 
 def recommend(
-    design: Design, patients: Sequence[Patient], effort: Effort | None = None, rules: int = CURRENT_RULES
+    design: Design, patients: Sequence[Patient], options: FitOptions | None = None, rules: int = CURRENT_RULES
 ) -> Recommendation:
     """Return the decision for these patients. `rules` is for working out again one that an earlier version took."""
     patients = as_followed(patients, design.outcome, design.method.window)
-    decisions = decide(design, Trials.of(patients, design.doses, design.outcome), effort or Effort(), rules)
+    # What an event that awaits a ruling counts as is not known, so its patient is not fitted as free of it.
+    patients = tuple(replace(patient, status=Status.PENDING) if patient.unruled else patient for patient in patients)
+    decisions = decide(design, TrialBatch.of(patients, design.doses, design.outcome), options or FitOptions(), rules)
     fit = decisions.fit
     proposal = fit.selection if fit.selection is not None and decisions.next_dose[0] == NO_DOSE else fit.proposal
     is_held = any(patient.unruled for patient in patients)
@@ -87,5 +89,5 @@ def recommend(
         overdose=fit.overdose[0],
         lowest_over_limit=float(fit.lowest_over_limit[0]),
         converged=bool(fit.converged[0]),
-        portrait=fit.portraits[0],
+        summary=fit.summaries[0],
     )

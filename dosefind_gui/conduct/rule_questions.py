@@ -11,7 +11,7 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import CREDIBLE_MASS
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import counted, parse_number, parse_probability, parse_whole_number, plain_percent
+from dosefind_gui.support.wording import format_percent, parse_number, parse_probability, parse_whole_number, pluralize
 
 _ESCALATION = {
     "One above the highest tried": "one-above-highest",
@@ -35,7 +35,7 @@ def rule_sentences(design: Design) -> list[str]:
     """One for each rule that is on."""
     conduct = design.conduct
     start = design.doses.label(design.doses.values[design.doses.start_index])
-    size = f", up to {counted(conduct.max_patients, 'patient')}" if conduct.max_patients else ""
+    size = f", up to {pluralize(conduct.max_patients, 'patient')}" if conduct.max_patients else ""
     pending = [] if design.method.uses_pending else ["There is no escalation past the dose of a pending patient."]
     hints = [question.hint for question in rule_questions(design) if question.hint and "…" not in question.hint]
     return [f"Cohorts of {conduct.cohort_size} start at {start}{size}.", *hints, *pending]
@@ -57,11 +57,11 @@ def _limits(design: Design) -> list[Question[Conduct]]:
         picked("Coherence", "coherence", _COHERENCE),
         picked("MTD", "final", _FINAL),
         _optional(
-            conduct, "Largest step", "max_relative_step", _parse_step, plain_percent,
+            conduct, "Largest step", "max_relative_step", _parse_step, format_percent,
             "The dose rises by at most {} of the last cohort's.", "such as 100%",
         ),
         _optional(
-            conduct, "Overdose control", "max_overdose_probability", parse_probability, plain_percent,
+            conduct, "Overdose control", "max_overdose_probability", parse_probability, format_percent,
             "No dose above the lowest is given, or named the MTD, if it is more than {} likely to be an overdose.",
             "such as 25%",
         ),
@@ -69,7 +69,7 @@ def _limits(design: Design) -> list[Question[Conduct]]:
     if design.method.uses_pending:
         until = "been followed for {} of the window" if design.method.window else "finished follow-up"
         follow_up = _optional(
-            conduct, "Follow-up first", "follow_up_before_escalation", parse_probability, plain_percent,
+            conduct, "Follow-up first", "follow_up_before_escalation", parse_probability, format_percent,
             f"There is no escalation past a dose until a cohort there has {until}.", "such as 50%", rare=False,
         )  # fmt: skip
         questions.insert(1, follow_up)
@@ -90,7 +90,7 @@ def _safety_stop(design: Design) -> list[Question[Conduct]]:
         if design.method.stops_for_safety:
             hint = "The method's own rule stops the trial if the lowest dose is too toxic."
         return [Question("Safety stop", "", set_probability, hint=hint, when_blank="off; such as 90%")]
-    sure = plain_percent(stop.probability)
+    sure = format_percent(stop.probability)
     hint = f"The trial stops with no MTD once it is more than {sure} likely that {unsafe_start(design)}."
     return [
         Question("Safety stop", sure, set_probability, hint=hint, when_blank="off; such as 90%"),

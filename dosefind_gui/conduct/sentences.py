@@ -4,7 +4,7 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import CREDIBLE_MASS
-from dosefind_gui.support.wording import counted, named, percent, plain_percent
+from dosefind_gui.support.wording import format_percent, named, percent, pluralize
 from dosefind_gui.trial.patients import Status
 
 NOT_CONVERGED = (
@@ -32,7 +32,7 @@ def explanation(result: Recommendation) -> list[str]:
     if result.is_held:
         events = [f"Patient {patient.id}: {patient.unruled}." for patient in result.patients if patient.unruled]
         return [*events, "The design has no level for that, so no dose is recommended until it is given one or none."]
-    last = [*_counted_early(result), *result.portrait.remarks, *_left_out(result)]
+    last = [*_counted_early(result), *result.summary.remarks, *_left_out(result)]
     if Reason.TOO_TOXIC in result.reasons:
         return [_too_toxic(result), *last]
     return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *last]
@@ -58,18 +58,18 @@ def limit_clauses(design: Design, reasons: Reason) -> list[str]:
     conduct = design.conduct
     follow_up = "finished follow-up"
     if design.method.window:
-        follow_up = f"been followed for {plain_percent(conduct.follow_up_before_escalation or 0)} of the window"
+        follow_up = f"been followed for {format_percent(conduct.follow_up_before_escalation or 0)} of the window"
     clauses = {
         Reason.NO_SKIPPING: "no untried dose may be skipped"
         if conduct.escalation == "one-above-highest"
         else "the dose may rise by only one step from the last evaluable cohort's",
-        Reason.RELATIVE_STEP: f"the dose may rise by at most {plain_percent(conduct.max_relative_step or 0)}",
+        Reason.RELATIVE_STEP: f"the dose may rise by at most {format_percent(conduct.max_relative_step or 0)}",
         Reason.PENDING: "there is no escalation past the dose of a pending patient",
         Reason.FOLLOW_UP: f"there is no escalation past a dose until a cohort there has {follow_up}",
         Reason.COHERENCE: "the last cohort's toxicity reached the target, which rules out escalation"
         if conduct.coherence == "last-cohort"
         else "the toxicity seen at the current dose is above the target, which rules out escalation",
-        Reason.OVERDOSE_CONTROL: f"that is more than {plain_percent(conduct.max_overdose_probability or 0)} "
+        Reason.OVERDOSE_CONTROL: f"that is more than {format_percent(conduct.max_overdose_probability or 0)} "
         "likely to be an overdose",
         Reason.HIGHEST_TRIED: "the MTD must be a dose that was tried",
     }
@@ -90,14 +90,14 @@ def _why(result: Recommendation) -> str:
     if Reason.CLOSE_CALL in result.reasons:
         return f"It was a close call with {doses.label(doses.values[index + 1])}, so the lower dose is taken."
     if result.next_dose is None:
-        return design.method.justify_end(design, result.portrait, None if result.best_dose is None else index)
-    return design.method.justify(design, result.portrait, index)
+        return design.method.justify_end(design, result.summary, None if result.best_dose is None else index)
+    return design.method.justify(design, result.summary, index)
 
 
 def _completions(result: Recommendation) -> list[str]:
     conduct, typed = result.design.conduct, result.design.scale.typed
     sentences = {
-        Reason.SAMPLE_SIZE: f"The sample size of {counted(conduct.max_patients or 0, 'patient')} is reached.",
+        Reason.SAMPLE_SIZE: f"The sample size of {pluralize(conduct.max_patients or 0, 'patient')} is reached.",
         Reason.ENOUGH_AT_DOSE: f"The MTD has {conduct.stop_when_dose_has} or more evaluated patients.",
         Reason.PRECISE: f"The MTD's {CREDIBLE_MASS:.0%} interval is no wider than "
         f"{typed(conduct.stop_when_interval_within or 0)}.",
@@ -117,10 +117,10 @@ def _overdose_remains(result: Recommendation) -> list[str]:
 def _too_toxic(result: Recommendation) -> str:
     rule = result.design.conduct.stop_if_lowest_too_toxic
     if rule is None or result.lowest_over_limit <= rule.probability:
-        return result.design.method.justify_end(result.design, result.portrait, None)
+        return result.design.method.justify_end(result.design, result.summary, None)
     return (
         f"The probability that {unsafe_start(result.design)} is {percent(result.lowest_over_limit)}. "
-        f"The safety rule stops the trial past {plain_percent(rule.probability)}."
+        f"The safety rule stops the trial past {format_percent(rule.probability)}."
     )
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort, Fit
+from dosefind_gui.methods.fit import BatchFit, FitOptions
 from dosefind_gui.numerics.arrays import Bools, Ints
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 
-def lowest_dose_too_toxic(design: Design, trials: Trials, fit: Fit) -> Bools:
+def lowest_dose_too_toxic(design: Design, trials: TrialBatch, fit: BatchFit) -> Bools:
     """The prior alone never stops a trial."""
     rule = design.conduct.stop_if_lowest_too_toxic
     if rule is None:
@@ -19,7 +19,9 @@ def lowest_dose_too_toxic(design: Design, trials: Trials, fit: Fit) -> Bools:
     return (fit.lowest_over_limit > rule.probability) & trials.evaluated.any(axis=1)
 
 
-def completions(design: Design, trials: Trials, fit: Fit, next_dose: Ints, best_dose: Ints, effort: Effort) -> Ints:
+def completions(
+    design: Design, trials: TrialBatch, fit: BatchFit, next_dose: Ints, best_dose: Ints, options: FitOptions
+) -> Ints:
     """A flag for each rule by which a trial has found its MTD."""
     conduct, flags = design.conduct, np.zeros(len(trials), dtype=np.int64)
     if trials.dose.shape[1] >= (conduct.max_patients or np.inf):
@@ -38,11 +40,11 @@ def completions(design: Design, trials: Trials, fit: Fit, next_dose: Ints, best_
         narrow = fit.width <= conduct.stop_when_interval_within
         flags[staying & (best_dose == fit.proposal) & narrow] |= Reason.PRECISE
     if conduct.stop_when_estimate_settles and eligible.any():
-        flags[eligible & _settled(design, trials, effort)] |= Reason.SETTLED
+        flags[eligible & _settled(design, trials, options)] |= Reason.SETTLED
     return flags
 
 
-def _settled(design: Design, trials: Trials, effort: Effort) -> Bools:
+def _settled(design: Design, trials: TrialBatch, options: FitOptions) -> Bools:
     """Compare the estimates at the last two cohorts' doses, each from the patients before that cohort."""
     estimates, complete = [], np.ones(len(trials), dtype=bool)
     for _ in range(2):
@@ -51,6 +53,6 @@ def _settled(design: Design, trials: Trials, effort: Effort) -> Bools:
         # A cohort that told nothing leaves the estimate as it was, which is no sign of settling.
         complete &= trials.evaluated[:, trials.in_last_cohort].any(axis=1)
         dose, trials = trials.dose[:, -1], trials.part(patients=~trials.in_last_cohort)
-        earlier = design.method.fit(design, trials, replace(effort, portraits=False))
+        earlier = design.method.fit(design, trials, replace(options, summaries=False))
         estimates.append(earlier.estimates[np.arange(len(dose)), dose])
     return complete & (np.abs(estimates[0] - estimates[1]) < (design.conduct.stop_when_estimate_settles or 0))

@@ -7,7 +7,7 @@ from msgspec.structs import astuple
 
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import folded, listed, parse_numbers, plain, quoted
+from dosefind_gui.support.wording import format_number, join_words, normalize_name, parse_numbers, quoted
 
 _IMPROPER = "must be above 0, or the prior is improper."
 
@@ -23,7 +23,9 @@ class _Distribution(Record, frozen=True, tag_field="dist"):
         return str(cls.__struct_config__.tag)
 
     def __str__(self) -> str:
-        parts = (f"{key} {plain(value)}" for key, value in zip(self.__struct_fields__, astuple(self), strict=True))
+        parts = (
+            f"{key} {format_number(value)}" for key, value in zip(self.__struct_fields__, astuple(self), strict=True)
+        )
         return f"{self.name()}({', '.join(parts)})"
 
 
@@ -81,7 +83,7 @@ Distribution = Normal | Lognormal | Exponential | Beta | InverseGamma
 
 def parse_distribution(text: str, *kinds: type[Distribution]) -> Distribution:
     """As `str` writes it; the parameters' names may be left out."""
-    name, inside = re.fullmatch(r"([^(]*)\(?(.*?)\)?", folded(text)).groups()  # type: ignore[union-attr]
+    name, inside = re.fullmatch(r"([^(]*)\(?(.*?)\)?", normalize_name(text)).groups()  # type: ignore[union-attr]
     name = name.strip().replace(" ", "-")
     for kind in kinds:
         if name and kind.name().startswith(name):
@@ -90,5 +92,5 @@ def parse_distribution(text: str, *kinds: type[Distribution]) -> Distribution:
             values = parse_numbers(re.sub(r"\b[a-z]+\b|=", " ", inside))
             require(len(values) == len(keys) and given in ((), keys), f"Write {kind.name()}({', '.join(keys)}).")
             return kind(*values)
-    forms = listed((f"{kind.name()}({', '.join(kind.__struct_fields__)})" for kind in kinds), "or")
+    forms = join_words((f"{kind.name()}({', '.join(kind.__struct_fields__)})" for kind in kinds), "or")
     raise InputError(f"{quoted(text)} is not a proper prior for this. Write {forms}.")

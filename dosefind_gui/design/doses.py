@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import folded, listed, parse_number, plain
+from dosefind_gui.support.wording import format_number, join_words, normalize_name, parse_number
 
 
 class Doses(Record, frozen=True):
@@ -23,7 +23,7 @@ class Doses(Record, frozen=True):
 
     def __post_init__(self) -> None:
         require(bool(self.values), "At least one dose is needed.", "values")
-        require(len(self.values) <= MOST_DOSES, f"A design can have {MOST_DOSES} doses at most.", "values")
+        require(len(self.values) <= MAX_DOSES, f"A design can have {MAX_DOSES} doses at most.", "values")
         _require_rising(self.values, "Doses", "values")
         if self.x is not None:
             require(self.scale is None and self.reference is None, "Give x or a scale, not both.", "x")
@@ -58,7 +58,7 @@ class Doses(Record, frozen=True):
     @property
     def scale_in_words(self) -> str:
         if self.x:
-            return f"The model uses x = {', '.join(map(plain, self.x))}.".replace("-", "−")
+            return f"The model uses x = {', '.join(map(format_number, self.x))}.".replace("-", "−")
         ratio = f"dose / {self.label(self.reference_dose)}"
         return f"The model uses x = {ratio if self.scale == 'linear' else f'ln({ratio})'}."
 
@@ -66,17 +66,17 @@ class Doses(Record, frozen=True):
         for index, value in enumerate(self.values):
             if math.isclose(value, amount, rel_tol=1e-9):
                 return index
-        choices = listed(map(plain, self.values), "or", most=MOST_DOSES)
-        raise InputError(f"{plain(amount)} is not one of the study's doses. Use {choices}.", key=key)
+        choices = join_words(map(format_number, self.values), "or", most=MAX_DOSES)
+        raise InputError(f"{format_number(amount)} is not one of the study's doses. Use {choices}.", key=key)
 
     def parse(self, text: str) -> float:
         """The dose that `text` names, with or without the study's unit."""
-        amount = folded(text).removesuffix(folded(self.unit))
+        amount = normalize_name(text).removesuffix(normalize_name(self.unit))
         require(bool(amount.strip()), "A dose is needed here.")
         return self.values[self.index(parse_number(amount))]
 
     def label(self, amount: float) -> str:
-        return f"{plain(amount)} {self.unit}" if self.unit else f"dose {plain(amount)}"
+        return f"{format_number(amount)} {self.unit}" if self.unit else f"dose {format_number(amount)}"
 
     def amount_at(self, x: float) -> float:
         """The dose at a point of the model's scale, between the lowest dose and the highest."""
@@ -89,4 +89,4 @@ def _require_rising(values: tuple[float, ...], what: str, key: str) -> None:
     require_finite(values, key)
     for lower, higher in pairwise(values):
         rises = lower < higher and not math.isclose(lower, higher, rel_tol=1e-8)
-        require(rises, f"{what} must rise, but {plain(higher)} follows {plain(lower)}.", key)
+        require(rises, f"{what} must rise, but {format_number(higher)} follows {format_number(lower)}.", key)

@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from dosefind_gui.design.limits import MOST_LEVELS, MOST_TOXICITIES
+from dosefind_gui.design.limits import MAX_LEVELS, MAX_TOXICITIES
 from dosefind_gui.numerics.arrays import Bools
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.records import LONGEST_NAME, Record, require, require_finite, require_names
-from dosefind_gui.support.wording import folded, listed, plain, quoted
+from dosefind_gui.support.records import MAX_NAME_LENGTH, Record, require, require_finite, require_names
+from dosefind_gui.support.wording import format_number, join_words, normalize_name, quoted
 
 BASE_LEVEL = "None"
 _RESERVED_LEVELS = ("none", "pending", "not evaluable")
@@ -33,13 +33,13 @@ class Toxicity(Record, frozen=True):
 
     def __post_init__(self) -> None:
         require_names([self.name], "toxicity", "name")
-        taken = folded(self.name) in _RESERVED_NAMES or folded(self.name).startswith("decision:")
+        taken = normalize_name(self.name) in _RESERVED_NAMES or normalize_name(self.name).startswith("decision:")
         require(not taken, f"{quoted(self.name)} names another column of the tables. Choose another.", "name")
         count = len(self.levels)
-        require(0 < count <= MOST_LEVELS, f"{self.name} needs from 1 to {MOST_LEVELS} levels.", "levels")
+        require(0 < count <= MAX_LEVELS, f"{self.name} needs from 1 to {MAX_LEVELS} levels.", "levels")
         require_names(self.levels, "level", "levels")
         for label in self.levels:
-            reserved = folded(label) in _RESERVED_LEVELS
+            reserved = normalize_name(label) in _RESERVED_LEVELS
             require(not reserved, f"{quoted(label)} is always available: do not list it.", "levels")
         for key, values in (("grades", self.grades), ("weights", self.weights)):
             if values is not None:
@@ -57,7 +57,8 @@ class Toxicity(Record, frozen=True):
         require_finite((weight for _, weight in given), "weights")
         for (milder, low), (worse, high) in pairwise([(BASE_LEVEL, 0.0), *given]):
             cause = (
-                f"Weights must rise within {self.name}, but {worse} ({plain(high)}) is below {milder} ({plain(low)})."
+                f"Weights must rise within {self.name}, "
+                f"but {worse} ({format_number(high)}) is below {milder} ({format_number(low)})."
             )
             require(low <= high, cause, "weights")
 
@@ -79,9 +80,9 @@ class Toxicity(Record, frozen=True):
     def level(self, text: str) -> int:
         labels = (BASE_LEVEL, *self.levels)
         for level, label in enumerate(labels):
-            if folded(label) == folded(text):
+            if normalize_name(label) == normalize_name(text):
                 return level
-        choices = listed(map(quoted, labels), "or")
+        choices = join_words(map(quoted, labels), "or")
         raise InputError(f"{quoted(text)} is not a level of {self.name}. Use {choices}.")
 
 
@@ -132,13 +133,13 @@ class Continuous(Outcome, frozen=True, tag="continuous"):
 
     def __post_init__(self) -> None:
         require_names([self.name], "measurement", "name")
-        require(len(self.unit) <= LONGEST_NAME, f"A unit can have {LONGEST_NAME} characters.", "unit")
+        require(len(self.unit) <= MAX_NAME_LENGTH, f"A unit can have {MAX_NAME_LENGTH} characters.", "unit")
 
     def check_value(self, value: float | None, evaluated: bool) -> None:
         require(value is not None or not evaluated, "An evaluated patient needs a response.")
 
     def describe(self, value: float | None) -> str:
-        return "" if value is None else f"{plain(value)} {self.unit}".strip()
+        return "" if value is None else f"{format_number(value)} {self.unit}".strip()
 
     def array(self, values: Sequence[float | None]) -> NDArray[np.float64]:
         return np.array([value or 0.0 for value in values], dtype=float)
@@ -153,8 +154,8 @@ class Graded(Outcome, frozen=True, tag="graded"):
     toxicities: tuple[Toxicity, ...] = ()
 
     def __post_init__(self) -> None:
-        few = len(self.toxicities) <= MOST_TOXICITIES
-        require(few, f"A design can have {MOST_TOXICITIES} toxicities at most.", "toxicities")
+        few = len(self.toxicities) <= MAX_TOXICITIES
+        require(few, f"A design can have {MAX_TOXICITIES} toxicities at most.", "toxicities")
         require_names((toxicity.name for toxicity in self.toxicities), "toxicity", "toxicities")
 
     @property
@@ -172,7 +173,7 @@ class Graded(Outcome, frozen=True, tag="graded"):
     @property
     def dlts_in_words(self) -> str:
         dlts = (toxicity.describe(toxicity.first_dlt) for toxicity in self.toxicities if toxicity.dlt_from)
-        return f"A DLT is {listed(dlts, 'or', most=MOST_TOXICITIES)}, or worse."
+        return f"A DLT is {join_words(dlts, 'or', most=MAX_TOXICITIES)}, or worse."
 
     def weights(self) -> Weights:
         for toxicity in self.toxicities:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.support.records import Record, require, require_finite
 
 
@@ -35,8 +35,8 @@ class Conduct(Record, frozen=True):
     def __post_init__(self) -> None:
         for key in ("cohort_size", "max_patients", "min_patients", "stop_when_dose_has"):
             if (patients := getattr(self, key)) is not None:
-                cause = f"The number of patients must be from 1 to {MOST_PATIENTS:,}."
-                require(1 <= patients <= MOST_PATIENTS, cause, key)
+                cause = f"The number of patients must be from 1 to {MAX_PATIENTS:,}."
+                require(1 <= patients <= MAX_PATIENTS, cause, key)
         for key in ("max_relative_step", "stop_when_interval_within", "stop_when_estimate_settles"):
             if (value := getattr(self, key)) is not None:
                 require_finite([value], key)

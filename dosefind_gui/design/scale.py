@@ -7,11 +7,11 @@ from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis
 from dosefind_gui.support.wording import (
     capitalised,
     fixed,
+    format_number,
+    format_percent,
     parse_number,
     parse_probability,
     percent,
-    plain,
-    plain_percent,
 )
 
 
@@ -33,7 +33,7 @@ class Scale:
         return percent(estimate) if self.typical is None else f"{fixed(estimate, self.typical)} {self.unit}".strip()
 
     def typed(self, value: float) -> str:
-        return plain_percent(value) if self.typical is None else plain(value)
+        return format_percent(value) if self.typical is None else format_number(value)
 
     def parse(self, text: str) -> float:
         return parse_probability(text) if self.typical is None else parse_number(text.removesuffix(self.unit))

@@ -8,12 +8,12 @@ from statistics import fmean
 from dosefind_gui.design.outcomes import Levels, Weights, burden
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_names
-from dosefind_gui.support.wording import folded, quoted
+from dosefind_gui.support.wording import normalize_name, quoted
 
-LARGEST_COHORT = 12
+MAX_COHORT_SIZE = 12
 
 
-class Decision(StrEnum):
+class CohortAnswer(StrEnum):
     ESCALATE = "escalate"
     REPEAT = "repeat"
     DE_ESCALATE = "de-escalate"
@@ -24,9 +24,9 @@ class Decision(StrEnum):
         return _RANKS[self]
 
     @classmethod
-    def parse(cls, text: str) -> "Decision | None":
+    def parse(cls, text: str) -> "CohortAnswer | None":
         """Any beginning of a decision's name will do. Blank is no answer yet."""
-        typed = folded(text).replace("-", "").replace(" ", "")
+        typed = normalize_name(text).replace("-", "").replace(" ", "")
         if not text.strip():
             return None
         for decision in cls:
@@ -35,7 +35,7 @@ class Decision(StrEnum):
         raise InputError(f"{quoted(text)} is not a decision. Use escalate, repeat or de-escalate.")
 
 
-_RANKS = {decision: rank for rank, decision in enumerate(Decision)}
+_RANKS = {decision: rank for rank, decision in enumerate(CohortAnswer)}
 
 
 class HypotheticalCohort(Record, frozen=True):
@@ -43,18 +43,18 @@ class HypotheticalCohort(Record, frozen=True):
 
     label: str
     patients: tuple[Levels, ...]
-    agreed: Decision | None = None
+    agreed: CohortAnswer | None = None
     dose: float | None = None
-    answers: tuple[Decision | None, ...] = ()
+    answers: tuple[CohortAnswer | None, ...] = ()
     note: str = ""
 
     def __post_init__(self) -> None:
         require_names([self.label], "cohort")
-        fits = 0 < len(self.patients) <= LARGEST_COHORT
-        require(fits, f"A hypothetical cohort has from 1 to {LARGEST_COHORT} patients.")
+        fits = 0 < len(self.patients) <= MAX_COHORT_SIZE
+        require(fits, f"A hypothetical cohort has from 1 to {MAX_COHORT_SIZE} patients.")
 
     @property
-    def decision(self) -> Decision | None:
+    def decision(self) -> CohortAnswer | None:
         """The consensus: what the group agreed, or else the answer of more than half of those who gave one."""
         if self.agreed:
             return self.agreed

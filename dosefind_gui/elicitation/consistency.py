@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from dosefind_gui.conduct.decision import decide
-from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, HypotheticalCohort
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, Effort
+from dosefind_gui.methods.fit import NO_DOSE, FitOptions
 from dosefind_gui.numerics.cores import on_all_cores
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient
 
 
@@ -17,8 +17,8 @@ class Comparison:
     """`model` is None if its fit did not converge. `estimate` is the expected burden at the starting dose."""
 
     label: str
-    physicians: Decision
-    model: Decision | None
+    physicians: CohortAnswer
+    model: CohortAnswer | None
     estimate: float
     remark: str
 
@@ -39,26 +39,28 @@ def _compare(design: Design, cohort: HypotheticalCohort, checkpoint: Callable[[]
     doses, start = design.doses, design.doses.start_index
     patients = [Patient(str(n), "1", doses.values[start], levels) for n, levels in enumerate(cohort.patients)]
     decisions = decide(
-        design, Trials.of(patients, doses, design.outcome), Effort(portraits=False, checkpoint=checkpoint)
+        design, TrialBatch.of(patients, doses, design.outcome), FitOptions(summaries=False, checkpoint=checkpoint)
     )
     fit, estimate = decisions.fit, float(decisions.fit.estimates[0, start])
     if not fit.converged[0]:
         return Comparison(cohort.label, cohort.decision, None, estimate, "the fit did not converge")
     model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
     if decisions.best_dose[0] == NO_DOSE:
-        model, remark = Decision.DE_ESCALATE, "the safety rule stops the trial"
+        model, remark = CohortAnswer.DE_ESCALATE, "the safety rule stops the trial"
     elif fit.close_call[0]:
         remark = "a close call"
     return Comparison(cohort.label, cohort.decision, model, estimate, remark)
 
 
-def _direction(design: Design, proposal: int, estimate: float, target: float, asked: Decision) -> tuple[Decision, str]:
+def _direction(
+    design: Design, proposal: int, estimate: float, target: float, asked: CohortAnswer
+) -> tuple[CohortAnswer, str]:
     start = design.doses.start_index
     if proposal != start:
-        return (Decision.ESCALATE if proposal > start else Decision.DE_ESCALATE), ""
+        return (CohortAnswer.ESCALATE if proposal > start else CohortAnswer.DE_ESCALATE), ""
     # At either end of the range the model cannot move, but its estimate shows which way it leans.
-    if asked is Decision.DE_ESCALATE and start == 0 and estimate > target:
+    if asked is CohortAnswer.DE_ESCALATE and start == 0 and estimate > target:
         return asked, "above target, with no lower dose"
-    if asked is Decision.ESCALATE and start == len(design.doses.values) - 1 and estimate < target:
+    if asked is CohortAnswer.ESCALATE and start == len(design.doses.values) - 1 and estimate < target:
         return asked, "below target, with no higher dose"
-    return Decision.REPEAT, ""
+    return CohortAnswer.REPEAT, ""

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from dosefind_gui.design.outcomes import Graded, Weights
-from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.elicitation.prior import prior_obstacles
-from dosefind_gui.support.wording import counted, listed, named, quoted
+from dosefind_gui.support.wording import join_words, named, pluralize, quoted
 
 # The paper sets no number, and used 16. With fewer than this, the target rests on one or two answers.
 ADVISED_COHORTS = 10
@@ -45,7 +45,7 @@ def _verdict(complaint: str, praise: str) -> Check:
 
 
 def _enough(cohorts: Cohorts) -> Check:
-    so_far = counted(len(cohorts), "cohort")
+    so_far = pluralize(len(cohorts), "cohort")
     complaint = f"{so_far} so far. Aim for {ADVISED_COHORTS} or more." if len(cohorts) < ADVISED_COHORTS else ""
     return _verdict(complaint, f"There are {so_far}.")
 
@@ -57,14 +57,14 @@ def _complete(cohorts: Cohorts) -> Check:
 
 
 def _all_decisions(cohorts: Cohorts) -> Check:
-    missing = [quoted(d) for d in Decision if all(cohort.decision is not d for cohort in cohorts)]
-    complaint = f"No cohort has the answer {listed(missing, 'or')}." if missing else ""
+    missing = [quoted(d) for d in CohortAnswer if all(cohort.decision is not d for cohort in cohorts)]
+    complaint = f"No cohort has the answer {join_words(missing, 'or')}." if missing else ""
     return _verdict(complaint, "All three decisions occur.")
 
 
 def _all_levels(outcome: Graded, cohorts: Cohorts) -> Check:
     unseen = [outcome.toxicities[j].describe(level) for j, level in unseen_levels(outcome, cohorts)]
-    complaint = f"No cohort shows {listed(unseen, 'or', most=5)}." if unseen else ""
+    complaint = f"No cohort shows {join_words(unseen, 'or', most=5)}." if unseen else ""
     return _verdict(complaint, "Every level of every toxicity occurs.")
 
 
@@ -90,7 +90,7 @@ def _more_levels_more_often(outcome: Graded, cohorts: Cohorts) -> Check:
 
 
 def _varied_sources(outcome: Graded, weights: Weights, cohorts: Cohorts) -> Check:
-    toxic = [cohort for cohort in cohorts if cohort.decision is Decision.DE_ESCALATE]
+    toxic = [cohort for cohort in cohorts if cohort.decision is CohortAnswer.DE_ESCALATE]
     for j, toxicity in enumerate(outcome.toxicities if toxic and len(weights) > 1 else ()):
         alone = tuple(own if index == j else (0.0,) * len(own) for index, own in enumerate(weights))
         if all(cohort.mean_burden(alone) > _SOLE_SOURCE * cohort.mean_burden(weights) for cohort in toxic):

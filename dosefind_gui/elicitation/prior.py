@@ -57,7 +57,7 @@ def derive_prior(
         raise InputError(" ".join(obstacles))
     x, count = doses.model_x.tolist(), len(outcome.toxicities)
     dosed = [(x[doses.index(cohort.dose)], cohort) for cohort in cohorts if cohort.dose is not None]
-    evidence = posterior.Evidence.of(
+    evidence = posterior.BurdenData.of(
         outcome.level_counts,
         tuple((value,) * count for value in _VAGUE),
         [(at, levels) for at, cohort in dosed for levels in cohort.patients],

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dosefind_gui.design.outcomes import Graded, Levels, Weights, burden
-from dosefind_gui.elicitation.answers import LARGEST_COHORT, Cohorts, Decision
+from dosefind_gui.elicitation.answers import MAX_COHORT_SIZE, CohortAnswer, Cohorts
 from dosefind_gui.elicitation.coverage import unseen_levels
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
 from dosefind_gui.support.wording import fixed
@@ -34,7 +34,7 @@ def suggest_cohorts(outcome: Graded, weights: Weights, cohorts: Cohorts, size: i
     gap = _widest_gap(order_cohorts(cohorts, weights), max(own[-1] for own in weights))
     pool = _plausible_patients(outcome, cohorts)
     burdens = np.array([burden(weights, levels) for levels in pool])
-    shape = (_CANDIDATES, min(size, LARGEST_COHORT))
+    shape = (_CANDIDATES, min(size, MAX_COHORT_SIZE))
     picks = np.unique(np.sort(np.random.default_rng(len(cohorts)).integers(len(pool), size=shape)), axis=0)
     means = burdens[picks].mean(axis=1)
 
@@ -71,7 +71,7 @@ def _plausible_patients(outcome: Graded, cohorts: Cohorts) -> list[Levels]:
 
 
 def _widest_gap(ordering: Ordering, largest_weight: float) -> Gap:
-    ranges = {d: (min(means), max(means)) for d in Decision if (means := ordering.means(d))}
+    ranges = {d: (min(means), max(means)) for d in CohortAnswer if (means := ordering.means(d))}
     if not ranges:
         return Gap(0.0, largest_weight or 1.0, "There are no answers yet, so start in the middle of the scale.")
 
@@ -85,9 +85,9 @@ def _widest_gap(ordering: Ordering, largest_weight: float) -> Gap:
         why = f"{state} “{milder}” turns into “{harsher}”, between mean burdens of {show(low)} and {show(high)}."
         gaps.append(Gap(low, high, why))
     mildest, harshest = ordering.cohorts[0].mean, ordering.cohorts[-1].mean
-    if Decision.ESCALATE not in ranges:
+    if CohortAnswer.ESCALATE not in ranges:
         gaps.append(Gap(0.0, mildest, f"No answer is “escalate” yet, so try a mean burden below {show(mildest)}."))
-    if Decision.DE_ESCALATE not in ranges:
+    if CohortAnswer.DE_ESCALATE not in ranges:
         why = f"No answer is “de-escalate” yet, so try a mean burden above {show(harshest)}."
         gaps.append(Gap(harshest, max(2 * harshest, largest_weight), why))
     widest = max(gaps, key=lambda gap: gap.upper - gap.lower)

@@ -6,7 +6,7 @@ from itertools import permutations
 from statistics import fmean
 
 from dosefind_gui.design.outcomes import Weights
-from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.support.wording import fixed
 
 NO_REPEAT = (
@@ -19,7 +19,7 @@ NO_REPEAT = (
 class Judged:
     label: str
     mean: float
-    decision: Decision
+    decision: CohortAnswer
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Ordering:
     conflicts: tuple[Conflict, ...]
     target: float | None
 
-    def means(self, decision: Decision) -> list[float]:
+    def means(self, decision: CohortAnswer) -> list[float]:
         return [cohort.mean for cohort in self.cohorts if cohort.decision is decision]
 
     @property
@@ -71,7 +71,7 @@ def order_cohorts(cohorts: Cohorts, weights: Weights, physician: int | None = No
         for a, b in permutations(judged, 2)
         if a.decision.rank < b.decision.rank and (a.mean > b.mean or math.isclose(a.mean, b.mean))
     ]
-    repeats = [cohort.mean for cohort in judged if cohort.decision is Decision.REPEAT]
+    repeats = [cohort.mean for cohort in judged if cohort.decision is CohortAnswer.REPEAT]
     return Ordering(
         cohorts=tuple(sorted(judged, key=lambda cohort: (cohort.mean, cohort.decision.rank))),
         conflicts=tuple(sorted(conflicts, key=lambda pair: pair.harsher.mean - pair.milder.mean)),

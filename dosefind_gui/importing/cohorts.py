@@ -5,9 +5,9 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.limits import MOST_HYPOTHETICAL_COHORTS
+from dosefind_gui.design.limits import MAX_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Graded, Levels
-from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, HypotheticalCohort
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import need, note_unused_columns
 from dosefind_gui.importing.columns.headers import vocabulary
@@ -21,7 +21,7 @@ from dosefind_gui.importing.patients.outcome_cells import OutcomeCells
 from dosefind_gui.importing.values.labels import read_label, unify_labels
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import capitalised, folded, plain, quoted
+from dosefind_gui.support.wording import capitalised, format_number, normalize_name, quoted
 
 T = TypeVar("T")
 _OWN_ANSWER = "decision:"  # starts the header of one physician's answers
@@ -42,7 +42,7 @@ def read_cohorts(
     dialogue.allow("above", "blank", "grade", "grade-5", "level", "number", "same", "unit")
     roles = ["patient", "cohort", "dose", "dose unit", "decision", "note", *outcome_roles(outcome)]
     table = lone_table(sheets, "cohorts", vocabulary(roles, outcome), dialogue)
-    answer_roles = [title for title in table.frame.titles if folded(title).startswith(_OWN_ANSWER)]
+    answer_roles = [title for title in table.frame.titles if normalize_name(title).startswith(_OWN_ANSWER)]
     for title in answer_roles:
         table.assign(table.frame.titles.index(title), title)
     for role in ("cohort", "dose", "decision", *outcome_roles(outcome)):
@@ -66,7 +66,7 @@ def cohort_rows(cohorts: Cohorts, physicians: Sequence[str], outcome: Graded) ->
     header += [f"{_OWN_ANSWER} {name}" for name in physicians]
     rows = [[*header, "note"]]
     for cohort in cohorts:
-        start = [cohort.label, "" if cohort.dose is None else plain(cohort.dose), str(cohort.agreed or "")]
+        start = [cohort.label, "" if cohort.dose is None else format_number(cohort.dose), str(cohort.agreed or "")]
         end = [*(str(answer or "") for answer in cohort.answers), cohort.note]
         for levels in cohort.patients:
             labels = [toxicity.label(level) for toxicity, level in zip(outcome.toxicities, levels, strict=True)]
@@ -85,8 +85,8 @@ def _groups(table: Table) -> dict[str, list[Row]]:
     for row, label in labels.items():
         groups.setdefault(spellings[label], []).append(row)
     with located(table.sheet.place):
-        is_few = len(groups) <= MOST_HYPOTHETICAL_COHORTS
-        require(is_few, f"The table has more than the limit of {MOST_HYPOTHETICAL_COHORTS} cohorts.")
+        is_few = len(groups) <= MAX_HYPOTHETICAL_COHORTS
+        require(is_few, f"The table has more than the limit of {MAX_HYPOTHETICAL_COHORTS} cohorts.")
         require(bool(table.rows), "The table has no cohorts.")
     return groups
 
@@ -131,8 +131,8 @@ class _CohortReader:
         return tuple(findings.levels)
 
 
-def _decision(role: str, row: Row) -> Decision | None:
-    return row.read(role, Decision.parse)
+def _decision(role: str, row: Row) -> CohortAnswer | None:
+    return row.read(role, CohortAnswer.parse)
 
 
 def _shared(rows: Sequence[Row], role: str, read: Callable[[Row], T]) -> T:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dosefind_gui.importing.columns.layout import Layout
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, quoted
 
 PENDING = "pending"
 HOLD = "hold"
@@ -46,15 +46,15 @@ class ImportQuestion:
 
     def is_answered_by(self, key: str) -> bool:
         """Say whether an answer under this folded key is meant for this question."""
-        return key in (folded(self.key), folded(self.short_key), self.topic)
+        return key in (normalize_name(self.key), normalize_name(self.short_key), self.topic)
 
     def code_of(self, answer: str) -> str | None:
         """Return the option that the answer names, or None if it names none."""
         if not self.options:
             return answer or None
-        codes = {folded(synonym): code for synonym, code in self.synonyms.items()}
-        codes |= {folded(code): code for code in self.options}
-        return codes.get(folded(answer))
+        codes = {normalize_name(synonym): code for synonym, code in self.synonyms.items()}
+        codes |= {normalize_name(code): code for code in self.options}
+        return codes.get(normalize_name(answer))
 
 
 class Problem(NamedTuple):
@@ -81,9 +81,9 @@ class Dialogue:
     """
 
     def __init__(self, given: Mapping[str, str] | None = None, remembered: Iterable[tuple[str, str]] = ()) -> None:
-        self._given = {folded(key): answer for key, answer in (given or {}).items()}
-        self._given_spelling = {folded(key): key for key in given or {}}
-        self._known = {folded(key): answer for key, answer in remembered} | self._given
+        self._given = {normalize_name(key): answer for key, answer in (given or {}).items()}
+        self._given_spelling = {normalize_name(key): key for key in given or {}}
+        self._known = {normalize_name(key): answer for key, answer in remembered} | self._given
         self._used: set[str] = set()
         self._possible_topics: set[str] = set()
         self._problems: list[Problem] = []
@@ -124,15 +124,15 @@ class Dialogue:
 
     def answer_to(self, key: str) -> str:
         """Return the answer that stands under exactly this key, or an empty text. It does not count as used."""
-        return self._known.get(folded(key), "")
+        return self._known.get(normalize_name(key), "")
 
     def answers_under(self, key: str) -> dict[str, str]:
         """Return the answers to this key in any scope, by their full keys."""
-        return {full: answer for full, answer in self._known.items() if full.partition(SCOPE)[0] == folded(key)}
+        return {full: answer for full, answer in self._known.items() if full.partition(SCOPE)[0] == normalize_name(key)}
 
     def was_given(self, key: str) -> bool:
         """Say whether the user has answered this now, and not only in an earlier import."""
-        return folded(key) in self._given
+        return normalize_name(key) in self._given
 
     def is_settled(self) -> bool:
         """Say whether every question so far has an answer."""
@@ -140,7 +140,7 @@ class Dialogue:
 
     def use(self, key: str, lasting: bool = True) -> None:
         """Record that the answer under this key was followed."""
-        key = folded(key)
+        key = normalize_name(key)
         self._used.add(key)
         if lasting and key in self._known:
             self.lasting[key] = self._known[key]
@@ -194,7 +194,7 @@ class Dialogue:
             if key in self._used or fits:
                 continue
             if asked:
-                choices = listed(map(quoted, asked[0].options), "or", most=30)
+                choices = join_words(map(quoted, asked[0].options), "or", most=30)
                 refusals.append(f"The answer {shown} is not one of the choices. Use {choices}.")
             elif self._can_stand(key):
                 self.note(f"The answer {shown} was not needed: the table raises no such question.")
@@ -212,13 +212,13 @@ class Dialogue:
         keys = [question.key, question.short_key]
         if question.default is None:
             keys.append(question.topic)
-        for key in map(folded, keys):
+        for key in map(normalize_name, keys):
             code = question.code_of(self._known.get(key, ""))
             if code is not None:
                 self._used.add(key)
                 self.taken[question.key] = code
                 if question.lasting and code not in _PASSING_ANSWERS:
-                    self.lasting[folded(question.key)] = code
+                    self.lasting[normalize_name(question.key)] = code
                 return
         if question.default is not None:
             self.taken[question.key] = question.default

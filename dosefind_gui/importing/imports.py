@@ -21,7 +21,7 @@ from dosefind_gui.study.elicitation_edits import replace_cohorts
 from dosefind_gui.study.scenario_edits import add_scenarios, like_the_others
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.follow_up import check_dates
 from dosefind_gui.trial.patients import Patient, Status
 
@@ -96,10 +96,10 @@ def import_cohorts(study: Study, sheets: Sequence[Sheet], dialogue: Dialogue, co
     read = read_cohorts(sheets, study.require_doses(), study.graded, dialogue, complete=complete)
     consequences = []
     if old := study.elicitation.cohorts:
-        consequences.append(f"The table takes the place of the {counted(len(old), 'cohort')} now in the study.")
+        consequences.append(f"The table takes the place of the {pluralize(len(old), 'cohort')} now in the study.")
     with located(read.place):
         result = replace_cohorts(study, read.cohorts, read.physicians)
-    return Change(f"Import {counted(len(read.cohorts), 'hypothetical cohort')}", result, tuple(consequences))
+    return Change(f"Import {pluralize(len(read.cohorts), 'hypothetical cohort')}", result, tuple(consequences))
 
 
 def import_scenarios(study: Study, sheets: Sequence[Sheet], dialogue: Dialogue) -> Change:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.study.differences import patient_facts
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import capitalised, counted, listed
+from dosefind_gui.support.wording import capitalised, join_words, pluralize
 
 NEW, CHANGED, REMOVED = "New", "Changed", "Removed"
 
@@ -33,7 +33,7 @@ def preview_patients(before: Study, after: Study) -> Preview:
     rows.sort(key=lambda row: not row[0])
     fates = Counter(row[0] for row in rows)
     parts = [f"{fates[fate]} {fate.lower() or 'as before'}" for fate in (NEW, CHANGED, "") if fates[fate]]
-    summary = f"{counted(len(new), 'patient')}: {listed(parts) or 'none'}."
+    summary = f"{pluralize(len(new), 'patient')}: {join_words(parts) or 'none'}."
     summary += f" {fates[REMOVED]} will be removed." * bool(fates[REMOVED])
     table = [["", "Patient", "Was", *map(capitalised, shown)], *rows]
     return Preview(summary, table if fates[CHANGED] else [[*row[:2], *row[3:]] for row in table])
@@ -52,11 +52,11 @@ def preview_cohorts(before: Study, after: Study) -> Preview:
         for cohort in after.elicitation.cohorts
     ]
     header = ["", "Cohort", "Decision", "Likely dose", "Outcomes"]
-    return Preview(f"{counted(len(rows), 'hypothetical cohort')}.", [header, *rows])
+    return Preview(f"{pluralize(len(rows), 'hypothetical cohort')}.", [header, *rows])
 
 
 def preview_scenarios(before: Study, after: Study) -> Preview:
     added = after.scenarios[len(before.scenarios) :]
     header, *rows = scenario_rows(added, after.require_doses(), after.outcome)
     table = [["", *map(capitalised, header)], *([NEW, *row] for row in rows)]
-    return Preview(f"{counted(len(added), 'new scenario')}.", table)
+    return Preview(f"{pluralize(len(added), 'new scenario')}.", table)

@@ -14,11 +14,11 @@ from dosefind_gui.importing.scenario_sheets import LINE_ROLES, dose_roles, with_
 from dosefind_gui.importing.values.grades import level_in_cell
 from dosefind_gui.importing.values.numbers import Numbers
 from dosefind_gui.simulation.repairs import Repair, checked_row
-from dosefind_gui.simulation.scenario import Line, Rows, Scenario
-from dosefind_gui.study.study import MOST_SCENARIOS
+from dosefind_gui.simulation.scenario import NormalResponse, Rows, Scenario
+from dosefind_gui.study.study import MAX_SCENARIOS
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import nearest_name, plain, quoted, rounded
+from dosefind_gui.support.wording import format_number, nearest_name, quoted, rounded
 
 
 def read_scenarios(
@@ -50,17 +50,17 @@ def scenario_rows(scenarios: Sequence[Scenario], doses: Doses, outcome: Outcome)
         rows = [["scenario", *LINE_ROLES]]
         for scenario in scenarios:
             if scenario.line:
-                rows.append([scenario.name, *(plain(getattr(scenario.line, role)) for role in LINE_ROLES)])
+                rows.append([scenario.name, *(format_number(getattr(scenario.line, role)) for role in LINE_ROLES)])
         return rows
     toxicities = outcome.toxicities if isinstance(outcome, Graded) else ()
     rows = [["scenario", "toxicity", "level", *map(doses.label, doses.values)]]
     for scenario in scenarios:
         if scenario.dlt:
-            rows.append([scenario.name, "DLT", "", *map(plain, scenario.dlt)])
+            rows.append([scenario.name, "DLT", "", *map(format_number, scenario.dlt)])
         for toxicity, by_dose in zip(toxicities, scenario.graded or (), strict=False):
             by_level = list(zip(*by_dose, strict=True))[: len(toxicity.levels) + 1]
             for level, rates in enumerate(by_level):
-                rows.append([scenario.name, toxicity.name, toxicity.label(level), *map(plain, rates)])
+                rows.append([scenario.name, toxicity.name, toxicity.label(level), *map(format_number, rates)])
     is_graded = bool(toxicities) and any(scenario.graded for scenario in scenarios)
     return rows if is_graded else [[row[0], *row[3:]] for row in rows]
 
@@ -75,7 +75,7 @@ def _groups(table: Table) -> dict[str, list[Row]]:
         groups.setdefault(row.text("scenario") or unnamed, []).append(row)
     with located(table.sheet.place):
         require(bool(groups), "The table has no scenarios.")
-        require(len(groups) <= MOST_SCENARIOS, f"A study can have {MOST_SCENARIOS} scenarios at most.")
+        require(len(groups) <= MAX_SCENARIOS, f"A study can have {MAX_SCENARIOS} scenarios at most.")
     return groups
 
 
@@ -96,7 +96,7 @@ class _ScenarioReader:
             return Scenario(name, graded=self._graded(name, rows), note=note)
         rows[-1].require(len(rows) == 1, f"Scenario {quoted(name)} is already on line {first.line}.")
         if isinstance(self._outcome, Continuous):
-            return Scenario(name, line=Line(*(self._number(first, role) for role in self._roles)), note=note)
+            return Scenario(name, line=NormalResponse(*(self._number(first, role) for role in self._roles)), note=note)
         return Scenario(name, self._rates(first), note=note)
 
     def _graded(self, name: str, rows: list[Row]) -> tuple[Rows, ...]:

@@ -4,7 +4,7 @@ from collections import Counter
 
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import counted, listed, quoted
+from dosefind_gui.support.wording import join_words, pluralize, quoted
 
 MAX_PROBLEMS_PRINTED = 100
 MAX_QUESTIONS_OF_A_TOPIC = 10
@@ -16,7 +16,7 @@ def unsettled_message(dialogue: Dialogue, error: InputError | None) -> str:
     shown = dialogue.problems[:MAX_PROBLEMS_PRINTED]
     lines = [str(InputError(problem.cause, place=problem.place)) for problem in shown]
     if dialogue.problem_count > len(shown):
-        lines.append(f"There are {counted(dialogue.problem_count - len(shown), 'more error')}.")
+        lines.append(f"There are {pluralize(dialogue.problem_count - len(shown), 'more error')}.")
     by_topic: dict[str, list[ImportQuestion]] = {}
     for question in dialogue.open:
         by_topic.setdefault(question.topic, []).append(question)
@@ -34,5 +34,5 @@ def unsettled_message(dialogue: Dialogue, error: InputError | None) -> str:
 def _asked(question: ImportQuestion, key: str) -> str:
     advice = f'Correct the file, or add --answer "{key}=ANSWER"'
     if question.options:
-        advice += f", with {listed(map(quoted, question.options), 'or', most=40)} for ANSWER"
+        advice += f", with {join_words(map(quoted, question.options), 'or', most=40)} for ANSWER"
     return str(InputError(f"{question.text} {advice}.", place=question.place))

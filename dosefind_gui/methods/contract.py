@@ -14,13 +14,13 @@ from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT, Conduct
 from dosefind_gui.design.scale import Scale
-from dosefind_gui.methods.fit import Effort, Fit, Portrait
-from dosefind_gui.methods.questions import Question, Sketch
+from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
+from dosefind_gui.methods.questions import EditableFigure, Question
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
-from dosefind_gui.support.figure import Axis, Exhibit
+from dosefind_gui.support.figure import Axis, CaptionedFigure
 from dosefind_gui.support.records import Record, require
-from dosefind_gui.trial.batch import Trials
-from dosefind_gui.trial.truth import Standing, Truth
+from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.truth import TrueOptimum, Truth
 
 
 class OutcomeKind(StrEnum):
@@ -49,7 +49,7 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     manual_page: ClassVar[str]
     is_slow: ClassVar[bool] = False  # a live fit is worth a quick estimate first
-    trials_at_once: ClassVar[int]  # in a simulation: about half a second's work
+    trials_per_chunk: ClassVar[int]  # in a simulation: about half a second's work
     simulated_precision: ClassVar[str] = ""  # how a simulated fit differs from a live one, if it does
     pathway_draws: ClassVar[int] = 1000  # futures to draw, where they cannot all be listed
     has_model: ClassVar[bool] = True  # and so a prior, and an estimate at untried doses
@@ -82,7 +82,7 @@ class Method(Record, frozen=True, tag_field="kind"):
     def check_ready(self, outcome: Outcome) -> None:
         """Raise InputError if something that a fit needs is still missing."""
 
-    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+    def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         raise NotImplementedError
 
     @property
@@ -109,15 +109,15 @@ class Method(Record, frozen=True, tag_field="kind"):
         """Only for a randomised method."""
         raise NotImplementedError
 
-    def most_patients(self, design: Design) -> int | None:
+    def max_patients(self, design: Design) -> int | None:
         """For a method whose own rule always ends the trial."""
         return None
 
-    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+    def scores(self, outcome: Outcome, trials: TrialBatch) -> Floats:
         """Each patient's outcome as one number: (trials, patients)."""
         raise NotImplementedError
 
-    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+    def excess(self, outcome: Outcome, trials: TrialBatch, group: Bools, fit: BatchFit) -> Floats:
         """Whether these patients' own results were above (1), on (0) or below (-1) the target."""
         total, aim = (self.scores(outcome, trials) * group).sum(axis=1), fit.target * group.sum(axis=1)
         return np.where(np.abs(total - aim) <= 1e-9 * np.abs(aim), 0.0, np.sign(total - aim))
@@ -128,27 +128,27 @@ class Method(Record, frozen=True, tag_field="kind"):
 
     # Looking ahead
 
-    def next_cohort_size(self, design: Design, trial: Trials, dose: int) -> int:
+    def next_cohort_size(self, design: Design, trial: TrialBatch, dose: int) -> int:
         return design.conduct.cohort_size
 
-    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
+    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth | None:
         """A true curve from one trial's posterior for each row of `uniforms` (curves, 3). None with no model."""
         raise NotImplementedError
 
-    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+    def group_cohorts(self, design: Design, summary: PosteriorSummary, cohorts: TrialBatch) -> tuple[Ints, list[str]]:
         """Each cohort's group, and the groups' names from the mildest on. Not needed for DLTs."""
         raise NotImplementedError
 
     # Simulating
 
-    def standing(self, design: Design, truth: Truth) -> Standing:
+    def optimum(self, design: Design, truth: Truth) -> TrueOptimum:
         raise NotImplementedError
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         """`uniforms(k)` gives k new uniform numbers for each trial."""
         raise NotImplementedError
 
-    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+    def toxic(self, outcome: Outcome, trials: TrialBatch) -> Bools:
         """Who counts as a toxicity in the results."""
         raise NotImplementedError
 
@@ -164,13 +164,13 @@ class Method(Record, frozen=True, tag_field="kind"):
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         return []
 
-    def target_sketch(self, outcome: Outcome) -> Sketch[Self] | None:
+    def target_figure(self, outcome: Outcome) -> EditableFigure[Self] | None:
         return None
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         return []
 
-    def prior_sketches(self, design: Design) -> dict[str, Exhibit]:
+    def prior_figures(self, design: Design) -> dict[str, CaptionedFigure]:
         """Drawings that help to choose the model."""
         return {}
 
@@ -178,9 +178,9 @@ class Method(Record, frozen=True, tag_field="kind"):
         """The quantity that the physicians guess at some doses, and that a safety limit is set on."""
         return self.scale(outcome).name
 
-    def guessed_portrait(self, design: Design, portrait: Portrait) -> Portrait:
+    def guessed_summary(self, design: Design, summary: PosteriorSummary) -> PosteriorSummary:
         """With that quantity as its curve."""
-        return portrait
+        return summary
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         """With the prior that the guesses imply. Fewer than two give a weak default."""
@@ -208,7 +208,7 @@ class Method(Record, frozen=True, tag_field="kind"):
         """After a change of the toxicities. `sources` has, for each level of a changed one, its old levels."""
         return self
 
-    def succeeding(self, previous: Method) -> Self:
+    def carry_over_from(self, previous: Method) -> Self:
         """With whatever still applies of the method that it replaces."""
         return self
 
@@ -221,7 +221,7 @@ class Method(Record, frozen=True, tag_field="kind"):
         """The axis for `scores`, or None if they only say whether there was a DLT."""
         return None
 
-    def observations(self, outcome: Outcome, trials: Trials, portrait: Portrait) -> Floats:
+    def observations(self, outcome: Outcome, trials: TrialBatch, summary: PosteriorSummary) -> Floats:
         """Each patient's outcome on the scale of the portrait's curve."""
         return self.scores(outcome, trials)
 
@@ -252,15 +252,15 @@ class Method(Record, frozen=True, tag_field="kind"):
     def cautions(self, design: Design) -> list[str]:
         return []
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
         """Why the method proposes the dose with this index."""
         raise NotImplementedError
 
-    def justify_end(self, design: Design, portrait: Portrait, dose: int | None) -> str:
+    def justify_end(self, design: Design, summary: PosteriorSummary, dose: int | None) -> str:
         """Why it selects that dose as the MTD, or none."""
-        return self.justify(design, portrait, dose or 0)
+        return self.justify(design, summary, dose or 0)
 
-    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
+    def figures(self, design: Design, summary: PosteriorSummary) -> dict[str, dict[str, CaptionedFigure]]:
         """The method's own figures, by tab and then by choice within the tab."""
         return {}
 

@@ -7,20 +7,20 @@ import numpy as np
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.scale import Scale
-from dosefind_gui.methods.fit import CREDIBLE_MASS, Curve, Portrait
+from dosefind_gui.methods.fit import CREDIBLE_MASS, Curve, PosteriorSummary
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.figure import (
     MARKERS,
     PROBABILITY_TICKS,
     Axis,
-    Exhibit,
+    CaptionedFigure,
     Figure,
     Rule,
     Series,
     Stroke,
     series_colour,
 )
-from dosefind_gui.support.wording import listed, percent, plain, plain_percent, quoted
+from dosefind_gui.support.wording import format_number, format_percent, join_words, percent, quoted
 
 BAND = f"{CREDIBLE_MASS:.0%} band"
 
@@ -34,7 +34,7 @@ def dose_positions(doses: Doses) -> Floats:
 def dose_axis(doses: Doses) -> Axis:
     notes = ", ".join(filter(None, [doses.unit, "log scale" if _on_log_scale(doses) else ""]))
     positions = dose_positions(doses)
-    ticks = list(zip(positions.tolist(), map(plain, doses.values), strict=True))
+    ticks = list(zip(positions.tolist(), map(format_number, doses.values), strict=True))
     return Axis(f"Dose ({notes})" if notes else "Dose", ticks, (positions[0], positions[-1]))
 
 
@@ -49,16 +49,16 @@ def estimate_series(doses: Doses, scale: Scale, curve: Curve, name: str, colour:
     return Series(name, x, mean, colour, marker="circle", marker_size=5, band=(lower, upper), tips=tips)
 
 
-def curve_figure(doses: Doses, scale: Scale, portrait: Portrait, series: Sequence[Series]) -> Figure:
-    rule = Rule(portrait.target_label, portrait.target)
-    y = scale.axis(portrait.curve.name)
-    if scale.typical is None and portrait.target <= 0.1:  # or the part that matters would lie flat on the axis
-        top = 5 * portrait.target
-        y = Axis(y.label, [(top * step / 5, plain_percent(top * step / 5)) for step in range(6)], (0, top))
+def curve_figure(doses: Doses, scale: Scale, summary: PosteriorSummary, series: Sequence[Series]) -> Figure:
+    rule = Rule(summary.target_label, summary.target)
+    y = scale.axis(summary.curve.name)
+    if scale.typical is None and summary.target <= 0.1:  # or the part that matters would lie flat on the axis
+        top = 5 * summary.target
+        y = Axis(y.label, [(top * step / 5, format_percent(top * step / 5)) for step in range(6)], (0, top))
     return Figure(dose_axis(doses), y, series, [rule])
 
 
-def levels_exhibit(doses: Doses, curves: Sequence[Curve]) -> Exhibit:
+def levels_figure(doses: Doses, curves: Sequence[Curve]) -> CaptionedFigure:
     """P(level or worse) for each level of one toxicity."""
     lines = []
     for index, curve in enumerate(curves):
@@ -74,8 +74,8 @@ def levels_exhibit(doses: Doses, curves: Sequence[Curve]) -> Exhibit:
         )  # fmt: skip
     figure = Figure(dose_axis(doses), Axis(f"Probability, with {BAND}", PROBABILITY_TICKS, (0, 1)), lines)
     unseen = [curve for curve in curves if curve.caveat]
-    names = listed(quoted(curve.name) for curve in unseen)
-    return Exhibit(figure, f"{names} (dotted): {unseen[0].caveat}" if unseen else "")
+    names = join_words(quoted(curve.name) for curve in unseen)
+    return CaptionedFigure(figure, f"{names} (dotted): {unseen[0].caveat}" if unseen else "")
 
 
 def _on_log_scale(doses: Doses) -> bool:

@@ -13,7 +13,7 @@ TAILS = np.array([1 - CREDIBLE_MASS, 1 + CREDIBLE_MASS]) / 2
 
 
 @dataclass(frozen=True)
-class Effort:
+class FitOptions:
     """How hard a fit works. `checkpoint` is called between chunks, and may raise to cancel.
 
     A sampled fit that is `quick` is a first estimate. One that is `simulated` stops as soon as its
@@ -24,7 +24,7 @@ class Effort:
 
     quick: bool = False
     simulated: int = 0
-    portraits: bool = True
+    summaries: bool = True
     seeds: Ints | None = None
     lean: float = 0.0
     checkpoint: Callable[[], None] = lambda: None
@@ -63,10 +63,10 @@ class Sampling:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Portrait:
+class PosteriorSummary:
     """One trial's posterior, in the detail that plots and tables need. A method may add to it.
 
-    `target` is on the scale of `curve`. `worth` is the number of patients who would tell as much. What a
+    `target` is on the scale of `curve`. `effective_sample_size` is in patients. What a
     design with no model cannot know is NaN. `columns` are further probabilities per dose, by title, and `remarks`
     follow the reason for the dose.
     """
@@ -76,7 +76,7 @@ class Portrait:
     target_label: str
     mtd_probability: Floats
     sampling: Sampling | None = None
-    worth: float | None = None
+    effective_sample_size: float | None = None
     mtd_x: float | None = None
     columns: Mapping[str, Floats] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()
@@ -88,7 +88,7 @@ class Portrait:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fit:
+class BatchFit:
     """A method's view of a batch of trials, before any rule. The first axis is the trial.
 
     `width` is that of the credible interval at the proposed dose. It, `estimates`, `overdose` and
@@ -108,12 +108,12 @@ class Fit:
     width: Floats
     close_call: Bools
     converged: Bools
-    portraits: tuple[Portrait, ...] = ()
+    summaries: tuple[PosteriorSummary, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
-    """One trial's part of a `Fit`, for methods that fit their trials one by one."""
+class TrialFit:
+    """One trial's part of a `BatchFit`, for methods that fit their trials one by one."""
 
     proposal: int
     estimates: Floats
@@ -125,6 +125,6 @@ class Verdict:
     converged: bool = True
 
 
-def gather(verdicts: Sequence[Verdict], portraits: Sequence[Portrait]) -> Fit:
-    columns = {key.name: np.array([getattr(one, key.name) for one in verdicts]) for key in fields(Verdict)}
-    return Fit(**columns, portraits=tuple(portraits))
+def gather(verdicts: Sequence[TrialFit], summaries: Sequence[PosteriorSummary]) -> BatchFit:
+    columns = {key.name: np.array([getattr(one, key.name) for one in verdicts]) for key in fields(TrialFit)}
+    return BatchFit(**columns, summaries=tuple(summaries))

@@ -16,7 +16,7 @@ from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import capitalised, parse_number, plain, rounded
+from dosefind_gui.support.wording import capitalised, format_number, parse_number, rounded
 
 T = TypeVar("T")
 
@@ -39,21 +39,21 @@ class LinePrior(Record, frozen=True, kw_only=True):
         return quantile(self.intercept, uniforms[:, 0], positive=False) - slope * self.centre, slope
 
     def __str__(self) -> str:
-        at = f" at x = {plain(self.centre)}" if self.centre else ""
+        at = f" at x = {format_number(self.centre)}" if self.centre else ""
         truncated = ", truncated at 0" if isinstance(self.slope, Normal) else ""
         return f"The intercept{at} has the prior {self.intercept}, and the slope {self.slope}{truncated}."
 
 
-class Line(NamedTuple):
+class LineDistributions(NamedTuple):
     intercept: Normal
     slope: Normal
     centre: float
 
 
-WIDE_LINE = Line(Normal(0, 10), Normal(1, 10), 0.0)  # stands in until there are doses to calibrate on
+WIDE_LINE = LineDistributions(Normal(0, 10), Normal(1, 10), 0.0)  # stands in until there are doses to calibrate on
 
 
-def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats], Floats]) -> Line:
+def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats], Floats]) -> LineDistributions:
     """Weighted least squares on the link's scale, widened so that many guesses weigh no more than two."""
     require_rising(doses, guesses)
     x = doses.model_x[[doses.index(guess.dose) for guess in guesses]]
@@ -61,12 +61,12 @@ def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats]
     weights = (SURE / (high - best)) ** 2 * 2 / len(guesses)
     centre = float(np.average(x, weights=weights))
     if len(doses.values) == 1:
-        return Line(Normal(rounded(best[0], 4), rounded(weights.sum() ** -0.5)), WIDE_LINE.slope, centre)
+        return LineDistributions(Normal(rounded(best[0], 4), rounded(weights.sum() ** -0.5)), WIDE_LINE.slope, centre)
     spread = np.sum(weights * (x - centre) ** 2)
     slope, centre_in_use = np.sum(weights * (x - centre) * best) / spread, rounded(centre, 4)
     height = np.average(best, weights=weights) + slope * (centre_in_use - centre)
     intercept = Normal(rounded(height, 4), rounded(weights.sum() ** -0.5))
-    return Line(intercept, _with_truncated_mean(slope, spread**-0.5), centre_in_use)
+    return LineDistributions(intercept, _with_truncated_mean(slope, spread**-0.5), centre_in_use)
 
 
 def require_rising(doses: Doses, guesses: Sequence[Guess]) -> None:
@@ -104,7 +104,7 @@ def line_questions(
 
     centre = Question(
         "Intercept at x =",
-        plain(prior.centre),
+        format_number(prior.centre),
         lambda text: change(replace(prior, centre=parse_number(text))),
         rare=True,
         fixes_prior=True,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.figure import CaptionedFigure
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -40,8 +40,8 @@ def choice(
 
 
 @dataclass(frozen=True)
-class Sketch(Generic[T]):
+class EditableFigure(Generic[T]):
     """A drawing of settings. `drag` takes a handle's index and its new x and y."""
 
-    exhibit: Exhibit
+    captioned: CaptionedFigure
     drag: Callable[[int, float, float], T] | None = None

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-LARGEST_R_HAT = 1.02
-SMALLEST_EFFECTIVE_SIZE = 400
+MAX_R_HAT = 1.02
+MIN_EFFECTIVE_SIZE = 400
 
 _Floats = NDArray[np.float64]
 
@@ -19,7 +19,7 @@ class Convergence(NamedTuple):
 
     @property
     def is_adequate(self) -> bool:
-        return self.r_hat <= LARGEST_R_HAT and self.effective_size >= SMALLEST_EFFECTIVE_SIZE
+        return self.r_hat <= MAX_R_HAT and self.effective_size >= MIN_EFFECTIVE_SIZE
 
 
 def convergence(draws: _Floats) -> Convergence:

@@ -23,14 +23,14 @@ class Panels:
     half_width: _Floats
 
     @classmethod
-    def along(cls, points: _Floats, effort: _Floats) -> "Panels":
-        """`points` (lines, n) rise along each line. `effort` (lines, n - 1) is the panels that each step needs."""
-        lengths = effort.sum(axis=1)
+    def along(cls, points: _Floats, options: _Floats) -> "Panels":
+        """`points` (lines, n) rise along each line. `options` (lines, n - 1) is the panels that each step needs."""
+        lengths = options.sum(axis=1)
         counts = np.ceil(lengths).astype(np.int64)
         line = np.repeat(np.arange(len(points)), counts)
         position = np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)
         # Lines are laid end to end with a gap between them, so that one interpolation serves all.
-        progress = np.cumsum(np.pad(effort, ((0, 0), (1, 0))), axis=1) / lengths[:, None]
+        progress = np.cumsum(np.pad(options, ((0, 0), (1, 0))), axis=1) / lengths[:, None]
         progress += 2 * np.arange(len(points))[:, None]
         left, right = (
             np.interp(2 * line + (position + side) / counts[line], progress.ravel(), points.ravel()) for side in (0, 1)

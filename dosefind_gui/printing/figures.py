@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dosefind_gui.printing.fonts import printable, width_of
-from dosefind_gui.printing.marks import Area, Group, Line, Mark, Point, Type, Words, box, rule
+from dosefind_gui.printing.marks import Area, Group, Mark, Point, TextLine, Type, Words, box, rule
 from dosefind_gui.support.figure import Axis, Figure, Numbers, Series
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number
 
 _LABEL, _TICK = Type(8), Type(7.5, colour="muted")
 _POINTS_PER_PIXEL = 0.62
@@ -55,7 +55,7 @@ def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
     edge = -math.inf
     for value, text in x_ticks:
         ((x, _),), half = place([value], [0]), width_of(text, _TICK) / 2
-        marks.append(Line([(x, bottom), (x, bottom + 2.5)], "muted"))
+        marks.append(TextLine([(x, bottom), (x, bottom + 2.5)], "muted"))
         if x - half >= edge + 3:
             marks.append(Words(min(x, width - half), bottom + 9, printable(text), _TICK, 0.5))
             edge = x + half
@@ -86,20 +86,20 @@ def _ticks(axis: Axis, low: float, high: float) -> Sequence[tuple[float, str]]:
         return axis.ticks
     unit = 10 ** math.floor(math.log10((high - low) / 7))
     step = next(unit * size for size in (1, 2, 5, 10) if (high - low) / (unit * size) <= 7)
-    return [(n * step, plain(n * step)) for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return [(n * step, format_number(n * step)) for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _series(series: Series, points: list[Point]) -> Iterator[Mark]:
     if series.stroke:
         runs = [points[n : n + 2] for n in range(0, len(points), 2)] if series.in_pairs else [points]
-        yield from (Line(run, series.colour, series.width * _POINTS_PER_PIXEL, series.stroke) for run in runs)
+        yield from (TextLine(run, series.colour, series.width * _POINTS_PER_PIXEL, series.stroke) for run in runs)
     yield from (_marker(series, *point, series.marker_size) for point in points if series.marker)
 
 
 def _marker(series: Series, x: float, y: float, pixels: float) -> Mark:
     size = (pixels + 1.5) * _POINTS_PER_PIXEL
     outline = [(x + size * across, y + size * down) for across, down in _MARKERS[series.marker or "circle"]]
-    return Line([*outline, *outline[:2]], series.colour, 0.9) if series.hollow else Area(outline, series.colour)
+    return TextLine([*outline, *outline[:2]], series.colour, 0.9) if series.hollow else Area(outline, series.colour)
 
 
 def _legend(entries: Sequence[Series], width: float) -> tuple[list[Mark], float]:
@@ -113,7 +113,7 @@ def _legend(entries: Sequence[Series], width: float) -> tuple[list[Mark], float]
             marks.append(Area(box(x, y - 4, _SAMPLE, 8), series.colour, series.band_opacity))
         if series.stroke:
             marks.append(
-                Line([(x, y), (x + _SAMPLE, y)], series.colour, series.width * _POINTS_PER_PIXEL, series.stroke)
+                TextLine([(x, y), (x + _SAMPLE, y)], series.colour, series.width * _POINTS_PER_PIXEL, series.stroke)
             )
         if series.marker:
             marks.append(_marker(series, x + _SAMPLE / 2, y, min(series.marker_size, 11)))

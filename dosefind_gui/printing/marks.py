@@ -27,7 +27,7 @@ class Words(NamedTuple):
     upright: bool = False  # read from the bottom up
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     points: Sequence[Point]
     colour: str
     width: float = 0.5
@@ -49,12 +49,12 @@ class Group(NamedTuple):
     clip: tuple[float, float, float, float] | None = None
 
 
-Mark = Words | Line | Area | Group
+Mark = Words | TextLine | Area | Group
 
 
 def box(left: float, top: float, width: float, height: float) -> list[Point]:
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
 
 
-def rule(left: float, right: float, y: float, colour: str = "line", width: float = 0.5) -> Line:
-    return Line([(left, y), (right, y)], colour, width)
+def rule(left: float, right: float, y: float, colour: str = "line", width: float = 0.5) -> TextLine:
+    return TextLine([(left, y), (right, y)], colour, width)

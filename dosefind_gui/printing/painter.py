@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter, QPen
 
 from dosefind_gui import __version__
 from dosefind_gui.printing.fonts import EM, font, width_of
-from dosefind_gui.printing.marks import Area, Group, Line, Mark, Words
+from dosefind_gui.printing.marks import Area, Group, Mark, TextLine, Words
 from dosefind_gui.support.palette import LIGHT
 
 PICTURE_DPI = 300
@@ -35,7 +35,7 @@ def paint(painter: QPainter, marks: Sequence[Mark]) -> None:
                 painter.setFont(fonts[type.bold])
                 painter.setPen(_colour(type.colour))
                 painter.drawText(QPointF(), text)
-            case Line(points, colour, width, stroke):
+            case TextLine(points, colour, width, stroke):
                 painter.setPen(QPen(_colour(colour), width, _STROKES[stroke], j=Qt.PenJoinStyle.RoundJoin))
                 painter.drawPolyline([QPointF(*point) for point in points])
             case Area(points, colour, opacity):

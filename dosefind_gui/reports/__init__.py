@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dosefind_gui.reports.document import Document
 from dosefind_gui.reports.elicitation import elicitation_report
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.reports.meeting import meeting_report
 from dosefind_gui.reports.protocol import protocol_report
 
@@ -13,7 +13,7 @@ from dosefind_gui.reports.protocol import protocol_report
 class ReportKind(NamedTuple):
     title: str
     purpose: str
-    write: Callable[[Dossier, Callable[[], None]], Document]
+    write: Callable[[ReportInputs, Callable[[], None]], Document]
 
 
 REPORTS = {

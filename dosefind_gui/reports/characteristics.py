@@ -15,7 +15,7 @@ from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
-from dosefind_gui.support.wording import capitalised, counted, listed, plain, quoted, rounded
+from dosefind_gui.support.wording import capitalised, format_number, join_words, pluralize, quoted, rounded
 
 _COLUMNS = {
     "correct": "Correct",
@@ -31,21 +31,21 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
     design, plan, shares = study.design(), main_plan(study), results.averages("correct")
     document.say(
         f"The design was simulated {results.planned_trials:,} times under",
-        f"{'each of ' * (len(results.scenarios) > 1)}{counted(len(results.scenarios), 'scenario')},",
+        f"{'each of ' * (len(results.scenarios) > 1)}{pluralize(len(results.scenarios), 'scenario')},",
         f"from seed {results.seed}.",
         f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
         re.sub(r"^It \w+", "The right answer, under the true curve, is", design.method.judged_by(design.outcome)),
         "If even the lowest dose is well over the target, it is to select none."
-        * plan.judge(design).can_stop_for_safety,
+        * plan.reference_design(design).can_stop_for_safety,
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
         results.precision,
     )
     if design.method.window:
-        rates = {plain(rounded(30 * (one.accrual_rate or usual_accrual(design)))) for one in study.scenarios}
-        onsets = listed(sorted({one.onset for one in study.scenarios}), "or")
+        rates = {format_number(rounded(30 * (one.accrual_rate or usual_accrual(design)))) for one in study.scenarios}
+        onsets = join_words(sorted({one.onset for one in study.scenarios}), "or")
         document.say(
-            f"Patients arrive at random, {listed(sorted(rates), 'or')} a month. The onset of DLTs is {onsets}."
+            f"Patients arrive at random, {join_words(sorted(rates), 'or')} a month. The onset of DLTs is {onsets}."
         )
     if study.variants:
         document.say("These designs met the same simulated patients, and are judged by the same target:")
@@ -63,7 +63,9 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
 
 def add_sweep(document: Document, results: Results) -> None:
     document.add(Heading(f"Sensitivity to the {results.sweep.lower()}"))
-    caption = f"Correct selection, from {counted(results.planned_trials, 'trial')} per point with seed {results.seed}."
+    caption = (
+        f"Correct selection, from {pluralize(results.planned_trials, 'trial')} per point with seed {results.seed}."
+    )
     document.draw(caption, sweep_figure(results, "correct", None), 0.58)
     shares = ([one.name, *(_mean(own.overall["correct"], True) for own in one.designs)] for one in results.scenarios)
     header = [results.sweep, *(one.design for one in results.scenarios[0].designs)]
@@ -78,14 +80,16 @@ def add_graded_scenarios(document: Document, study: Study) -> None:
         for toxicity, table in zip(toxicities, scenario.graded or (), strict=False):
             by_level = list(enumerate(zip(*table, strict=True)))[1:]
             rows += [[toxicity.describe(level), *(f"{100 * p:.1f}" for p in own)] for level, own in by_level]
-        pairs = (f"{toxicities[a].name} and {toxicities[b].name} {plain(r)}" for a, b, r in scenario.correlations)
+        pairs = (
+            f"{toxicities[a].name} and {toxicities[b].name} {format_number(r)}" for a, b, r in scenario.correlations
+        )
         notes.append("; ".join(pairs))
     if len(rows) > 1:
         document.add(Heading("Appendix: the scenarios"))
         document.tabulate("The probability of each level at each dose, in percent", rows)
         for text in filter(None, dict.fromkeys(notes)):
             names = (one.name for one, own in zip(study.scenarios, notes, strict=True) if own == text)
-            where = "every scenario" if len(set(notes)) == 1 else listed(map(quoted, names))
+            where = "every scenario" if len(set(notes)) == 1 else join_words(map(quoted, names))
             document.say(f"Correlations of the latent values in {where}: {text}.")
 
 
@@ -135,7 +139,7 @@ def _add_by_dose(document: Document, design: Design, results: Results) -> None:
 
 
 def _header(doses: Doses, name: str) -> list[str]:
-    return [f"{name} ({doses.unit})" if doses.unit and name == "Dose" else name, *map(plain, doses.values)]
+    return [f"{name} ({doses.unit})" if doses.unit and name == "Dose" else name, *map(format_number, doses.values)]
 
 
 def _mean(estimate: Estimate, is_share: bool) -> str:

@@ -8,10 +8,10 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import limit_clauses
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.reports.document import Document
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import capitalised, listed, plain, rounded
+from dosefind_gui.support.wording import capitalised, format_number, join_words, rounded
 
 
 def add_toxicities(document: Document, design: Design) -> None:
@@ -21,7 +21,7 @@ def add_toxicities(document: Document, design: Design) -> None:
     for toxicity in design.graded.toxicities:
         for level, label in enumerate(toxicity.levels, start=1):
             rows.append([toxicity.name * (level == 1), label])
-            rows[-1] += [plain(toxicity.weights[level - 1])] if weighed and toxicity.weights else []
+            rows[-1] += [format_number(toxicity.weights[level - 1])] if weighed and toxicity.weights else []
             rows[-1] += ["yes" if level >= toxicity.first_dlt else "no"] * has_dlts
     note = "Anything milder than these levels counts as no toxicity" + ", and has weight 0" * weighed + "."
     document.tabulate("Toxicities and their levels", rows, note)
@@ -37,11 +37,14 @@ def add_model(document: Document, design: Design) -> None:
 def add_prior(document: Document, study: Study, design: Design, checkpoint: Callable[[], None]) -> None:
     if not design.method.has_model:
         return
-    portrait = recommend(design, (), Effort(checkpoint=checkpoint)).portrait
-    if portrait.worth is not None:
-        worth = plain(rounded(portrait.worth, 2))
-        document.say(f"At a typical dose, the prior is worth about {worth} patient{'s' * (worth != '1')}.")
-    curve = design.method.guessed_portrait(design, portrait)
+    summary = recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
+    if summary.effective_sample_size is not None:
+        effective_sample_size = format_number(rounded(summary.effective_sample_size, 2))
+        document.say(
+            f"At a typical dose, the prior is worth about {effective_sample_size} "
+            f"patient{'s' * (effective_sample_size != '1')}."
+        )
+    curve = design.method.guessed_summary(design, summary)
     document.draw(
         f"{capitalised(curve.curve.name)}, before any patient.",
         prior_figure(
@@ -58,7 +61,7 @@ def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[]
     for row in found:
         stop = "Stop: too toxic" if Reason.TOO_TOXIC in row.reasons else "End the trial"
         decision = stop if row.dose is None else f"Treat at {doses.label(doses.values[row.dose])}"
-        limits = capitalised(listed(limit_clauses(design, row.reasons)))
+        limits = capitalised(join_words(limit_clauses(design, row.reasons)))
         rows.append([row.outcome, *((decision, limits) if row.converged else ("No dependable fit", ""))])
     width = 3 if any(row[2] for row in rows[1:]) else 2
     start = doses.label(doses.values[doses.start_index])

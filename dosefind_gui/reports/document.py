@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from dosefind_gui.support.figure import Figure
 
-_MOST_COLUMNS = 13
+_MAX_COLUMNS = 13
 _NUMBER = re.compile(r"[<>−-]?\d[\d.,]*%?( points)?( to .*| \(.*\)| of \d+| ms)? ?\*?|[–*]?")
 
 
@@ -106,7 +106,7 @@ class Document:
         """A table that is too wide for a page goes on below, with its first column again."""
         name, rest = self.next_table, len(rows[0]) - 1
         self._tables += 1
-        parts = -(-rest // (_MOST_COLUMNS - 1)) or 1
+        parts = -(-rest // (_MAX_COLUMNS - 1)) or 1
         size = -(-rest // parts)
         for part in range(parts):
             own = [[row[0], *row[1 + part * size : 1 + (part + 1) * size]] for row in rows]

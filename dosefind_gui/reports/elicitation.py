@@ -6,23 +6,23 @@ from collections.abc import Callable
 from dosefind_gui.charts.elicitation import ordering_figure
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.agreement import group_agreement
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, Signatures
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, proposed_target, standing_prior
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import capitalised, counted, fixed, named, plain, quoted
+from dosefind_gui.support.wording import capitalised, fixed, format_number, named, pluralize, quoted
 
 
-def elicitation_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
-    study = dossier.study
-    document = dossier.start("Elicitation record", study.method.seed_in_use)
+def elicitation_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    study = inputs.study
+    document = inputs.start("Elicitation record", study.method.seed_in_use)
     (_with_cohorts if study.method.elicited_with_cohorts else _with_questions)(document, study, checkpoint)
     document.add(Heading("Agreement"))
     document.say("We have read this record, and it reflects our clinical judgement.")
@@ -39,9 +39,9 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
         add_toxicities(document, design)
     if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if not one.rare]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
-    if sketch := method.target_sketch(design.outcome):
-        caption = "What is tolerable." if sketch.drag else sketch.exhibit.caption  # or it would say how to drag
-        document.draw(caption, sketch.exhibit.figure, 0.42)
+    if editable := method.target_figure(design.outcome):
+        caption = "What is tolerable." if editable.drag else editable.captioned.caption  # or it would say how to drag
+        document.draw(caption, editable.captioned.figure, 0.42)
     document.add(Heading("What is expected" if method.has_model else "The rule"))
     if guesses := study.guesses_in_use:
         typed = design.scale.typed
@@ -71,7 +71,7 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     in_use = is_adopted(study) and not out_of_date(study)
     document.gaps += ["The weights, target and prior in this record have not been adopted yet."] * (not in_use)
     state = "The design uses these weights, this target and this prior." if in_use else "It is not yet adopted."
-    document.add(Callout(f"The target burden is {plain(target)}.", f"{_source(study, ordering)} {state}"))
+    document.add(Callout(f"The target burden is {format_number(target)}.", f"{_source(study, ordering)} {state}"))
     document.add(Heading("Toxicities and weights"))
     document.say("A weight says how bad a level is for a patient. A patient's burden is the sum of their weights.")
     add_toxicities(document, design)
@@ -90,7 +90,7 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
 
 
 def _source(study: Study, ordering: Ordering) -> str:
-    repeats = [cohort.label for cohort in ordering.cohorts if cohort.decision is Decision.REPEAT]
+    repeats = [cohort.label for cohort in ordering.cohorts if cohort.decision is CohortAnswer.REPEAT]
     if study.elicitation.typed_target or not repeats:
         return "It was set directly, and not from hypothetical cohorts."
     return f"It is the mean burden of {named('cohort', repeats)}, after which the dose would be repeated."
@@ -121,7 +121,7 @@ def _add_physicians(document: Document, study: Study, design: Design) -> None:
     document.add(Heading("Each physician's answers"))
     if (agreement := group_agreement(cohorts)).compared:
         document.say(
-            f"All agreed on {agreement.compared - len(agreement.split)} of {counted(agreement.compared, 'cohort')}.",
+            f"All agreed on {agreement.compared - len(agreement.split)} of {pluralize(agreement.compared, 'cohort')}.",
             f"They differed on {named('cohort', agreement.split)}." * bool(agreement.split),
             "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}.",
         )
@@ -138,7 +138,7 @@ def _add_consistency(document: Document, design: Design, found: list[Comparison]
     document.add(Heading("Consistency"))
     document.say(
         f"The model was given each cohort as the trial's first, at {start}. It decides as the physicians did",
-        f"for {sum(one.agrees for one in found)} of {counted(len(found), 'cohort')}.",
+        f"for {sum(one.agrees for one in found)} of {pluralize(len(found), 'cohort')}.",
     )
     rows = [["Cohort", "Physicians", "Model", f"Expected burden at {start}", "Remark"]]
     for one in found:

@@ -14,7 +14,7 @@ from dosefind_gui.support.wording import left_to_right, seed_in_words
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportInputs:
     study: Study
     past: tuple[PastDecision, ...]
     last_entry: Entry
@@ -24,7 +24,7 @@ class Dossier:
     seal_warning: str = ""
 
     @classmethod
-    def of(cls, history: History) -> "Dossier":
+    def of(cls, history: History) -> "ReportInputs":
         """Take all that a report needs from the history, whose seals are checked now."""
         return cls(
             study=history.study,

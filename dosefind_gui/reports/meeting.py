@@ -11,36 +11,36 @@ from dosefind_gui.conduct.sentences import NOT_CONVERGED
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import burden
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
 from dosefind_gui.reports.import_account import add_import_account
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.decision_edits import order_of, planned_dose
 from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
-from dosefind_gui.study.past_decisions import decision_rows, hindsight
+from dosefind_gui.study.past_decisions import decision_rows, decisions_changed_by_corrections
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import DosefindError
-from dosefind_gui.support.wording import capitalised, counted, listed, named, plain, quoted, rounded
+from dosefind_gui.support.wording import capitalised, format_number, join_words, named, pluralize, quoted, rounded
 from dosefind_gui.trial.patients import Patient, Status
 
 
-def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
-    study, design = dossier.study, dossier.study.ready_design()
-    result = recommend(design, study.followed_patients, Effort(checkpoint=checkpoint))
+def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    study, design = inputs.study, inputs.study.ready_design()
+    result = recommend(design, study.followed_patients, FitOptions(checkpoint=checkpoint))
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
     dose = planned_dose(study, result)
     ended = dose is None and not result.patients_with(Status.PENDING) and not result.is_held
-    document = dossier.start(
+    document = inputs.start(
         "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
     )
-    _add_recommendation(document, dossier, result, checkpoint)
+    _add_recommendation(document, inputs, result, checkpoint)
     document.add(PageBreak())
     if result.patients:
         _add_patients(document, study, result)
         _add_curves(document, study, result)
-    _add_changes(document, dossier, result)
+    _add_changes(document, inputs, result)
     add_import_account(document, study)
     if dose is not None:
         _add_pathways(document, result, dose, checkpoint)
@@ -51,12 +51,16 @@ def meeting_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document
 
 
 def _add_recommendation(
-    document: Document, dossier: Dossier, result: Recommendation, checkpoint: Callable[[], None]
+    document: Document, inputs: ReportInputs, result: Recommendation, checkpoint: Callable[[], None]
 ) -> None:
-    study, design = dossier.study, result.design
+    study, design = inputs.study, result.design
     order = order_of(study, result)
     document.add(Callout(order.headline, order.detail, order.tone))
-    if warnings := [*order.warnings, *study.cautions(), *hindsight(dossier.past, study, checkpoint)]:
+    if warnings := [
+        *order.warnings,
+        *study.cautions(),
+        *decisions_changed_by_corrections(inputs.past, study, checkpoint),
+    ]:
         document.add(Callout("Please note", "\n".join(warnings), "warning", is_aside=True))
     document.gaps += filter(None, [out_of_date(study)])
     as_of = f"Follow-up counts up to {study.as_of}." if study.as_of and design.method.window else ""
@@ -64,7 +68,7 @@ def _add_recommendation(
     document.say(_enrolment(result), as_of, method, design.method.aim(design.outcome))
     chosen = [index for index, dose in enumerate(design.doses.values) if dose == result.chosen_dose]
     document.tabulate("Each dose, given the patients so far", dose_table(result), dose_table_note(result), chosen)
-    document.draw(f"{capitalised(result.portrait.curve.name)} by dose.", dose_response_figure(result, None, ()), 0.46)
+    document.draw(f"{capitalised(result.summary.curve.name)} by dose.", dose_response_figure(result, None, ()), 0.46)
 
 
 def _enrolment(result: Recommendation) -> str:
@@ -73,7 +77,7 @@ def _enrolment(result: Recommendation) -> str:
     groups = [f"{len(own)} {status}" for status in Status if (own := result.patients_with(status))]
     planned = result.design.conduct.max_patients
     return (
-        f"Treated so far: {counted(len(result.patients), 'patient')} ({listed(groups)})"
+        f"Treated so far: {pluralize(len(result.patients), 'patient')} ({join_words(groups)})"
         + f", of {planned} planned" * bool(planned)
         + "."
     )
@@ -89,7 +93,7 @@ def _add_patients(document: Document, study: Study, result: Recommendation) -> N
         "Started": [str(one.start or "") * dated for one in patients],
         "Outcome": [outcome_in_words(study, one) for one in patients],
         "Burden": [
-            plain(rounded(burden(weights, one.levels), 4)) if weights and one.status is Status.EVALUATED else ""
+            format_number(rounded(burden(weights, one.levels), 4)) if weights and one.status is Status.EVALUATED else ""
             for one in patients
         ],
         "DLT": [
@@ -108,7 +112,7 @@ def _add_patients(document: Document, study: Study, result: Recommendation) -> N
 def _follow_up(design: Design, patient: Patient) -> str:
     if patient.follow_up is None or not design.method.uses_pending:
         return ""
-    return plain(
+    return format_number(
         patient.follow_up
         if patient.had_dlt(design.outcome)
         else min(patient.follow_up, design.method.window or math.inf)
@@ -129,13 +133,13 @@ def _add_curves(document: Document, study: Study, result: Recommendation) -> Non
         document.draw("Each patient's outcome.", scores, 0.36)
     if design.method.uses_pending:
         document.draw("Each patient's follow-up.", timeline_figure(result, study.as_of, ()), 0.55)
-    for tab, exhibits in design.method.exhibits(design, result.portrait).items():
-        for name, exhibit in exhibits.items():
-            document.draw(f"{': '.join(filter(None, [tab, name]))}. {exhibit.caption}", exhibit.figure, 0.38)
+    for tab, figures in design.method.figures(design, result.summary).items():
+        for name, captioned in figures.items():
+            document.draw(f"{': '.join(filter(None, [tab, name]))}. {captioned.caption}", captioned.figure, 0.38)
 
 
-def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -> None:
-    study, past = dossier.study, dossier.past
+def _add_changes(document: Document, inputs: ReportInputs, result: Recommendation) -> None:
+    study, past = inputs.study, inputs.past
     document.add(Heading("What has changed"))
     if not past:
         document.say("The trial has not been started in Dosefind, so there is no earlier decision to compare with.")
@@ -150,7 +154,7 @@ def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -
     items = [f"New: {named('patient', new)}." if new else "There is no new patient."]
     if then.doses == study.doses and then.method.title == study.method.title and result.chosen_dose is not None:
         index, scale = result.design.doses.index(result.chosen_dose), result.design.scale
-        before, now = last.decision.estimates[index], result.portrait.curve.mean[index]
+        before, now = last.decision.estimates[index], result.summary.curve.mean[index]
         if before is not None and not math.isnan(now):
             dose = result.design.doses.label(result.chosen_dose)
             items.append(f"The estimate at {dose} was {scale.show(before)}, and is now {scale.show(now)}.")
@@ -161,7 +165,7 @@ def _add_changes(document: Document, dossier: Dossier, result: Recommendation) -
         document.tabulate(
             "Amendments, corrections and outcomes that have come in", [["What", "Before", "Now"], *changes]
         )
-    if reasons := [entry for entry in dossier.explained if entry.id > last.decision.entry]:
+    if reasons := [entry for entry in inputs.explained if entry.id > last.decision.entry]:
         document.add(
             Bullets([f"{one.local_time[:10]}, {one.user}. {one.deed}. Reason: {one.reason}" for one in reasons])
         )

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from dosefind_gui import __version__
 from dosefind_gui.conduct.rule_questions import rule_sentences
-from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.characteristics import add_characteristics, add_graded_scenarios, add_sweep
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.study.adoption import out_of_date
@@ -19,13 +19,13 @@ from dosefind_gui.study.plans import main_plan, sweep_plan
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import variant_cautions
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import counted, listed, plain
+from dosefind_gui.support.wording import format_number, join_words, pluralize
 
 
-def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Document:
-    study, design = dossier.study, dossier.study.ready_design()
-    method, results = design.method, _current(dossier, "characteristics", main_plan)
-    document = dossier.start(
+def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    study, design = inputs.study, inputs.study.ready_design()
+    method, results = design.method, _current(inputs, "characteristics", main_plan)
+    document = inputs.start(
         "Statistical design of the dose escalation", results.seed if results else method.seed_in_use
     )
     if results:
@@ -49,7 +49,7 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
         document.gaps.append("It has no operating characteristics. Simulate the design as it now stands, in Scenarios.")
         document.say("The design as it now stands has not been simulated.")
         document.blocks.insert(0, Callout("This is a draft.", "It has no operating characteristics yet.", "warning"))
-    if sweep := _current(dossier, "sweep", sweep_plan):
+    if sweep := _current(inputs, "sweep", sweep_plan):
         add_sweep(document, sweep)
     document.add(Heading("Computation"))
     seed = (
@@ -70,8 +70,8 @@ def protocol_report(dossier: Dossier, checkpoint: Callable[[], None]) -> Documen
 
 def _add_overview(document: Document, design: Design) -> None:
     doses, conduct, outcome = design.doses, design.conduct, design.outcome
-    amounts = f"{listed(map(plain, doses.values), most=MOST_DOSES)} {doses.unit}".strip()
-    size = f"At most {counted(conduct.max_patients, 'patient')} will be evaluated." if conduct.max_patients else ""
+    amounts = f"{join_words(map(format_number, doses.values), most=MAX_DOSES)} {doses.unit}".strip()
+    size = f"At most {pluralize(conduct.max_patients, 'patient')} will be evaluated." if conduct.max_patients else ""
     document.add(Heading("Aim and doses"))
     document.say(
         "The trial looks for the maximum tolerated dose (MTD).",
@@ -81,7 +81,7 @@ def _add_overview(document: Document, design: Design) -> None:
         size,
         "A patient who cannot be evaluated is replaced.",
     )
-    within = f" within {plain(window)} days of the first dose" if (window := design.method.window) else ""
+    within = f" within {format_number(window)} days of the first dose" if (window := design.method.window) else ""
     if isinstance(outcome, Graded):
         document.say(f"Each patient's outcome is their worst level of each toxicity in {document.next_table}{within}.")
         add_toxicities(document, design)
@@ -92,14 +92,12 @@ def _add_overview(document: Document, design: Design) -> None:
         document.say(f"Each patient's outcome is whether they have a dose-limiting toxicity (DLT){within}.")
 
 
-def _current(dossier: Dossier, name: str, planner: Callable[[Study], Plan]) -> Results | None:
+def _current(inputs: ReportInputs, name: str, planner: Callable[[Study], Plan]) -> Results | None:
     """Results that are out of date, or unfinished, never enter a protocol."""
-    results = dict(dossier.results).get(name)
+    results = dict(inputs.results).get(name)
     try:
         return (
-            results
-            if results and results.progress == 1 and results.plan == planner(dossier.study).description
-            else None
+            results if results and results.progress == 1 and results.plan == planner(inputs.study).description else None
         )
     except InputError:
         return None

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.repair import repair_weights
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.importing.cells.sources import Source
@@ -16,7 +16,7 @@ from dosefind_gui.importing.imports import import_patients, read_into
 from dosefind_gui.importing.patients.export import patient_rows
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.self_test.check import Check, Checkpoint, Value
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History
@@ -27,7 +27,7 @@ OWN_SOURCE = "Dosefind's own check"
 _NAME = "Étude 李"
 
 
-def workings_checks() -> Iterator[Check]:
+def installation_checks() -> Iterator[Check]:
     yield Check("Elicitation", "Conflicts before and after new weights", OWN_SOURCE, ["some", "none"], _repair)
     yield Check("Files", "Examples that come back whole from a study file", OWN_SOURCE, [len(EXAMPLES)], _studies)
     yield Check("Files", "Examples that come back whole from a design file", OWN_SOURCE, [len(EXAMPLES)], _designs)
@@ -38,7 +38,7 @@ def workings_checks() -> Iterator[Check]:
 def _repair(checkpoint: Checkpoint) -> list[Value]:
     study = example_named("sarcoma").load()
     first, *others = study.elicitation.cohorts
-    cohorts, weights = [replace(first, agreed=Decision.DE_ESCALATE), *others], study.graded.weights()
+    cohorts, weights = [replace(first, agreed=CohortAnswer.DE_ESCALATE), *others], study.graded.weights()
     mended = repair_weights(cohorts, weights, checkpoint).weights or weights
     return ["some" if order_cohorts(cohorts, one).conflicts else "none" for one in (weights, mended)]
 
@@ -76,7 +76,7 @@ def _tables(_: Checkpoint) -> list[Value]:
 
 def _reports(checkpoint: Checkpoint) -> list[Value]:
     with closing(History.in_memory(example_named("tite").load())) as history, tempfile.TemporaryDirectory() as folder:
-        document, starts = REPORTS["meeting"].write(Dossier.of(history), checkpoint), list[Value]()
+        document, starts = REPORTS["meeting"].write(ReportInputs.of(history), checkpoint), list[Value]()
         for suffix in (".pdf", ".docx"):
             save_report(document, path := Path(folder) / f"{_NAME}{suffix}")
             starts.append(path.read_bytes()[:4].decode().strip("\x03\x04"))

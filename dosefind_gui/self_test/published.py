@@ -12,7 +12,7 @@ from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.importing.imports import import_patients, read_into
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.self_test.check import Check, Checkpoint, Value
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import ScenarioResults
@@ -69,7 +69,7 @@ def published_checks() -> Iterator[Check]:
 def _of_the_trial(read: Callable[[Recommendation], Sequence[Value]], case: Case, checkpoint: Checkpoint) -> list[Value]:
     study, values = case.study(), list[Value]()
     for count in case.after:
-        result = recommend(study.design(), study.patients[:count], Effort(checkpoint=checkpoint))
+        result = recommend(study.design(), study.patients[:count], FitOptions(checkpoint=checkpoint))
         if not result.converged:
             raise DosefindError(NOT_CONVERGED)
         values += read(result)
@@ -92,14 +92,14 @@ def _dose(amount: float | None) -> list[Value]:
 
 
 def _estimate_at_the_dose(result: Recommendation) -> list[Value]:
-    return [float(result.portrait.curve.mean[result.design.doses.index(result.model_dose)])]
+    return [float(result.summary.curve.mean[result.design.doses.index(result.model_dose)])]
 
 
 _QUANTITIES: dict[str, Callable[[Case, Checkpoint], Sequence[Value]]] = {
     "target": _target,
     "dose": partial(_of_the_trial, lambda result: _dose(result.chosen_dose)),
     "mtd": partial(_of_the_trial, lambda result: _dose(result.best_dose)),
-    "estimates": partial(_of_the_trial, lambda result: result.portrait.curve.mean.tolist()),
+    "estimates": partial(_of_the_trial, lambda result: result.summary.curve.mean.tolist()),
     "estimate": partial(_of_the_trial, _estimate_at_the_dose),
     "selected": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["selected"]]),
     "treated": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["treated"]]),

@@ -8,12 +8,12 @@ from datetime import datetime
 from pathlib import Path
 
 from dosefind_gui.self_test.check import Checkpoint, Finding, in_words
-from dosefind_gui.self_test.installation import workings_checks
+from dosefind_gui.self_test.installation import installation_checks
 from dosefind_gui.self_test.published import published_checks
 from dosefind_gui.storage.text_files import write_text
 from dosefind_gui.support.folders import studies_folder
 from dosefind_gui.support.versions import versions
-from dosefind_gui.support.wording import counted, plain
+from dosefind_gui.support.wording import format_number, pluralize
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class SelfTest:
     def verdict(self) -> str:
         if self.passed:
             return f"Passed: all {self.planned} checks gave the expected results."
-        missed = counted(sum(not finding.passed for finding in self.findings), "check")
+        missed = pluralize(sum(not finding.passed for finding in self.findings), "check")
         return f"FAILED: {missed} of {self.planned} missed. Do not use this installation for a trial."
 
     @property
@@ -46,7 +46,8 @@ class SelfTest:
             lines += [
                 "",
                 f"{'ok  ' if finding.passed else 'MISS'}  {check.subject}. {check.name} ({check.source})",
-                f"      expected  {in_words(check.expected)}" + f", within {plain(check.within)}" * bool(check.within),
+                f"      expected  {in_words(check.expected)}"
+                + f", within {format_number(check.within)}" * bool(check.within),
                 f"      obtained  {in_words(finding.obtained)}",
             ]
         return lines
@@ -62,7 +63,7 @@ class SelfTest:
 
 def run_self_test(checkpoint: Checkpoint = lambda: None) -> Iterator[SelfTest]:
     """Grows by a finding at a time."""
-    start, checks = time.monotonic(), [*published_checks(), *workings_checks()]
+    start, checks = time.monotonic(), [*published_checks(), *installation_checks()]
     test = SelfTest(datetime.now().astimezone(), len(checks))
     for check in checks:
         checkpoint()

@@ -8,7 +8,7 @@ from dosefind_gui.numerics.arrays import Floats
 
 Correlations = tuple[tuple[int, int, float], ...]  # two toxicities, the earlier first, and their correlation
 
-_SMALLEST_EIGENVALUE = 0.01
+_MIN_EIGENVALUE = 0.01
 
 
 def from_concordance(probability: float) -> float:
@@ -36,7 +36,7 @@ def nearest_valid(size: int, correlations: Correlations) -> Correlations:
     matrix, correction = correlation_matrix(size, correlations), np.zeros((size, size))
     for _ in range(300):
         values, vectors = np.linalg.eigh(start := matrix - correction)
-        matrix = vectors * values.clip(min=_SMALLEST_EIGENVALUE) @ vectors.T
+        matrix = vectors * values.clip(min=_MIN_EIGENVALUE) @ vectors.T
         correction = matrix - start
         np.fill_diagonal(matrix, 1)
     pairs = ((a, b, round(float(matrix[a, b]), 3)) for a in range(size) for b in range(a + 1, size))

@@ -7,7 +7,7 @@ import numpy as np
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.simulation.chunk import Batch
+from dosefind_gui.simulation.chunk import SimulatedChunk
 
 
 class Measure(NamedTuple):
@@ -40,22 +40,22 @@ PER_DOSE = {
 }
 
 
-def measure(batch: Batch) -> dict[str, Floats]:
+def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
     """The trial is the last axis. A measure that does not apply to the design is absent."""
-    finished, judge, conduct = batch.finished, batch.judge, batch.design.conduct
-    doses, trials = np.arange(len(judge.doses.values))[:, None], finished.as_trials()
-    toxic = judge.method.toxic(judge.outcome, trials) & trials.evaluated
+    finished, reference_design, conduct = chunk.finished, chunk.reference_design, chunk.design.conduct
+    doses, trials = np.arange(len(reference_design.doses.values))[:, None], finished.as_trials()
+    toxic = reference_design.method.toxic(reference_design.outcome, trials) & trials.evaluated
     at_dose = [(finished.dose == dose) & trials.evaluated for dose in doses[:, 0].tolist()]
     treated = np.array([here.sum(axis=1, dtype=np.int16) for here in at_dose])
     found = {
         "selected": finished.selected == doses,
-        "benchmark": batch.benchmark == doses,
+        "benchmark": chunk.benchmark == doses,
         "treated": treated,
         "toxicities": np.array([(here & toxic).sum(axis=1, dtype=np.int16) for here in at_dose]),
-        "correct": finished.selected == batch.correct,
-        "benchmark_correct": batch.benchmark == batch.correct,
-        "selected_above": finished.selected > batch.correct,
-        "treated_above": (treated * (doses > batch.correct)).sum(axis=0),
+        "correct": finished.selected == chunk.correct,
+        "benchmark_correct": chunk.benchmark == chunk.correct,
+        "selected_above": finished.selected > chunk.correct,
+        "treated_above": (treated * (doses > chunk.correct)).sum(axis=0),
         "no_dose": finished.selected == NO_DOSE,
         "patients": finished.size,
         "toxic": toxic.sum(axis=1),
@@ -69,10 +69,12 @@ def measure(batch: Batch) -> dict[str, Floats]:
     ):
         if rule:
             found[key] = early & (finished.stops & reason.value > 0)
-    if batch.severe:
-        found["dlts"] = (batch.severe.dlts(trials.observed) & trials.evaluated).sum(axis=1)
-    if judge.scale.typical:
-        found["score"] = (judge.method.scores(judge.outcome, trials) * trials.evaluated).sum(axis=1) / finished.size
-    if batch.design.method.uses_pending:
+    if chunk.severe:
+        found["dlts"] = (chunk.severe.dlts(trials.observed) & trials.evaluated).sum(axis=1)
+    if reference_design.scale.typical:
+        found["score"] = (reference_design.method.scores(reference_design.outcome, trials) * trials.evaluated).sum(
+            axis=1
+        ) / finished.size
+    if chunk.design.method.uses_pending:
         found["duration"] = ((finished.arrival + finished.delay) * trials.evaluated).max(axis=1)
     return {key: values.astype(float) for key, values in found.items()}

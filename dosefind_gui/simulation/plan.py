@@ -14,7 +14,7 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import quoted
 
-MOST_TRIALS = 1_000_000
+MAX_TRIALS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -52,12 +52,14 @@ class Plan:
                 with located(f"Scenario {quoted(scenario.name)}"):
                     scenario.check(design)
 
-    def judge(self, design: Design) -> Design:
+    def reference_design(self, design: Design) -> Design:
         """If any design can stop a trial whose doses are all too toxic, stopping is right for them all."""
-        judge = design if self.own_targets else self.designs[0]
-        if judge.can_stop_for_safety or not any(one.can_stop_for_safety for one in self.designs):
-            return judge
-        return replace(judge, conduct=replace(judge.conduct, stop_if_lowest_too_toxic=SafetyStop(0.9)))
+        reference_design = design if self.own_targets else self.designs[0]
+        if reference_design.can_stop_for_safety or not any(one.can_stop_for_safety for one in self.designs):
+            return reference_design
+        return replace(
+            reference_design, conduct=replace(reference_design.conduct, stop_if_lowest_too_toxic=SafetyStop(0.9))
+        )
 
     @property
     def severe(self) -> Graded | None:
@@ -86,7 +88,7 @@ def changed_parts(before: str, now: str) -> list[str]:
 
 
 def check_size(trials: int, seed: int) -> None:
-    require(1 <= trials <= MOST_TRIALS, f"The number of trials must be from 1 to {MOST_TRIALS:,}.", "trials")
+    require(1 <= trials <= MAX_TRIALS, f"The number of trials must be from 1 to {MAX_TRIALS:,}.", "trials")
     require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from dosefind_gui.numerics.arrays import Floats, Ints
 
 
-class Use(IntEnum):
+class Stream(IntEnum):
     OUTCOME = 0
     ARRIVAL = 1
     ONSET = 2
@@ -23,11 +23,11 @@ class Use(IntEnum):
 
 
 @dataclass(frozen=True)
-class Chance:
+class RandomStreams:
     seed: int
     trials: range
 
-    def uniforms(self, use: Use, patients: range, streams: int = 1) -> Floats:
+    def uniforms(self, use: Stream, patients: range, streams: int = 1) -> Floats:
         """(trials, patients, streams), strictly between 0 and 1."""
         values = np.empty((streams, len(patients), len(self.trials)))
         bits, (block, skipped) = np.random.Philox(key=self.seed), divmod(self.trials.start, 4)
@@ -41,8 +41,8 @@ class Chance:
 
     def seeds(self) -> Ints:
         """One for each trial of a randomised design."""
-        return (self.uniforms(Use.SEED, range(1))[:, 0, 0] * 1e15).astype(np.int64)
+        return (self.uniforms(Stream.SEED, range(1))[:, 0, 0] * 1e15).astype(np.int64)
 
     def for_truth(self) -> Callable[[int], Floats]:
         calls = count()
-        return lambda size: self.uniforms(Use.TRUTH, range(call := next(calls), call + 1), size)[:, 0]
+        return lambda size: self.uniforms(Stream.TRUTH, range(call := next(calls), call + 1), size)[:, 0]

@@ -12,10 +12,10 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
-from dosefind_gui.simulation.scenario import Line, Rows, Scenario, at_least
+from dosefind_gui.simulation.scenario import NormalResponse, Rows, Scenario, at_least
 from dosefind_gui.support.records import Record
 from dosefind_gui.support.wording import rounded
-from dosefind_gui.trial.truth import Standing
+from dosefind_gui.trial.truth import TrueOptimum
 
 T = TypeVar("T")
 Steepness = Literal["shallow", "moderate", "steep"]
@@ -50,7 +50,7 @@ def generate(design: Design, recipe: Recipe) -> Scenario:
         return _line(design, name, anchor, step, beyond)
     if isinstance(design.outcome, Graded):
         return _graded(design, name, anchor, rises, beyond, recipe.source)
-    target = standing_of(design, Scenario(name, dlt=(0.5,) * count)).target
+    target = optimum_of(design, Scenario(name, dlt=(0.5,) * count)).target
     link, inverse = _SHAPES[recipe.shape]
     here, next_up = (link(normal.cdf(normal.quantile(target) + beyond + up)) for up in (0, step))
     return Scenario(name, dlt=tuple(inverse(here + (next_up - here) * rises / step).round(3).tolist()))
@@ -63,10 +63,10 @@ def standard_set(design: Design, like: Recipe) -> list[Scenario]:
 
 
 @lru_cache(maxsize=200)
-def standing_of(design: Design, scenario: Scenario) -> Standing:
+def optimum_of(design: Design, scenario: Scenario) -> TrueOptimum:
     truth = scenario.fixed_truth(design)
     assert truth is not None
-    return design.method.standing(design, truth)
+    return design.method.optimum(design, truth)
 
 
 def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scenario:
@@ -77,7 +77,7 @@ def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scen
         x = design.doses.model_x
         pivot = x[0] if 2 * dose >= len(x) else x[-1]
         slope = (value - line.intercept - line.slope * pivot) / (x[dose] - pivot) if len(x) > 1 else line.slope
-        return replace(scenario, line=Line(rounded(value - slope * x[dose], 4), rounded(slope, 4), line.sd))
+        return replace(scenario, line=NormalResponse(rounded(value - slope * x[dose], 4), rounded(slope, 4), line.sd))
     assert scenario.graded is not None
     graded, probits = scenario.graded, normal.quantile(at_least(scenario.graded).clip(1e-6, 1 - 1e-6))
 
@@ -87,7 +87,7 @@ def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scen
             scenario, graded=tuple(_put(rows, dose, new[0]) for rows, new in zip(graded, moved, strict=True))
         )
 
-    return shifted(bisect(lambda shift: standing_of(design, shifted(shift)).curve[0, dose] - value, -6, 6, steps=11))
+    return shifted(bisect(lambda shift: optimum_of(design, shifted(shift)).curve[0, dose] - value, -6, 6, steps=11))
 
 
 def _name(design: Design, recipe: Recipe) -> str:
@@ -105,9 +105,9 @@ def _name(design: Design, recipe: Recipe) -> str:
 def _line(design: Design, name: str, anchor: int, step: float, beyond: float) -> Scenario:
     x, sd = design.doses.model_x, rounded((design.scale.typical or 1) / 5)
     slope = rounded(1.5 * step * sd * max(len(x) - 1, 1) / (np.ptp(x) or 1))
-    highest = standing_of(design, Scenario(name, line=Line(0, slope, sd))).target[0]
+    highest = optimum_of(design, Scenario(name, line=NormalResponse(0, slope, sd))).target[0]
     intercept = highest + beyond * sd - slope * x[anchor] - 1e-3 * sd  # so that rounding cannot tip it over
-    return Scenario(name, line=Line(round(float(intercept), 4 - int(np.floor(np.log10(sd)))), slope, sd))
+    return Scenario(name, line=NormalResponse(round(float(intercept), 4 - int(np.floor(np.log10(sd)))), slope, sd))
 
 
 def _graded(design: Design, name: str, anchor: int, rises: Floats, beyond: float, source: Source) -> Scenario:
@@ -117,8 +117,8 @@ def _graded(design: Design, name: str, anchor: int, rises: Floats, beyond: float
     probits = rises[:, None, None] + emphasis[:, None] - _GAPS[source] * np.arange(max(design.graded.level_counts))
 
     def excess(height: Floats) -> Floats:
-        standing = standing_of(design, Scenario(name, graded=_rows(design, probits + height)))
-        return standing.curve[0, anchor] - standing.target[0]
+        optimum = optimum_of(design, Scenario(name, graded=_rows(design, probits + height)))
+        return optimum.curve[0, anchor] - optimum.target[0]
 
     height = bisect(excess, -6, 14, steps=18) - 2e-3  # so that rounding cannot tip it over
     return Scenario(name, graded=_rows(design, probits + height + beyond))

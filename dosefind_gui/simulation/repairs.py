@@ -7,7 +7,7 @@ from dosefind_gui.design.outcomes import Graded, Toxicity
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite, nearest_valid
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, plain, rounded
+from dosefind_gui.support.wording import format_number, join_words, rounded
 
 _DUST = 0.001  # as from four decimals
 _ROUNDING = 0.0051  # for each level, as from two decimals
@@ -24,9 +24,12 @@ def checked_row(toxicity: Toxicity, row: Sequence[float], place: str, repairs: l
         cause = f"It has {len(row)} probabilities, but needs {len(toxicity.levels) + 1}: None, then each level."
         require(len(row) == len(toxicity.levels) + 1, cause)
         for level, value in enumerate(row):
-            require(0 <= value <= 1, f"{plain(value)}, for {toxicity.label(level)}, is not a probability from 0 to 1.")
+            require(
+                0 <= value <= 1,
+                f"{format_number(value)}, for {toxicity.label(level)}, is not a probability from 0 to 1.",
+            )
         total = rounded(sum(row), 6)
-        fault = f"The probabilities sum to {plain(total)}, not 1."
+        fault = f"The probabilities sum to {format_number(total)}, not 1."
         require(abs(total - 1) <= _ROUNDING * len(row), fault)
     if abs(total - 1) <= _DUST:
         return tuple(row)
@@ -39,7 +42,7 @@ def checked_correlations(outcome: Graded, given: Correlations, repairs: list[Rep
     if is_positive_definite(correlation_matrix(len(names), given)):
         return given
     nearest = nearest_valid(len(names), given)
-    values = listed((f"{plain(value)} for {names[a]} with {names[b]}" for a, b, value in nearest), most=8)
+    values = join_words((f"{format_number(value)} for {names[a]} with {names[b]}" for a, b, value in nearest), most=8)
     fault = "The correlations are not positive definite, so they cannot all hold at once."
     repairs.append(Repair(fault, f"The nearest that can are {values}."))
     return nearest

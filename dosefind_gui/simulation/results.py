@@ -96,7 +96,10 @@ class Tally:
     """One scenario's results so far."""
 
     def __init__(self, plan: Plan, scenario: Scenario) -> None:
-        truths = [_describe_truth(plan.judge(one), scenario) for one in plan.designs[: None if plan.own_targets else 1]]
+        truths = [
+            _describe_truth(plan.reference_design(one), scenario)
+            for one in plan.designs[: None if plan.own_targets else 1]
+        ]
         self._plan, self._truth = plan, truths[0]
         self._bests: list[int | None] = [None] * len(plan.designs)
         if plan.own_targets:
@@ -136,10 +139,13 @@ def empty_results(plan: Plan) -> Results:
     return Results(plan.description, plan.seed, plan.trials, doses, titles, precision or _EXACT, plan.sweep, ())
 
 
-def _describe_truth(judge: Design, scenario: Scenario) -> ScenarioResults:
-    if (truth := scenario.fixed_truth(judge)) is None:
+def _describe_truth(reference_design: Design, scenario: Scenario) -> ScenarioResults:
+    if (truth := scenario.fixed_truth(reference_design)) is None:
         return ScenarioResults(scenario.name, 0, ())
-    standing = judge.method.standing(judge, truth)
-    mtd_x = float(standing.mtd_x[0]) if standing.mtd_x is not None else math.nan
-    curve, best = tuple(map(judge.scale.show, standing.curve[0])), int(right_answer(judge, standing)[0])
-    return ScenarioResults(scenario.name, 0, (), standing.name, curve, best, mtd_x if math.isfinite(mtd_x) else None)
+    optimum = reference_design.method.optimum(reference_design, truth)
+    mtd_x = float(optimum.mtd_x[0]) if optimum.mtd_x is not None else math.nan
+    curve, best = (
+        tuple(map(reference_design.scale.show, optimum.curve[0])),
+        int(right_answer(reference_design, optimum)[0]),
+    )
+    return ScenarioResults(scenario.name, 0, (), optimum.name, curve, best, mtd_x if math.isfinite(mtd_x) else None)

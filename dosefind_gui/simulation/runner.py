@@ -9,7 +9,7 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from dosefind_gui.numerics.cores import core_count
-from dosefind_gui.simulation.chunk import Batch, run_batches
+from dosefind_gui.simulation.chunk import SimulatedChunk, run_chunk
 from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
@@ -28,7 +28,7 @@ class _AbandonedError(Exception):
 def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: int = 0) -> Iterator[Results]:
     """The results so far, every so often; the last is complete. `jobs` is the number of threads, or 0 for all cores."""
     tallies, empty, reported = [Tally(plan, one) for one in plan.scenarios], empty_results(plan), time.monotonic()
-    for index, measured in each_chunk(plan, lambda batches: [measure(batch) for batch in batches], checkpoint, jobs):
+    for index, measured in each_chunk(plan, lambda chunks: [measure(chunk) for chunk in chunks], checkpoint, jobs):
         tallies[index].add(measured)
         if time.monotonic() > reported + _REPORT_EVERY:
             yield replace(empty, scenarios=tuple(tally.results() for tally in tallies))
@@ -37,10 +37,10 @@ def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: in
 
 
 def each_chunk(
-    plan: Plan, digest: Callable[[list[Batch]], T], checkpoint: Callable[[], None], jobs: int = 0
+    plan: Plan, digest: Callable[[list[SimulatedChunk]], T], checkpoint: Callable[[], None], jobs: int = 0
 ) -> Iterator[tuple[int, T]]:
     """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
-    size = min(design.method.trials_at_once for design in plan.designs)
+    size = min(design.method.trials_per_chunk for design in plan.designs)
     size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
     jobs, abandoned, waiting = jobs or core_count(), False, deque[tuple[int, Future[T]]]()
 
@@ -50,7 +50,7 @@ def each_chunk(
         checkpoint()
 
     def run(index: int, trials: range) -> T:
-        return digest(run_batches(plan, plan.scenarios[index], trials, check))
+        return digest(run_chunk(plan, plan.scenarios[index], trials, check))
 
     with ThreadPoolExecutor(jobs, thread_name_prefix="dosefind-simulation") as pool:
         try:

@@ -10,7 +10,7 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite
 from dosefind_gui.support.records import Record, require, require_finite, require_names
-from dosefind_gui.support.wording import counted, listed, plain
+from dosefind_gui.support.wording import format_number, join_words, pluralize
 from dosefind_gui.trial.truth import DltTruth, GradedTruth, NormalTruth, Truth
 
 Onset = Literal["even", "early", "late"]
@@ -19,7 +19,7 @@ Rows = tuple[tuple[float, ...], ...]  # for each dose, the probability of each l
 _SAMPLE = 2**14  # quasi-random patients, for the DLT rate of correlated toxicities
 
 
-class Line(Record, frozen=True):
+class NormalResponse(Record, frozen=True):
     """A normal response with mean intercept + slope × x."""
 
     intercept: float
@@ -41,7 +41,7 @@ class Scenario(Record, frozen=True):
     name: str
     dlt: tuple[float, ...] | None = None
     graded: tuple[Rows, ...] | None = None
-    line: Line | None = None
+    line: NormalResponse | None = None
     correlations: Correlations = ()
     accrual_rate: float | None = None
     onset: Onset = "even"
@@ -50,7 +50,7 @@ class Scenario(Record, frozen=True):
     def __post_init__(self) -> None:
         require_names([self.name], "scenario", "name")
         for number, rate in enumerate(self.dlt or (), start=1):
-            require(0 <= rate <= 1, f"{plain(rate)} is not a probability from 0 to 1.", f"dlt[{number}]")
+            require(0 <= rate <= 1, f"{format_number(rate)} is not a probability from 0 to 1.", f"dlt[{number}]")
         if self.accrual_rate is not None:
             require(1e-6 <= self.accrual_rate <= 1e6, "The accrual rate must be above 0.", "accrual_rate")
 
@@ -61,7 +61,7 @@ class Scenario(Record, frozen=True):
     def check(self, design: Design) -> None:
         doses, outcome = len(design.doses.values), design.outcome
         for key, rows in (("dlt", self.dlt), *(("probabilities", rows) for rows in self.graded or ())):
-            cause = f"It has {counted(len(rows or ()), 'dose')}, but the design has {doses}."
+            cause = f"It has {pluralize(len(rows or ()), 'dose')}, but the design has {doses}."
             require(rows is None or len(rows) == doses, cause, key)
         if self.graded is not None:
             shape = tuple(len(rows[0]) - 1 for rows in self.graded)
@@ -89,7 +89,7 @@ class Scenario(Record, frozen=True):
             at_least(self.graded).reshape(len(design.doses.values), -1) if self.graded else np.array([self.dlt or ()]).T
         )
         falls = np.flatnonzero((np.diff(rising, axis=0) < -1e-3).any(axis=1)) + 1
-        doses = listed(design.doses.label(design.doses.values[index]) for index in falls)
+        doses = join_words(design.doses.label(design.doses.values[index]) for index in falls)
         return [f"Toxicity falls as the dose rises, at {doses}."] if len(falls) else []
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.simulation.chunk import Batch
+from dosefind_gui.simulation.chunk import SimulatedChunk
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure, measure
 from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
-from dosefind_gui.support.wording import counted, fixed, plain
+from dosefind_gui.support.wording import fixed, format_number, pluralize
 
 Table = list[list[str]]
 
@@ -27,7 +27,7 @@ def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
 
 def method_note(results: Results) -> str:
     done = {scenario.trials for scenario in results.scenarios}
-    trials = counted(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
+    trials = pluralize(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
     error = f"Monte Carlo errors are at most {50 / max(min(done), 1) ** 0.5:.1f} points"
     return f"{trials} per scenario, seed {results.seed}. {error}; tables give each in brackets. {results.precision}"
 
@@ -91,17 +91,17 @@ def summary_rows(results: Results) -> Iterator[list[str]]:
 
 
 def trial_header(doses: tuple[float, ...]) -> list[str]:
-    per_dose = [f"{key}_at_{plain(dose)}" for key in ("treated", "toxicities") for dose in doses]
+    per_dose = [f"{key}_at_{format_number(dose)}" for key in ("treated", "toxicities") for dose in doses]
     return ["scenario", "design", "trial", "selected", "true_mtd", "stop", "patients", "score", "duration", *per_dose]
 
 
-def trial_rows(batch: Batch) -> Table:
+def trial_rows(chunk: SimulatedChunk) -> Table:
     """Trials are numbered from 1."""
-    found, amounts = measure(batch), [*map(plain, batch.design.doses.values), ""]
-    finished, blank = batch.finished, [""] * len(batch.trials)
+    found, amounts = measure(chunk), [*map(format_number, chunk.design.doses.values), ""]
+    finished, blank = chunk.finished, [""] * len(chunk.trials)
     columns = [
-        [str(trial + 1) for trial in batch.trials],
-        *([amounts[dose] for dose in doses] for doses in (finished.selected, batch.correct)),
+        [str(trial + 1) for trial in chunk.trials],
+        *([amounts[dose] for dose in doses] for doses in (finished.selected, chunk.correct)),
         [" ".join(Reason(int(flags)).codes) for flags in finished.stops],
         *(
             [f"{value:.6g}" for value in found[key]] if key in found else blank
@@ -109,7 +109,7 @@ def trial_rows(batch: Batch) -> Table:
         ),
         *([f"{value:.0f}" for value in row] for key in ("treated", "toxicities") for row in found[key]),
     ]
-    return [[batch.scenario, batch.design.title, *row] for row in zip(*columns, strict=True)]
+    return [[chunk.scenario, chunk.design.title, *row] for row in zip(*columns, strict=True)]
 
 
 def _name(results: Results, design: Characteristics) -> str:

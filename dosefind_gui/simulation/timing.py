@@ -6,11 +6,11 @@ import numpy as np
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Bools, Floats
-from dosefind_gui.simulation.randomness import Chance, Use
+from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.scenario import Scenario
 
 _ONSET_POWERS = {"even": 1.0, "early": 2.0, "late": 0.5}
-_SHORTEST_WINDOW_IN_DAYS = 14  # a shorter one is probably in weeks or months, and is not rounded
+_MIN_WINDOW_IN_DAYS = 14  # a shorter one is probably in weeks or months, and is not rounded
 
 
 def usual_accrual(design: Design) -> float:
@@ -27,17 +27,17 @@ class Clock:
     power: float
 
     @classmethod
-    def of(cls, design: Design, scenario: Scenario, judge: Design) -> "Clock":
-        usual = usual_accrual(judge if judge.method.window and design.method.window else design)
+    def of(cls, design: Design, scenario: Scenario, reference_design: Design) -> "Clock":
+        usual = usual_accrual(reference_design if reference_design.method.window and design.method.window else design)
         return cls(design.method.window, scenario.accrual_rate or usual, _ONSET_POWERS[scenario.onset])
 
     @property
     def in_days(self) -> bool:
-        return (self.window or 0) >= _SHORTEST_WINDOW_IN_DAYS
+        return (self.window or 0) >= _MIN_WINDOW_IN_DAYS
 
-    def arrivals(self, chance: Chance, patients: int) -> Floats:
+    def arrivals(self, chance: RandomStreams, patients: int) -> Floats:
         """Counted from the first patient's."""
-        gaps = chance.uniforms(Use.ARRIVAL, range(patients))[:, :, 0]
+        gaps = chance.uniforms(Stream.ARRIVAL, range(patients))[:, :, 0]
         gaps = -np.log(gaps) if self.window else np.ones_like(gaps)
         times = (gaps.cumsum(axis=1) - gaps[:, :1]) / self.rate
         return np.floor(times) if self.in_days else times

@@ -6,12 +6,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded
-from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.scenario import Scenario, at_least
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.support.wording import format_number, rounded
 
 WEIGHTS = "Weights"  # the name of the sweep
 DRAWS = 10_000
@@ -34,7 +34,7 @@ class Perturbed:
 
 def perturb(outcome: Graded, cohorts: Cohorts, seed: int) -> Perturbed:
     """Each heaviest weight moves by up to half, and the steps below it are Dirichlet. The target follows."""
-    repeats = [cohort for cohort in cohorts if cohort.decision is Decision.REPEAT]
+    repeats = [cohort for cohort in cohorts if cohort.decision is CohortAnswer.REPEAT]
     require(
         bool(repeats), "Other weights imply another target, and that needs a hypothetical cohort answered “repeat”."
     )
@@ -57,6 +57,6 @@ def spread_of_designs(design: Design, perturbed: Perturbed, count: int) -> list[
         outcome = Graded(
             tuple(replace(toxicity, weights=tuple(own[: len(toxicity.levels)])) for toxicity, own in pairs)
         )
-        method = design.method.target_setting(design.outcome).answer(plain(target))
-        designs.append(replace(design, title=plain(target), outcome=outcome, method=method))
+        method = design.method.target_setting(design.outcome).answer(format_number(target))
+        designs.append(replace(design, title=format_number(target), outcome=outcome, method=method))
     return designs

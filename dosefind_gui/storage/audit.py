@@ -6,17 +6,17 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.storage import ledger
 from dosefind_gui.storage.history import StorageError
 from dosefind_gui.storage.study_file import history_of, snapshot
 from dosefind_gui.study.close_calls import was_a_close_call
-from dosefind_gui.study.past_decisions import PastDecision, hindsight
+from dosefind_gui.study.past_decisions import PastDecision, decisions_changed_by_corrections
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import capitalised, counted
+from dosefind_gui.support.wording import capitalised, pluralize
 from dosefind_gui.trial.patients import Status
 
 LIMITS = (
@@ -36,9 +36,9 @@ class Recomputed:
     """
 
     past: PastDecision
-    obtained: Ruling | None
+    obtained: DoseDecision | None
     is_close_call: bool = False
-    by_current_rules: Ruling | None = None
+    by_current_rules: DoseDecision | None = None
 
     @property
     def agrees(self) -> bool:
@@ -86,16 +86,18 @@ class Audit:
         if self.broken:
             return f"FAILED: {ledger.breach_in_words(self.broken)}"
         if not self.passed:
-            return f"FAILED: {counted(sum(not one.agrees for one in self.decisions), 'decision')} did not recompute."
+            return f"FAILED: {pluralize(sum(not one.agrees for one in self.decisions), 'decision')} did not recompute."
         if self.last is None:
             return "There is nothing to check: the file has no seals yet. Opening it in the window adds them."
-        decisions = f"{counted(len(self.decisions), 'confirmed decision')} recomputed as recorded"
+        decisions = f"{pluralize(len(self.decisions), 'confirmed decision')} recomputed as recorded"
         if close_calls := sum(decision.is_close_call for decision in self.decisions):
-            decisions += f" or, in {counted(close_calls, 'close call')}, within Monte Carlo error"
-        return f"Passed: the seals of {counted(self.last.id, 'entry', 'entries')} hold, and {decisions}."
+            decisions += f" or, in {pluralize(close_calls, 'close call')}, within Monte Carlo error"
+        return f"Passed: the seals of {pluralize(self.last.id, 'entry', 'entries')} hold, and {decisions}."
 
     def findings(self) -> list[str]:
-        fingerprint = [f"The fingerprint of entry {self.last.id} is {self.last.fingerprint}."] if self.last else []
+        fingerprint = []
+        if self.last and not self.broken:
+            fingerprint.append(f"The fingerprint of entry {self.last.id} is {self.last.fingerprint}.")
         sentences = [*fingerprint, self.sealed_late, *(one.sentence() for one in self.decisions), *self.corrections]
         return list(filter(None, sentences))
 
@@ -121,21 +123,21 @@ def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator
     for decision in past:
         yield (found := replace(found, decisions=(*found.decisions, _again(decision, checkpoint))))
     remarks = filter(None, (decision.remark() for decision in found.decisions))
-    yield replace(found, corrections=(*remarks, *hindsight(past, study, checkpoint)))
+    yield replace(found, corrections=(*remarks, *decisions_changed_by_corrections(past, study, checkpoint)))
 
 
 def _again(past: PastDecision, checkpoint: Callable[[], None]) -> Recomputed:
     patients = past.study.followed_patients
-    effort = Effort(checkpoint=checkpoint)
+    options = FitOptions(checkpoint=checkpoint)
     try:
-        result = recommend(past.study.ready_design(), patients, effort, past.decision.rules)
+        result = recommend(past.study.ready_design(), patients, options, past.decision.rules)
     except InputError:
         return Recomputed(past, None)
     if not result.converged:
         return Recomputed(past, None)
-    obtained = Ruling.of(result)
+    obtained = DoseDecision.of(result)
     current = obtained
     if past.decision.rules != CURRENT_RULES and result.patients_with(Status.PENDING):
-        current = Ruling.of(recommend(result.design, patients, effort))
+        current = DoseDecision.of(recommend(result.design, patients, options))
     is_close_call = obtained != past.decision.recommended and was_a_close_call(past.decision, result, checkpoint)
     return Recomputed(past, obtained, is_close_call, None if current == obtained else current)

@@ -7,7 +7,7 @@ import msgspec
 from msgspec import inspect
 
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import listed, nearest_name, quoted
+from dosefind_gui.support.wording import join_words, nearest_name, quoted
 
 T = TypeVar("T")
 
@@ -51,7 +51,7 @@ def _tagged(raw: dict[str, Any], structs: list[inspect.StructType], key: str) ->
     if found := [struct for struct in structs if struct.tag == raw.get(field)]:
         return found
     problem = "It is missing" if field not in raw else f"{quoted(str(raw[field]))} is not known here"
-    choices = listed(dict.fromkeys(quoted(str(struct.tag)) for struct in structs), "or", most=30)
+    choices = join_words(dict.fromkeys(quoted(str(struct.tag)) for struct in structs), "or", most=30)
     proper = " A prior must be proper." if field == "dist" else ""
     raise InputError(f"{problem}. Use {choices}.{proper}", place=f"{key}.{field}")
 
@@ -81,7 +81,7 @@ def _check_names(raw: Any, kind: inspect.Type, key: str) -> None:
         for number, item in enumerate(raw, start=1):
             _check_names(item, kind.item_type, f"{key}[{number}]")
     elif isinstance(kind, inspect.LiteralType) and isinstance(raw, str) and raw not in kind.values:
-        choices = listed((quoted(str(value)) for value in kind.values), "or")
+        choices = join_words((quoted(str(value)) for value in kind.values), "or")
         raise InputError(f"{quoted(raw)} is not known. Use {choices}.", place=key)
 
 

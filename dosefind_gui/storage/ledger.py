@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from typing import Literal, NamedTuple
 
 from dosefind_gui import __version__
-from dosefind_gui.support.wording import listed
+from dosefind_gui.support.wording import join_words
 
 APPLICATION_ID = 0x446F7365  # "Dose"
 FORMAT = 3  # format 2 has the same tables, and becomes 3 with the next entry, which it may not be able to read
@@ -107,7 +107,7 @@ def broken_entries(database: sqlite3.Connection) -> Iterator[int]:
 
 def breach_in_words(broken: Sequence[int]) -> str:
     """Return the end of a sentence that says where the seals are broken."""
-    entries = f"{'entry' if len(broken) == 1 else 'entries'} {listed(map(str, broken), most=6)}"
+    entries = f"{'entry' if len(broken) == 1 else 'entries'} {join_words(map(str, broken), most=6)}"
     return f"the history was changed outside Dosefind, or damaged, at or just before {entries}."
 
 

@@ -10,12 +10,12 @@ from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.methods.dlt_models.links import LOG, LOGIT, PROBIT
 from dosefind_gui.simulation.correlations import Correlations
 from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
-from dosefind_gui.simulation.scenario import Line, Onset, Rows, Scenario
+from dosefind_gui.simulation.scenario import NormalResponse, Onset, Rows, Scenario
 from dosefind_gui.storage.decoding import check_keys, decode
 from dosefind_gui.storage.documents import read_document, write_document
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import counted, folded, nearest_name, quoted
+from dosefind_gui.support.wording import nearest_name, normalize_name, pluralize, quoted
 
 
 class _Correlation(Record, frozen=True):
@@ -59,7 +59,7 @@ def read_scenario(path: Path, doses: Doses, outcome: Outcome) -> tuple[Scenario,
                 file.name or path.stem[:100],
                 _curve(file, doses) if file.curve else file.dlt,
                 graded,
-                None if file.sd is None else Line(file.intercept or 0.0, file.slope or 0.0, file.sd),
+                None if file.sd is None else NormalResponse(file.intercept or 0.0, file.slope or 0.0, file.sd),
                 _correlations(file.correlations, outcome, repairs) if isinstance(outcome, Graded) else (),
                 file.accrual_rate,
                 file.onset,
@@ -106,7 +106,7 @@ def _graded(raw: dict[str, Any], doses: Doses, outcome: Outcome, repairs: list[R
         key = f"probabilities.{toxicity.name}"
         require(j in given, f"{toxicity.name} is missing.", "probabilities")
         rows: Rows = decode(given[j], tuple[tuple[float, ...], ...], key)
-        cause = f"It has {counted(len(rows), 'row')}, but needs one for each of the {len(doses.values)} doses."
+        cause = f"It has {pluralize(len(rows), 'row')}, but needs one for each of the {len(doses.values)} doses."
         require(len(rows) == len(doses.values), cause, key)
         places = (f"{key}, row {number} ({doses.label(dose)})" for number, dose in enumerate(doses.values, start=1))
         tables.append(
@@ -129,5 +129,5 @@ def _correlations(given: tuple[_Correlation, ...], outcome: Graded, repairs: lis
 def _index(name: str, outcome: Graded, key: str) -> int:
     names = [toxicity.name for toxicity in outcome.toxicities]
     cause = f"The design has no toxicity {quoted(name)}. The nearest is {quoted(nearest_name(name, names))}."
-    require(folded(name) in map(folded, names), cause, key)
-    return list(map(folded, names)).index(folded(name))
+    require(normalize_name(name) in map(normalize_name, names), cause, key)
+    return list(map(normalize_name, names)).index(normalize_name(name))

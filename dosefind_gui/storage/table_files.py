@@ -18,7 +18,7 @@ _TEXT_COLUMNS = re.compile(
     r"|before|now|after|table|physician",
     re.IGNORECASE,
 )
-_LONGEST_TITLE = 31  # of an Excel sheet
+_MAX_TITLE_LENGTH = 31  # of an Excel sheet
 
 
 def format_rows(rows: Rows, separator: str = ",") -> str:
@@ -49,7 +49,7 @@ def _workbook(tables: Mapping[str, Rows]) -> bytes:
         percents = [book.add_format({"num_format": form}) for form in ("0%", "0.0%", "0.00%")]
         for number, (title, rows) in enumerate(tables.items(), start=1):
             name = f"{number} " * (len(tables) > 1) + re.sub(r"[\[\]:*?/\\'\s]+", " ", title)
-            sheet = book.add_worksheet(name[:_LONGEST_TITLE].strip().replace("History", "Entries"))
+            sheet = book.add_worksheet(name[:_MAX_TITLE_LENGTH].strip().replace("History", "Entries"))
             text_columns: set[int] = set()
             for r, row in enumerate(rows):
                 for c, cell in enumerate(row):

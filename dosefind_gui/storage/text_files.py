@@ -8,7 +8,7 @@ from pathlib import Path
 from dosefind_gui.support.errors import InputError
 
 STUDY_SUFFIX = ".dosefind"
-LARGEST_FILE = 5_000_000
+MAX_FILE_BYTES = 5_000_000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -31,7 +31,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 def read_text(path: Path) -> str:
     """For TOML and JSON, which are Unicode by definition."""
-    text = unicode_text(read_bytes(path, LARGEST_FILE))
+    text = unicode_text(read_bytes(path, MAX_FILE_BYTES))
     if text is None:
         raise InputError("This is not UTF-8 text. Save the file again as UTF-8.")
     return text

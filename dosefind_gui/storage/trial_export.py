@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from dosefind_gui.simulation.chunk import Batch
+from dosefind_gui.simulation.chunk import SimulatedChunk
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import each_chunk
 from dosefind_gui.simulation.tables import trial_header, trial_rows
@@ -11,15 +11,15 @@ from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.text_files import write_text
 from dosefind_gui.support.records import require
 
-MOST_ROWS = 1_000_000  # about what a spreadsheet holds
+MAX_ROWS = 1_000_000  # about what a spreadsheet holds
 
 
 def export_trials(plan: Plan, path: Path, checkpoint: Callable[[], None]) -> Iterator[float]:
     """Only summaries are kept, so the trials are run again from the seed. Yields the share that is done."""
     total, done = plan.trials * len(plan.scenarios), 0
-    require(total * len(plan.designs) <= MOST_ROWS, f"That is over the limit of {MOST_ROWS:,} rows. Use fewer trials.")
+    require(total * len(plan.designs) <= MAX_ROWS, f"That is over the limit of {MAX_ROWS:,} rows. Use fewer trials.")
 
-    def as_text(batches: list[Batch]) -> tuple[int, str]:
+    def as_text(batches: list[SimulatedChunk]) -> tuple[int, str]:
         return len(batches[0].trials), "".join(format_rows(trial_rows(batch)) for batch in batches)
 
     parts = [format_rows([trial_header(plan.designs[0].doses.values)])]

@@ -2,7 +2,7 @@
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.study.import_account import ImportAccount, PatientRows, TableAccount
-from dosefind_gui.support.wording import capitalised, counted
+from dosefind_gui.support.wording import capitalised, pluralize
 
 UNCOUNTED_CAPTION = "Events that are grade 3 or worse, serious or flagged, and that do not count"
 NONE_UNCOUNTED = "No event that is grade 3 or worse, serious or flagged was set aside."
@@ -11,7 +11,7 @@ NONE_UNCOUNTED = "No event that is grade 3 or worse, serious or flagged was set 
 def balance(table: TableAccount) -> str:
     """Return the sentence that adds up a table's rows."""
     set_aside = sum(count for _, count in table.set_aside)
-    return f"{counted(table.rows_read, 'row')} read = {table.rows_used:,} used + {set_aside:,} set aside"
+    return f"{pluralize(table.rows_read, 'row')} read = {table.rows_used:,} used + {set_aside:,} set aside"
 
 
 def row_counts(account: ImportAccount) -> list[list[str]]:

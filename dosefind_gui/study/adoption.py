@@ -11,7 +11,7 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, rounded
+from dosefind_gui.support.wording import join_words, rounded
 
 
 def adopted(study: Study) -> TotalBurden:
@@ -84,7 +84,7 @@ def out_of_date(study: Study) -> str:
         "prior": standing_prior(study) != method.prior,
     }
     parts = [name for name, differs in changed.items() if differs]
-    return f"The design is out of date: the elicitation has changed its {listed(parts)}." if parts else ""
+    return f"The design is out of date: the elicitation has changed its {join_words(parts)}." if parts else ""
 
 
 def _digest(study: Study) -> str:

@@ -6,10 +6,10 @@ from itertools import product
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.design.rules import Conduct
-from dosefind_gui.methods.fit import Effort, Sampling
+from dosefind_gui.methods.fit import FitOptions, Sampling
 
 MAX_DIFFERENCE = 5  # standard errors of the difference between a stored estimate and today's
 # A live fit takes the lower dose within 3 standard errors of a tie, and its own error and the other's come on top.
@@ -19,13 +19,13 @@ MAX_ERROR_RATIO = 2.3  # between the shortest live fit and the longest, for a de
 
 def was_a_close_call(decision: ConfirmedDecision, today: Recommendation, checkpoint: Callable[[], None]) -> bool:
     """Say whether the stored estimates are today's, and the stored decision follows, to within Monte Carlo error."""
-    sampling = today.portrait.sampling
+    sampling = today.summary.sampling
     if sampling is None or not _estimates_agree(decision, today, sampling):
         return False
     for conduct, lean in product(_nearby_rules(today.design.conduct, sampling), (-MAX_LEAN, MAX_LEAN)):
-        effort = Effort(lean=lean, checkpoint=checkpoint)
-        leaning = recommend(replace(today.design, conduct=conduct), today.patients, effort, decision.rules)
-        if Ruling.of(leaning) == decision.recommended:
+        options = FitOptions(lean=lean, checkpoint=checkpoint)
+        leaning = recommend(replace(today.design, conduct=conduct), today.patients, options, decision.rules)
+        if DoseDecision.of(leaning) == decision.recommended:
             return True
     return False
 
@@ -36,7 +36,7 @@ def _estimates_agree(decision: ConfirmedDecision, today: Recommendation, samplin
     stored = np.array(decision.estimates, dtype=float)
     if not len(stored) == len(errors) == len(stored_errors):
         return False
-    difference = np.abs(stored - today.portrait.curve.mean)
+    difference = np.abs(stored - today.summary.curve.mean)
     return bool((difference <= MAX_DIFFERENCE * np.hypot(errors, stored_errors)).all())
 
 

@@ -9,11 +9,11 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
 from dosefind_gui.methods.rule_based.boin import Boin
 from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
-from dosefind_gui.simulation.recipes import standing_of
+from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.study.method_edits import with_dlts, with_usual_dlts
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import folded, listed, percent, plain_percent, quoted
+from dosefind_gui.support.wording import format_percent, join_words, normalize_name, percent, quoted
 
 _STANDARD = (ThreePlusThree, Boin, Crm)
 _LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25
@@ -55,15 +55,15 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
             variant = replace(variant, conduct=replace(variant.conduct, cohort_size=template.conduct.cohort_size))
         new += [variant] * (method.title != design.method.title)
     names = [variant.title for variant in new]
-    kept = (variant for variant in study.variants if folded(variant.title) not in map(folded, names))
+    kept = (variant for variant in study.variants if normalize_name(variant.title) not in map(normalize_name, names))
     effects = [
         "They follow the study's doses and sample size, and meet the same simulated patients. "
         "All are judged by the study's own target.",
         outcome.dlts_in_words if isinstance(outcome, Graded) else "",
-        f"Their target DLT rate is {plain_percent(target)}{source}.",
+        f"Their target DLT rate is {format_percent(target)}{source}.",
     ]
     result = replace(study, variants=(*kept, *new))
-    return Change(f"Compare with {listed(names)}", result, tuple(filter(None, effects)))
+    return Change(f"Compare with {join_words(names)}", result, tuple(filter(None, effects)))
 
 
 def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
@@ -73,9 +73,9 @@ def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]
     counting, rates = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET)), []
     for scenario in study.scenarios:
         if (truth := scenario.fixed_truth(counting)) is not None:
-            standing = standing_of(design, scenario)
-            if standing.curve.min() < 1.2 * standing.target[0] and standing.curve.max() > 0.8 * standing.target[0]:
-                rates.append(truth.dlt_rates[0, standing.best[0]])
+            optimum = optimum_of(design, scenario)
+            if optimum.curve.min() < 1.2 * optimum.target[0] and optimum.curve.max() > 0.8 * optimum.target[0]:
+                rates.append(truth.dlt_rates[0, optimum.best[0]])
     if not rates:
         return _USUAL_TARGET, ", as is usual"
     rate = min(max(round(fmean(rates), 2), _LOWEST_TARGET), _HIGHEST_TARGET)

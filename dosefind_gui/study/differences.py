@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import capitalised, plain
+from dosefind_gui.support.wording import capitalised, format_number
 from dosefind_gui.trial.patients import Patient, Status
 
 _PARTS = {"title": "Title", "doses": "Doses", "outcome": "Outcome", "method": "Method", "conduct": "Rules"}
@@ -61,7 +61,7 @@ def patient_facts(study: Study, patient: Patient) -> dict[str, str]:
         "dose": study.require_doses().label(patient.dose),
         "outcome": outcome_in_words(study, patient),
         "start": str(patient.start or ""),
-        "follow-up": "" if patient.follow_up is None else plain(patient.follow_up),
+        "follow-up": "" if patient.follow_up is None else format_number(patient.follow_up),
         "reason": patient.reason,
         "note": patient.note,
     }
@@ -120,4 +120,4 @@ def _flat(path: str, value: Any) -> Iterator[tuple[str, str]]:
 def _text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ("; " if value and isinstance(value[0], list | tuple) else ", ").join(map(_text, value))
-    return "" if value is None else plain(value) if isinstance(value, float) else str(value)
+    return "" if value is None else format_number(value) if isinstance(value, float) else str(value)

@@ -9,14 +9,14 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.guesses import Guess
-from dosefind_gui.design.limits import MOST_DOSES
+from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.study.adoption import adopted, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.scenario_edits import on_new_doses
 from dosefind_gui.study.standard import is_standard
 from dosefind_gui.study.study import Change, Setup, Study, with_note
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, named, parse_number, parse_numbers, plain, quoted, rounded
+from dosefind_gui.support.wording import format_number, join_words, named, parse_number, parse_numbers, quoted, rounded
 
 _RANGE = re.compile(r"\s*(\S+)\s+to\s+(\S+)\s+by\s+(\S+)\s*", re.IGNORECASE)
 
@@ -27,8 +27,10 @@ def parse_dose_list(text: str) -> tuple[float, ...]:
         first, last, step = map(parse_number, match.groups())
         require(step > 0 and last > first, "A range runs from a lower dose to a higher, by a step above 0.")
         steps = (last - first) / step
-        require(steps < MOST_DOSES, f"A design can have {MOST_DOSES} doses at most.")
-        require(math.isclose(steps, round(steps)), f"Steps of {plain(step)} do not end on {plain(last)}.")
+        require(steps < MAX_DOSES, f"A design can have {MAX_DOSES} doses at most.")
+        require(
+            math.isclose(steps, round(steps)), f"Steps of {format_number(step)} do not end on {format_number(last)}."
+        )
         return tuple(rounded(first + step * n, 12) for n in range(round(steps) + 1))
     # "2,5 5 10" and "500, 1,000" hold a comma that separates nothing.
     if (inner := re.search(r"\S*\d,\d[^\s,]*", text)) and re.search(r"\d[,;]?\s+\d|;|,0\d", text):
@@ -81,10 +83,10 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
         effects.append("The scenarios get values at the new doses from the doses beside them. Check those.")
     result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts), scenarios=scenarios)
     if values != old.values and (fixed_ones := [one.title for one in study.variants if not is_standard(one)]):
-        effects.append(f"{listed(fixed_ones)} cannot be compared on other doses, and will be removed.")
+        effects.append(f"{join_words(fixed_ones)} cannot be compared on other doses, and will be removed.")
         result = replace(result, variants=tuple(filter(is_standard, study.variants)))
     if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
-        effects.append(f"The guess at {listed(lost)} will be dropped.")
+        effects.append(f"The guess at {join_words(lost)} will be dropped.")
     result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))
     if is_settled and study.method.has_model and not study.method.elicited_with_cohorts:
         effects.append("The prior may change with the doses, and so may the recommendation. Check the Design panel.")
@@ -120,7 +122,7 @@ def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: floa
     )
     effect = (
         f"This reads as a change of unit. Every dose already entered, for patients and hypothetical cohorts "
-        f"too, will be multiplied by {plain(rounded(factor, 6))}. Check the unit afterwards."
+        f"too, will be multiplied by {format_number(rounded(factor, 6))}. Check the unit afterwards."
     )
     return Change("Convert the doses", result, (effect,) if cohorts or study.patients else ())
 

@@ -6,9 +6,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Levels
-from dosefind_gui.elicitation.answers import Cohorts, Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, HypotheticalCohort
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 
 
 def all_levels(study: Study) -> list[tuple[int, int]]:
@@ -32,7 +32,7 @@ def equal_weights(study: Study) -> Iterator[tuple[int, int]]:
             yield j, level
 
 
-def add_cohort(study: Study, patients: Sequence[Levels], agreed: Decision | None, dose: float | None) -> Study:
+def add_cohort(study: Study, patients: Sequence[Levels], agreed: CohortAnswer | None, dose: float | None) -> Study:
     old = study.elicitation
     label = next_label(cohort.label for cohort in old.cohorts)
     cohort = HypotheticalCohort(label, tuple(patients), agreed, dose, (None,) * len(old.physicians))
@@ -52,11 +52,16 @@ def remove_cohorts(study: Study, indices: Collection[int]) -> Study:
 
 def replace_cohorts(study: Study, cohorts: Cohorts, physicians: Sequence[str]) -> Study:
     """Physicians whom the study knows stay, with or without answers in the new cohorts."""
-    columns = {folded(name): index for index, name in enumerate(physicians)}
+    columns = {normalize_name(name): index for index, name in enumerate(physicians)}
     known = study.elicitation.physicians
-    names = (*known, *(name for name in physicians if folded(name) not in map(folded, known)))
+    names = (*known, *(name for name in physicians if normalize_name(name) not in map(normalize_name, known)))
     aligned = tuple(
-        replace(c, answers=tuple(c.answers[columns[folded(n)]] if folded(n) in columns else None for n in names))
+        replace(
+            c,
+            answers=tuple(
+                c.answers[columns[normalize_name(n)]] if normalize_name(n) in columns else None for n in names
+            ),
+        )
         for c in cohorts
     )
     return study.with_elicitation(cohorts=aligned, physicians=names)
@@ -80,7 +85,7 @@ def remove_physician(study: Study, index: int) -> Study:
     return study.with_elicitation(cohorts=cohorts, physicians=old.physicians[:index] + old.physicians[index + 1 :])
 
 
-def set_answer(study: Study, cohort: int, physician: int, answer: Decision | None) -> Study:
+def set_answer(study: Study, cohort: int, physician: int, answer: CohortAnswer | None) -> Study:
     answers = list(study.elicitation.cohorts[cohort].answers)
     answers[physician] = answer
     return change_cohort(study, cohort, answers=tuple(answers))

@@ -57,6 +57,8 @@ class ImportAccount(Record, frozen=True):
     doses: tuple[DoseAccount, ...]
     uncounted: tuple[UncountedEvent, ...]
     patients: tuple[PatientRows, ...]
+    answers: tuple[tuple[str, str], ...] = ()  # each question with its answer, in words
+    changed_dose: tuple[str, ...] = ()  # the IDs of those whose dose changed during treatment
 
     def rows_of(self, patient: str) -> PatientRows | None:
         """Return the rows behind the patient with this ID, if the import had any."""

@@ -1,8 +1,8 @@
 """What may no longer change without a reason, once the trial has started."""
 
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import listed, named
+from dosefind_gui.support.wording import join_words, named
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -22,7 +22,7 @@ def needs_reason(before: Study, after: Study) -> str:
         f"corrects {named('patient', corrected)}": corrected and not amended,
         "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
     }
-    done = listed(deed for deed, applies in deeds.items() if applies)
+    done = join_words(deed for deed, applies in deeds.items() if applies)
     departure = new if (new := unfollowed(after)) != unfollowed(before) else ""
     return " ".join(filter(None, [done and f"The trial has started, and this {done}.", departure]))
 
@@ -48,7 +48,7 @@ def unfollowed(study: Study) -> str:
     decision = study.decisions[-1]
     earlier = {patient.cohort for patient in study.patients[: decision.patients]}
     later = [patient for patient in study.patients[decision.patients :] if patient.cohort not in earlier]
-    if not later or decision.chosen == Ruling(later[0].dose):
+    if not later or decision.chosen == DoseDecision(later[0].dose):
         return ""
     doses = study.require_doses()
     chosen, given = decision.chosen.in_words(doses), doses.label(later[0].dose)

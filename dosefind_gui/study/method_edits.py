@@ -14,7 +14,7 @@ from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
 from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
 from dosefind_gui.study.study import Change, Setup, Study, with_note
-from dosefind_gui.support.wording import counted, named, plain
+from dosefind_gui.support.wording import format_number, named, pluralize
 from dosefind_gui.trial.patients import Patient, Status
 
 _UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), OutcomeKind.MEASUREMENT: Continuous()}
@@ -86,7 +86,7 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 
 def _first_setup(study: Study, method: Method) -> Setup:
     """With what still applies of the method that it replaces."""
-    successor = method.succeeding(adopted(study) if method.uses_weights else study.method).adapted(study.graded)
+    successor = method.carry_over_from(adopted(study) if method.uses_weights else study.method).adapted(study.graded)
     if successor.is_randomised:  # or every trial in the world would have the same draws
         successor = successor.reseeded(secrets.randbelow(10**6))
     if not (method.needs_dlts and study.method.needs_dlts):
@@ -105,7 +105,7 @@ def _graded_for(study: Study, method: Method, ungraded: Outcome | None) -> Grade
 
 def _effects_on_patients(before: Sequence[Patient], after: Sequence[Patient]) -> Iterator[str]:
     if after:
-        yield f"The trial keeps its {counted(len(after), 'patient')}. Its recommendation may change."
+        yield f"The trial keeps its {pluralize(len(after), 'patient')}. Its recommendation may change."
     pairs = zip(before, after, strict=True)
     if waiting := [old.id for old, now in pairs if old.status is Status.EVALUATED and now.status is Status.PENDING]:
         yield (
@@ -126,7 +126,7 @@ def with_clock_of(study: Study, method: Method) -> Study:
     patients = []
     for old, followed in zip(study.patients, study.followed_patients, strict=True):
         dropped = method.uses_pending and old.follow_up is not None
-        note = with_note(old.note, f"Follow-up was recorded as {plain(old.follow_up or 0)}." * dropped)
+        note = with_note(old.note, f"Follow-up was recorded as {format_number(old.follow_up or 0)}." * dropped)
         patients.append(replace(old, status=followed.status, follow_up=None if dropped else old.follow_up, note=note))
     return replace(study, patients=tuple(patients))
 

@@ -8,7 +8,7 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Binary, Continuous, Outcome
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, folded, parse_number, plain, quoted
+from dosefind_gui.support.wording import format_number, normalize_name, parse_number, pluralize, quoted
 from dosefind_gui.trial.patients import Status
 
 STATUS_WORDS = {"pending": Status.PENDING, "notevaluable": Status.NOT_EVALUABLE, "ne": Status.NOT_EVALUABLE}
@@ -101,7 +101,7 @@ class DltLetters(Notation):
         return "P" if entry.status is Status.PENDING else "X"
 
     def read(self, text: str, statuses: bool = False) -> list[Entry]:
-        letters = folded(text).replace("not evaluable", "x").replace("pending", "p")
+        letters = normalize_name(text).replace("not evaluable", "x").replace("pending", "p")
         letters = re.sub("|".join(DEATH_WORDS), "d", letters)
         letters = re.sub(r"[\s,;]", "", re.sub(r"\bnone\b|\bno dlt\b", "n", letters).replace("dlt", "t")).upper()
         require(bool(letters), "Type a letter for each patient: N for no DLT, T for a DLT.")
@@ -131,10 +131,10 @@ class DltLetters(Notation):
             return [("…", None)] if text.strip() else []
         lines: list[tuple[str, Entry | None]] = []
         for dose, entries in cohorts:
-            parts = [f"{counted(len(entries), 'patient')}", f"{entries.count(_LETTERS['T'])} with a DLT"]
+            parts = [f"{pluralize(len(entries), 'patient')}", f"{entries.count(_LETTERS['T'])} with a DLT"]
             parts += [f"{n} {status}" for status in STATUS_MEANINGS if (n := entries.count(Entry(False, status)))]
             if deaths := entries.count(_LETTERS["D"]):
-                parts.append(f"{counted(deaths, 'death')} to be ruled on")
+                parts.append(f"{pluralize(deaths, 'death')} to be ruled on")
             lines.append((("" if dose is None else f"At {doses.label(dose)}: ") + ", ".join(parts), None))
         return lines
 
@@ -160,7 +160,7 @@ class Measurements(Notation):
     def _write_patient(entry: Entry) -> str:
         if entry.unruled:
             return DEATH_WORDS[0]
-        return plain(entry.value) if entry.status is Status.EVALUATED else entry.status.value
+        return format_number(entry.value) if entry.status is Status.EVALUATED else entry.status.value
 
     @staticmethod
     def _read_patient(text: str) -> Entry:
@@ -173,9 +173,9 @@ class Measurements(Notation):
         if unclear := re.search(r"\S*\d,\d[^\s,]*", text):
             advice = "Use a point for decimals, and a space after a comma between patients."
             raise InputError(f"{quoted(unclear[0])} can be read in two ways. {advice}")
-        text = folded(text).replace("not evaluable", "ne")
+        text = normalize_name(text).replace("not evaluable", "ne")
         if self._unit:
-            text = re.sub(rf"(?<=\d) ?{re.escape(folded(self._unit))}(?![^\s,;])", "", text)
+            text = re.sub(rf"(?<=\d) ?{re.escape(normalize_name(self._unit))}(?![^\s,;])", "", text)
         parts, entries = re.split(r" ?[,;] ?| ", text), []
         for number, part in enumerate(parts, start=1):
             with located(f"Patient {number}" if len(parts) > 1 else ""):
@@ -187,7 +187,7 @@ class Measurements(Notation):
             entries = self.read(text.rstrip(",; "))
         except InputError:
             return [("…", None)] if text.strip() else []
-        return [(f"{counted(len(entries), 'patient')}: {'; '.join(map(self.describe, entries))}", None)]
+        return [(f"{pluralize(len(entries), 'patient')}: {'; '.join(map(self.describe, entries))}", None)]
 
     def chips(self, statuses: bool) -> Chips:
         return [("", [(status.value, meaning) for status, meaning in STATUS_MEANINGS.items()])]

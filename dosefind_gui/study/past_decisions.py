@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import Patient, Status
 
@@ -29,7 +29,7 @@ class PastDecision(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"decision {self.number} (after {counted(self.decision.patients, 'patient')})"
+        return f"decision {self.number} (after {pluralize(self.decision.patients, 'patient')})"
 
 
 def decision_rows(past: Sequence[PastDecision]) -> list[list[str]]:
@@ -48,7 +48,9 @@ def _not_replaced(past: Sequence[PastDecision]) -> list[PastDecision]:
     return [one for one, later in pairwise(past) if later.decision.patients != one.decision.patients] + list(past[-1:])
 
 
-def hindsight(past: Sequence[PastDecision], now: Study, checkpoint: Callable[[], None]) -> Iterator[str]:
+def decisions_changed_by_corrections(
+    past: Sequence[PastDecision], now: Study, checkpoint: Callable[[], None]
+) -> Iterator[str]:
     """A sentence for each decision that a correction would have changed."""
     for one in _not_replaced(past):
         checkpoint()
@@ -65,10 +67,10 @@ def hindsight(past: Sequence[PastDecision], now: Study, checkpoint: Callable[[],
 
 
 @lru_cache(maxsize=256)
-def recomputed(design: Design, patients: tuple[Patient, ...], rules: int) -> Ruling | None:
+def recomputed(design: Design, patients: tuple[Patient, ...], rules: int) -> DoseDecision | None:
     """Return the decision under these rules, or None if the fit does not converge or awaits a ruling."""
-    result = recommend(design, patients, Effort(), rules)
-    return Ruling.of(result) if result.converged and not result.is_held else None
+    result = recommend(design, patients, FitOptions(), rules)
+    return DoseDecision.of(result) if result.converged and not result.is_held else None
 
 
 def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:

@@ -13,10 +13,10 @@ from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import THIS_DESIGN, Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_number, parse_whole_number, plain, quoted, rounded, split_list
+from dosefind_gui.support.wording import format_number, parse_number, parse_whole_number, quoted, rounded, split_list
 
 SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET = "Sample size", "Cohort size", "Starting dose", "Target"
-MOST_VALUES = 40
+MAX_VALUES = 40
 
 
 def main_plan(study: Study) -> Plan:
@@ -36,10 +36,10 @@ def sweep_plan(study: Study) -> Plan:
     """A design for each value, in rising order and titled with it."""
     runs, design, sweep = study.runs, study.ready_design(), sweep_of(study)
     texts = split_list(runs.sweep_values or usual_values(study))
-    require(0 < len(texts) <= MOST_VALUES, f"A sweep takes from 1 to {MOST_VALUES} values.")
+    require(0 < len(texts) <= MAX_VALUES, f"A sweep takes from 1 to {MAX_VALUES} values.")
     if sweep == WEIGHTS:
         count = parse_whole_number(texts[0])
-        require(len(texts) == 1 and 1 <= count <= MOST_VALUES, f"Give one number of weight sets, up to {MOST_VALUES}.")
+        require(len(texts) == 1 and 1 <= count <= MAX_VALUES, f"Give one number of weight sets, up to {MAX_VALUES}.")
         designs = spread_of_designs(design, perturb(design.graded, study.elicitation.cohorts, runs.seed), count)
     else:
         designs = [_swept(study, sweep, text) for text in sorted(set(texts), key=position)]
@@ -60,11 +60,11 @@ def usual_values(study: Study) -> str:
         current = study.method.target_setting(study.outcome).current
         values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.6, 0.8, 1, 1.2, 1.4))
         return ", ".join(
-            plain(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
+            format_number(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
         )
     doses = study.require_doses().values
     return {COHORT_SIZE: "1, 2, 3, 4, 5", WEIGHTS: "16"}.get(sweep) or ", ".join(
-        map(plain, doses[: len(doses) // 2 + 1])
+        map(format_number, doses[: len(doses) // 2 + 1])
     )
 
 

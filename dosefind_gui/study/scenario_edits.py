@@ -10,8 +10,8 @@ from dosefind_gui.simulation.repairs import Repair, checked_correlations, checke
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
-from dosefind_gui.support.records import LONGEST_NAME, require
-from dosefind_gui.support.wording import counted, folded, plain
+from dosefind_gui.support.records import MAX_NAME_LENGTH, require
+from dosefind_gui.support.wording import format_number, normalize_name, pluralize
 
 
 def add_scenarios(study: Study, new: Sequence[Scenario], repairs: Sequence[Repair] = ()) -> Change:
@@ -22,7 +22,7 @@ def add_scenarios(study: Study, new: Sequence[Scenario], repairs: Sequence[Repai
             scenarios.append(replace(scenario, name=unused_name(scenario.name, (one.name for one in scenarios))))
     added = len(scenarios) - len(study.scenarios)
     require(added > 0, f"{'That scenario is' if len(new) == 1 else 'Those scenarios are'} in the list already.")
-    action = f"Add scenario {scenarios[-1].name}" if added == 1 else f"Add {counted(added, 'scenario')}"
+    action = f"Add scenario {scenarios[-1].name}" if added == 1 else f"Add {pluralize(added, 'scenario')}"
     return Change(action, replace(study, scenarios=tuple(scenarios)), _offers(repairs))
 
 
@@ -74,7 +74,8 @@ def set_probabilities(study: Study, index: int, j: int, cells: Mapping[tuple[int
             row[0] = round(1 - sum(row[1:]), 9) + 0.0
             with located(place):
                 require(
-                    row[0] >= 0, f"The levels' probabilities sum to {plain(round(1 - row[0], 6))}, which is over 1."
+                    row[0] >= 0,
+                    f"The levels' probabilities sum to {format_number(round(1 - row[0], 6))}, which is over 1.",
                 )
         rows[dose] = checked_row(toxicity, row, place, repairs)
     graded = (*scenario.graded[:j], tuple(rows), *scenario.graded[j + 1 :])
@@ -100,9 +101,9 @@ def share_correlations(study: Study, index: int) -> Study:
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:
-    known = set(map(folded, taken))
-    names = (name if number == 1 else f"{name[: LONGEST_NAME - 5]} ({number})" for number in count(1))
-    return next(one for one in names if folded(one) not in known)
+    known = set(map(normalize_name, taken))
+    names = (name if number == 1 else f"{name[: MAX_NAME_LENGTH - 5]} ({number})" for number in count(1))
+    return next(one for one in names if normalize_name(one) not in known)
 
 
 def _offers(repairs: Sequence[Repair]) -> tuple[str, ...]:

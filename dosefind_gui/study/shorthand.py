@@ -20,7 +20,7 @@ from dosefind_gui.study.terms import split_grade
 from dosefind_gui.study.unruled_events import RULED_BY_THE_TEAM, read_unruled_event, write_unruled_event
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, quoted
 from dosefind_gui.trial.patients import Status
 
 _CLEAN_WORDS = ("none", "nt", "0")
@@ -186,14 +186,14 @@ class Shorthand(Notation):
         shown = quoted(token.strip())
         unlisted = f" For a toxicity that the study does not list, type “other: {token.strip()}”." if statuses else ""
         if fitting := self.completions(token):
-            options = listed((f"{code} ({meaning})" for code, meaning in fitting), "or", most=8)
+            options = join_words((f"{code} ({meaning})" for code, meaning in fitting), "or", most=8)
             raise InputError(f"{shown} is not complete. Use {options}.")
         if len(token.split()) > 1:
             raise InputError(
                 f"{shown} is not a level. Put a comma between patients, and + between toxicities.{unlisted}"
             )
         similar = self.completions(re.split(r"[\d.]", token)[0]) or self.completions("")
-        codes = listed((code for code, _ in similar), "or", most=30)
+        codes = join_words((code for code, _ in similar), "or", most=30)
         raise InputError(f"{shown} is not a level. Use {codes}.{unlisted}")
 
 
@@ -214,4 +214,4 @@ def _is_named(toxicity: Toxicity, codes: Sequence[str], letters: str) -> bool:
 
 
 def _key(text: str) -> str:
-    return folded(text).replace(" ", "")
+    return normalize_name(text).replace(" ", "")

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.guesses import Guess
-from dosefind_gui.design.limits import MOST_HYPOTHETICAL_COHORTS
+from dosefind_gui.design.limits import MAX_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
@@ -21,13 +21,13 @@ from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.import_account import ImportAccount
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite, require_names
-from dosefind_gui.support.wording import listed
+from dosefind_gui.support.wording import join_words
 from dosefind_gui.trial.follow_up import as_followed, check_dates
 from dosefind_gui.trial.patients import Patient, check_patients
 
-MOST_PHYSICIANS = 20
-MOST_SCENARIOS = 60
-MOST_VARIANTS = 7
+MAX_PHYSICIANS = 20
+MAX_SCENARIOS = 60
+MAX_VARIANTS = 7
 THIS_DESIGN = "This design"
 
 DraftWeights = tuple[tuple[float | None, ...], ...]
@@ -48,9 +48,9 @@ class Elicitation(Record, frozen=True):
         require_finite([self.scale_top], "scale_top")
         require(self.scale_top > 0, "The scale must end above 0.")
         TotalBurden(self.typed_target)
-        few = len(self.cohorts) <= MOST_HYPOTHETICAL_COHORTS
-        require(few, f"A study can have {MOST_HYPOTHETICAL_COHORTS} hypothetical cohorts at most.")
-        require(len(self.physicians) <= MOST_PHYSICIANS, f"A study can have {MOST_PHYSICIANS} physicians at most.")
+        few = len(self.cohorts) <= MAX_HYPOTHETICAL_COHORTS
+        require(few, f"A study can have {MAX_HYPOTHETICAL_COHORTS} hypothetical cohorts at most.")
+        require(len(self.physicians) <= MAX_PHYSICIANS, f"A study can have {MAX_PHYSICIANS} physicians at most.")
         require_names((cohort.label for cohort in self.cohorts), "cohort")
         require_names(self.physicians, "physician")
         matched = all(len(cohort.answers) == len(self.physicians) for cohort in self.cohorts)
@@ -113,8 +113,8 @@ class Study(Record, frozen=True):
 
     def __post_init__(self) -> None:
         weights, cohorts = self.elicitation.weights, self.elicitation.cohorts
-        require(len(self.scenarios) <= MOST_SCENARIOS, f"A study can have {MOST_SCENARIOS} scenarios at most.")
-        require(len(self.variants) <= MOST_VARIANTS, f"A study can have {MOST_VARIANTS} variants at most.")
+        require(len(self.scenarios) <= MAX_SCENARIOS, f"A study can have {MAX_SCENARIOS} scenarios at most.")
+        require(len(self.variants) <= MAX_VARIANTS, f"A study can have {MAX_VARIANTS} variants at most.")
         require_names((scenario.name for scenario in self.scenarios), "scenario")
         require_names([THIS_DESIGN, *(variant.title for variant in self.variants)], "design")
         require(bool(self.setups), "A study needs a method.")
@@ -201,7 +201,7 @@ class Study(Record, frozen=True):
         """What has to be entered before anything can be elicited or logged, as a sentence."""
         basics = (("doses", self.doses), ("toxicities", self.ungraded or self.graded.toxicities))
         missing = [name for name, there in basics if not there]
-        return f"Enter the {listed(missing)} in the Study panel first." if missing else ""
+        return f"Enter the {join_words(missing)} in the Study panel first." if missing else ""
 
     def with_methods(self, change: Callable[[Method], Method]) -> "Study":
         """In use or not."""

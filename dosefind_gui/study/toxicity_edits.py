@@ -11,8 +11,8 @@ from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_a
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.study import Change, Study, with_note
 from dosefind_gui.study.terms import split_grade
-from dosefind_gui.support.records import LONGEST_NAME
-from dosefind_gui.support.wording import counted, folded, named, plain, quoted
+from dosefind_gui.support.records import MAX_NAME_LENGTH
+from dosefind_gui.support.wording import format_number, named, normalize_name, pluralize, quoted
 
 T = TypeVar("T")
 
@@ -39,7 +39,7 @@ def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
     """To the toxicity of that name, or to a new one."""
     name = " ".join(name.split())
     for j, toxicity in enumerate(study.graded.toxicities):
-        if folded(toxicity.name) == folded(name):
+        if normalize_name(toxicity.name) == normalize_name(name):
             levels = _levels_of(study, j)
             for label in labels:
                 grade, rest = split_grade(label)
@@ -57,7 +57,7 @@ def add_levels(study: Study, name: str, labels: Sequence[str]) -> Change:
         reprior=lambda prior: None,
     )
     groups = ((len(study.patients), "trial patient"), (len(study.elicitation.cohorts), "hypothetical cohort"))
-    entered = " and ".join(counted(number, noun) for number, noun in groups if number)
+    entered = " and ".join(pluralize(number, noun) for number, noun in groups if number)
     effects = [f"The {entered} already entered will show no {name}. Correct any who had it."] if entered else []
     if study.elicitation.edited_prior:
         effects.append("The prior that you edited has no values for it, and will be derived anew.")
@@ -116,7 +116,7 @@ def merge_levels(study: Study, j: int, level: int) -> Change:
     milder, worse = levels[level - 1], levels[level]
     label = _joint_label(milder.label, worse.label)
     levels[level - 1 : level + 1] = [worse._replace(label=label, grade=milder.grade, sources=(level, level + 1))]
-    weight = "" if worse.draft_weight is None else f", with weight {plain(worse.draft_weight)}"
+    weight = "" if worse.draft_weight is None else f", with weight {format_number(worse.draft_weight)}"
     effects = [f"{toxicity.name} will have one level {quoted(label)}{weight}."]
     if users := users_of(study, j, [level, level + 1]):
         effects += [f"It takes the place of both levels in {users}.", _KEPT]
@@ -155,15 +155,17 @@ def set_weight(study: Study, j: int, level: int, weight: float | None) -> Change
     new = replace(old, weights=None if None in own else own)
     result = replace(study, graded=Graded(_put(study.graded.toxicities, j, new)))
     result = result.with_elicitation(weights=_put(study.elicitation.weights, j, own))
-    return Change(f"Weigh {old.describe(level)} as {'nothing yet' if weight is None else plain(weight)}", result)
+    return Change(
+        f"Weigh {old.describe(level)} as {'nothing yet' if weight is None else format_number(weight)}", result
+    )
 
 
 def _joint_label(milder: str, worse: str) -> str:
     (first, first_rest), (second, second_rest) = split_grade(milder), split_grade(worse)
     if first is None or second is None:
-        return f"{milder} or {worse}"[:LONGEST_NAME]
+        return f"{milder} or {worse}"[:MAX_NAME_LENGTH]
     start = f"Grade {first}" if first_rest == second_rest else milder
-    return f"{start} or {worse.removeprefix('Grade ')}"[:LONGEST_NAME]
+    return f"{start} or {worse.removeprefix('Grade ')}"[:MAX_NAME_LENGTH]
 
 
 def _change(action: str, before: Study, after: Study, *effects: str) -> Change:

@@ -11,7 +11,7 @@ from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.study.notation import Cohort, Entry
 from dosefind_gui.study.study import Study, next_label, with_note
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, folded, parse_date, plain, quoted, split_list
+from dosefind_gui.support.wording import format_number, normalize_name, parse_date, pluralize, quoted, split_list
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -23,12 +23,12 @@ def patient_ids(study: Study, typed: str, count: int) -> list[str]:
         first = int(next_label(one.id.removeprefix(prefix) for one in study.patients if one.id.startswith(prefix)))
         return [f"{prefix}{number:0{width}}" for number in range(first, first + count)]
     ids = [part.strip() for part in re.split("[,;]", typed)]
-    require(len(ids) == count, f"{counted(count, 'outcome')} but {counted(len(ids), 'ID')}. Give one for each.")
-    taken = {folded(patient.id): f"is already in cohort {patient.cohort}" for patient in study.patients}
+    require(len(ids) == count, f"{pluralize(count, 'outcome')} but {pluralize(len(ids), 'ID')}. Give one for each.")
+    taken = {normalize_name(patient.id): f"is already in cohort {patient.cohort}" for patient in study.patients}
     for one in ids:
         require(bool(one), "An ID is blank.")
-        require(folded(one) not in taken, f"Patient {quoted(one)} {taken.get(folded(one))}.")
-        taken[folded(one)] = "is there twice"
+        require(normalize_name(one) not in taken, f"Patient {quoted(one)} {taken.get(normalize_name(one))}.")
+        taken[normalize_name(one)] = "is there twice"
     return ids
 
 
@@ -88,7 +88,7 @@ def set_start(study: Study, index: int, start: date | None) -> Study:
 def date_last_patients(study: Study, count: int, typed: str) -> Study:
     """`typed` is one start date for them all, or one for each."""
     days = [parse_date(part) for part in split_list(typed) or [""]]
-    require(len(days) in (1, count), f"{counted(count, 'patient')} but {counted(len(days), 'date')}.")
+    require(len(days) in (1, count), f"{pluralize(count, 'patient')} but {pluralize(len(days), 'date')}.")
     study = replace(study, as_of=study.as_of or min(max(days), date.today()))  # no follow-up is assumed
     for index, day in enumerate(days * (count // len(days)), start=len(study.patients) - count):
         study = set_start(study, index, day)
@@ -104,7 +104,9 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     assert patient.start is not None
     require(day >= patient.start, f"That is before the start on {patient.start}, so follow-up would be negative.")
     window = study.method.window or 0
-    cause = f"That is day {(day - patient.start).days}, after the window of {plain(window)} days, so it is no DLT."
+    cause = (
+        f"That is day {(day - patient.start).days}, after the window of {format_number(window)} days, so it is no DLT."
+    )
     require((day - patient.start).days <= window, cause)
     if study.as_of and day > study.as_of:
         study = set_as_of(study, day)

@@ -3,7 +3,7 @@
 import re
 
 from dosefind_gui.study.notation import DEATH, DEATH_WORDS
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 
 _OTHER = re.compile(r"\s*other\b\s*:?(.*)", re.IGNORECASE | re.DOTALL)
 _UNLISTED = "Unlisted toxicity"
@@ -12,7 +12,7 @@ RULED_BY_THE_TEAM = {"death": "A death: the team rules on it", "other": "An unli
 
 def read_unruled_event(token: str) -> str:
     """Return the event that `death` or `other: what` stands for, or an empty text."""
-    if folded(token) in DEATH_WORDS:
+    if normalize_name(token) in DEATH_WORDS:
         return DEATH
     if found := _OTHER.fullmatch(token):
         return f"{_UNLISTED} ({' '.join(found[1].split())})" if found[1].strip() else _UNLISTED

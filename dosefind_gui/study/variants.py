@@ -13,7 +13,7 @@ from dosefind_gui.study.scenario_edits import unused_name
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Setup, Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import capitalised, counted, listed
+from dosefind_gui.support.wording import capitalised, join_words, pluralize
 
 
 def keep_variant(study: Study) -> Change:
@@ -37,7 +37,7 @@ def use_variant(study: Study, index: int) -> Change:
     former = replace(now, title=unused_name(f"{now.method.title}, as before", (one.title for one in others)))
     result = replace(result, variants=(*others, *[former] * (not study.problem(ready=True))))
     effects = ["It changes places with the study's design, which is kept as a variant.", *changed_rules(study, result)]
-    effects += [f"The trial has {counted(len(study.patients), 'patient')}. Its next dose may change."] * bool(
+    effects += [f"The trial has {pluralize(len(study.patients), 'patient')}. Its next dose may change."] * bool(
         study.patients
     )
     return Change(f"Make {variant.title} the study's design", result, tuple(effects))
@@ -60,7 +60,7 @@ def differences(variant: Design, design: Design) -> str:
     for part in ("method", "conduct", "doses", "outcome"):
         own, other = (msgspec.to_builtins(getattr(one, part)) for one in (variant, design))
         found += [_setting(key, value) for key, value in own.items() if value != other.get(key)]
-    return capitalised(listed(found)) or "The same as this design"
+    return capitalised(join_words(found)) or "The same as this design"
 
 
 def _setting(key: str, value: Any) -> str:

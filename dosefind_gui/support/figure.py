@@ -74,7 +74,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class CaptionedFigure:
     figure: Figure
     caption: str = ""
 

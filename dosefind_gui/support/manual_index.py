@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 
 from dosefind_gui.support.bundled import RESOURCES
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 
 FOLDER = RESOURCES / "manual"
 CONTENTS = "index.md"
@@ -27,10 +27,10 @@ def pages() -> dict[str, str]:
 
 def search(query: str) -> list[Section]:
     """The sections that have every word: first those with them in the heading, then by how often they occur."""
-    words = folded(query).split()
+    words = normalize_name(query).split()
 
     def rank(section: Section) -> tuple[int, int]:
-        heading = folded(section.heading)
+        heading = normalize_name(section.heading)
         return -sum(word in heading for word in words), -sum(map(section.text.count, words))
 
     return sorted((one for one in _sections() if all(word in one.text for word in words)), key=rank)
@@ -42,7 +42,7 @@ def _sections() -> list[Section]:
     for page, title in pages().items():
         for part in re.split(r"^#+ ", _read(page), flags=re.MULTILINE)[1:]:
             shown = re.sub(r"!\[.*?\]\(.*?\)|\]\(.*?\)|[\[*`]", "", part)
-            found.append(Section(page, title, shown.partition("\n")[0], folded(shown)))
+            found.append(Section(page, title, shown.partition("\n")[0], normalize_name(shown)))
     return found
 
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 import msgspec
 
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import folded, plain, quoted
+from dosefind_gui.support.wording import format_number, normalize_name, quoted
 
-LONGEST_NAME = 100
-LARGEST_NUMBER = 1e15
+MAX_NAME_LENGTH = 100
+MAX_NUMBER = 1e15
 
 
 class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -23,8 +23,8 @@ def require(condition: bool, cause: str, key: str = "") -> None:
 
 def require_finite(values: Iterable[float], key: str) -> None:
     for value in values:
-        usable = math.isfinite(value) and abs(value) <= LARGEST_NUMBER
-        require(usable, f"{plain(value)} is too large or not a number.", key)
+        usable = math.isfinite(value) and abs(value) <= MAX_NUMBER
+        require(usable, f"{format_number(value)} is too large or not a number.", key)
 
 
 def require_names(names: Iterable[str], noun: str, key: str = "") -> None:
@@ -32,6 +32,6 @@ def require_names(names: Iterable[str], noun: str, key: str = "") -> None:
     seen = set()
     for name in names:
         require(bool(name.strip()), f"A {noun} needs a name.", key)
-        require(len(name) <= LONGEST_NAME, f"A {noun}'s name can have {LONGEST_NAME} characters.", key)
-        require(folded(name) not in seen, f"There is already a {noun} {quoted(name)}.", key)
-        seen.add(folded(name))
+        require(len(name) <= MAX_NAME_LENGTH, f"A {noun}'s name can have {MAX_NAME_LENGTH} characters.", key)
+        require(normalize_name(name) not in seen, f"There is already a {noun} {quoted(name)}.", key)
+        seen.add(normalize_name(name))

@@ -15,14 +15,14 @@ UNKNOWN = "–"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-def plain(value: float) -> str:
+def format_number(value: float) -> str:
     """A typed number, without trailing zeros or floating-point dust."""
     return f"{value:.12g}"
 
 
 def aligned_decimals(values: Sequence[float]) -> list[str]:
     """Typed numbers with as many decimals each as the longest has, so that a column of them lines up."""
-    texts = list(map(plain, values))
+    texts = list(map(format_number, values))
     decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
     return texts if decimals > 4 or any("e" in text for text in texts) else [f"{one:.{decimals}f}" for one in values]
 
@@ -47,7 +47,7 @@ def percent(probability: float) -> str:
     return ">99%" if probability >= 0.995 else f"{probability:.0%}"
 
 
-def plain_percent(probability: float) -> str:
+def format_percent(probability: float) -> str:
     """A typed probability."""
     return f"{100 * probability:.10g}%"
 
@@ -64,11 +64,11 @@ def progress_text(share: float, seconds: float) -> str:
     return f"{math.floor(100 * share)}%, about {wait} left"
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
+def pluralize(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
-def listed(items: Iterable[str], word: str = "and", most: int = 12) -> str:
+def join_words(items: Iterable[str], word: str = "and", most: int = 12) -> str:
     texts = list(items)
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1} others"]
@@ -78,7 +78,7 @@ def listed(items: Iterable[str], word: str = "and", most: int = 12) -> str:
 def named(noun: str, labels: Iterable[str]) -> str:
     """'cohort 3', or 'cohorts 3 and 7'."""
     texts = list(labels)
-    return f"{noun}{'' if len(texts) == 1 else 's'} {listed(texts)}"
+    return f"{noun}{'' if len(texts) == 1 else 's'} {join_words(texts)}"
 
 
 def left_to_right(text: str) -> str:
@@ -92,14 +92,14 @@ def quoted(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def folded(text: str) -> str:
+def normalize_name(text: str) -> str:
     """The form in which names are compared: letter case and spacing do not count."""
     return " ".join(text.split()).casefold()
 
 
 def nearest_name(text: str, known: Iterable[str]) -> str:
-    by_folded = {folded(name): name for name in known}
-    matches = get_close_matches(folded(text), by_folded, n=1, cutoff=0)
+    by_folded = {normalize_name(name): name for name in known}
+    matches = get_close_matches(normalize_name(text), by_folded, n=1, cutoff=0)
     return by_folded[matches[0]] if matches else ""
 
 
@@ -136,8 +136,8 @@ def parse_probability(text: str) -> float:
         return rounded(parse_number(text[:-1]) / 100, 12)
     value = parse_number(text)
     if value > 1:
-        hint = f" For a percentage, write {plain(value)}%." if value <= 100 else ""
-        raise InputError(f"{plain(value)} is above 1, so it is no probability.{hint}")
+        hint = f" For a percentage, write {format_number(value)}%." if value <= 100 else ""
+        raise InputError(f"{format_number(value)} is above 1, so it is no probability.{hint}")
     return value
 
 
@@ -145,7 +145,7 @@ def parse_percentage(text: str) -> float:
     """Return the probability in a cell among percentages, where 0.5 is 0.5%."""
     value = parse_number(text.strip().removesuffix("%"))
     if not 0 <= value <= 100:
-        raise InputError(f"{plain(value)}% is not between 0% and 100%.")
+        raise InputError(f"{format_number(value)}% is not between 0% and 100%.")
     return rounded(value / 100, 12)
 
 

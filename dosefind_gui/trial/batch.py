@@ -15,7 +15,7 @@ from dosefind_gui.trial.patients import Patient, Status
 
 
 @dataclass(frozen=True)
-class Trials:
+class TrialBatch:
     """A batch of trials with the same cohort sizes. A live trial is a batch of one.
 
     Arrays are (trials, patients), but for `cohort`, which numbers each patient's cohort in all the
@@ -31,7 +31,7 @@ class Trials:
     follow_up: Floats
 
     @classmethod
-    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> "Trials":
+    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> "TrialBatch":
         numbers: dict[str, int] = {}
         return cls(
             cohort=np.array([numbers.setdefault(p.cohort, len(numbers)) for p in patients], dtype=np.int64),
@@ -43,18 +43,18 @@ class Trials:
         )
 
     @classmethod
-    def evaluated_at(cls, doses: Ints, observed: NDArray[Any]) -> "Trials":
+    def evaluated_at(cls, doses: Ints, observed: NDArray[Any]) -> "TrialBatch":
         """One finished cohort in each trial."""
         shape = observed.shape[:2]
         done, dose = np.ones(shape, dtype=bool), np.broadcast_to(doses[:, None], shape)
         return cls(np.zeros(shape[1], dtype=np.int64), dose, observed, done, ~done, np.zeros(shape))
 
-    def followed_by(self, later: "Trials") -> "Trials":
+    def followed_by(self, later: "TrialBatch") -> "TrialBatch":
         cohort = np.concatenate([self.cohort, later.cohort + 1 + self.cohort.max(initial=-1)])
         keys = ("dose", "observed", "evaluated", "pending", "follow_up")
-        return Trials(cohort, *(np.concatenate([getattr(self, key), getattr(later, key)], axis=1) for key in keys))
+        return TrialBatch(cohort, *(np.concatenate([getattr(self, key), getattr(later, key)], axis=1) for key in keys))
 
-    def with_finished(self, patients: Bools) -> "Trials":
+    def with_finished(self, patients: Bools) -> "TrialBatch":
         """Return the trials with these pending patients as evaluated, with what they have had so far."""
         if not patients.any():
             return self
@@ -63,9 +63,9 @@ class Trials:
     def __len__(self) -> int:
         return len(self.dose)
 
-    def part(self, trials: Bools | Ints | slice = slice(None), patients: Bools | slice = slice(None)) -> "Trials":
+    def part(self, trials: Bools | Ints | slice = slice(None), patients: Bools | slice = slice(None)) -> "TrialBatch":
         arrays: tuple[NDArray[Any], ...] = (self.dose, self.observed, self.evaluated, self.pending, self.follow_up)
-        return Trials(self.cohort[patients], *(array[:, patients][trials] for array in arrays))
+        return TrialBatch(self.cohort[patients], *(array[:, patients][trials] for array in arrays))
 
     @cached_property
     def in_last_cohort(self) -> Bools:

@@ -7,7 +7,7 @@ from itertools import accumulate, groupby
 from typing import Any
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.design.outcomes import Levels, Outcome
 from dosefind_gui.support.records import Record, require, require_finite, require_names
 
@@ -58,7 +58,7 @@ class Patient(Record, frozen=True):
 
 
 def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> None:
-    require(len(patients) <= MOST_PATIENTS, f"A trial can have {MOST_PATIENTS:,} patients at most.")
+    require(len(patients) <= MAX_PATIENTS, f"A trial can have {MAX_PATIENTS:,} patients at most.")
     require_names((patient.id for patient in patients), "patient")
     for dose in {patient.dose for patient in patients}:
         doses.index(dose)

@@ -117,7 +117,7 @@ class NormalTruth(Truth):
 
 
 @dataclass(frozen=True)
-class Standing:
+class TrueOptimum:
     """A truth as a method judges it. `too_toxic` says that even the lowest dose is well over the target."""
 
     name: str

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QListWidget, QWidget
 
 from dosefind_gui.support.manual_index import Section, pages, search
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.widgets.fields import LineEdit
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.manual_page import ManualPage
@@ -55,7 +55,7 @@ class Manual(QDialog):
         with QSignalBlocker(self.places):
             self.places.clear()
             self.places.addItems([" › ".join(dict.fromkeys((one.title, one.heading))) for one in self._listed])
-        found = counted(len(self._listed), "section") if self._listed else "Nothing found. Try fewer words."
+        found = pluralize(len(self._listed), "section") if self._listed else "Nothing found. Try fewer words."
         self.count.say(found if query else "")
         self._mark_page()
 

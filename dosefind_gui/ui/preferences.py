@@ -6,7 +6,7 @@ import msgspec
 
 from dosefind_gui.support.folders import settings_folder, studies_folder
 
-_MOST_RECENT = 8
+_MAX_RECENT = 8
 
 
 class _Stored(msgspec.Struct):
@@ -27,7 +27,7 @@ class Preferences:
 
     def remember(self, study: Path) -> None:
         name = str(study.resolve())
-        self.values.recent = [name, *(other for other in self.values.recent if other != name)][:_MOST_RECENT]
+        self.values.recent = [name, *(other for other in self.values.recent if other != name)][:_MAX_RECENT]
         self.save()
 
     def save(self) -> None:

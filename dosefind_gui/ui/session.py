@@ -23,6 +23,7 @@ class Session(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self.has_broken_seals = False
         self.path: Path | None = None
         self.record = History.in_memory(Study.blank())
         self.burdens_hidden, self.tables_folder = False, Path.home()
@@ -53,7 +54,7 @@ class Session(QObject):
         self.close()
         self.record, self.path = record or History.in_memory(Study.blank()), path
         self.storage_failed.emit("")
-        self.seals_checked.emit(self.record.seal_warning())
+        self.report_seals(self.record.seal_warning())
         if not same_study:
             self.tables_folder = self.folder
             self.opened.emit()
@@ -126,3 +127,8 @@ class Session(QObject):
         if self._scratch:
             self._scratch.close()
         self._scratch = None
+
+    def report_seals(self, warning: str) -> None:
+        """Tell the window what a check of the seals has found. With no warning, they hold."""
+        self.has_broken_seals = bool(warning)
+        self.seals_checked.emit(warning)

@@ -14,12 +14,12 @@ from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.burden.total_burden import BurdenPrior
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort, Portrait
+from dosefind_gui.methods.fit import FitOptions, PosteriorSummary
 from dosefind_gui.storage.history import History
-from dosefind_gui.study.past_decisions import PastDecision, hindsight
+from dosefind_gui.study.past_decisions import PastDecision, decisions_changed_by_corrections
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.figure import Exhibit
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.figure import CaptionedFigure
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.patients import Patient
 from dosefind_gui.ui.jobs import Checkpoint
 
@@ -28,9 +28,9 @@ class Advice(NamedTuple):
     """Until `final`, the dose rests on a short run and may still change."""
 
     recommendation: Recommendation
-    prior: Portrait | None
+    prior: PosteriorSummary | None
     final: bool
-    exhibits: dict[str, dict[str, Exhibit]]
+    figures: dict[str, dict[str, CaptionedFigure]]
 
     @property
     def dependable(self) -> Recommendation | None:
@@ -40,23 +40,23 @@ class Advice(NamedTuple):
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
     for quick in (True, False)[not design.method.is_slow :]:
-        result = recommend(design, patients, Effort(quick=quick, checkpoint=checkpoint))
-        advice = Advice(result, None, not quick, design.method.exhibits(design, result.portrait))
+        result = recommend(design, patients, FitOptions(quick=quick, checkpoint=checkpoint))
+        advice = Advice(result, None, not quick, design.method.figures(design, result.summary))
         if design.method.is_slow or not patients:
             yield advice
     if patients:
-        yield advice._replace(prior=next(portray_prior(design, checkpoint)))
+        yield advice._replace(prior=next(summarize_prior(design, checkpoint)))
 
 
 def look_back(past: tuple[PastDecision, ...], study: Study, checkpoint: Checkpoint) -> Iterator[tuple[str, ...]]:
     """Only the latest are named: the History panel's Verify lists them all."""
-    found = tuple(hindsight(past, study, checkpoint))
-    more = f"The same goes for {counted(len(found) - 2, 'earlier decision')}. Verify, in History, lists them."
+    found = tuple(decisions_changed_by_corrections(past, study, checkpoint))
+    more = f"The same goes for {pluralize(len(found) - 2, 'earlier decision')}. Verify, in History, lists them."
     yield found if len(found) < 4 else (*found[-2:], more)
 
 
-def portray_prior(design: Design, checkpoint: Checkpoint) -> Iterator[Portrait]:
-    yield recommend(design, (), Effort(checkpoint=checkpoint)).portrait
+def summarize_prior(design: Design, checkpoint: Checkpoint) -> Iterator[PosteriorSummary]:
+    yield recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
 
 
 def derive(doses: Doses, outcome: Graded, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[BurdenPrior]:
@@ -82,7 +82,7 @@ def suggest(
 
 def warm_up(checkpoint: Checkpoint) -> Iterator[Recommendation]:
     """Compile or load the slowest kernels while the user is still choosing a study. The others wait until used."""
-    result = recommend(EXAMPLES[0].load().design(), (), Effort(quick=True, checkpoint=checkpoint))
+    result = recommend(EXAMPLES[0].load().design(), (), FitOptions(quick=True, checkpoint=checkpoint))
     for example in EXAMPLES:
         checkpoint()
         History.in_memory(example.load()).close()  # the decoders are slow the first time too

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from dosefind_gui.self_test.check import Finding, in_words
 from dosefind_gui.self_test.run import SelfTest, run_self_test
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number
 from dosefind_gui.ui.choosers import choose_file
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.widgets.grid import Grid
@@ -55,7 +55,7 @@ class Verification(QDialog):
             self.values.say("Select a check to see its source and its values.", "muted")
             return
         check, obtained = test.findings[index].check, in_words(test.findings[index].obtained)
-        within = f", within {plain(check.within)}" * bool(check.within)
+        within = f", within {format_number(check.within)}" * bool(check.within)
         self.values.say(f"{check.source}\nExpected: {in_words(check.expected)}{within}\nObtained: {obtained}", "text")
 
     def _choose_copy(self) -> None:

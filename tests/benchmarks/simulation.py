@@ -24,7 +24,7 @@ from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.simulation.scenario import Line, Scenario
+from dosefind_gui.simulation.scenario import NormalResponse, Scenario
 from dosefind_gui.storage.scenario_file import read_scenario
 
 RATES, SKELETON = (0.05, 0.1, 0.15, 0.3, 0.45, 0.6), (0.05, 0.1, 0.2, 0.3, 0.5, 0.7)
@@ -60,7 +60,7 @@ def comparators(like):
     """Each on the doses and the sample size of `like`."""
     designs = {}
     for template in (one for one in TEMPLATES if one.is_comparator and one.method.needs_dlts):
-        method = template.method.succeeding(like.method).calibrated(like.doses, like.outcome, ())
+        method = template.method.carry_over_from(like.method).calibrated(like.doses, like.outcome, ())
         conduct = structs.replace(template.conduct, max_patients=30)
         designs[method.title] = Design(method.title, like.doses, like.outcome, method, conduct)
     for title, design in designs.items():
@@ -78,7 +78,9 @@ def main():
     plans = {
         "power CRM (goal 10)": Plan((crm,), (binary,), 10_000, 1),
         "probit (goal 150)": Plan((designs["probit"],), (binary,), 10_000, 1),
-        "continuous (goal 1,000)": Plan((designs["continuous"],), (Scenario("-", line=Line(1, 2, 1)),), 2000, 1),
+        "continuous (goal 1,000)": Plan(
+            (designs["continuous"],), (Scenario("-", line=NormalResponse(1, 2, 1)),), 2000, 1
+        ),
         "ordinal (goal 10,000)": Plan((ordinal,), (graded,), 1000, 1),
     }
     print("µs of CPU a trial of 30 patients, on one thread, median of three seeds")

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.printing.saving import save_report, start_qt
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study, open_study, save_study_as
@@ -53,7 +53,7 @@ def reports(folder):
             if study.scenarios:
                 history.keep("characteristics", list(simulate(main_plan(history.study)))[-1])
             for kind, report in REPORTS.items():
-                write = partial(report.write, Dossier.of(history), lambda: None)
+                write = partial(report.write, ReportInputs.of(history), lambda: None)
                 saved = seconds(lambda write=write: save_report(write(), folder / "report.docx"))
                 print(f"The {kind} report of {stem}, as Word:", saved)
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.burden.posterior import Chain, Evidence, forget_posteriors
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.burden.posterior import BurdenData, Chain, forget_posteriors
+from dosefind_gui.methods.fit import FitOptions
 
 
 def median_seconds(run, before=forget_posteriors, repeats=5):
@@ -24,7 +24,7 @@ def median_seconds(run, before=forget_posteriors, repeats=5):
 def sweep_seconds(design, patients, sweeps=5000):
     x = design.doses.model_x
     rows = [(x[design.doses.index(patient.dose)], patient.levels) for patient in patients]
-    chain = Chain(Evidence.of(design.outcome.level_counts, design.method.prior.rows, rows), np.random.default_rng(1))
+    chain = Chain(BurdenData.of(design.outcome.level_counts, design.method.prior.rows, rows), np.random.default_rng(1))
     return median_seconds(lambda: chain.draw(1, thinning=sweeps)) / sweeps
 
 
@@ -32,8 +32,8 @@ def main():
     study = EXAMPLES[1].load()
     design, patients = study.design(), study.patients
     result = recommend(design, patients)
-    chosen = result.portrait.sampling.estimates[design.doses.index(result.best_dose)]
-    quick = median_seconds(lambda: recommend(design, patients, Effort(quick=True)))
+    chosen = result.summary.sampling.estimates[design.doses.index(result.best_dose)]
+    quick = median_seconds(lambda: recommend(design, patients, FitOptions(quick=True)))
     full = median_seconds(lambda: recommend(design, patients))
     reused = median_seconds(lambda: recommend(design, patients), before=lambda: None)
     small, large = sweep_seconds(design, patients), sweep_seconds(design, patients * 10)

@@ -59,7 +59,12 @@ def test_elicit_reports_conflicts_and_a_missing_repeat(run, altered):
         (PATIENTS, "5,2,500", "5,2,450", "line 6, column “dose”: 450 is not one of the study's doses"),
         (PATIENTS, "Grade 2", "Grade X", "line 9, column “Liver”: “Grade X” is not a level of Liver"),
         (PATIENTS, "4,1,400,None", "4,1,400,", "line 5, column “Myelosuppression”: Myelosuppression is blank"),
-        (PATIENTS, "4,1,400,None,None,None,None,None", "4,1,400,None", "line 5, column “Dermatitis”: Dermatitis is"),
+        (
+            PATIENTS,
+            "4,1,400,None,None,None,None,None",
+            "4,1,400,None,,,,",
+            "line 5, column “Dermatitis”: Dermatitis is",
+        ),
         (PATIENTS, "\n4,1,400", "\n3,1,400", "line 5, column “patient”: Patient “3” is already on line 4"),
         (PATIENTS, "Liver", "Lever", "There is no column “Liver”"),
         (PATIENTS, "\n4,1,400", "\n4,1,4,00", "line 5: It has 9 cells"),
@@ -110,7 +115,7 @@ def test_a_table_that_cannot_be_read(run, tmp_path, content, message):
 
 
 def test_a_fit_that_does_not_converge_gives_no_dose(run, monkeypatch):
-    monkeypatch.setattr(convergence, "SMALLEST_EFFECTIVE_SIZE", 10**9)
+    monkeypatch.setattr(convergence, "MIN_EFFECTIVE_SIZE", 10**9)
     status, out, err = run("next", DESIGN, PATIENTS, "--json")
     assert (status, out) == (1, "")
     assert "did not converge" in err

@@ -4,21 +4,21 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import FIRST_RULES
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Status
 from tests.builders import by_level, template_study, treated
 from tests.contract.test_every_method import cohorts_of
 
-QUICK = Effort(quick=True)
+QUICK = FitOptions(quick=True)
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +49,9 @@ def test_the_dose_is_no_higher_than_if_the_patient_had_finished(title, severity)
         replace(patient, status=Status.PENDING, follow_up=follow_up) if toxic else patient
         for patient, toxic in zip(finished, is_toxic, strict=True)
     ]
-    doses = [decide(design, Trials.of(p, design.doses, design.outcome), QUICK).next_dose for p in (pending, finished)]
+    doses = [
+        decide(design, TrialBatch.of(p, design.doses, design.outcome), QUICK).next_dose for p in (pending, finished)
+    ]
     assert np.all(doses[0] <= doses[1])
 
 
@@ -57,7 +59,7 @@ def test_a_pending_patient_with_nothing_stays_out_of_the_fit():
     design = template_study("CRM").design()
     with_pending = recommend(design, by_level(design, "1NNN 2NTP"))
     without = recommend(design, by_level(design, "1NNN 2NT"))
-    assert with_pending.portrait.curve.mean.tolist() == without.portrait.curve.mean.tolist()
+    assert with_pending.summary.curve.mean.tolist() == without.summary.curve.mean.tolist()
 
 
 def test_a_death_holds_the_recommendation_and_cannot_be_confirmed():
@@ -67,4 +69,4 @@ def test_a_death_holds_the_recommendation_and_cannot_be_confirmed():
     assert (result.next_dose, result.best_dose) == (None, None)
     assert headline(result) == "Treat nobody until the team has ruled."
     with pytest.raises(InputError, match="until the team has ruled"):
-        ConfirmedDecision.of(result, 1, Ruling(20), "Invented")
+        ConfirmedDecision.of(result, 1, DoseDecision(20), "Invented")

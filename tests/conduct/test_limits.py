@@ -6,9 +6,9 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.rules import SafetyStop
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.selection import nearest
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from tests.builders import small_design, treated
 
 CLEAN = "none, none, none"
@@ -42,7 +42,7 @@ def test_a_pending_patient_is_left_out_named_and_blocks_escalation():
     result = run((10, CLEAN), (20, "none, R3+pending, not evaluable"))
     assert (result.next_dose, result.reasons) == (20, Reason.PENDING)
     assert explanation(result)[1] == "Left out of the fit: patient 5 (pending); patient 6 (not evaluable)."
-    assert result.portrait.curve.mean.tolist() == run((10, CLEAN), (20, "none")).portrait.curve.mean.tolist()
+    assert result.summary.curve.mean.tolist() == run((10, CLEAN), (20, "none")).summary.curve.mean.tolist()
 
 
 @pytest.mark.parametrize("escalation", ["one-above-highest", "one-above-last"])
@@ -85,10 +85,12 @@ def test_without_a_safety_stop_the_lowest_dose_comes_with_a_warning():
 def test_a_batch_decides_as_its_trials_do_alone():
     design = small_design(escalation="one-above-highest", stop_if_lowest_too_toxic=SafetyStop(0.8))
     texts = [CLEAN, "R3, R3, R3", "R2, none, pending"]
-    singles = [Trials.of(treated(design, (10, text)), design.doses, design.outcome) for text in texts]
-    batch = Trials(**{name: np.concatenate([getattr(one, name) for one in singles]) for name in vars(singles[0])})
-    together = decide(design, batch, Effort(portraits=False))
-    assert together.next_dose.tolist() == [decide(design, one, Effort()).next_dose[0] for one in singles] == [1, -1, 0]
+    singles = [TrialBatch.of(treated(design, (10, text)), design.doses, design.outcome) for text in texts]
+    batch = TrialBatch(**{name: np.concatenate([getattr(one, name) for one in singles]) for name in vars(singles[0])})
+    together = decide(design, batch, FitOptions(summaries=False))
+    assert (
+        together.next_dose.tolist() == [decide(design, one, FitOptions()).next_dose[0] for one in singles] == [1, -1, 0]
+    )
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import example_named
@@ -34,7 +34,7 @@ def test_each_path_leads_where_the_live_trial_would():
             for cohort, branch in enumerate(path)
             for n in range(size)
         ]
-        assert Ruling.of(recommend(design, (*so_far, *later))) == path[-1].ruling
+        assert DoseDecision.of(recommend(design, (*so_far, *later))) == path[-1].ruling
 
 
 def test_the_mean_number_of_dlts_ahead_is_the_posterior_mean_rate():
@@ -43,4 +43,4 @@ def test_the_mean_number_of_dlts_ahead_is_the_posterior_mean_rate():
     result = recommend(design, study.patients[:9])
     branches = pathways(result, result.next_dose, 1).root.branches
     rate = sum(dlts * branch.chance for dlts, branch in enumerate(branches)) / (len(branches) - 1)
-    assert rate == pytest.approx(result.portrait.curve.mean[study.doses.index(result.next_dose)], abs=0.003)
+    assert rate == pytest.approx(result.summary.curve.mean[study.doses.index(result.next_dose)], abs=0.003)

@@ -46,7 +46,7 @@ def test_a_trial_ends_on_enough_patients_at_its_dose_but_not_before_the_minimum(
 
 def test_a_trial_ends_when_the_interval_at_its_dose_is_narrow_enough():
     history = "1NNN 2NNN 3NTN 3NNT 3TNN"
-    curve = run(history).portrait.curve
+    curve = run(history).summary.curve
     width = curve.upper[2] - curve.lower[2]
     assert run(history, stop_when_interval_within=width + 0.001).stop == Reason.PRECISE
     assert run(history, stop_when_interval_within=width - 0.001).next_dose == 30

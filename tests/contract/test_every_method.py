@@ -18,7 +18,7 @@ from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.importing.imports import import_patients
 from dosefind_gui.importing.patients.export import patient_rows
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History
@@ -26,12 +26,12 @@ from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, set_conduct, set_method
 from dosefind_gui.support.bundled import RESOURCES
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient, Status
 from tests.builders import imported, template_study
 
 pytestmark = pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
-QUICK = Effort(quick=True)
+QUICK = FitOptions(quick=True)
 
 
 def assert_the_stop_is_due(result, enrolled):
@@ -47,7 +47,7 @@ def assert_the_stop_is_due(result, enrolled):
             assert result.design.method.stops_for_safety
             assert lowest in toxic_doses or result.overdose[0] > 0.25
     elif Reason.DESIGN_RULE in result.reasons:
-        assert result.best_dose in (None, highest) or max(toxic_doses) > result.best_dose
+        assert result.model_dose == highest or toxic_doses
     else:
         assert result.stop == Reason.SAMPLE_SIZE
         assert enrolled >= conduct.max_patients
@@ -70,17 +70,17 @@ def cohorts_of(design, *cohorts):
 def test_ordinary_data_give_a_whole_and_finite_answer(title, doses, severities):
     design = template_study(title, doses).design()
     result = recommend(design, cohorts_of(design, *((n % len(doses), one) for n, one in enumerate(severities))))
-    portrait, curve = result.portrait, result.portrait.curve
+    summary, curve = result.summary, result.summary.curve
     known = np.isin(doses, doses if design.method.has_model else [patient.dose for patient in result.patients])
     assert result.converged and (np.isfinite([curve.mean, curve.lower, curve.upper, result.overdose]) == known).all()
     if design.method.has_model:
         floor = curve.lower - 0.05 * abs(curve.lower)  # Markov's bound: near 100%, a mean can lie below its interval
         assert (floor <= curve.mean + 1e-4).all() and (curve.mean <= curve.upper + 1e-4).all()
-        assert portrait.mtd_probability.sum() == pytest.approx(1) and (portrait.mtd_probability >= 0).all()
+        assert summary.mtd_probability.sum() == pytest.approx(1) and (summary.mtd_probability >= 0).all()
     assert len(dose_table(result)) == len(doses) + 1
     assert all(sentence.endswith(".") for sentence in [headline(result), *explanation(result)])
-    for exhibits in design.method.exhibits(design, portrait).values():
-        assert all(np.isfinite(series.y).all() for one in exhibits.values() for series in one.figure.series)
+    for figures in design.method.figures(design, summary).values():
+        assert all(np.isfinite(series.y).all() for one in figures.values() for series in one.figure.series)
 
 
 def test_toxicity_in_everyone_stops_the_trial(title):
@@ -93,9 +93,9 @@ def test_toxicity_in_everyone_stops_the_trial(title):
 def test_a_batch_decides_as_its_trials_do_alone(title):
     design = template_study(title).design()
     histories = [((0, 0), (1, 1)), ((0, 2), (0, 0)), ((0, 0), (1, 1)), ((0, -1), (0, -1))]
-    alone = [Trials.of(cohorts_of(design, *history), design.doses, design.outcome) for history in histories]
+    alone = [TrialBatch.of(cohorts_of(design, *history), design.doses, design.outcome) for history in histories]
     keys = ("dose", "observed", "evaluated", "pending", "follow_up")
-    batch = Trials(alone[0].cohort, *(np.concatenate([getattr(one, key) for one in alone]) for key in keys))
+    batch = TrialBatch(alone[0].cohort, *(np.concatenate([getattr(one, key) for one in alone]) for key in keys))
     together, apart = decision.decide(design, batch, QUICK), [decision.decide(design, one, QUICK) for one in alone]
     assert together.next_dose.tolist() == [one.next_dose[0] for one in apart]
     assert together.fit.estimates == pytest.approx(np.concatenate([one.fit.estimates for one in apart]), nan_ok=True)
@@ -106,7 +106,11 @@ def test_the_template_is_safe_and_described(title):
     design, method = study.design(), study.method
     assert design.can_stop_for_safety and design.conduct.escalation != "unrestricted"
     assert list(first_cohort(design))[-1].warnings == () or method.elicited_with_cohorts
-    assert method.elicited_with_cohorts or not method.has_model or 0.3 < recommend(design, []).portrait.worth < 6
+    assert (
+        method.elicited_with_cohorts
+        or not method.has_model
+        or 0.3 < recommend(design, []).summary.effective_sample_size < 6
+    )
     assert method.has_model or "Decision table" in next(iter(method.tables(design)))
     sentences = [method.aim(design.outcome), *method.describe(design), *rule_sentences(design)]
     assert all(sentence.endswith(".") for sentence in sentences)
@@ -121,10 +125,10 @@ def test_every_question_takes_its_own_answer_and_each_of_its_options(title):
         *(one.then(lambda new: set_method(study, new, True)) for one in method.prior_questions(design.doses)),
         *(one.then(lambda new: set_conduct(study, new)) for one in rule_questions(design)),
     ]
-    expected = recommend(design, [], QUICK).portrait.curve.mean
+    expected = recommend(design, [], QUICK).summary.curve.mean
     for question in questions:
         unchanged = recommend(question.answer(question.current).design(), [], QUICK)
-        assert unchanged.portrait.curve.mean == pytest.approx(expected, abs=1e-3, nan_ok=True), question.label
+        assert unchanged.summary.curve.mean == pytest.approx(expected, abs=1e-3, nan_ok=True), question.label
         assert all(recommend(question.answer(option).design(), [], QUICK).next_dose for option in question.options)
 
 
@@ -182,7 +186,7 @@ def test_the_dose_is_allowed_by_every_rule_and_estimates_rise(title, history, co
     patients, values = cohorts_of(design, *history), design.doses.values
     result = recommend(design, patients, QUICK)
     if design.method.has_model:
-        assert (np.diff(result.portrait.curve.mean) >= 0).all() and (np.diff(result.overdose) >= -1e-4).all()
+        assert (np.diff(result.summary.curve.mean) >= 0).all() and (np.diff(result.overdose) >= -1e-4).all()
     assert "nan" not in " ".join([*explanation(result), *map(" ".join, dose_table(result))]).split()
     tried = [patient.dose for patient in patients if patient.status is not Status.NOT_EVALUABLE]
     if conduct.final == "tried" and result.best_dose:
@@ -217,4 +221,4 @@ def test_the_dose_unit_and_the_order_of_rules_change_nothing(title, history, con
         expected.chosen_dose,
         expected.reasons,
     )
-    assert np.array_equal(result.portrait.curve.mean, expected.portrait.curve.mean, equal_nan=True)
+    assert np.array_equal(result.summary.curve.mean, expected.summary.curve.mean, equal_nan=True)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
-from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.elicitation.consistency import check_consistency
 from dosefind_gui.elicitation.coverage import check_coverage
 from dosefind_gui.elicitation.prior import derive_prior
@@ -20,10 +20,10 @@ from tests.builders import PAIN, RASH, hypothetical, small_design
 
 OUTCOME = Graded((RASH, PAIN))
 WEIGHTS = OUTCOME.weights()
-E, R, D = Decision
+E, R, D = CohortAnswer
 
 patients = st.tuples(st.integers(0, 2), st.integers(0, 1))
-answered = st.tuples(st.lists(patients, min_size=1, max_size=4), st.sampled_from(Decision))
+answered = st.tuples(st.lists(patients, min_size=1, max_size=4), st.sampled_from(CohortAnswer))
 random_cohorts = st.lists(answered, min_size=1, max_size=6).map(
     lambda drawn: [HypotheticalCohort(str(n), tuple(own), decision) for n, (own, decision) in enumerate(drawn)]
 )

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.storage.history import History
 from dosefind_gui.study import account_tables
 from tests.builders import template_study
@@ -76,11 +76,13 @@ def test_the_rows_behind_a_patient(study):
 
 @pytest.mark.usefixtures("qapp")
 def test_the_meeting_report_carries_the_account(study, tmp_path):
-    document = REPORTS["meeting"].write(Dossier.of(History.in_memory(study)), lambda: None)
+    document = REPORTS["meeting"].write(ReportInputs.of(History.in_memory(study)), lambda: None)
     text = " ".join(words_of(document, tmp_path / "meeting.pdf"))
     assert "table 1: 6 rows read = 1 used + 5 set aside" in text
     assert "10 mg 2 0 3 2 20 mg 1 1 2 1" in text
     assert "“Sepsis”, grade 4, serious" in text
+    assert "When is an event a DLT? From grade 3" in text
+    assert study.import_account.uncounted[2].event.endswith("2025-04-01 (day 51)")
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -88,7 +88,7 @@ def test_with_late_onset_a_listing_gives_the_day_of_the_dlt_and_the_follow_up():
 
 def test_severe_events_outside_the_window_are_named_and_a_future_date_is_refused():
     uncounted = [(e.patient, e.event, e.why) for e in read(**ANSWERS).settled().study.import_account.uncounted]
-    assert ("S-1", "“Pain”, grade 3, 2025-03-24", "after the window") in uncounted
+    assert ("S-1", "“Pain”, grade 3, 2025-03-24 (day 22)", "after the window") in uncounted
     assert "in the future" in str(read(texts=(AE.replace("2025-03-24", "2125-03-24"), EX), **ANSWERS).dialogue.problems)
 
 

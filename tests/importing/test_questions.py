@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.cli import main
 from dosefind_gui.design.outcomes import Toxicity
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_cohorts, import_patients, import_scenarios, read_into
 from dosefind_gui.importing.previews import preview_patients
@@ -87,7 +87,7 @@ def test_one_bad_cell_imports_nothing():
 def test_cohorts_and_scenarios_go_through_the_same_reader():
     cohorts = "Cohort\tLikely dose\tAnswer\tblood\nA\t20 mg\tRepeat\tG4\nA\t\t\t0"
     (cohort,) = imported(STUDY, import_cohorts, cohorts).elicitation.cohorts
-    assert (cohort.patients, cohort.dose, cohort.decision) == (((3,), (0,)), 20, Decision.REPEAT)
+    assert (cohort.patients, cohort.dose, cohort.decision) == (((3,), (0,)), 20, CohortAnswer.REPEAT)
     rates = "sep=;\nScenario;10 mg;20 mg;30 mg;40 mg;50 mg\nSteep;0,05;0,1;25%;0,5;0,7"
     assert imported(template_study("CRM with late onset"), import_scenarios, rates).scenarios[0].dlt == (
         0.05,

@@ -34,6 +34,8 @@ def test_a_clean_table_takes_no_question():
         ("Replaced", "Y", "N", "N"),
         ("Vital status", "Dead", "Alive", "Alive"),
         ("Q19", "fatal", "", ""),
+        ("Limiting event", "Febrile neutropenia", "", ""),
+        ("Actually received (mg)", "10", "10", "10"),
         ("Regimen", "QD", "BID", "QD"),
         ("Q20", "Cycle 1", "Cycle 2", "Cycle 2"),
     ],
@@ -171,3 +173,15 @@ def test_a_listing_alone_updates_the_patients_in_the_study():
     study = read(CRM, ae.format(2), EX, answers=LISTING).settled().study
     newer = read(study, ae.format(3), answers={"cut-off": "2025-06-01"})
     assert patients_of(newer, "dlt", "status") == [(False, Status.EVALUATED), (True, Status.EVALUATED)]
+
+
+@pytest.mark.parametrize(("included", "evaluated"), [("yes", 2), ("no", 4)])
+def test_counts_with_percentages_and_pending_patients(included, evaluated):
+    reading = read(CRM, "dose,n,DLT,Pending\n10,4,1 (25%),2", answers={"shape": "counts", "pending-included": included})
+    assert patients_of(reading, "status") == [(Status.PENDING,)] * 2 + [(Status.EVALUATED,)] * evaluated
+
+
+def test_a_table_with_nothing_that_could_be_a_cohort_takes_no_question():
+    table = "patient,dose,dlt,Age\n1,10,0,61\n2,20,0,55"
+    assert patients_of(read(CRM, table), "cohort") == [("1",), ("2",)]
+    assert read(CRM, table, answers={"column:cohort": "derive"}).settled()

@@ -136,3 +136,49 @@ def test_order_comes_from_the_cohorts_numbers_and_is_asked_where_the_rows_end_ot
     table = "patient,cohort,dose,dlt\n3,10,20,1\n1,2,10,0\n"
     assert open_topics(read(CRM, table)) == ["order"]
     assert patients_of(read(CRM, table, answers={"order": "cohorts"}), "id") == [("1",), ("3",)]
+
+
+@pytest.mark.parametrize(
+    ("remark", "topics"),
+    [
+        ("DLT: G4 neutropenia", ["flagged"]),
+        ("Died on day 9", ["grade-5"]),
+        ("Not evaluable - withdrew on day 3", ["remark"]),
+        ("No DLT; DLT period completed", []),
+    ],
+)
+def test_a_remark_that_says_more_than_the_outcome_is_asked_about(remark, topics):
+    reading = read(CRM, f"patient,cohort,dose,dlt,Comments\n1,1,10,0,{remark}")
+    assert [question.topic for question in reading.dialogue.open] == topics
+
+
+def test_a_second_causality_counts_where_only_related_events_do():
+    cells = {"AEREL": "NOT RELATED", "Relationship to ABC-123": "Related"}
+    assert open_topics(one_event(answers={"events": "related"}, **cells)) == ["role"]
+    assert patients_of(one_event(answers={"events": "related", "role": "related"}, **cells), "dlt") == [(True,)]
+
+
+@pytest.mark.parametrize(
+    ("cells", "topic"),
+    [
+        ({"AETERM": "Sudden death", "AESTDTC": "2025-05-10"}, "grade-5"),
+        ({"AETERM": "Rash worsened to grade 4", "AETOXGR": "2"}, "ungraded"),
+        ({"AESTDTC": "2025-01-02", "TRTEMFL": "Y"}, "emergent"),
+        ({"AESTDTC": None, "Cycle": "4", "Day": "8"}, "days-from"),
+    ],
+)
+def test_an_event_whose_cells_disagree_is_asked_about(cells, topic):
+    assert open_topics(one_event(**cells)) == [topic]
+
+
+def test_yes_under_dlt_free_is_not_taken_for_a_dlt():
+    assert open_topics(read(CRM, "cohort,dose,DLT-free\n1,10,Yes", answers={"column:dlt": "DLT-free"})) == ["dlt"]
+
+
+def test_struck_through_rows_are_asked_about():
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ("cohort", "dose", "dlt"), book.add_format({"bold": True}))
+        sheet.write_row(1, 0, (1, 10, 1))
+        sheet.write_row(2, 0, (1, 10, 0), book.add_format({"font_strikeout": True}))
+    assert "in row 3." in read(CRM, data.getvalue()).dialogue.open[0].text

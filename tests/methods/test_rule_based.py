@@ -13,7 +13,7 @@ from dosefind_gui.importing.examples import example_named
 from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.methods.rule_based.boin import Boin
-from dosefind_gui.simulation.chunk import run_batches
+from dosefind_gui.simulation.chunk import run_chunk
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.replay import patients_of, replay
@@ -109,7 +109,7 @@ def test_standard_designs_are_matched_and_judged_by_the_same_burden_and_dlts(sar
     ]  # fmt: skip
     assert study.design() == sarcoma.design() and "Liver grade 4" in " ".join(change.consequences)
     assert next(iter(comparisons(study).values())).study.variants == study.variants
-    first, *others = run_batches(main_plan(study), study.scenarios[0], range(4), lambda: None)
+    first, *others = run_chunk(main_plan(study), study.scenarios[0], range(4), lambda: None)
     for batch in others:
         assert (batch.correct == first.correct).all() and batch.severe == first.severe
         assert (batch.finished.observed[:, :3] == first.finished.observed[:, :3]).all()
@@ -164,7 +164,7 @@ def test_stopping_a_toxic_trial_is_right_even_if_the_studys_design_cannot():
 
 def test_a_replayed_trial_has_the_right_answer_that_the_results_gave_it():
     plan = main_plan(compared_crm())
-    for index, batch in enumerate(run_batches(plan, plan.scenarios[0], range(3), lambda: None)):
+    for index, batch in enumerate(run_chunk(plan, plan.scenarios[0], range(3), lambda: None)):
         again = replay(plan, 0, index, 2, lambda: None)
         assert again.correct[0] == batch.correct[2] == NO_DOSE
         assert patients_of(again) == patients_of(batch, 2)

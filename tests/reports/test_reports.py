@@ -15,7 +15,7 @@ from dosefind_gui.conduct.sentences import headline
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.storage.history import History
@@ -29,7 +29,7 @@ pytestmark = pytest.mark.usefixtures("qapp")
 
 
 def written(history, kind):
-    return REPORTS[kind].write(Dossier.of(history), lambda: None)
+    return REPORTS[kind].write(ReportInputs.of(history), lambda: None)
 
 
 def words_of(document, path):

@@ -22,7 +22,7 @@ sys.exit(main(["self-test", "--json"]))
 
 def only(monkeypatch, *checks):
     monkeypatch.setattr(run, "published_checks", lambda: checks)
-    monkeypatch.setattr(run, "workings_checks", list)
+    monkeypatch.setattr(run, "installation_checks", list)
 
 
 def test_it_passes_for_every_method_opens_no_socket_and_keeps_a_dated_record():

@@ -8,12 +8,12 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.outcomes import Graded, burden
-from dosefind_gui.simulation.chunk import run_batches
+from dosefind_gui.simulation.chunk import run_chunk
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, generate
 from dosefind_gui.simulation.replay import patients_of
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.simulation.scenario import Line, Scenario
+from dosefind_gui.simulation.scenario import NormalResponse, Scenario
 from tests.builders import RASH, small_design, template_study
 
 
@@ -28,8 +28,8 @@ def means(design, scenario, trials=3):
 
 
 def simulated_trials(design, scenario, trials):
-    (batch,) = run_batches(Plan((design,), (scenario,), trials, seed=1), scenario, range(trials), lambda: None)
-    return batch, [patients_of(batch, row) for row in range(trials)]
+    (chunk,) = run_chunk(Plan((design,), (scenario,), trials, seed=1), scenario, range(trials), lambda: None)
+    return chunk, [patients_of(chunk, row) for row in range(trials)]
 
 
 def test_a_3_plus_3_whose_course_is_certain():
@@ -95,11 +95,11 @@ def test_measures_equal_a_count_patient_by_patient(title):
         design = replace(design, outcome=Graded((replace(RASH, dlt_from="Grade 2"),)))
     scenario = generate(design, Recipe(1))
     if scenario.line:
-        scenario = replace(scenario, line=Line(scenario.line.intercept, scenario.line.slope, 25.0))
-    batch, trials = simulated_trials(design, scenario, 40)
+        scenario = replace(scenario, line=NormalResponse(scenario.line.intercept, scenario.line.slope, 25.0))
+    chunk, trials = simulated_trials(design, scenario, 40)
     doses = design.doses.values
-    mtd = doses[batch.correct[0]] if batch.correct[0] >= 0 else 0
-    selections = [doses[index] if index >= 0 else 0 for index in batch.finished.selected]
+    mtd = doses[chunk.correct[0]] if chunk.correct[0] >= 0 else 0
+    selections = [doses[index] if index >= 0 else 0 for index in chunk.finished.selected]
     counted = {
         "correct": [dose == mtd for dose in selections],
         "selected_above": [dose > mtd for dose in selections],
@@ -138,8 +138,8 @@ def test_measures_equal_a_count_patient_by_patient(title):
 def test_an_early_end_is_one_before_the_sample_size(key, rule):
     design = template_study("CRM").with_conduct(max_patients=15, **rule).design()
     scenario = generate(design, Recipe(1))
-    batch, trials = simulated_trials(design, scenario, 200)
-    early = [len(trial) < 15 and dose >= 0 for trial, dose in zip(trials, batch.finished.selected, strict=True)]
+    chunk, trials = simulated_trials(design, scenario, 200)
+    early = [len(trial) < 15 and dose >= 0 for trial, dose in zip(trials, chunk.finished.selected, strict=True)]
     assert 0 < fmean(early) < 1
     assert means(design, scenario, 200)[key] == pytest.approx(fmean(early))
 
@@ -161,8 +161,8 @@ def test_half_of_the_dlts_have_come_by_the_onsets_median(onset, median_day):
 def test_a_late_onset_trial_that_ends_early_selects_its_dose_after_all_follow_up():
     design = template_study("CRM with late onset").with_conduct(stop_when_dose_has=3, coherence=None).design()
     scenario = Scenario("-", dlt=(0.1, 0.2, 0.3, 0.5, 0.6), accrual_rate=0.3, onset="late")
-    batch, trials = simulated_trials(design, scenario, 100)
-    ended_early = [row for row, trial in enumerate(trials) if len(trial) < 30 and batch.finished.selected[row] >= 0]
+    chunk, trials = simulated_trials(design, scenario, 100)
+    ended_early = [row for row, trial in enumerate(trials) if len(trial) < 30 and chunk.finished.selected[row] >= 0]
     assert len(ended_early) > 20
     for row in ended_early:
-        assert design.doses.values[batch.finished.selected[row]] == recommend(design, trials[row]).best_dose
+        assert design.doses.values[chunk.finished.selected[row]] == recommend(design, trials[row]).best_dose

@@ -13,7 +13,7 @@ from dosefind_gui.importing.examples import EXAMPLES, FOLDER
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.correlations import correlation_matrix, from_concordance, nearest_valid
-from dosefind_gui.simulation.recipes import Recipe, dragged, generate, standard_set, standing_of
+from dosefind_gui.simulation.recipes import Recipe, dragged, generate, optimum_of, standard_set
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, outcome_kind
@@ -30,7 +30,7 @@ SARCOMA = json.loads((FOLDER.parents[1] / "tests/data/sarcoma-scenario.json").re
 def test_the_standard_set_has_each_dose_as_its_mtd_and_survives_a_file(title, like, tmp_path):
     design = template_study(title).design()
     scenarios = standard_set(design, like)
-    assert [right_answer(design, standing_of(design, one))[0] for one in scenarios] == [0, 1, 2, 3, 4, -1, 4]
+    assert [right_answer(design, optimum_of(design, one))[0] for one in scenarios] == [0, 1, 2, 3, 4, -1, 4]
     for scenario in scenarios:
         write_scenario(tmp_path / "one.toml", scenario, design.outcome)
         assert read_scenario(tmp_path / "one.toml", design.doses, design.outcome) == (scenario, [])
@@ -41,13 +41,13 @@ def test_the_standard_set_has_each_dose_as_its_mtd_and_survives_a_file(title, li
 def test_a_dragged_point_goes_where_it_is_put(title):
     design = template_study(title).design()
     scenario = generate(design, Recipe(2))
-    wanted = 1.3 * standing_of(design, scenario).curve[0, 4]
-    assert standing_of(design, dragged(design, scenario, 4, wanted)).curve[0, 4] == pytest.approx(wanted, rel=0.02)
+    wanted = 1.3 * optimum_of(design, scenario).curve[0, 4]
+    assert optimum_of(design, dragged(design, scenario, 4, wanted)).curve[0, 4] == pytest.approx(wanted, rel=0.02)
 
 
 def test_mild_and_severe_scenarios_reach_the_target_from_different_levels(sarcoma):
     mild, severe = (generate(sarcoma.design(), Recipe(4, source=source)) for source in ("mild", "severe"))
-    assert [standing_of(sarcoma.design(), one).curve[0, 4] for one in (mild, severe)] == pytest.approx(
+    assert [optimum_of(sarcoma.design(), one).curve[0, 4] for one in (mild, severe)] == pytest.approx(
         [3.04] * 2, abs=0.02
     )
     assert severe.graded[0][4][-1] > 10 * mild.graded[0][4][-1]
@@ -61,7 +61,7 @@ def test_the_dlt_rate_of_correlated_toxicities(sarcoma):
         for rows, toxicity in zip(scenario.graded, design.outcome.toxicities, strict=True)
     ]
     clean = stats.multivariate_normal(cov=correlation_matrix(5, scenario.correlations)).cdf(stats.norm.isf(risks))
-    assert standing_of(design, scenario).curve[0, 4] == pytest.approx(1 - clean, abs=0.002)
+    assert optimum_of(design, scenario).curve[0, 4] == pytest.approx(1 - clean, abs=0.002)
 
 
 def test_the_elicited_chances_of_section_5_1_give_its_correlations():

@@ -13,17 +13,17 @@ from scipy import stats
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.registry import TEMPLATES
-from dosefind_gui.simulation.chunk import run_batches
+from dosefind_gui.simulation.chunk import run_chunk
 from dosefind_gui.simulation.plan import Plan
-from dosefind_gui.simulation.randomness import Chance, Use
+from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.recipes import Recipe, generate
 from dosefind_gui.simulation.replay import patients_of, replay
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.weight_sensitivity import perturb
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import cohort_ends
 from tests.builders import by_level, template_study
@@ -45,37 +45,39 @@ def live(design, patients):
     if not design.method.simulated_precision:
         result = recommend(design, patients)
         return result.next_dose, result.best_dose
-    found = decide(design, Trials.of(patients, design.doses, design.outcome), Effort(simulated=1, portraits=False))
+    found = decide(
+        design, TrialBatch.of(patients, design.doses, design.outcome), FitOptions(simulated=1, summaries=False)
+    )
     amounts = (*design.doses.values, None)
     return amounts[found.next_dose[0]], amounts[found.best_dose[0]]
 
 
 def batch_of(plan):
-    return run_batches(plan, plan.scenarios[0], range(plan.trials), lambda: None)[0]
+    return run_chunk(plan, plan.scenarios[0], range(plan.trials), lambda: None)[0]
 
 
 @EVERY_METHOD
 def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(title):
     plan = plan_for(title, 12, max_patients=17, max_overdose_probability=0.6, stop_when_dose_has=9, min_patients=12)
-    batch = batch_of(plan)
+    chunk = batch_of(plan)
     for row in range(plan.trials):
-        patients, again = patients_of(batch, row), replay(plan, 0, 0, row, lambda: None)
+        patients, again = patients_of(chunk, row), replay(plan, 0, 0, row, lambda: None)
         design = again.design
         assert patients == patients_of(again)
         for end in [0, *cohort_ends(patients)[:-1]]:
             known = as_followed(patients[:end], design.outcome, design.method.window, patients[end].start)
             assert live(design, known)[0] == patients[end].dose
-        selected = batch.finished.selected[row]
+        selected = chunk.finished.selected[row]
         if selected >= 0 or not design.method.window:  # a stop on part of the follow-up need not stand on all of it
             assert live(design, patients)[1] == (design.doses.values[selected] if selected >= 0 else None)
-    assert len(set(map(tuple, batch.finished.dose))) > 3
+    assert len(set(map(tuple, chunk.finished.dose))) > 3
 
 
 @pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES[:2]])
 def test_a_sampled_fit_at_live_precision_gives_the_simulated_doses_but_for_close_decisions(title):
     plan = plan_for(title, 8, max_patients=16)
-    batch, same = batch_of(plan), []
-    for patients in (patients_of(batch, row) for row in range(plan.trials)):
+    chunk, same = batch_of(plan), []
+    for patients in (patients_of(chunk, row) for row in range(plan.trials)):
         ends = cohort_ends(patients)[:-1]
         same += [recommend(plan.designs[0], patients[:end]).next_dose == patients[end].dose for end in ends]
     assert np.mean(same) >= 0.9
@@ -124,15 +126,17 @@ def test_the_optimal_benchmark_matches_its_enumeration():
 def test_threads_and_chunks_change_nothing(title, monkeypatch):
     plan = plan_for(title, 24, max_patients=12)
     whole = results_of(plan, jobs=1).scenarios[0].designs[0]
-    monkeypatch.setattr(type(plan.designs[0].method), "trials_at_once", 5)
+    monkeypatch.setattr(type(plan.designs[0].method), "trials_per_chunk", 5)
     assert results_of(plan, jobs=1) == results_of(plan, jobs=3)
     assert results_of(plan, jobs=3).scenarios[0].designs[0].per_dose == whole.per_dose
 
 
 def test_different_seeds_share_no_random_numbers():
-    numbers = [Chance(seed, range(2000)).uniforms(use, range(5), 2) for seed in (0, 1, 2) for use in Use]
+    numbers = [RandomStreams(seed, range(2000)).uniforms(use, range(5), 2) for seed in (0, 1, 2) for use in Stream]
     assert len(np.unique(numbers)) == np.size(numbers)
-    assert (Chance(1, range(7, 9)).uniforms(Use.OUTCOME, range(2, 4), 2) == numbers[len(Use)][7:9, 2:4]).all()
+    assert (
+        RandomStreams(1, range(7, 9)).uniforms(Stream.OUTCOME, range(2, 4), 2) == numbers[len(Stream)][7:9, 2:4]
+    ).all()
 
 
 def test_variants_meet_the_same_patients_so_that_paired_errors_are_smaller():
@@ -151,12 +155,12 @@ def test_truth_drawn_from_the_prior_has_the_mean_of_the_prior(title):
     design = template_study(title).design()
     if hasattr(design.method, "estimate"):
         design = structs.replace(design, method=structs.replace(design.method, estimate="posterior-mean"))
-    truth = design.method.truth_from_prior(design, Chance(1, range(40_000)).for_truth())
-    prior = recommend(design, []).portrait
+    truth = design.method.truth_from_prior(design, RandomStreams(1, range(40_000)).for_truth())
+    prior = recommend(design, []).summary
     if prior.reported.ndim == 2:
         assert truth.at_least[:, :, 0].mean(axis=0) == pytest.approx(prior.reported, abs=0.01)
     else:
-        curves = design.method.standing(design, truth).curve
+        curves = design.method.optimum(design, truth).curve
         assert curves.mean(axis=0) == pytest.approx(prior.curve.mean, abs=0.03 * curves.std())
     (found,) = results_of(Plan((design,), (Scenario("Prior"),), 6, 1)).scenarios[0].designs
     assert sum(one.mean for one in found.per_dose["selected"]) + found.overall["no_dose"].mean == pytest.approx(1)
@@ -164,7 +168,7 @@ def test_truth_drawn_from_the_prior_has_the_mean_of_the_prior(title):
 
 def test_correlations_drawn_from_the_prior_are_uniform_over_valid_matrices(sarcoma):
     """Each one is then a beta(J/2, J/2) on (-1, 1)."""
-    root = sarcoma.method.truth_from_prior(sarcoma.design(), Chance(1, range(4000)).for_truth()).root
+    root = sarcoma.method.truth_from_prior(sarcoma.design(), RandomStreams(1, range(4000)).for_truth()).root
     matrices = root @ root.transpose(0, 2, 1)
     assert matrices[:, range(5), range(5)] == pytest.approx(1)
     assert (
@@ -179,7 +183,7 @@ def test_correlations_drawn_from_the_prior_are_uniform_over_valid_matrices(sarco
 def test_graded_patients_have_the_scenarios_probabilities_and_the_elicited_concordance(sarcoma):
     scenario = sarcoma.scenarios[2]
     truth = scenario.fixed_truth(sarcoma.design())
-    patients = truth.patients(Chance(1, range(100_000)).uniforms(Use.OUTCOME, range(2), 5))
+    patients = truth.patients(RandomStreams(1, range(100_000)).uniforms(Stream.OUTCOME, range(2), 5))
     levels = truth.outcomes(patients, np.full(100_000, 6))
     for j, rows in enumerate(scenario.graded):
         assert np.bincount(levels[:, :, j].ravel(), minlength=len(rows[6])) / 200_000 == pytest.approx(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dosefind_gui.methods.burden.posterior import Chain, Evidence
+from dosefind_gui.methods.burden.posterior import BurdenData, Chain
 
 X = np.log([0.2, 0.5, 1.0])
 KEPT, BINS = 39, 10
@@ -30,7 +30,7 @@ def rank_p_values(counts, patients, trials, thinning=30, *, intercept=1.5, fitte
         intercepts, slopes, cutpoints, correlation = draw_truth(rng, counts, prior)
         latent = intercepts + np.outer(x, slopes) + rng.multivariate_normal(np.zeros(size), correlation, patients)
         levels = np.column_stack([np.searchsorted(cuts, latent[:, j]) for j, cuts in enumerate(cutpoints)])
-        chain = Chain(Evidence(counts, fitted, tuple(x), tuple(map(tuple, levels))), rng)
+        chain = Chain(BurdenData(counts, fitted, tuple(x), tuple(map(tuple, levels))), rng)
         chain.draw(1, thinning=300)
         truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(size, 1)]])
         draws = np.vstack([truth, chain.draw(KEPT, thinning)])[:, truth != 0]

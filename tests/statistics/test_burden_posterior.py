@@ -50,8 +50,8 @@ def test_one_toxicity_agrees_with_quadrature(cohorts):
     patients = treated(design, *cohorts)
     mass, burdens = quadrature(design, patients)
     result = recommend(design, patients)
-    curve = result.portrait.curve
-    for dose, (burden, sampled) in enumerate(zip(burdens, result.portrait.sampling.estimates, strict=True)):
+    curve = result.summary.curve
+    for dose, (burden, sampled) in enumerate(zip(burdens, result.summary.sampling.estimates, strict=True)):
         assert sampled.mean == pytest.approx((mass * burden).sum(), abs=4 * sampled.error)
         assert result.overdose[dose] == pytest.approx(mass[burden > 1.2].sum(), abs=0.02)
         assert mass[(curve.lower[dose] < burden) & (burden < curve.upper[dose])].sum() == pytest.approx(0.9, abs=0.02)
@@ -61,18 +61,18 @@ def test_the_published_doses_are_reproduced(sarcoma):
     results = [recommend(sarcoma.design(), sarcoma.patients[:end]) for end in [0, *cohort_ends(sarcoma.patients)]]
     assert [result.next_dose for result in results] == [*(dose for dose, _ in published.TRIAL), None]
     assert results[-1].best_dose == 700
-    assert all(dose.error <= 0.02 for result in results for dose in result.portrait.sampling.estimates)
+    assert all(dose.error <= 0.02 for result in results for dose in result.summary.sampling.estimates)
 
 
 def test_the_parts_of_a_portrait_add_up(sarcoma):
-    portrait = recommend(sarcoma.design(), sarcoma.patients).portrait
-    assert sum(portrait.shares.values()) == pytest.approx(portrait.curve.mean)
-    assert portrait.mtd_probability.sum() == pytest.approx(1)
-    for curves in portrait.level_curves.values():
+    summary = recommend(sarcoma.design(), sarcoma.patients).summary
+    assert sum(summary.shares.values()) == pytest.approx(summary.curve.mean)
+    assert summary.mtd_probability.sum() == pytest.approx(1)
+    for curves in summary.level_curves.values():
         means = np.array([curve.mean for curve in curves])
         assert (np.diff(means, axis=0) < 0).all()
         assert (np.diff(means, axis=1) > 0).all()
-    assert [bool(curve.caveat) for curve in portrait.level_curves["Liver"]] == [False, False, True]
+    assert [bool(curve.caveat) for curve in summary.level_curves["Liver"]] == [False, False, True]
 
 
 def test_a_new_weight_draws_nothing_new(sarcoma, monkeypatch):
@@ -81,16 +81,16 @@ def test_a_new_weight_draws_nothing_new(sarcoma, monkeypatch):
     monkeypatch.setattr(posterior, "run_sweeps", lambda *_: pytest.fail("it sampled again"))
     weights = (design.outcome.weights()[0], (3.0, 6.0), *design.outcome.weights()[2:])
     after = recommend(replace(design, outcome=weighted(design.outcome, weights)), sarcoma.patients)
-    assert (after.portrait.curve.mean > before.portrait.curve.mean).all()
+    assert (after.summary.curve.mean > before.summary.curve.mean).all()
 
 
 def test_neither_earlier_fits_nor_the_order_of_rows_change_a_digit():
     design = small_design()
     patients = treated(design, (10, "none, R2, R3"), (20, "R2, none"))
-    first = recommend(design, patients).portrait.curve.mean
+    first = recommend(design, patients).summary.curve.mean
     posterior.forget_posteriors()
-    posterior.posterior_of(posterior.Evidence.of((2,), design.method.prior.rows, [])).block(40)
-    assert recommend(design, patients[::-1]).portrait.curve.mean.tolist() == first.tolist()
+    posterior.posterior_of(posterior.BurdenData.of((2,), design.method.prior.rows, [])).block(40)
+    assert recommend(design, patients[::-1]).summary.curve.mean.tolist() == first.tolist()
 
 
 def test_the_dose_unit_and_the_scale_of_weights_change_nothing():
@@ -105,7 +105,7 @@ def test_the_dose_unit_and_the_scale_of_weights_change_nothing():
     )
     other = recommend(rescaled, treated(rescaled, *((dose / 1000, text) for dose, text in cohorts)))
     assert other.next_dose == original.next_dose / 1000
-    assert other.portrait.curve.mean == pytest.approx(100 * original.portrait.curve.mean, rel=1e-9)
+    assert other.summary.curve.mean == pytest.approx(100 * original.summary.curve.mean, rel=1e-9)
 
 
 def test_a_tie_is_sampled_on_and_then_goes_to_the_lower_dose():
@@ -115,7 +115,7 @@ def test_a_tie_is_sampled_on_and_then_goes_to_the_lower_dose():
     midpoint = float((mass * (burdens[1] + burdens[2])).sum() / 2)
     result = recommend(replace(design, method=replace(design.method, target=midpoint)), patients)
     assert (result.next_dose, result.reasons) == (20, Reason.CLOSE_CALL)
-    assert result.portrait.sampling.sweeps == 150_000
+    assert result.summary.sampling.sweeps == 150_000
     assert "close call" in explanation(result)[0]
 
 
@@ -123,5 +123,5 @@ def test_a_prior_far_from_the_data_gives_finite_numbers():
     design = small_design()
     prior = replace(design.method.prior, intercept_mean=(-30.0,), intercept_sd=(0.1,))
     result = recommend(replace(design, method=replace(design.method, prior=prior)), treated(design, (10, "R3, R2")))
-    assert np.isfinite(result.portrait.curve.mean).all()
+    assert np.isfinite(result.summary.curve.mean).all()
     assert result.model_dose == 50  # every estimate is all but 0

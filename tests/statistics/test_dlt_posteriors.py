@@ -50,13 +50,13 @@ def assert_matches(design, patients, rates, mass, tolerance):
     mass = mass * np.exp(logs - logs.max())
     mass /= mass.sum()
     result, target = recommend(design, patients), design.method.target
-    curve = result.portrait.curve
+    curve = result.summary.curve
     assert result.converged
     assert curve.mean == pytest.approx(mass @ rates, abs=tolerance / 10)
     assert result.overdose == pytest.approx(mass @ (rates > target), abs=tolerance)
     assert result.lowest_over_limit == pytest.approx(mass @ (rates[:, 0] > 0.1), abs=tolerance)
     nearest = ((rates[:, 1:] + rates[:, :-1]) / 2 < target).sum(axis=1)
-    assert result.portrait.mtd_probability == pytest.approx(np.bincount(nearest, mass, 5), abs=tolerance)
+    assert result.summary.mtd_probability == pytest.approx(np.bincount(nearest, mass, 5), abs=tolerance)
     for limit, wanted in ((curve.lower, 0.05), (curve.upper, 0.95)):
         assert (mass @ (rates < limit - 1e-4) < wanted + tolerance).all()
         assert (mass @ (rates < limit + 1e-4) > wanted - tolerance).all()
@@ -108,8 +108,8 @@ def test_table_b1_of_the_thesis():
     study = next(example for example in EXAMPLES if example.stem == "normal-cdf").load()
     results = [recommend(study.design(), study.patients[:count]) for count in range(len(study.patients) + 1)]
     assert [result.next_dose for result in results[:-1]] == [patient.dose for patient in study.patients]
-    assert results[0].portrait.curve.mean == pytest.approx([0.0145, 0.0638, 0.1786, 0.3315, 0.4747, 0.5880], abs=1e-4)
-    assert results[-1].portrait.curve.mean == pytest.approx([0.0148, 0.0604, 0.1763, 0.3680, 0.5821, 0.7591], abs=1e-4)
+    assert results[0].summary.curve.mean == pytest.approx([0.0145, 0.0638, 0.1786, 0.3315, 0.4747, 0.5880], abs=1e-4)
+    assert results[-1].summary.curve.mean == pytest.approx([0.0148, 0.0604, 0.1763, 0.3680, 0.5821, 0.7591], abs=1e-4)
 
 
 def test_geometric_late_onset_gives_row_16_of_table_d1_and_a_warning():
@@ -118,7 +118,7 @@ def test_geometric_late_onset_gives_row_16_of_table_d1_and_a_warning():
     times = {"5": 1, "8": 2, "11": 0, "14": 1, "15": 1}
     patients = by_level(design, "1N 4N 4N 5N 6T 5N 5N 6T 6N 6N 6T 6N 6N 6T 6P")
     result = recommend(design, [replace(patient, follow_up=times.get(patient.id)) for patient in patients])
-    assert result.portrait.curve.mean == pytest.approx([0.0075, 0.0191, 0.0438, 0.0898, 0.1632, 0.2633], abs=1e-4)
+    assert result.summary.curve.mean == pytest.approx([0.0075, 0.0191, 0.0438, 0.0898, 0.1632, 0.2633], abs=1e-4)
     assert "evidence of safety" in method.cautions(design)[0]
 
 
@@ -129,9 +129,9 @@ def test_tite_gives_the_estimates_of_dfcrm():
     design = binary_design(method, doses=(1, 2, 3, 4, 5, 6))
     patients = [replace(p, follow_up=4 - int(p.id)) for p in by_level(design, "1P 1P 1P")]
     expected = [0.02487, 0.05847, 0.13744, 0.27403, 0.42541, 0.64416]
-    assert recommend(design, patients).portrait.curve.mean == pytest.approx(expected, abs=1e-4)
+    assert recommend(design, patients).summary.curve.mean == pytest.approx(expected, abs=1e-4)
     called_finished = recommend(design, [replace(patient, status=Status.EVALUATED) for patient in patients])
-    assert called_finished.portrait.curve.mean == pytest.approx(expected, abs=1e-4)
+    assert called_finished.summary.curve.mean == pytest.approx(expected, abs=1e-4)
 
 
 def test_the_skeleton_of_lee_and_cheung():
@@ -145,7 +145,7 @@ def test_the_skeleton_of_lee_and_cheung():
 @pytest.mark.parametrize("prior", [Lognormal(0.4, 1), Exponential(2), Beta(2, 5)], ids=str)
 def test_the_curve_passes_through_the_skeleton_at_the_centre_of_the_prior(curve, prior):
     design = binary_design(Crm(curve=curve, skeleton=SKELETON, target=0.25, estimate="plug-in", prior=prior))
-    assert recommend(design, []).portrait.curve.mean == pytest.approx(SKELETON, abs=1e-5)
+    assert recommend(design, []).summary.curve.mean == pytest.approx(SKELETON, abs=1e-5)
 
 
 def test_the_probit_example_gives_the_doses_of_table_1_but_for_a_near_tie():
@@ -153,4 +153,4 @@ def test_the_probit_example_gives_the_doses_of_table_1_but_for_a_near_tie():
     study = next(example for example in EXAMPLES if example.stem == "probit").load()
     results = [recommend(study.design(), study.patients[:count]) for count in range(3, 31, 3)]
     assert [result.chosen_dose for result in results] == [1, 2, 3, 4, 5, 3, 3, 3, 3, 3]
-    assert (results[5].portrait.curve.mean[2:4] - 0.3) ** 2 == pytest.approx([0.01, 0.0], abs=0.01)
+    assert (results[5].summary.curve.mean[2:4] - 0.3) ** 2 == pytest.approx([0.01, 0.0], abs=0.01)

@@ -13,9 +13,9 @@ from dosefind_gui.methods.burden.quasi_crm import QuasiCrm
 from dosefind_gui.methods.dlt_models.blrm import Blrm, BlrmPrior
 from dosefind_gui.methods.dlt_models.bma_crm import BmaCrm
 from dosefind_gui.methods.dlt_models.ewoc import Ewoc
-from dosefind_gui.methods.rule_based.counts import Counts
+from dosefind_gui.methods.rule_based.counts import DoseCounts
 from dosefind_gui.methods.rule_based.hybrid import Hybrid
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient
 from tests.builders import PAIN, RASH, binary_design, by_level, small_design
 
@@ -37,7 +37,7 @@ def middles(low, high, count):
 
 
 def assert_curve(result, rates, mass, target):
-    curve = result.portrait.curve
+    curve = result.summary.curve
     assert curve.mean == pytest.approx(mass @ rates, abs=2e-4)
     assert result.overdose == pytest.approx(mass @ (rates > target), abs=2e-3)
     assert mass @ (rates < curve.upper) == pytest.approx([0.95] * 5, abs=4e-3) or curve.upper[-1] > 0.999
@@ -74,7 +74,7 @@ def test_blrm_with_a_correlated_prior(history, shared):
         multivariate_normal(prior.mean, prior.covariance).pdf(points),
     )
     assert_curve(result := recommend(design, patients), rates, mass, 0.33)
-    assert result.portrait.columns["P(in the interval)"] == pytest.approx(mass @ (abs(rates - 0.245) < 0.085), abs=3e-3)
+    assert result.summary.columns["P(in the interval)"] == pytest.approx(mass @ (abs(rates - 0.245) < 0.085), abs=3e-3)
 
 
 @pytest.mark.parametrize("history", HISTORIES)
@@ -86,7 +86,7 @@ def test_bma_crm(history):
     parts = zip(mass.reshape(2, -1), SKELETONS, strict=True)
     plugged = sum(own.sum() * np.power(one, np.exp(np.average(logs, weights=own))) for own, one in parts)
     design = replace(design, method=replace(method, estimate="plug-in"))
-    assert recommend(design, patients).portrait.curve.mean == pytest.approx(plugged, abs=1e-4)
+    assert recommend(design, patients).summary.curve.mean == pytest.approx(plugged, abs=1e-4)
 
 
 def test_the_quasi_crm_and_the_futures_that_it_draws():
@@ -96,9 +96,11 @@ def test_the_quasi_crm_and_the_futures_that_it_draws():
     scores = np.power(SKELETONS[1], np.exp(logs)[:, None])
     mass = norm.pdf(logs, 0, 1.4) * scores[:, 1] ** (7 / 6) * (1 - scores[:, 1]) ** (3 - 7 / 6)
     expected = 6 * np.average(scores, axis=0, weights=mass)
-    assert recommend(design, patients).portrait.curve.mean == pytest.approx(expected, abs=1e-4)
-    truth = method.predictive(design, Trials.of(patients, design.doses, design.outcome), middles(0, 1, 2000)[:, None])
-    assert method.standing(design, truth).curve.mean(axis=0) == pytest.approx(expected, abs=5e-3)
+    assert recommend(design, patients).summary.curve.mean == pytest.approx(expected, abs=1e-4)
+    truth = method.predictive(
+        design, TrialBatch.of(patients, design.doses, design.outcome), middles(0, 1, 2000)[:, None]
+    )
+    assert method.optimum(design, truth).curve.mean(axis=0) == pytest.approx(expected, abs=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +119,7 @@ def test_the_hybrid(history):
         return np.array(means) / sum(means)
 
     own, by_model = chances([one for one in patients if one.dose == here]), chances(patients)
-    counts = Counts.of(design, Trials.of(patients, design.doses, design.outcome))
+    counts = DoseCounts.of(design, TrialBatch.of(patients, design.doses, design.outcome))
     assert design.method.own_evidence(counts.dlts[0], counts.treated[0])[:, counts.current[0]] == pytest.approx(own)
     assert design.method.model_evidence(design.doses, counts)[:, 0] == pytest.approx(by_model, abs=1e-5)
     used = own if own.max() > 0.61 else by_model

@@ -75,27 +75,25 @@ def test_continuous(tolerance, slope, cohorts):
     mtd_x = (np.interp((mass @ sds**2) ** 0.5, some_sds, highest) - mass @ means[:, 2]) / (mass @ slopes)
 
     result = recommend(design, patients)
-    portrait = result.portrait
-    assert portrait.curve.mean == pytest.approx(mass @ means, abs=3e-3)
-    assert portrait.mtd_x == pytest.approx(mtd_x, abs=3e-3)
+    summary = result.summary
+    assert summary.curve.mean == pytest.approx(mass @ means, abs=3e-3)
+    assert summary.mtd_x == pytest.approx(mtd_x, abs=3e-3)
     assert result.overdose == pytest.approx(mass @ (mtds[:, None] < X), abs=2e-3)
     assert result.lowest_over_limit == pytest.approx(mass @ (means[:, 0] > -1), abs=2e-3)
     nearest = np.abs(mtds.clip(-9, 9)[:, None] - X).argmin(axis=1)
-    assert portrait.mtd_probability == pytest.approx(np.bincount(nearest, mass), abs=2e-3)
-    assert mass @ (means < portrait.curve.lower) == pytest.approx([0.05] * 4, abs=2e-3)
-    assert mass @ (means < portrait.curve.upper) == pytest.approx([0.95] * 4, abs=2e-3)
+    assert summary.mtd_probability == pytest.approx(np.bincount(nearest, mass), abs=2e-3)
+    assert mass @ (means < summary.curve.lower) == pytest.approx([0.05] * 4, abs=2e-3)
+    assert mass @ (means < summary.curve.upper) == pytest.approx([0.95] * 4, abs=2e-3)
 
 
 def test_a_thousand_responses_give_the_least_squares_line():
     prior = ContinuousPrior(intercept=Normal(0, 1000), slope=Exponential(0.001), variance=InverseGamma(0.01, 0.01))
     design = Design("", DOSES, Continuous(), ContinuousMtd(tolerance=Tolerance(0, 900, 0.1, 1), prior=prior), Conduct())
     responses = (400 + 30 * X[:, None] + np.random.default_rng(1).normal(0, 5, (4, 250))).round(2)
-    portrait = recommend(
-        design, treated(design, *((d + 1, " ".join(map(str, responses[d]))) for d in range(4)))
-    ).portrait
+    summary = recommend(design, treated(design, *((d + 1, " ".join(map(str, responses[d]))) for d in range(4)))).summary
     line = np.polyval(np.polyfit(X, responses.mean(axis=1), 1), X)
-    assert portrait.curve.mean == pytest.approx(line, abs=1e-3)
-    assert portrait.sd == pytest.approx(np.sqrt(((responses - line[:, None]) ** 2).sum() / 996), abs=1e-3)
+    assert summary.curve.mean == pytest.approx(line, abs=1e-3)
+    assert summary.sd == pytest.approx(np.sqrt(((responses - line[:, None]) ** 2).sum() / 996), abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -120,8 +118,8 @@ def test_ordinal(slope, gap, cohorts):
     result = recommend(design, patients)
     level_mtds = (mass @ cutpoints - mass @ intercepts + special.ndtri(tolerances)) / (mass @ slopes)
     assert result.converged
-    assert result.portrait.reported == pytest.approx(np.tensordot(mass, risks, 1), abs=0.01)
-    assert result.portrait.level_mtds == pytest.approx(level_mtds, abs=0.04, rel=0.03)
+    assert result.summary.reported == pytest.approx(np.tensordot(mass, risks, 1), abs=0.01)
+    assert result.summary.level_mtds == pytest.approx(level_mtds, abs=0.04, rel=0.03)
     assert result.overdose == pytest.approx(mass @ (risks > tolerances).any(axis=2), abs=0.012)
 
 
@@ -152,8 +150,8 @@ def test_the_ordinal_sampler_converges_at_the_limits(counts):
 def test_the_ordinal_example_ends_on_dose_4_as_table_2_does_and_names_the_level_that_binds():
     study = next(example for example in EXAMPLES if example.stem == "ordinal").load()
     result = recommend(study.design(), study.patients)
-    assert (result.best_dose, result.portrait.binding) == (4, 3)
-    assert result.portrait.mtd_x == min(result.portrait.level_mtds) == pytest.approx(0.256, abs=0.01)
+    assert (result.best_dose, result.summary.binding) == (4, 3)
+    assert result.summary.mtd_x == min(result.summary.level_mtds) == pytest.approx(0.256, abs=0.01)
 
 
 def test_a_tolerance_that_can_never_bind_is_named():

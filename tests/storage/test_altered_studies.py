@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from dosefind_gui.reports import REPORTS
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.study_file import create_study, open_study
 from tests.builders import by_level, run_as_recommended, template_study
@@ -47,7 +47,7 @@ def test_every_page_of_a_report_says_so_and_none_has_the_fingerprint(path, tmp_p
     remove_the_dlt(path)
     with closing(open_study(path)) as history:
         fingerprint = history.entries[-1].fingerprint
-        document = REPORTS[kind].write(Dossier.of(history), lambda: None)
+        document = REPORTS[kind].write(ReportInputs.of(history), lambda: None)
     for page in words_of(document, tmp_path / "report.pdf"):
         assert "SEALS ARE BROKEN" in page
         assert fingerprint not in page

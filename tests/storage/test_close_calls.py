@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.study.close_calls import was_a_close_call
 from tests.builders import small_design, treated
@@ -14,14 +14,16 @@ def decided(target=None):
     design = small_design(target=target or 1.0)
     patients = treated(design, (10, "none, none, none"), (20, "R2, none, R3"), (30, "R3, R2, none"))
     if target is None:
-        estimates = recommend(design, patients).portrait.curve.mean
+        estimates = recommend(design, patients).summary.curve.mean
         design = small_design(target=float(estimates[1:3].mean()))
     result = recommend(design, patients)
-    return result, ConfirmedDecision.of(result, 1, Ruling.of(result), "")
+    return result, ConfirmedDecision.of(result, 1, DoseDecision.of(result), "")
 
 
 def is_close(decision, result, dose):
-    return was_a_close_call(replace(decision, recommended=Ruling(dose), chosen=Ruling(dose)), result, lambda: None)
+    return was_a_close_call(
+        replace(decision, recommended=DoseDecision(dose), chosen=DoseDecision(dose)), result, lambda: None
+    )
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +50,6 @@ def test_estimates_that_really_differ_are_not(tie):
 
 
 def test_a_neighbour_of_a_clear_decision_is_not(tie):
-    result, decision = decided(target=float(tie[0].portrait.curve.mean[1]))
+    result, decision = decided(target=float(tie[0].summary.curve.mean[1]))
     assert result.next_dose == 20
     assert not is_close(decision, result, 30)

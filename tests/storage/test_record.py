@@ -11,7 +11,7 @@ import pytest
 from msgspec.structs import replace
 
 from dosefind_gui.cli import main
-from dosefind_gui.conduct.confirmed import Ruling
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.storage import backups
 from dosefind_gui.storage.history import ReasonNeededError, StorageError
@@ -67,7 +67,7 @@ def test_after_the_start_amendments_and_corrections_need_a_reason(trial):
 def test_another_dose_than_the_recommended_needs_a_reason(trial):
     result = recommend(trial.study.design(), trial.study.patients)
     with pytest.raises(InputError, match="Say why"):
-        confirm(trial.study, trial.entries[-1].id, result, Ruling(10))
+        confirm(trial.study, trial.entries[-1].id, result, DoseDecision(10))
 
 
 def test_verify_recomputes_each_decision_and_tells_of_a_correction_that_changes_one(trial, path, capsys):
@@ -99,7 +99,7 @@ def test_verify_finds_an_edit_by_another_program(trial, path, capsys, edit):
 
 
 def test_verify_finds_a_decision_that_does_not_recompute(trial, path, capsys):
-    wrong = replace(trial.study.decisions[-1], recommended=Ruling(50), reason="Invented")
+    wrong = replace(trial.study.decisions[-1], recommended=DoseDecision(50), reason="Invented")
     trial.commit("As by a faulty version", replace(trial.study, decisions=(*trial.study.decisions, wrong)))
     status, found = verify(path, capsys)
     assert (status, [one["agrees"] for one in found["decisions"]]) == (1, [True, True, True, False])
@@ -148,17 +148,17 @@ def decide_on(trial, chosen):
 
 
 def test_what_was_decided_comes_before_what_is_recommended(trial):
-    result = decide_on(trial, Ruling(10))
+    result = decide_on(trial, DoseDecision(10))
     order = order_of(trial.study, result)
     assert order.headline == "Decision 4: Treat at 10 mg." and "recommends 30 mg instead" in order.detail
-    decide_on(trial, Ruling(None, ends=True))
+    decide_on(trial, DoseDecision(None, ends=True))
     trial.commit("Correct", change_patient(trial.study, 7, dlt=False), "Source data")
     order = order_of(trial.study, recommend(trial.study.design(), trial.study.patients))
     assert order.headline == "Decision 5: Stop, with no MTD." and "has changed since" in order.warnings[0]
     assert "(replaced)" in decision_rows(trial.past_decisions())[4][5]
 
 
-@pytest.mark.parametrize("chosen", [Ruling(30), Ruling(None, ends=True)])
+@pytest.mark.parametrize("chosen", [DoseDecision(30), DoseDecision(None, ends=True)])
 def test_patients_who_were_not_treated_as_decided_need_a_reason_and_stay_flagged(trial, chosen):
     result = decide_on(trial, chosen)
     later = trial.study.with_patients([*trial.study.patients, Patient("New", "4", 50)])

@@ -8,7 +8,7 @@ from PySide6.QtGui import QTextLayout
 from python_calamine import CalamineWorkbook
 
 from dosefind_gui.cli.console import print_to
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.table_files import write_tables
 from tests.builders import template_study
@@ -30,12 +30,12 @@ def test_a_pipe_that_lacks_a_sign_gets_the_nearest(encoding, expected):
 
 @pytest.mark.usefixtures("qapp")
 def test_a_right_to_left_title_leaves_the_date_after_it_and_in_order():
-    dossier = Dossier.of(History.in_memory(replace(template_study("CRM"), title="دراسة")))
-    subtitle = dossier.start("Report", None).subtitle
+    inputs = ReportInputs.of(History.in_memory(replace(template_study("CRM"), title="دراسة")))
+    subtitle = inputs.start("Report", None).subtitle
     layout = QTextLayout(subtitle)
     layout.beginLayout()
     line = layout.createLine()
     layout.endLayout()
-    first = subtitle.index(str(dossier.today))
+    first = subtitle.index(str(inputs.today))
     title, year, month, day = (line.cursorToX(position)[0] for position in (2, first + 1, first + 6, first + 9))
     assert title < year < month < day

@@ -1,7 +1,7 @@
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from tests.ui.user import LEFT, texts
 
 
@@ -67,7 +67,7 @@ def test_a_cohort_by_mouse_alone(example):
         example.click(page.outcomes.chips[chip])
     assert page.outcomes.input.text() == "D4, L2+F3, none, none"
     assert "2.  Liver grade 2 + Fatigue grade 3  (burden 2.5)" in page.outcomes.readback.text()
-    example.click(page.decision.buttons[Decision.ESCALATE])
+    example.click(page.decision.buttons[CohortAnswer.ESCALATE])
     example.click(page.dose.edit.childAt(page.dose.edit.width() - 12, page.dose.edit.height() // 2))
     example.click(page.dose.menu, page.dose.menu.actionGeometry(page.dose.menu.actions()[2]).center())
     example.click(page.add_button)
@@ -95,7 +95,7 @@ def test_the_projector_shows_plain_words_hides_burdens_and_takes_answers(example
     assert len(texts(page.sheet.grid)[0]) == 4
     example.press("Right")
     example.type("r")
-    assert example.study.elicitation.cohorts[1].decision is Decision.REPEAT
+    assert example.study.elicitation.cohorts[1].decision is CohortAnswer.REPEAT
 
 
 def test_a_conflict_is_named_and_resolved_by_the_offered_weights(example):
@@ -133,7 +133,7 @@ def test_the_suggested_cohort_goes_to_the_entry_form(example):
     example.type("d600\n")
     added = example.study.elicitation.cohorts[-1]
     assert 3.125 < added.mean_burden(example.study.outcome.weights()) < 4
-    assert (added.decision, added.dose) == (Decision.DE_ESCALATE, 600)
+    assert (added.decision, added.dose) == (CohortAnswer.DE_ESCALATE, 600)
 
 
 def test_each_physician_has_a_target_of_their_own(example):

@@ -48,7 +48,7 @@ def test_verify_installation_shows_a_miss_and_saves_the_record(user, monkeypatch
         Check("CRM", "Wrong", "A paper", [1], lambda _: [2]),
     ]
     monkeypatch.setattr(run, "published_checks", lambda: checks)
-    monkeypatch.setattr(run, "workings_checks", list)
+    monkeypatch.setattr(run, "installation_checks", list)
     user.menu("Help", "Verify installation")
     dialog = user.dialog(Verification)
     user.settle()
@@ -61,7 +61,7 @@ def test_verify_installation_shows_a_miss_and_saves_the_record(user, monkeypatch
 
 
 def test_a_fault_in_a_fit_gives_no_dose_and_says_that_the_study_is_safe(example, monkeypatch):
-    def fail(design, patients, effort):
+    def fail(design, patients, options):
         raise KeyError(patients[-1].id)
 
     monkeypatch.setattr(sys, "excepthook", show_fault)

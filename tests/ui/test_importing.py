@@ -59,6 +59,9 @@ def test_a_typed_death_holds_the_dose_until_the_ruling(example):
     ruling = example.dialog(RulingDialog)
     example.click(ruling.reason)
     example.type("Febrile neutropenia")
+    example.click(ruling.accept_button)
+    assert ruling.isVisible()  # no outcome is assumed
+    example.click(ruling.outcome.chips["M4f"])
     example.answer()
     example.settle()
     assert panel.banner.headline.text().startswith("Treat the next cohort at")

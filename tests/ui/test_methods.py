@@ -49,7 +49,7 @@ def drag(user, plot, handle, x, y):
 def shown(user, tab):
     results = user.workspace.trial.results
     user.click_tab(results.tabs, tab)
-    return results.figures.exhibit
+    return results.figures.captioned
 
 
 def test_crm(user, start):
@@ -58,7 +58,7 @@ def test_crm(user, start):
     user.fill(design.target.form["Target DLT rate"], "30\n")
     assert "write 30%" in design.target.form["Target DLT rate"].error.text()
     user.fill(design.target.form["Target DLT rate"], "30%\n")
-    assert "30 of 100 patients" in design.target.sketch.caption.text()
+    assert "30 of 100 patients" in design.target.editable.caption.text()
 
     step(user, "Prior")
     user.choose(design.prior.form["Likely MTD"], "40 mg")
@@ -96,7 +96,7 @@ def test_probit_with_a_prior_from_guesses(user, start):
     assert "The best guess at 80 mg must be above that at 10 mg." in design.prior.sheet.error.text()
     user.type("50%\n")
     user.settle()
-    prior = design.prior.portrait.result.curve
+    prior = design.prior.summary.result.curve
     assert (prior.upper[0], prior.mean[3]) == pytest.approx((0.2, 0.5), abs=0.1)
     assert design.prior.banner.headline.text().startswith("The prior is worth about")
     assert log(user, "NNN") == "Treat the next cohort at 20 mg."
@@ -108,7 +108,7 @@ def test_ordinal(user, start):
     user.type("Renal\n2 3 4\n")
     step(user, "Target")
     assert user.study.method.tolerances == (1, 0.3, 0.1)
-    drag(user, design.target.sketch.plot, 2, 3, 0.4)
+    drag(user, design.target.editable.plot, 2, 3, 0.4)
     assert user.session.record.study.method.tolerances == (1, 0.3, 0.4)
     assert "“Grade 4” can never bind" in design.cautions.headline.text()
     user.fill(design.target.form["Grade 4, at most"], "5%\n")
@@ -123,7 +123,7 @@ def test_continuous(user, start):
     step(user, "Target")
     user.fill(design.target.form["A point between"], "30: 50%\n")
     assert user.study.method.tolerance.at(30.0) == pytest.approx(0.5, abs=1e-4)
-    drag(user, design.target.sketch.plot, 2, 50, 0.1)
+    drag(user, design.target.editable.plot, 2, 50, 0.1)
     assert user.session.record.study.method.tolerance.curve[1:3] == (50, 0.1)
     user.choose(design.target.form["Tolerance"], "Steps")
     user.fill(design.target.form["Steps"], "30: 20%, 60: 2%\n")

@@ -89,7 +89,7 @@ def test_what_if_looks_different_and_never_enters_the_record(example):
     assert trial.banner.headline.text().startswith("What if, not the real trial: Treat the next cohort at ")
     assert trial.advice.result.recommendation.next_dose < 400
     assert texts(trial.patients.sheet.grid, 5) == [""] * 4 + ["what if"] * 4
-    assert "What-if cohorts" in [series.name for series in trial.results.figures.exhibit.plot.figure.series]
+    assert "What-if cohorts" in [series.name for series in trial.results.figures.captioned.plot.figure.series]
     example.press("Ctrl+Z", "Ctrl+Z", "Ctrl+Y")
     assert len(example.study.patients) == 8
     example.type("D4")
@@ -124,7 +124,7 @@ def test_a_failed_fit_shows_no_dose(example, monkeypatch, qtbot):
 
 
 def test_a_poorly_converged_fit_shows_no_dose_but_its_diagnostics(example, monkeypatch):
-    monkeypatch.setattr(convergence, "LARGEST_R_HAT", 0.5)
+    monkeypatch.setattr(convergence, "MAX_R_HAT", 0.5)
     example.type("none\n")
     example.settle()
     trial = example.workspace.trial
@@ -135,7 +135,7 @@ def test_a_poorly_converged_fit_shows_no_dose_but_its_diagnostics(example, monke
 
 
 def test_a_plot_has_hover_values_and_exports(example, tmp_path):
-    plot = example.workspace.trial.results.figures.exhibit.plot
+    plot = example.workspace.trial.results.figures.captioned.plot
     estimate = plot.figure.series[0]
     point = plot.canvas.place_of(estimate.x[0], estimate.y[0])
     assert plot.canvas.tip_at(point).startswith("100 mg/m²: 0.69 (90% band")

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 from dosefind_gui.importing.cells.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, check_extent
 from dosefind_gui.storage.table_files import without_guard
-from dosefind_gui.support.wording import plain, quoted
+from dosefind_gui.support.wording import format_number, quoted
 
 LINES_ABOVE_A_HEADER = 30
 _ODD_SPACE = re.compile("[\u00a0\u2007\u2009\u202f\u200b\ufeff\x1a]")
 _MAX_SHARED_TEXTS = 100_000
 
 
-class Line(NamedTuple):
+class SheetLine(NamedTuple):
     """One line, with its number in the file and without the empty cells at its end."""
 
     number: int
@@ -34,11 +34,12 @@ class Sheet:
     """
 
     source: str
-    lines: list[Line]
+    lines: list[SheetLine]
     separator: str = ""
     title: str = ""
     labels: Sequence[str] = ()
     hidden_lines: frozenset[int] = frozenset()
+    struck_lines: frozenset[int] = frozenset()
     is_hidden: bool = False
     cell_counts: Mapping[int, int] = field(default_factory=dict)
 
@@ -62,9 +63,9 @@ class Sheet:
         return f"{self.place}, {self.line_noun} {line}"
 
 
-def filled_lines(records: Iterable[tuple[int, list[str]]]) -> list[Line]:
+def filled_lines(records: Iterable[tuple[int, list[str]]]) -> list[SheetLine]:
     """Trim each cell, and leave out the lines that are empty."""
-    lines: list[Line] = []
+    lines: list[SheetLine] = []
     widest = 0
     shared: dict[str, str] = {}  # a listing repeats its few texts, which then take memory once
     for number, cells in records:
@@ -82,7 +83,7 @@ def filled_lines(records: Iterable[tuple[int, list[str]]]) -> list[Line]:
             continue
         if len(shared) > _MAX_SHARED_TEXTS:
             shared.clear()
-        lines.append(Line(number, list(map(shared.setdefault, cells, cells))))
+        lines.append(SheetLine(number, list(map(shared.setdefault, cells, cells))))
         widest = max(widest, len(cells))
         if len(lines) > MAX_ROWS or widest > MAX_COLUMNS or len(lines) * widest > MAX_CELLS:
             check_extent(len(lines), widest)
@@ -96,7 +97,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, float):
         if math.isnan(value):
             return ""
-        return str(int(value)) if value.is_integer() else plain(value)
+        return str(int(value)) if value.is_integer() else format_number(value)
     if isinstance(value, date):
         return value.isoformat()[:10]
     return str(value)

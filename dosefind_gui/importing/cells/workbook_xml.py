@@ -27,6 +27,7 @@ _FAR_COLUMN = re.compile(rb"""r\s*+=\s*+["']([A-Za-z]{2,9}+)\d++["'][^<>/]*+>"""
 _UNADDRESSED_CELL = re.compile(rb"<(?:\w++:)?c(?:>|\s(?![^<>]*\br\s*=))")
 _ROW_NUMBER = re.compile(rb"""\br\s*+=\s*+["'](\d{1,12})["']""")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w++:)?row\s(?=[^<>]*\bhidden=["'](?:1|true))[^<>]*+>""")
+_STYLED_CELL = re.compile(rb"""<c r="[A-Z]{1,3}+(\d{1,7}+)" s="(\d{1,7}+)"[^<>/]*+>""")
 _ERROR_TYPE = re.compile(rb"""(?<=\s)t=["']e["'](?=[^<>]*+>)""")
 _SHARED_TEXT = re.compile(rb"<(?:\w++:)?si[\s>/]")
 _SHARED_TEXT_USE = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w++:)?v>\s*+(\d{1,9})""")
@@ -39,21 +40,23 @@ _ODS_SPACES = re.compile(rb"""text:c\s*+=\s*+["']\+?(\d{1,18})""")
 
 
 class Survey(NamedTuple):
-    """The hidden rows' numbers by sheet, and the parts in which error cells have been turned into text."""
+    """The hidden and the struck-through rows by sheet, and the parts whose error cells were turned into text."""
 
     hidden_rows: dict[str, frozenset[int]]
     rewritten_parts: dict[str, bytes]
+    struck_rows: dict[str, frozenset[int]]
 
 
 def survey_xlsx(archive: zipfile.ZipFile) -> Survey:
     """Check an Excel workbook against the limits, and find its hidden rows and error cells."""
-    survey = Survey({}, {})
+    survey = Survey({}, {}, {})
     budget = Budget()
     text_lengths = _shared_text_lengths(archive)
     longest_text = max(text_lengths, default=0)
     text_bytes = 0
     parts = _sheet_parts(archive)
     check_sheets(len(parts))
+    struck_styles = _struck_styles(archive)
     for title, part in parts:
         xml = archive.read(part)
         budget.spend(*_xlsx_extent(xml))
@@ -64,6 +67,9 @@ def survey_xlsx(archive: zipfile.ZipFile) -> Survey:
         if b"hidden=" in xml:
             numbers = (_ROW_NUMBER.search(tag) for tag in _HIDDEN_ROW.findall(xml))
             survey.hidden_rows[title] = frozenset(int(number[1]) for number in numbers if number)
+        if struck_styles:
+            cells = _STYLED_CELL.finditer(xml)
+            survey.struck_rows[title] = frozenset(int(cell[1]) for cell in cells if int(cell[2]) in struck_styles)
         if b't="e"' in xml or b"t='e'" in xml:
             survey.rewritten_parts[part] = _ERROR_TYPE.sub(b't="str"', xml)
     return survey
@@ -82,6 +88,19 @@ def _sheet_parts(archive: zipfile.ZipFile) -> list[tuple[str, str]]:
         if name := names.get(path) or names.get(target):
             parts.append((sheet.get("name", ""), name))
     return parts
+
+
+def _struck_styles(archive: zipfile.ZipFile) -> set[int]:
+    """Return the numbers of the cell styles whose font is struck through."""
+    name = "xl/styles.xml"
+    if name not in archive.namelist() or archive.getinfo(name).file_size > _MAX_INDEX_BYTES:
+        return set()
+    styles = _index_part(archive, name)
+    strikes = (font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font"))
+    fonts = {
+        str(n) for n, strike in enumerate(strikes) if strike is not None and strike.get("val") not in ("0", "false")
+    }
+    return {n for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")) if style.get("fontId") in fonts}
 
 
 def _index_part(archive: zipfile.ZipFile, name: str) -> ElementTree.Element:
@@ -136,7 +155,7 @@ def survey_ods(archive: zipfile.ZipFile) -> Survey:
     for sheet in sheets:
         budget.spend(sheet.rows, sheet.columns)
     check_unpacked(spaces + sum(sheet.text_bytes for sheet in sheets))
-    survey = Survey({sheet.title: frozenset(sheet.hidden_rows) for sheet in sheets}, {})
+    survey = Survey({sheet.title: frozenset(sheet.hidden_rows) for sheet in sheets}, {}, {})
     if b'value-type="error"' in xml:  # without its empty value, the cell gives the text that it shows
         survey.rewritten_parts["content.xml"] = _ODS_ERROR_CELL.sub(
             b'<table:table-cell office:value-type="string">', xml

@@ -35,7 +35,9 @@ def read_workbook(name: str, data: bytes) -> list[Sheet]:
                 sheets.append(Sheet(name, [], title=title, is_hidden=True))
             elif metadata.typ == calamine.SheetTypeEnum.WorkSheet:
                 lines = filled_lines(enumerate(_rows(book.get_sheet_by_name(title), budget), start=1))
-                sheets.append(Sheet(name, lines, title=title, hidden_lines=survey.hidden_rows.get(title, frozenset())))
+                hidden = survey.hidden_rows.get(title, frozenset())
+                struck = survey.struck_rows.get(title, frozenset())
+                sheets.append(Sheet(name, lines, title=title, hidden_lines=hidden, struck_lines=struck))
     except calamine.PasswordError:
         raise InputError(HAS_A_PASSWORD) from None
     except (InputError, KeyboardInterrupt):
@@ -85,7 +87,7 @@ def _surveyed(data: bytes) -> tuple[bytes, Survey]:
                 data = _repacked(archive, survey.rewritten_parts)
     except (zipfile.BadZipFile, zlib.error, ParseError, EOFError, KeyError, NotImplementedError, RuntimeError, OSError):
         raise InputError(UNREADABLE) from None
-    return data, Survey(survey.hidden_rows, {})
+    return data, survey._replace(rewritten_parts={})
 
 
 def _repacked(archive: zipfile.ZipFile, rewritten_parts: dict[str, bytes]) -> bytes:

@@ -8,7 +8,7 @@ from dosefind_gui.importing.columns.roles import IGNORE, is_joined, role_in_word
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import counted, folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, pluralize, quoted
 
 ALL = "all"
 _LABELS = ("patient", "site", "cohort", "visit", "test", "arm", "treatment", "scenario")
@@ -23,10 +23,12 @@ def answered_roles(frame: Frame, scope: str, roles: Sequence[str], dialogue: Dia
             index = frame.index_of(title)
             if index is not None and (key_scope in ("", scope) or key_scope.isdecimal()):
                 answered[index] = role, key
-    by_name = {folded(role_name(role)): role for role in roles} | {folded(role): role for role in (*roles, IGNORE)}
+    by_name = {normalize_name(role_name(role)): role for role in roles} | {
+        normalize_name(role): role for role in (*roles, IGNORE)
+    }
     for index, title in enumerate(frame.titles):
         for key in (f"role:{title}{SCOPE}{scope}", f"role:{title}"):
-            named_role = by_name.get(folded(dialogue.answer_to(key)))
+            named_role = by_name.get(normalize_name(dialogue.answer_to(key)))
             is_overruled = index in answered and dialogue.was_given(answered[index][1]) and not dialogue.was_given(key)
             if named_role and not is_overruled:
                 answered[index] = named_role, key
@@ -75,10 +77,10 @@ def need(table: Table, role: str, *, spare: Sequence[str] = (), otherwise: Mappi
     free = {title: index for title, index in free.items() if not _was_left_out(table, index)}
     missing = f"There is no column {quoted(role_name(role))}."
     if not free and not otherwise:
-        raise InputError(f"{missing} The header has {listed(map(quoted, titles))}.", place=table.sheet.place)
+        raise InputError(f"{missing} The header has {join_words(map(quoted, titles))}.", place=table.sheet.place)
     options = {**(otherwise or {}), **{title: f"Column {quoted(title)}" for title in free}}
     text = f"{missing} Which column holds it?"
-    if folded(role_in_words(role)) != folded(role_name(role)):
+    if normalize_name(role_in_words(role)) != normalize_name(role_name(role)):
         text = f"{missing} Which column is {quoted(role_in_words(role))}?"
     question = ImportQuestion(table.column_key(role), text, options, table.sheet.place)
     answer = table.dialogue.ask(question)
@@ -94,8 +96,8 @@ def note_unusual_rows(table: Table) -> None:
     """Name the rows that are hidden, and those that were not taken for data."""
     sheet = table.sheet
     if hidden := [str(line.number) for line in table.frame.lines if line.number in sheet.hidden_lines]:
-        rows = counted(len(hidden), "hidden row")
-        table.dialogue.note(f"{sheet.place} has {rows}, read like the others: {listed(hidden)}.")
+        rows = pluralize(len(hidden), "hidden row")
+        table.dialogue.note(f"{sheet.place} has {rows}, read like the others: {join_words(hidden)}.")
     for line, kind in table.frame.others:
         if kind != "the header again":
             shown = quoted(", ".join(filter(None, line.cells)))
@@ -107,7 +109,7 @@ def note_unused_columns(table: Table) -> None:
     frame = table.frame
     unused = [index for index in table.unused_columns if index < len(frame.header.cells) or frame.values(index)]
     if unused:
-        titles = listed((quoted(frame.titles[index]) for index in unused), most=len(unused))
+        titles = join_words((quoted(frame.titles[index]) for index in unused), most=len(unused))
         table.dialogue.note(f"Columns of {table.sheet.name} that are not used: {titles}.")
 
 
@@ -140,7 +142,7 @@ def _pick(table: Table, role: str, indices: list[int]) -> list[int]:
 
 def _content(frame: Frame, index: int, role: str) -> tuple[object, ...]:
     """Return what has to be equal for two columns to say the same. Labels only have to group the rows alike."""
-    cells = ["" if cell in BLANKS else folded(cell) for cell in frame.column(index)]
+    cells = ["" if cell in BLANKS else normalize_name(cell) for cell in frame.column(index)]
     if role not in _LABELS:
         return tuple(cells)
     numbers: dict[str, int] = {}

@@ -1,6 +1,5 @@
 """The ways in which an unused column could bear on the dose, and how each shows."""
 
-import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,9 +9,6 @@ from dosefind_gui.importing.values.numbers import split_frequency, split_quantit
 from dosefind_gui.importing.values.vocabularies import phrase_of
 
 TOXICITIES = "toxicities"  # among a concern's roles, it stands for each of the study's
-
-_DLT_IN_TEXT = re.compile(r"(?<!no )\bdlt\b|dose.limiting", re.IGNORECASE)
-_DEATH_IN_TEXT = re.compile(r"\b(fatal|death|died|dead|deceased)\b", re.IGNORECASE)
 
 
 class Concern(NamedTuple):
@@ -62,14 +58,14 @@ CONCERNS = (
     Concern(
         "record a death",
         roles=("death", "fatal"),
-        header=r"death|died|dead|fatal|dth|vital.?status|surviv",
-        value=lambda text: bool(_DEATH_IN_TEXT.search(text)),
+        header=r"death|died|dead|fatal|dth|\bdod\b|vital.?status|surviv",
+        value=words.mentions_death,
         matters=lambda text: words.FATAL.get(phrase_of(text)) != words.NO,
     ),
     Concern(
         "say who is evaluable",
         roles=("evaluable", "excluded"),
-        header=r"evalua|\beval",
+        header=r"evalua|\beval|evfl",
         matters=lambda text: words.EVALUABLE.get(phrase_of(text)) != words.EVALUATED,
     ),
     Concern(
@@ -80,12 +76,13 @@ CONCERNS = (
     ),
     Concern(
         "flag a DLT",
-        roles=("dlt",),
+        roles=("dlt", "evaluable"),
         header=r"dlt|dose.?limit",
-        value=lambda text: bool(_DLT_IN_TEXT.search(text)),
+        value=words.mentions_dlt,
         matters=_is_not_no,
         moot_with_a_dlt=True,
     ),
+    Concern("say when an event became worse", roles=("onset",), header=r"date.*(grade|worse)|(grade|worse).*date"),
     GRADE,
     Concern(
         "flag a serious event",
@@ -132,3 +129,18 @@ SITE = Concern(
 )
 OTHER_DOSE = Concern("hold the dose", roles=("dose",), header=r"dos(e|age)")
 REPEATING_ID = Concern("be an ID that repeats", roles=("patient",))
+CAUSALITY = Concern(
+    "say that an event is related",
+    roles=("related",),
+    header=r"relat|causal|attrib|(ae|a|\b)rel(gr)?\d?\b",
+    value=lambda text: phrase_of(text) in words.RELATED.keys() - words.YES_OR_NO.keys() - {"none"},
+    matters=lambda text: words.RELATED.get(phrase_of(text)) != words.NO,
+)
+RARELY_FILLED = Concern(
+    "record what happened to some patients",
+    roles=("dlt", "death", "excluded"),
+    matters=_is_not_no,
+    moot_with_a_dlt=True,
+)
+PART_OF_A_LEVEL = Concern("change a toxicity's level", roles=(), matters=_is_not_no)
+OTHER_COUNT = Concern("count patients", roles=("pending", "patients", "dlt"), matters=_is_not_no)

@@ -5,9 +5,9 @@ import zlib
 from collections import Counter
 from dataclasses import dataclass, field
 
-from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Line, Sheet
+from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Sheet, SheetLine
 from dosefind_gui.importing.columns.headers import Vocabulary, key_of, role_of
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 
 MIN_KNOWN_HEADERS = 2
 # What R, SAS and databases write for a missing value. A spreadsheet's #N/A is an error, and is not among them.
@@ -33,12 +33,12 @@ class Frame:
     """
 
     sheet: Sheet
-    header: Line
-    lines: list[Line]
+    header: SheetLine
+    lines: list[SheetLine]
     titles: list[str] = field(default_factory=list)
     labels: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
-    others: list[tuple[Line, str]] = field(default_factory=list)
+    others: list[tuple[SheetLine, str]] = field(default_factory=list)
     _distinct: dict[int, list[str]] = field(default_factory=dict)
 
     @property
@@ -67,7 +67,9 @@ class Frame:
 
     def index_of(self, title: str) -> int | None:
         """Return the column that has this title, in any letter case."""
-        return next((index for index, other in enumerate(self.titles) if folded(other) == folded(title)), None)
+        return next(
+            (index for index, other in enumerate(self.titles) if normalize_name(other) == normalize_name(title)), None
+        )
 
 
 def cell_at(cells: list[str], index: int) -> str:
@@ -143,6 +145,6 @@ def _titles(frame: Frame) -> list[str]:
     titles = []
     for index in range(width):
         title = " ".join(cell_at(frame.header.cells, index).split()) or f"column {index + 1}"
-        seen[folded(title)] += 1
-        titles.append(title if seen[folded(title)] == 1 else f"{title} #{seen[folded(title)]}")
+        seen[normalize_name(title)] += 1
+        titles.append(title if seen[normalize_name(title)] == 1 else f"{title} #{seen[normalize_name(title)]}")
     return titles

@@ -59,6 +59,8 @@ _HEADERS = {
     "result": "lbstresn egstresn aval lborres egorres value",
     "result unit": "lbstresu egstresu avalu lborresu egorresu unit units",
     "patients": "n npatients npts numberofpatients noofpatients treated ntreated numbertreated subjects evaluated",
+    "pending": "npending ongoing",
+    "emergent": "trtemfl aetrtem teae treatmentemergent",
     "scenario": "name scenarioname",
     "level": "",
 }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from dosefind_gui.importing.cells.sheets import Line
+from dosefind_gui.importing.cells.sheets import SheetLine
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Layout:
     role_keys: Sequence[str]
     choices: Sequence[str]
     columns: Mapping[str, Sequence[int]]
-    lines: Sequence[Line]
+    lines: Sequence[SheetLine]
 
     def role_at(self, index: int) -> str:
         """Return a column's role, or an empty text if it is not used."""

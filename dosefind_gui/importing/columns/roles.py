@@ -60,6 +60,8 @@ _ROLE_WORDS = {
     "related": "Causality",
     "fatal": "Outcome of the event",
     "patients": "Number of patients",
+    "pending": "Number who are pending",
+    "emergent": "Treatment-emergent (yes or no)",
 }
 
 # Several columns can have one of these roles, and all of them are read.
@@ -73,7 +75,7 @@ _WHO = ("patient", "site")
 _DOSING = ("cohort", *DOSE_ROLES, "dose unit", "frequency", "treatment", "start", "dose day", "reference")
 _STATE = ("dlt", "evaluable", "excluded", "assessment", "status", "death")
 _REMARKS = ("unruled", "recommended", "reason", "note")
-_EVENT = ("term", "grade", "severity", "onset", "onset flag", "study day", "related", "serious", "fatal")
+_EVENT = ("term", "grade", "severity", "onset", "onset flag", "study day", "related", "serious", "fatal", "emergent")
 
 
 def toxicity_role(name: str) -> str:
@@ -122,7 +124,7 @@ def roles_for(shape: Shape, study: Study) -> list[str]:
     if shape is Shape.UNUSED:
         return []
     if shape is Shape.COUNTS:
-        return ["cohort", *DOSE_ROLES, "dose unit", "frequency", "treatment", "patients", "dlt"]
+        return ["cohort", *DOSE_ROLES, "dose unit", "frequency", "treatment", "patients", "pending", "dlt"]
     common = [*_WHO, *_DOSING, *_STATE]
     if shape is Shape.LAB:
         return [*common, "test", "result", "result unit", "onset", "study day"]

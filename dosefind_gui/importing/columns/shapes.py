@@ -11,7 +11,7 @@ from dosefind_gui.importing.columns.roles import DOSE_ROLES, SHAPE_WORDS, Shape,
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import folded, quoted
+from dosefind_gui.support.wording import normalize_name, quoted
 
 _PLAIN_STARTS = ("start", "started", "startdate")
 _MAX_USUAL_COHORT = 12
@@ -29,7 +29,7 @@ def frame_of(sheet: Sheet, study: Study) -> Frame:
 def lay_out(sheets: Sequence[Sheet], study: Study, dialogue: Dialogue) -> list[Table]:
     """Return each sheet as a table, with a shape and with roles. A sheet that is left out has the shape UNUSED."""
     guesses = [ShapeGuess(frame_of(sheet, study), study, dialogue) for sheet in sheets]
-    ids = {folded(label) for guess in guesses for label in guess.patient_ids}
+    ids = {normalize_name(label) for guess in guesses for label in guess.patient_ids}
     questions = [_shape_question(guess, study, len(guesses) == 1, ids) for guess in guesses]
     shapes = [Shape(dialogue.ask(question, stand_in=Shape.UNUSED)) for question in questions]
     if not dialogue.is_waiting_on("shape"):
@@ -89,7 +89,7 @@ class ShapeGuess:
         sites = self.frame.column(roles["site"]) if "site" in roles else [""] * len(ids)
         first_lines: dict[tuple[str, str], int] = {}
         for position, (site, label) in enumerate(zip(sites, ids, strict=True)):
-            first = first_lines.setdefault((site, folded(label)), position)
+            first = first_lines.setdefault((site, normalize_name(label)), position)
             if label and first != position:
                 return roles["patient"], first, position
         return None
@@ -200,7 +200,7 @@ def _mentions(frame: Frame, ids: set[str]) -> bool:
     """Say whether a column of the sheet is mostly patients' IDs."""
     for index in range(len(frame.titles)):
         values = frame.values(index)
-        if 2 * sum(folded(value) in ids for value in values) > len(values):
+        if 2 * sum(normalize_name(value) in ids for value in values) > len(values):
             return True
     return False
 
@@ -229,7 +229,7 @@ def choose_sheets(
     if len(sheets) < 2:
         return list(range(len(sheets)))
     names = [sheet.name for sheet in sheets]
-    if len(set(map(folded, names))) < len(names):
+    if len(set(map(normalize_name, names))) < len(names):
         names = [f"{sheet.place} ({number})" for number, sheet in enumerate(sheets, start=1)]
     options = {name: name for name in names}
     if can_join:

@@ -6,6 +6,7 @@ from dosefind_gui.importing.columns.frame import BLANKS, cell_at
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import named
 
 _FREE_TEXT = ("note", "reason", "unruled")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü/0]+[!?])|#{3,}|Err:\d+")
@@ -15,6 +16,7 @@ def check_cells(table: Table) -> None:
     """Report rows that are too long and cells that hold a spreadsheet's error, and ask about short rows."""
     _report_long_rows(table)
     _ask_about_short_rows(table)
+    _ask_about_struck_rows(table)
     for role, indices in table.columns.items():
         for index in indices:
             if role not in _FREE_TEXT:
@@ -75,3 +77,12 @@ def _report_error_cells(table: Table, index: int) -> None:
         if text in errors:
             cause = f"The cell holds the spreadsheet's error {text}, which is not a blank. Correct it."
             row.report(InputError(cause, place=row.place(column=index)))
+
+
+def _ask_about_struck_rows(table: Table) -> None:
+    if struck := [str(row.line) for row in table.rows if row.line in table.sheet.struck_lines]:
+        text = f"There is struck-through text in {named('row', struck)}. If it does not count, delete it in the file."
+        options = {"read": "Read it like the rest"}
+        table.dialogue.ask(
+            ImportQuestion(f"struck:{table.sheet.name}", text, options, table.sheet.place, lasting=False)
+        )

@@ -3,21 +3,25 @@
 import re
 from collections.abc import Iterator
 
-from dosefind_gui.design.outcomes import Binary, Outcome
+from dosefind_gui.design.outcomes import Binary, Graded, Outcome
 from dosefind_gui.importing.columns.concerns import (
     ANY_FLAG,
+    CAUSALITY,
     CONCERNS,
     COUNT,
     CYCLE,
     GRADE,
+    OTHER_COUNT,
     OTHER_DOSE,
+    PART_OF_A_LEVEL,
+    RARELY_FILLED,
     REPEATING_ID,
     SITE,
     TOXICITIES,
     Concern,
 )
 from dosefind_gui.importing.columns.frame import BLANKS, cell_at
-from dosefind_gui.importing.columns.headers import key_of
+from dosefind_gui.importing.columns.headers import key_of, unit_in
 from dosefind_gui.importing.columns.roles import IGNORE, Shape, is_joined, is_toxicity_role, role_in_words
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import ImportQuestion
@@ -26,18 +30,18 @@ from dosefind_gui.importing.values.grades import SEVERE, whole_grade
 from dosefind_gui.importing.values.labels import cycle_number
 from dosefind_gui.importing.values.numbers import is_quantity
 from dosefind_gui.importing.values.vocabularies import phrase_of
-from dosefind_gui.support.wording import folded, quoted
+from dosefind_gui.support.wording import normalize_name, quoted
 
 # Standard variables whose meaning is fixed, and the facts about a person that no dose rule reads.
 _HARMLESS = re.compile(
     r"(it)?(studyid|study|domain|(ae|ex|ec|lb|eg|dm|ds|a)(seq|spid|grpid|refid|lnkid|llt|lltcd|ptcd|hlt|hltcd|hlgt|hlgtcd"
     r"|bodsys|bdsycd|soc|soccd|cat|scat|acn|acnoth|contrt|scan|scong|sdisab|shosp|smie|sod|endtc|endat|endy|endt"
     r"|endtf|endtm|sttmf|entmf|stdtm|enrf|enrtpt|entpt|dtc|dy|dosfrm|route|loc|lot|blfl|nrind|ornrlo|ornrhi|stnrlo"
-    r"|stnrhi|stresc|dur|durn|duru|presp|patt|sevn|reln)|aocc\w*fl|aesevn|trtemfl|saffl|ittfl|randfl|epoch|taetord"
+    r"|stnrhi|stresc|dur|durn|duru|presp|patt|sevn|reln)|aocc\w*fl|aesevn|saffl|ittfl|randfl|epoch|taetord"
     r"|visitnum|visitdy|rf(en|xen|ic|pen)dtc|(act)?armcd|arm|trt\d*[ap]n?|trt[se]dtm|trtedt|trt[se]tmf|trtdurd?"
     r"|dth(dtf|ady|caus|dom|cgr\d|a?\d+fl|b\d+fl)|lddth\w+|lstalvdt|eos(stt|dt)|(rand|scr|frv)dt|ldose\w+|doseo?[nu]"
     r"|redcaprepeatinstance|repeatinstance|age(u|gr\d+n?|years|group)?|sex|gender|race(gr\d)?|ethnic(ity)?|country"
-    r"|region\d?|ecog(ps)?|(body)?(weight|height)(kg|cm)|height|bsa|bmi|initials|diagnosis|brthdtc)"
+    r"|region\d?|ecog(ps)?|(body)?(weight|height)(kg|cm)|height|bsa|bmi|initials|diagnosis|trtemfl|brthdtc)"
 )
 _FORM_COMPLETE = re.compile(r".+_complete|complete\?( #\d+)?", re.IGNORECASE)  # REDCap's: 0, 1 or 2
 _OFF_STUDY = re.compile(r"withdr[ae]w\w*( consent)?|replaced|lost to follow up|dropped out|drop ?out|excluded")
@@ -56,6 +60,11 @@ def ask_about_unused_columns(table: Table, outcome: Outcome) -> None:
             _ask_for_a_role(table, index, *found)
 
 
+def has_only_harmless_columns_left(table: Table) -> bool:
+    """Say whether every unused column is a standard one, whose meaning is known."""
+    return all(_is_harmless(table, index) for index in table.unused_columns)
+
+
 def _is_harmless(table: Table, index: int) -> bool:
     title = table.frame.titles[index]
     if key_of(title) in ("arm", "eosstt"):  # they can say "placebo" or "ongoing", which matters if nothing else does
@@ -68,10 +77,15 @@ class _Column:
         self._table = table
         self._index = index
         self._is_binary = isinstance(outcome, Binary)
+        self._levels = (
+            [label for toxicity in outcome.toxicities for label in toxicity.levels]
+            if isinstance(outcome, Graded)
+            else []
+        )
         self._values = table.frame.values(index)
         self._cells = table.frame.column(index)
         named = f"{table.frame.titles[index]} {cell_at(table.frame.labels, index)}"
-        self._header = folded(named.replace("_", " "))
+        self._header = normalize_name(named.replace("_", " "))
 
     def status_word(self) -> str:
         """Return a cell that calls someone pending, not evaluable or not treated."""
@@ -99,14 +113,20 @@ class _Column:
             yield SITE
         if self._table.scope == Shape.PATIENT:
             yield from self._concerns_about_the_shape()
-        is_dose_table = self._table.has("dose") and self._table.scope != Shape.EVENT
-        is_amount = all(map(is_quantity, self._values))
-        if is_dose_table and self._is_named(OTHER_DOSE) and is_amount and not self._follows("dose"):
+        if self._could_be_another_dose():
             yield OTHER_DOSE
+        if self._could_be_a_causality():
+            yield CAUSALITY
+        if any(self._header.strip() in normalize_name(label).split() for label in self._levels):
+            yield PART_OF_A_LEVEL
+        if self._table.scope == Shape.COUNTS and self._could_be_a_count():
+            yield OTHER_COUNT
         if not by_header and self._is_a_flag():
             yield ANY_FLAG
         if not by_header and self._has_only_small_numbers():
             yield GRADE
+        if not by_header and self._is_rarely_filled():
+            yield RARELY_FILLED
 
     def _concerns_about_the_shape(self) -> Iterator[Concern]:
         is_cycle = all(cycle_number(text) is not None and text[0].isalpha() for text in self._values)
@@ -142,9 +162,11 @@ class _Column:
         mattering = set(filter(concern.matters, self._values))
         if not mattering:
             return None
-        for position, (cell, row) in enumerate(zip(self._cells, self._table.rows, strict=True)):
-            if cell not in mattering:
-                continue
+        positions = [position for position, cell in enumerate(self._cells) if cell in mattering]
+        telling = set(filter(concern.value, mattering))
+        for position in sorted(positions, key=lambda position: self._cells[position] not in telling):
+            cell = self._cells[position]
+            row = self._table.rows[position]
             if concern.moot_with_a_dlt and self._is_binary:
                 has_dlt = words.DLT.get(phrase_of(row.text("dlt"))) == words.YES
                 is_mild = concern is GRADE and whole_grade(cell) == 2 and self._table.scope != Shape.EVENT
@@ -172,6 +194,27 @@ class _Column:
         pairs = {(row.text("patient"), cell) for row, cell in zip(self._table.rows, self._cells, strict=True) if cell}
         return self._table.has("patient") and len(dict(pairs)) < len(pairs)
 
+    def _could_be_another_dose(self) -> bool:
+        if not self._table.has("dose") or self._table.scope == Shape.EVENT or self._follows("dose"):
+            return False
+        has_doses = bool(unit_in(self._header)) and set(self._values) <= set(self._table.texts("dose"))
+        return has_doses or (self._is_named(OTHER_DOSE) and all(map(is_quantity, self._values)))
+
+    def _could_be_a_causality(self) -> bool:
+        """While every event counts, no causality can lower the dose."""
+        if not self._table.has("related") or normalize_name(self._table.dialogue.answer_to("events")) != "related":
+            return False
+        return self._is_named(CAUSALITY) or any(map(CAUSALITY.value, self._values))
+
+    def _could_be_a_count(self) -> bool:
+        is_a_rate = re.search("%|rate|percent", self._header)
+        numbers_the_rows = sorted(self._cells) == sorted(str(number + 1) for number in range(len(self._cells)))
+        return all(map(str.isdecimal, self._values)) and not is_a_rate and not numbers_the_rows
+
+    def _is_rarely_filled(self) -> bool:
+        filled = sum(cell not in BLANKS for cell in self._cells)
+        return self._table.scope in (Shape.PATIENT, Shape.VISIT) and 2 * filled < len(self._cells)
+
 
 def _ask_about_a_status(table: Table, index: int, said: str) -> None:
     title = table.frame.titles[index]
@@ -193,6 +236,8 @@ def _ask_for_a_role(table: Table, index: int, concern: Concern, position: int) -
     options[IGNORE] = "Leave it out: it has no bearing on the dose"
     title = quoted(table.frame.titles[index])
     text = f"Column {title} could {concern.words}: it has {quoted(row.cells[index])}. What is it?"
+    if not roles:
+        text += " If it bears on the dose, enter that in the other columns."
     if concern in (CYCLE, COUNT):
         text += " If a row is not one patient, change what a row is."
     answer = table.dialogue.ask(ImportQuestion(table.role_key(index), text, options, row.place(column=index)), IGNORE)

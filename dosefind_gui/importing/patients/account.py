@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.importing.columns.roles import SHAPE_WORDS, Shape, role_in_words
 from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.study.import_account import DoseAccount, ImportAccount, PatientRows, SourceRow, TableAccount
 from dosefind_gui.study.study import Study
@@ -13,7 +14,8 @@ from dosefind_gui.study.study import Study
 MAX_ROWS_OF_A_PATIENT = 40  # beyond that, only those that count are kept
 MAX_CELL_LENGTH = 80
 _SILENT = "says nothing that is used"
-_FIRST_ROLES = ("dose", "start", "dlt", "grade", "severity", "onset", "result")  # a narrow column shows these
+MAX_ANSWERS = 60
+_FIRST_ROLES = ("term", "grade", "severity", "dlt", "result", "onset", "dose", "start")  # a narrow column shows these
 _UNSHOWN_ROLES = ("patient", "site", "reference", "repeating form")
 
 
@@ -21,12 +23,15 @@ def draw_up_account(
     tables: Sequence[Table], treated: Sequence[Subject], left_out: Sequence[Subject], study: Study
 ) -> ImportAccount:
     """Return the account. `tables` has those that were left out too."""
+    dialogue = tables[0].dialogue
     has_events = any(table.scope == Shape.EVENT for table in tables)
     return ImportAccount(
         tables=tuple(map(_table_account, tables)),
         doses=tuple(_dose_account(dose, treated, study, has_events) for dose in sorted({s.dose or 0 for s in treated})),
         uncounted=tuple(event for subject in (*treated, *left_out) for event in subject.uncounted),
         patients=tuple(map(_patient_rows, treated)),
+        answers=_answers(dialogue),
+        changed_dose=tuple(subject.label for subject in treated if subject.changed_dose),
     )
 
 
@@ -72,11 +77,24 @@ def _patient_rows(subject: Subject) -> PatientRows:
 
 
 def _content(row: Row) -> str:
-    titles = row.table.frame.titles
-    roles = sorted(row.table.columns.keys() - _UNSHOWN_ROLES, key=lambda role: (role not in _FIRST_ROLES, role))
-    cells = [cell for role in roles for cell in row.filled(role)]
-    return "; ".join(f"{titles[index]}: {text[:MAX_CELL_LENGTH]}" for index, text in cells)
+    others = row.table.columns.keys() - {*_FIRST_ROLES, *_UNSHOWN_ROLES}
+    shown = []
+    for role in (*_FIRST_ROLES, *sorted(others)):
+        for index, text in row.filled(role):
+            title = "" if role == "term" else f"{row.table.frame.titles[index]}: "
+            shown.append(title + text[:MAX_CELL_LENGTH])
+    return "; ".join(dict.fromkeys(shown))
 
 
 def _fate(row: Row) -> str:
     return f"Used: {row.fate}" if row.is_used else f"Set aside: {row.fate or _SILENT}"
+
+
+def _answers(dialogue: Dialogue) -> tuple[tuple[str, str], ...]:
+    """Return the questions with their answers, in words: the general ones, and then those about single cases."""
+    settled = [question for question in dialogue.questions.values() if question.key in dialogue.taken]
+    general = [question for question in settled if question.short_key == question.topic != "shape"]
+    single = [q for q in settled if q.short_key != q.topic and dialogue.taken[q.key] != q.default]
+    pairs = [(q.text, q.options.get(dialogue.taken[q.key], dialogue.taken[q.key])) for q in (*general, *single)]
+    more = [("Further answers, which the study's history holds", f"{len(pairs) - MAX_ANSWERS:,}")]
+    return tuple(pairs if len(pairs) <= MAX_ANSWERS else pairs[:MAX_ANSWERS] + more)

@@ -10,7 +10,7 @@ from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.numbers import Amounts, is_quantity, split_frequency, split_quantity
 from dosefind_gui.importing.values.vocabularies import FREQUENCIES, ONCE, phrase_of, why_untreated
-from dosefind_gui.support.wording import folded, plain, quoted
+from dosefind_gui.support.wording import format_number, normalize_name, quoted
 
 SKIP = "skip"
 _LEVEL = re.compile(r"(?:dose ?level|level|dose|dl|l)?[ _]*(\d{1,2})(?:\.0)?")
@@ -37,7 +37,9 @@ class DoseReader:
     def compare_frequencies(self, rows: Iterable[Row]) -> None:
         """Look at the rows whose doses will count. If their schedules differ, their amounts are not comparable."""
         texts = {self._frequency(row) for row in rows} - {""}
-        self._has_mixed_frequencies = len({FREQUENCIES.get(phrase_of(text), folded(text)) for text in texts}) > 1
+        self._has_mixed_frequencies = (
+            len({FREQUENCIES.get(phrase_of(text), normalize_name(text)) for text in texts}) > 1
+        )
 
     def amount(self, row: Row) -> float | None:
         """Return the row's amount in the study's terms, or None if the user leaves such rows out."""
@@ -73,10 +75,12 @@ class DoseReader:
     def _asked_kind(self, row: Row) -> str:
         texts = [text for text in self._table.texts(self.role) if not why_untreated(text)]
         are_quantities = all(map(is_quantity, texts))
-        if are_quantities and all(folded(split_quantity(text)[1]) == folded(self._doses.unit) != "" for text in texts):
+        if are_quantities and all(
+            normalize_name(split_quantity(text)[1]) == normalize_name(self._doses.unit) != "" for text in texts
+        ):
             return "amounts"
         are_levels = all(1 <= _level_number(text) <= len(self._doses.values) for text in texts)
-        known = set(map(plain, self._doses.values))
+        known = set(map(format_number, self._doses.values))
         are_amounts = are_quantities and all(split_quantity(text)[0].replace(",", ".") in known for text in texts)
         if self.role == "arm" or not are_levels:
             return "amounts" if are_amounts and self.role != "arm" else "each"
@@ -88,15 +92,21 @@ class DoseReader:
         return self._dialogue.ask(ImportQuestion("dose-level", text, options, row.place(self.role)))
 
     def _asked_dose(self, row: Row, text: str) -> float | None:
-        by_code = {plain(dose): dose for dose in self._doses.values}
+        by_code = {format_number(dose): dose for dose in self._doses.values}
         options = {code: self._doses.label(dose) for code, dose in by_code.items()}
         options[SKIP] = "None of the study's: leave these patients out"
-        question = ImportQuestion(f"dose:{text}", f"Which dose is {quoted(text)}?", options, row.place(self.role))
+        named = re.fullmatch(rf"[^\s+/]+ (\S+?) ?{re.escape(self._doses.unit)}", text) if self._doses.unit else None
+        default = named[1] if named and named[1] in by_code else None  # as in "Drug 10 mg"
+        question = ImportQuestion(
+            f"dose:{text}", f"Which dose is {quoted(text)}?", options, row.place(self.role), default
+        )
         return by_code.get(self._dialogue.ask(question))
 
     def _frequency(self, row: Row) -> str:
         units = (split_quantity(row.text(self.role))[1], row.text("dose unit"), self._table.unit(self.role))
-        stated = [split_frequency(unit)[1] for unit in units if folded(unit) != folded(self._doses.unit)]
+        stated = [
+            split_frequency(unit)[1] for unit in units if normalize_name(unit) != normalize_name(self._doses.unit)
+        ]
         return row.text("frequency") or next(filter(None, stated), "")
 
     def _times_a_day(self, row: Row) -> int | None:
@@ -118,5 +128,5 @@ class DoseReader:
 
 
 def _level_number(text: str) -> int:
-    found = _LEVEL.fullmatch(folded(text))
+    found = _LEVEL.fullmatch(normalize_name(text))
     return int(found[1]) if found else 0

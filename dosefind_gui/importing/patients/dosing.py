@@ -15,7 +15,7 @@ from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.importing.values.vocabularies import NOT_TREATED, PLACEBO, why_untreated
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import folded, named, plain, quoted
+from dosefind_gui.support.wording import format_number, named, normalize_name, quoted
 
 NO_DOSE = "no dose"
 DOSE_ZERO = "dose 0"
@@ -38,7 +38,6 @@ class Dosing:
         self._starts = Starts(dates, needs_whole_dates=needs_whole_dates)
         roles = (*_SAYS_WHO_WAS_TREATED, *outcome_roles(study.outcome))
         self._telling_roles = {table: [r for r in roles if any(map(why_untreated, table.texts(r)))] for table in tables}
-        self._changed: list[str] = []
 
     def read(self, subjects: Sequence[Subject]) -> None:
         """Give each subject a dose, a start and a cohort, or a reason for leaving them out."""
@@ -76,10 +75,10 @@ class Dosing:
                 self._read_dose(subject, given[subject], rows)
             with rows[0].checking():
                 self._starts.read(subject, rows)
-        if self._changed:
+        if changed := [subject.label for subject in subjects if subject.changed_dose]:
             counts = "highest" if self._dialogue.taken["dose-changed"] == "highest" else "first"
             self._dialogue.note(
-                f"The dose changed during treatment for {named('patient', self._changed)}. The {counts} dose counts."
+                f"The dose changed during treatment for {named('patient', changed)}. The {counts} dose counts."
             )
 
     def _treatment_on_trial(self) -> str:
@@ -87,7 +86,7 @@ class Dosing:
         for table, reader in self._readers.items():
             for row in table.rows if len(table.texts("treatment")) > 1 else ():
                 if row.text("treatment") and row.text(reader.role) and not reader.is_zero(row):
-                    names.setdefault(folded(row.text("treatment")), row.text("treatment"))
+                    names.setdefault(normalize_name(row.text("treatment")), row.text("treatment"))
         options = {name: name for name in names.values() if not why_untreated(name)}
         if len(options) < 2:
             return ""
@@ -96,7 +95,7 @@ class Dosing:
         text = "Several treatments are listed. Whose dose is on trial?"
         answer = self._dialogue.ask(ImportQuestion("treatment", text, options, place))
         self._dialogue.stop_if_waiting_on("treatment")
-        return "" if answer == ALL else folded(answer)
+        return "" if answer == ALL else normalize_name(answer)
 
     def _why_untreated(self, row: Row) -> str:
         reasons = [why_untreated(row.text(role)) for role in self._telling_roles[row.table]]
@@ -116,7 +115,7 @@ class Dosing:
             for row in subject.rows_by_table.get(table, ()):
                 if not row.text(reader.role):
                     continue
-                is_other = treatment and row.text("treatment") and folded(row.text("treatment")) != treatment
+                is_other = treatment and row.text("treatment") and normalize_name(row.text("treatment")) != treatment
                 why_not = self._why_untreated(row) or (OTHER_TREATMENT if is_other else "")
                 why_not = why_not or (DOSE_ZERO if reader.is_zero(row) else "")
                 if why_not:
@@ -142,7 +141,7 @@ class Dosing:
         row, amount = self._first_amount(subject, first)
         distinct = self._distinct_doses(given)
         if amount is not None and len(distinct) > len(self._distinct_doses(first)):
-            self._changed.append(subject.label)
+            subject.changed_dose = True
             if self._highest_counts():
                 row, amount = max([(row, amount), *self._amounts(distinct)], key=lambda pair: pair[1] or 0)
         if amount is None:
@@ -174,7 +173,7 @@ class Dosing:
         is_one_day = table.scope == Shape.DOSE and is_timed(rows[0]) and len(same_day) > 1
         if is_one_day and self._adds_up_a_day(subject, rows[0]):
             return rows[0], math.fsum(same_day)
-        by_code = {plain(amount): (row, amount) for row, amount in reversed(amounts) if amount is not None}
+        by_code = {format_number(amount): (row, amount) for row, amount in reversed(amounts) if amount is not None}
         if len(by_code) < 2:
             return next(iter(by_code.values()), amounts[0])
         options = {code: self._study.require_doses().label(amount) for code, (_, amount) in sorted(by_code.items())}

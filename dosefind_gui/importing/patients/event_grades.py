@@ -1,5 +1,8 @@
 """An event's grade, from its grade columns or its severity in words."""
 
+import re
+from functools import lru_cache
+
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
@@ -34,16 +37,12 @@ class EventGrades:
                 return max(grades)
         return None
 
-    def is_contradicted(self, row: Row, grade: int) -> bool:
-        """Say whether the row calls the event severe, and gives it a lower grade than that."""
-        return bool(row.text("grade")) and grade < SEVERE <= (severity_grade(row.text("severity")) or 0)
-
     def asked(self, row: Row, subject: Subject, stated: int | None) -> int:
         """Ask for the grade of an event that has none, or whose grade is contradicted."""
         term = term_of(row)
         text = f"The grade of {quoted(term)} is blank for {subject.who}. What is it?"
         if stated is not None:
-            severity = quoted(row.text("severity"))
+            severity = quoted(self.contradiction(row, stated))
             text = f"{quoted(term)} of {subject.who} is grade {stated}, but also {severity}. Which grade is it?"
         question = ImportQuestion(f"ungraded:{subject.who}, {term}", text, GRADE_OPTIONS, row.place("grade"))
         return int(self._dialogue.ask(question))
@@ -70,3 +69,14 @@ class EventGrades:
         text = f"Column {quoted(self._table.title(role))} has severities in words. Which grades are they?"
         options = {"usual": "Mild 1, moderate 2, severe 3, life-threatening 4", "each": "Others: ask about each"}
         return self._dialogue.ask(ImportQuestion("severity", text, options, row.place(role))) == "usual"
+
+    def contradiction(self, row: Row, grade: int) -> str:
+        """Return the row's severity or term, if that makes the event worse than its grade does."""
+        if row.text("grade") and grade < SEVERE <= (severity_grade(row.text("severity")) or 0):
+            return row.text("severity")
+        return next((text for _, text in row.filled("term") if _grade_in_a_term(text) > grade), "")
+
+
+@lru_cache(maxsize=4096)
+def _grade_in_a_term(term: str) -> int:
+    return max(map(int, re.findall(r"\b(?:grade|gr|g) ?([1-5])\b", term.casefold())), default=0)

@@ -3,7 +3,17 @@
 from dosefind_gui.importing.columns.roles import Shape
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.values.grades import DEATH, SEVERE, parse_grade, severity_grade, whole_grade
-from dosefind_gui.importing.values.vocabularies import DLT, FATAL, NO, NO_EVENT, SERIOUS, YES, is_unknown, phrase_of
+from dosefind_gui.importing.values.vocabularies import (
+    DLT,
+    FATAL,
+    NO,
+    NO_EVENT,
+    SERIOUS,
+    YES,
+    is_unknown,
+    mentions_death,
+    phrase_of,
+)
 from dosefind_gui.support.wording import quoted
 
 _MARKS_OF_AN_EVENT = ("term", "grade", "severity", "onset", "study day")
@@ -47,8 +57,10 @@ def plain_grade(row: Row) -> int | None:
 
 
 def shows_grade_five(row: Row) -> bool:
-    """Say whether a grade or a severity of the row is a death."""
+    """Say whether the row's term, grade or severity is a death."""
     cells = row.filled("grade") + row.filled("severity")
+    if any(mentions_death(text) for _, text in row.filled("term")):
+        return True
     return any(DEATH in (parse_grade(text)[0], severity_grade(text)) for _, text in cells)
 
 

@@ -27,7 +27,7 @@ from dosefind_gui.importing.values import vocabularies as words
 from dosefind_gui.importing.values.codes import Codes
 from dosefind_gui.importing.values.grades import DEATH, grades_of, labelled_level, level_of_grade
 from dosefind_gui.importing.values.vocabularies import NO, NOT_EVALUABLE, YES
-from dosefind_gui.support.wording import counted, listed, quoted
+from dosefind_gui.support.wording import join_words, pluralize, quoted
 from dosefind_gui.trial.patients import Status
 
 BEFORE = "before the first dose"
@@ -76,15 +76,19 @@ class Events:
                         subject.findings.is_recorded = True
                         row.use("says that there was no event")
         if self._partial:
-            self._dialogue.note(f"Partial dates: {listed(self._partial, most=20)}.")
+            self._dialogue.note(f"Partial dates: {join_words(self._partial, most=20)}.")
         if outside := self._outside.total():
-            self._dialogue.note(f"Left out, as before the first dose or after the window: {counted(outside, 'event')}.")
+            self._dialogue.note(
+                f"Left out, as before the first dose or after the window: {pluralize(outside, 'event')}."
+            )
 
     def _add(self, row: Row, subject: Subject) -> None:
         findings = subject.findings
         findings.events += 1
         flags = self._flags.read(row)
         days = self._days(row, subject, is_flagged=YES in flags)
+        if days.last < 0 and self._is_emergent_all_the_same(row, subject):
+            days = Days(0, 0)
         judged = Judged(why=self._why_outside(row, days))
         if judged.why:
             self._outside[judged.why] += 1
@@ -107,7 +111,8 @@ class Events:
             row.use(f"the event does not count: {why}")
         row.set_aside(why)
         if ruled is None and is_notable(row):
-            subject.does_not_count(describe_event(row), why, row)
+            day = f" (day {days.first + 1:.0f})" if judged.why == AFTER and days.first == days.last else ""
+            subject.does_not_count(describe_event(row) + day, why, row)
 
     def _days(self, row: Row, subject: Subject, is_flagged: bool) -> Days:
         if self._window is None:
@@ -143,7 +148,7 @@ class Events:
             return Judged(A_DLT) if self._is_related(row) else Judged(why="not related")
         term = term_of(row)
         grade = self._grades.stated(row)
-        is_doubtful = grade is None or self._grades.is_contradicted(row, grade)
+        is_doubtful = grade is None or bool(self._grades.contradiction(row, grade))
         if grade is not None and grade < self._terms.mildest and not is_doubtful:
             self._terms.was_too_mild(term)
             return Judged(why=_TOO_MILD)
@@ -199,3 +204,12 @@ class Events:
             return None
         aside = aside or " By the study's levels it is no DLT."
         return rule_on_flag(subject, outcome, row, about=term_of(row), text=f"{event}.{aside}", computed=finding)
+
+    def _is_emergent_all_the_same(self, row: Row, subject: Subject) -> bool:
+        """Ask about a notable event that is dated before the first dose, and flagged as treatment-emergent."""
+        if words.YES_OR_NO.get(words.phrase_of(row.text("emergent"))) != YES or not is_notable(row):
+            return False
+        event = f"{describe_event(row)} of {subject.who}"
+        text = f"{event} is dated before the first dose, but flagged as treatment-emergent. When does it count from?"
+        options = {"inside": "Inside the window", "outside": "Before the first dose"}
+        return self._dialogue.ask(ImportQuestion(f"emergent:{event}", text, options, row.place())) == "inside"

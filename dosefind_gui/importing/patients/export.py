@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.outcomes import Binary, Graded, Outcome
 from dosefind_gui.importing.columns.roles import outcome_roles, role_name
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -23,7 +23,7 @@ def patient_rows(patients: Sequence[Patient], outcome: Outcome) -> list[list[str
     names = [name for name in (optional[0] if optional else ()) if any(cells[name] for cells in optional)]
     rows = [["patient", "cohort", "dose", *map(role_name, outcome_roles(outcome)), *names]]
     for patient, cells in zip(patients, optional, strict=True):
-        who = [patient.id, patient.cohort, plain(patient.dose)]
+        who = [patient.id, patient.cohort, format_number(patient.dose)]
         rows.append([*who, *_outcome_cells(patient, outcome), *(cells[name] for name in names)])
     return rows
 
@@ -32,9 +32,9 @@ def _optional_cells(patient: Patient, outcome: Outcome) -> dict[str, str]:
     is_said = patient.status is Status.EVALUATED or patient.status in _outcome_cells(patient, outcome)
     return {
         "assessment": "" if is_said else patient.status.value,
-        "follow_up": "" if patient.follow_up is None else plain(patient.follow_up),
+        "follow_up": "" if patient.follow_up is None else format_number(patient.follow_up),
         "start": str(patient.start or ""),
-        "recommended": "" if patient.recommended is None else plain(patient.recommended),
+        "recommended": "" if patient.recommended is None else format_number(patient.recommended),
         "reason": patient.reason,
         "note": patient.note,
         "awaiting ruling": patient.unruled,
@@ -49,5 +49,5 @@ def _outcome_cells(patient: Patient, outcome: Outcome) -> list[str]:
     elif isinstance(outcome, Binary):
         cells = [(patient.dlt, str(int(patient.dlt)))]
     else:
-        cells = [(patient.response is not None, plain(patient.response or 0))]
+        cells = [(patient.response is not None, format_number(patient.response or 0))]
     return [text if is_seen or patient.status is Status.EVALUATED else patient.status.value for is_seen, text in cells]

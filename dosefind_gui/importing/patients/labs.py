@@ -13,7 +13,7 @@ from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.patients.window import Window
 from dosefind_gui.importing.values.numbers import Amounts, is_quantity
 from dosefind_gui.importing.values.vocabularies import NOT_EVALUABLE, is_unknown, phrase_of
-from dosefind_gui.support.wording import folded, parse_number, quoted, rounded
+from dosefind_gui.support.wording import normalize_name, parse_number, quoted, rounded
 from dosefind_gui.trial.patients import Status
 
 _SUMMARIES = {
@@ -63,16 +63,18 @@ class Labs:
         if not self._table.has("test"):
             return ""
         cells = self._table.frame.column(self._table.columns["test"][0])
-        tests = {folded(text): text for text in cells if text}
+        tests = {normalize_name(text): text for text in cells if text}
         if not tests:
             return ""
         options = {name: name for name in sorted(tests.values())}
-        default = tests.get(folded(self._outcome.name)) or (next(iter(options)) if len(options) == 1 else None)
+        default = tests.get(normalize_name(self._outcome.name)) or (next(iter(options)) if len(options) == 1 else None)
         text = f"Which test measures the study's {self._outcome.name}?"
-        return folded(self._dialogue.ask(ImportQuestion("test", text, options, self._table.sheet.place, default)))
+        return normalize_name(
+            self._dialogue.ask(ImportQuestion("test", text, options, self._table.sheet.place, default))
+        )
 
     def _sample(self, row: Row, subject: Subject) -> Sample | None:
-        if self._test and row.text("test") and folded(row.text("test")) != self._test:
+        if self._test and row.text("test") and normalize_name(row.text("test")) != self._test:
             row.set_aside("another test")
             return None
         if is_unknown(row.text("result")) or phrase_of(row.text("result")) == "not done":

@@ -11,7 +11,7 @@ from dosefind_gui.importing.patients.subjects import UNLABELLED
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.study.differences import outcome_in_words
 from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -19,7 +19,7 @@ def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient
     """Return the patients after the import. Known ones keep their place, and what the table does not speak of."""
     groups = (study.patients, read.patients)
     zeros_matter = any(len({identity(patient.id) for patient in group}) < len(group) for group in groups)
-    key = folded if zeros_matter else identity
+    key = normalize_name if zeros_matter else identity
     new = {key(patient.id): patient for patient in read.patients}
     patients = []
     for old in study.patients:
@@ -30,13 +30,15 @@ def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient
             patients.append(old)
     if not patients:
         return _with_cohorts(read.patients, study.conduct.cohort_size)
-    known_cohorts = {folded(patient.cohort) for patient in patients} - {UNLABELLED}
+    known_cohorts = {normalize_name(patient.cohort) for patient in patients} - {UNLABELLED}
     ranks = {key(patient.id): rank for rank, patient in enumerate(read.patients)}
     for patient in new.values():
         position = len(patients)
-        if folded(patient.cohort) in known_cohorts:
+        if normalize_name(patient.cohort) in known_cohorts:
             position = 1 + max(
-                index for index, other in enumerate(patients) if folded(other.cohort) == folded(patient.cohort)
+                index
+                for index, other in enumerate(patients)
+                if normalize_name(other.cohort) == normalize_name(patient.cohort)
             )
         elif read.order_is_shown:  # a site can report a patient after those who were treated later
             while position and ranks.get(key(patients[position - 1].id), -1) > ranks[key(patient.id)]:

@@ -2,18 +2,21 @@
 
 from collections.abc import Sequence
 
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.importing.columns.assignment import need
+from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape, outcome_roles
 from dosefind_gui.importing.columns.shapes import choose_sheets
+from dosefind_gui.importing.columns.suspects import has_only_harmless_columns_left
 from dosefind_gui.importing.columns.table import Table
-from dosefind_gui.importing.dialogue import Dialogue
+from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.window import NO_DOSING
+from dosefind_gui.importing.values.labels import cycle_number
 from dosefind_gui.importing.values.numbers import split_quantity
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number, quoted
 
 LISTINGS = (Shape.EVENT, Shape.LAB)
 _NO_COHORTS = {"derive": "None: group patients in a row at one dose"}
@@ -26,8 +29,8 @@ def ask_for_missing_columns(tables: Sequence[Table], study: Study, dialogue: Dia
     for table in tables:
         with located(table.sheet.place):
             require(table.scope != Shape.COUNTS or len(tables) == 1, "Counts cannot be combined with another table.")
-            is_small = table.scope not in (Shape.PATIENT, Shape.COUNTS) or len(table.frame.lines) <= MOST_PATIENTS
-            require(is_small, f"A trial can have {MOST_PATIENTS:,} patients at most.")
+            is_small = table.scope not in (Shape.PATIENT, Shape.COUNTS) or len(table.frame.lines) <= MAX_PATIENTS
+            require(is_small, f"A trial can have {MAX_PATIENTS:,} patients at most.")
         if len(tables) > 1 or table.scope not in (Shape.PATIENT, Shape.COUNTS):
             need(table, "patient")
     for table in listings:
@@ -47,6 +50,8 @@ def ask_for_missing_columns(tables: Sequence[Table], study: Study, dialogue: Dia
 def _complete_listing(table: Table, study: Study) -> None:
     with located(table.sheet.place):
         require(study.method.window is not None or not study.method.uses_pending, "A listing has days, not periods.")
+    if _has_days_of_a_cycle(table):
+        table.drop("study day")
     is_timed = table.has("study day")
     if table.scope == Shape.LAB:
         need(table, "test", otherwise={"none": "None: all rows are of one test"})
@@ -100,7 +105,7 @@ def _ask_for_a_dose_column(others: Sequence[Table], listings: Sequence[Table], s
 
 def _may_hold_doses(table: Table, study: Study) -> bool:
     """Say whether an unused column has nothing but the study's doses."""
-    doses = set(map(plain, study.require_doses().values))
+    doses = set(map(format_number, study.require_doses().values))
     for index in table.unused_columns:
         numbers = {split_quantity(text)[0].removesuffix(".0") for text in table.frame.values(index)}
         if numbers and numbers <= doses:
@@ -132,4 +137,22 @@ def _complete_recorded(tables: Sequence[Table], sources: Sequence[Table], study:
     if holder.scope == Shape.VISIT:
         need(holder, "visit", otherwise={"none": "None: every row counts"})
     if not any(table.has("cohort") for table in tables):
-        need(sources[0] if sources else holder, "cohort", otherwise=_NO_COHORTS)
+        _ask_for_cohorts(sources[0] if sources else holder)
+
+
+def _has_days_of_a_cycle(table: Table) -> bool:
+    """Ask whether a column called "Day", beside the cycle, starts again with each cycle."""
+    has_later_cycles = any((cycle_number(text) or 0) > 1 for text in table.texts("visit"))
+    if not has_later_cycles or table.has("onset") or key_of(table.title("study day")) != "day":
+        return False
+    options = {"study": "From the first dose", "cycle": "From the start of each cycle"}
+    text = f"From when does column {quoted(table.title('study day'))} count?"
+    return table.dialogue.ask(ImportQuestion("days-from", text, options, table.sheet.place)) == "cycle"
+
+
+def _ask_for_cohorts(table: Table) -> None:
+    if has_only_harmless_columns_left(table):  # then there is nothing to choose from
+        table.dialogue.use("column:cohort")
+        table.dialogue.note("The table has no cohorts, so patients in a row at one dose were grouped.")
+    else:
+        need(table, "cohort", otherwise=_NO_COHORTS)

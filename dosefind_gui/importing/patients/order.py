@@ -8,7 +8,7 @@ from typing import NamedTuple
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.patients.subjects import UNLABELLED, Subject
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import folded
+from dosefind_gui.support.wording import normalize_name
 
 _NUMBERED = re.compile(r"(\D*?)(\d{1,6})(?:\.0)?([a-z]?)")
 _LETTERED = re.compile(r"(.*\b)?([a-z])")
@@ -63,10 +63,10 @@ def _possible_orders(subjects: list[Subject], study: Study) -> dict[str, list[Su
 
 def _cohort_ranks(labels: set[str]) -> dict[str, tuple[int, str]]:
     """Return each label's place in a series such as 1, 2a, 2b or "Cohort A", "Cohort B", if they form one."""
-    numbered = {label: found for label in labels if (found := _NUMBERED.fullmatch(folded(label)))}
+    numbered = {label: found for label in labels if (found := _NUMBERED.fullmatch(normalize_name(label)))}
     if len(numbered) == len(labels) and len({found[1] for found in numbered.values()}) == 1:
         return {label: (int(found[2]), found[3]) for label, found in numbered.items()}
-    lettered = {label: found for label in labels if (found := _LETTERED.fullmatch(folded(label)))}
+    lettered = {label: found for label in labels if (found := _LETTERED.fullmatch(normalize_name(label)))}
     is_roman = {found[2] for found in lettered.values()} <= set("ivx")
     if len(lettered) == len(labels) and len({found[1] for found in lettered.values()}) == 1 and not is_roman:
         return {label: (0, found[2]) for label, found in lettered.items()}

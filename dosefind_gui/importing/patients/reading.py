@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import note_unused_columns, note_unusual_rows
@@ -31,6 +31,7 @@ from dosefind_gui.importing.patients.reconcile import (
     settle_status,
 )
 from dosefind_gui.importing.patients.recorded import Recorded, ask_about_blanks
+from dosefind_gui.importing.patients.remarks import ask_about_remarks
 from dosefind_gui.importing.patients.subjects import Subject, gather_subjects
 from dosefind_gui.importing.patients.terms import Terms
 from dosefind_gui.importing.patients.untreated import account_for_untreated
@@ -48,11 +49,11 @@ from dosefind_gui.trial.patients import Patient
 _TOPICS = (
     "above", "absent", "blank", "corrected", "dates", "day-numbers", "dose-changed", "first-row", "flagged", "grade",
     "grade-5", "level", "number", "odd", "order", "role", "same", "short", "status", "treatment", "undosed", "unit",
-    "unmarked",
+    "unmarked", "remark", "struck",
 )  # fmt: skip
 _LISTING_TOPICS = (
     "conflict", "cut-off", "events", "first-dose-day", "no-event", "partial", "related", "severity", "term", "undated",
-    "ungraded", "window",
+    "ungraded", "window", "emergent",
 )  # fmt: skip
 
 
@@ -141,7 +142,7 @@ def _dosed_subjects(
     Dosing(tables, dates, study, dialogue).read(subjects)
     with located(tables[0].sheet.place):
         treated = sum(subject.dose is not None for subject in subjects)
-        require(treated <= MOST_PATIENTS, f"A trial can have {MOST_PATIENTS:,} patients at most.")
+        require(treated <= MAX_PATIENTS, f"A trial can have {MAX_PATIENTS:,} patients at most.")
     return subjects
 
 
@@ -161,6 +162,7 @@ def _read_outcomes(
         for reader in readers:
             if subject in reader.deaths:
                 rule_on_recorded_death(subject, reader.deaths[subject], outcome)
+        ask_about_remarks(subject, study)
         if not listings:
             ask_about_blanks(subject, readers, outcome)
         reconcile_dlts(subject, outcome, dialogue)

@@ -91,6 +91,9 @@ def settle_listed_status(
     if subject.status is Status.EVALUATED and not is_settled:
         if followed is not None and followed < last_day:
             subject.status = Status.PENDING
+            dialogue.note(
+                f"The tables are taken as complete up to {cut_off}. Whoever is inside the window then is pending."
+            )
         elif is_undated or (not findings.is_recorded and (not findings.events or followed is None)):
             subject.status = _asked_completeness(subject, dialogue)
     if study.method.uses_pending and findings.dlt_days:

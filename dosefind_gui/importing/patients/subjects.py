@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.importing.columns.roles import DOSE_ROLES, Shape
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
@@ -14,10 +14,10 @@ from dosefind_gui.importing.values.labels import identity, read_label, settle_od
 from dosefind_gui.study.import_account import UncountedEvent
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, quoted
 from dosefind_gui.trial.patients import Status
 
-MAX_SUBJECTS = 10 * MOST_PATIENTS  # screen failures and placebo patients have rows too
+MAX_SUBJECTS = 10 * MAX_PATIENTS  # screen failures and placebo patients have rows too
 UNLABELLED = "?"  # a cohort that no table names
 
 
@@ -35,6 +35,7 @@ class Subject:
     rows_by_table: dict[Table, list[Row]] = field(default_factory=lambda: defaultdict(list))
     dose: float | None = None
     left_out: str = ""
+    changed_dose: bool = False
     cohort: str = UNLABELLED
     start: date | None = None
     first_day: int | None = None
@@ -84,7 +85,7 @@ def gather_subjects(tables: Sequence[Table], toxicity_count: int, dialogue: Dial
     subjects: dict[str, Subject] = {}
     for table in tables:
         for row, label in zip(table.rows, labels[table], strict=True):
-            key = folded(label) if identity(label) in distinct else identity(label)
+            key = normalize_name(label) if identity(label) in distinct else identity(label)
             with row.checking():
                 if key not in subjects:
                     with located(row.place("patient")):
@@ -92,7 +93,7 @@ def gather_subjects(tables: Sequence[Table], toxicity_count: int, dialogue: Dial
                     subjects[key] = Subject(label, Findings([0] * toxicity_count))
                 _add_row(subjects[key], row)
             if len(subjects) > MAX_SUBJECTS:
-                raise InputError(f"A trial can have {MOST_PATIENTS:,} patients at most.", place=table.sheet.place)
+                raise InputError(f"A trial can have {MAX_PATIENTS:,} patients at most.", place=table.sheet.place)
     _require_shared_ids(tables, list(subjects.values()))
     return list(subjects.values())
 
@@ -138,7 +139,7 @@ def _needs_sites(tables: Sequence[Table], dialogue: Dialogue) -> bool:
         label = row.text("patient")
         site = row.text("site")
         if label and site and identity(first_sites.setdefault(identity(label), site)) != identity(site):
-            sites = listed(map(quoted, (first_sites[identity(label)], site)))
+            sites = join_words(map(quoted, (first_sites[identity(label)], site)))
             text = f"The ID {quoted(label)} is used at the sites {sites}. Is that one patient?"
             options = {"different": "No: put the site in front of each ID", "same": "Yes: patients can change site"}
             return dialogue.ask(ImportQuestion("site", text, options, row.place("site"))) == "different"

@@ -5,7 +5,7 @@ from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.importing.values.grades import DEATH, grades_of
-from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, quoted
 
 NEVER = "none"
 _MILDEST_DLT = 2
@@ -27,10 +27,10 @@ class Terms:
 
     def counts_as(self, row: Row, term: str) -> str:
         """Return NEVER, a toxicity's name, or the grade from which the term is a DLT."""
-        if folded(term) not in self._answers:
+        if normalize_name(term) not in self._answers:
             ask = self._ask_for_a_toxicity if self._toxicities else self._ask_for_a_grade
-            self._answers[folded(term)] = ask(row, term)
-        return self._answers[folded(term)]
+            self._answers[normalize_name(term)] = ask(row, term)
+        return self._answers[normalize_name(term)]
 
     def was_too_mild(self, term: str) -> None:
         """Record that an event was too mild for its term to need an answer."""
@@ -39,10 +39,12 @@ class Terms:
     def note_unmapped(self) -> None:
         """Name the terms that were not asked about, where each toxicity has terms of its own."""
         unmapped = [
-            term for term in self._too_mild if folded(term) not in self._answers and key_of(term) not in self._named
+            term
+            for term in self._too_mild
+            if normalize_name(term) not in self._answers and key_of(term) not in self._named
         ]
         if unmapped and self._toxicities:
-            terms = listed(map(quoted, unmapped), most=20)
+            terms = join_words(map(quoted, unmapped), most=20)
             self._dialogue.note(f"Not mapped, as none is above grade {self.mildest - 1} within the window: {terms}.")
 
     def _ask_for_a_toxicity(self, row: Row, term: str) -> str:
@@ -54,7 +56,7 @@ class Terms:
     def _ask_for_a_grade(self, row: Row, term: str) -> str:
         default = None
         # "Never" is no rule to keep: a term that first appears next week has to be asked about.
-        if not self._dialogue.answer_to(f"term:{term}") and folded(self._dialogue.answer_to("term")) != NEVER:
+        if not self._dialogue.answer_to(f"term:{term}") and normalize_name(self._dialogue.answer_to("term")) != NEVER:
             options = {**_FROM_A_GRADE, _EACH: "It depends on the event: ask about each"}
             rule = ImportQuestion(f"term{SCOPE}dlt", "When is an event a DLT?", options, row.table.sheet.place)
             default = self._dialogue.ask(rule, stand_in=NEVER)

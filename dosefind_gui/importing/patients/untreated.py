@@ -41,7 +41,10 @@ def account_for_untreated(subjects: Sequence[Subject], outcome: Outcome, dialogu
 def _doubt(subject: Subject, has_events: bool, has_toxicity: bool) -> str:
     who = capitalised(subject.who)
     if subject.left_out in (NO_DOSE, DOSE_ZERO, OTHER_TREATMENT) and (has_events or has_toxicity):
-        return f"{who} has {'adverse events' if has_events else 'a toxicity'}, but no dose."
+        return (
+            f"{who} has {'adverse events' if has_events else 'a toxicity'}, but no dose. If the ID is miswritten, "
+            "correct the file."
+        )
     if subject.left_out == NOT_TREATED and has_toxicity:
         return f"{who} has a toxicity, but is marked {quoted(NOT_TREATED)}."
     is_expected = any(row.table.scope != Shape.PATIENT or row.table.has("dose") for row in subject.rows)

@@ -1,7 +1,7 @@
 """The assessment window, and when an event or a sample falls relative to a patient's first dose."""
 
 import math
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from dosefind_gui.importing.columns.headers import key_of
@@ -43,6 +43,8 @@ class Window:
         if has_day:
             day = _counted_from_zero(row.read("study day", parse_whole_number))
             day -= _counted_from_zero(self._first_day(row, subject, day, matters))
+            if subject.start and 0 < day <= (date.today() - subject.start).days:
+                self._latest = max(self._latest or date.min, subject.start + timedelta(day))
             return Days(day, day)
         row.require(not row.text("onset"), f"Patient {subject.label} has no start date, so this date cannot be placed.")
         return Days(-math.inf, math.inf)

@@ -9,6 +9,7 @@ from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.vocabularies import Meanings, is_unknown, phrase_of
 from dosefind_gui.support.wording import quoted
 
+_NEGATED = re.compile(r"free|without|^no\b|complet", re.IGNORECASE)  # "Yes" under "DLT-free" is no DLT
 _OTHER_KEY = re.compile(r"[02]\s*[=:]\s*(y|dlt)|1\s*[=:]\s*n|yes\s*=\s*[02]|no\s*=\s*1", re.IGNORECASE)
 
 
@@ -41,7 +42,8 @@ class Codes:
 
     def _meaning(self, row: Row, column: int, text: str) -> str:
         phrase = phrase_of(text)
-        if phrase in self._meanings and (not phrase.isdecimal() or self._is_zero_or_one(column)):
+        is_negated = self._role == "dlt" and _NEGATED.search(self._table.frame.titles[column])
+        if phrase in self._meanings and not is_negated and (not phrase.isdecimal() or self._is_zero_or_one(column)):
             return self._meanings[phrase]
         if self._unknown_is_blank and is_unknown(text):
             return ""

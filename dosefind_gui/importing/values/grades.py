@@ -7,7 +7,7 @@ from dosefind_gui.design.outcomes import Toxicity
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.values.vocabularies import SEVERITY_GRADES, phrase_of
 from dosefind_gui.study.terms import split_grade
-from dosefind_gui.support.wording import folded, quoted
+from dosefind_gui.support.wording import normalize_name, quoted
 
 SEVERE = 3
 DEATH = 5
@@ -22,9 +22,9 @@ _NEGATIVE = re.compile(r"[-.]\d")
 @lru_cache(maxsize=1024)
 def parse_grade(text: str) -> tuple[int | None, str]:
     """Return the grade that the text starts with, and whatever follows it. Only with nothing left is it understood."""
-    if folded(text) in _NO_TOXICITY:
+    if normalize_name(text) in _NO_TOXICITY:
         return 0, ""
-    found = _GRADE.fullmatch(folded(text))
+    found = _GRADE.fullmatch(normalize_name(text))
     if not found or _NEGATIVE.match(text):
         return None, text
     grade = int(_ROMAN.get(found[1], found[1]))
@@ -52,9 +52,9 @@ def grades_of(toxicity: Toxicity) -> list[int | None]:
 
 def labelled_level(toxicity: Toxicity, text: str) -> int | None:
     """Return the level whose own label this is, if any."""
-    labels = list(map(folded, toxicity.levels))
-    if folded(text) in labels:
-        return labels.index(folded(text)) + 1
+    labels = list(map(normalize_name, toxicity.levels))
+    if normalize_name(text) in labels:
+        return labels.index(normalize_name(text)) + 1
     grade, rest = parse_grade(text)
     if grade is None or not rest:
         return None

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.support.records import require, require_names
-from dosefind_gui.support.wording import folded, listed, quoted
+from dosefind_gui.support.wording import join_words, normalize_name, quoted
 
 _APART = "another"
 _DIGITS = re.compile(r"\d+")
@@ -29,12 +29,12 @@ def read_label(noun: str, text: str) -> str:
 def identity(label: str) -> str:
     """Return the form in which IDs are matched between tables. A spreadsheet drops the zeros in front of a number."""
     number = _NUMBER.fullmatch(label)
-    return number[1] if number else folded(label)
+    return number[1] if number else normalize_name(label)
 
 
 def cycle_number(label: str) -> int | None:
     """Return the number in a label such as "2", "C2D8" or "Cycle 2"."""
-    found = _CYCLE.fullmatch(folded(label))
+    found = _CYCLE.fullmatch(normalize_name(label))
     return int(found[1]) if found else None
 
 
@@ -43,7 +43,7 @@ def unify_labels(labels: Iterable[str], noun: str, dialogue: Dialogue, place: st
     groups: dict[str, dict[str, str]] = {}
     labels = list(dict.fromkeys(labels))
     for label in labels:
-        groups.setdefault(_LEADING_ZEROS.sub("", identity(label)), {}).setdefault(folded(label), label)
+        groups.setdefault(_LEADING_ZEROS.sub("", identity(label)), {}).setdefault(normalize_name(label), label)
     spellings: dict[str, str] = {}
     for group in groups.values():
         first = next(iter(group.values()))
@@ -51,7 +51,7 @@ def unify_labels(labels: Iterable[str], noun: str, dialogue: Dialogue, place: st
             spellings |= dict.fromkeys(group, first)
         else:
             spellings |= group
-    return {label: spellings[folded(label)] for label in labels}
+    return {label: spellings[normalize_name(label)] for label in labels}
 
 
 def settle_odd_label(labels: Sequence[str], noun: str, dialogue: Dialogue, place: str) -> dict[str, str]:
@@ -74,7 +74,7 @@ def settle_odd_label(labels: Sequence[str], noun: str, dialogue: Dialogue, place
 
 
 def _are_one(spellings: list[str], noun: str, dialogue: Dialogue, place: str) -> bool:
-    text = f"Are {listed(map(quoted, spellings))} one {noun}?"
+    text = f"Are {join_words(map(quoted, spellings))} one {noun}?"
     options = {"yes": f"Yes, the same {noun}", "no": f"No, different {noun}s"}
     question = ImportQuestion(f"same:{noun} {spellings[0]}", text, options, place)
     return dialogue.ask(question, stand_in="no") == "yes"

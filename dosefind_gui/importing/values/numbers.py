@@ -8,7 +8,7 @@ from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.values.vocabularies import FREQUENCIES, phrase_of
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import parse_number, plain, quoted, rounded
+from dosefind_gui.support.wording import format_number, parse_number, quoted, rounded
 
 _QUANTITY = re.compile(r"([+\-−]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*(?:[eE][+-]?\d+)?)\s*([^\W\d].*|%)?")
 _THREE_AFTER = re.compile(r"[+\-−]?[1-9]\d{0,2}([.,])\d{3}")
@@ -51,8 +51,8 @@ class Numbers:
         may_be_large = is_plausible(large) if is_plausible else self._table.sheet.separator == ";"
         if sign == "." and not may_be_large:
             return sign
-        options = {"thousands": plain(large), "decimals": plain(small)}
-        words = f"{quoted(text)} can be {plain(large)} or {plain(small)}. What does its “{sign}” mark?"
+        options = {"thousands": format_number(large), "decimals": format_number(small)}
+        words = f"{quoted(text)} can be {format_number(large)} or {format_number(small)}. What does its “{sign}” mark?"
         question = ImportQuestion(f"number:{self._name}", words, options, place, lasting=False)
         stand_in = "decimals" if is_plausible and is_plausible(small) else "thousands"
         return sign if self._table.dialogue.ask(question, stand_in) == "decimals" else _OTHER_MARK[sign]
@@ -94,7 +94,7 @@ class Amounts:
         factor = _conversion(unit, self._unit)
         options = {}
         if factor:
-            options["convert"] = f"Convert: 1 {unit} is {plain(factor)} {self._unit}"
+            options["convert"] = f"Convert: 1 {unit} is {format_number(factor)} {self._unit}"
         options["same"] = (
             f"Take the numbers as they stand, in {self._unit}" if self._unit else "Take them as they stand"
         )

@@ -72,6 +72,8 @@ FREQUENCIES = (
     | _meaning("every 4 weeks", "q4w, q28d, every 4 weeks")
 )
 
+_DEATH_IN_TEXT = re.compile(r"\b(fatal|death|died|dead|deceased|expired|passed away)\b", re.IGNORECASE)
+_DLT_IN_TEXT = re.compile(r"(?<!no )(?<!not a )\b(dlt\b(?! (period|window|eval))|dose.limiting)", re.IGNORECASE)
 _PLACEBO = re.compile(r"(matching )?placebo( group| arm| control)?|pbo|vehicle")
 _NOT_TREATED = re.compile(
     r"screen(ing)? ?fail(ure|ed)?|scrnfail|not (assigned|treated|dosed|randomi[sz]ed)|never (treated|dosed)"
@@ -90,3 +92,14 @@ def why_untreated(text: str) -> str:
 def is_unknown(text: str) -> bool:
     """Say whether the text is blank, or only says that the value is not known."""
     return not text or phrase_of(text) in UNKNOWN
+
+
+@lru_cache(maxsize=4096)
+def mentions_death(text: str) -> bool:
+    """Say whether free text speaks of a death. That only ever raises a question."""
+    return _DEATH_IN_TEXT.search(text) is not None
+
+
+def mentions_dlt(text: str) -> bool:
+    """Say whether free text speaks of a DLT, other than to deny one or to name its window."""
+    return _DLT_IN_TEXT.search(text) is not None

@@ -11,15 +11,15 @@ from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.methods.bands import in_bands
 from dosefind_gui.methods.contract import Design, Method
-from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.selection import Selection, true_best, why_selected
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.figure import Axis
 from dosefind_gui.support.records import require, require_finite
-from dosefind_gui.support.wording import parse_number, plain
-from dosefind_gui.trial.batch import Trials
-from dosefind_gui.trial.truth import WELL_OVER, GradedTruth, Standing, Truth
+from dosefind_gui.support.wording import format_number, parse_number
+from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.truth import WELL_OVER, GradedTruth, TrueOptimum, Truth
 
 
 class BurdenMethod(Method, frozen=True):
@@ -52,7 +52,7 @@ class BurdenMethod(Method, frozen=True):
         cause = "The target is not below the burden of the worst possible patient, so no dose could exceed it."
         require(self.target_score < worst_burden(outcome), cause, "method.target")
 
-    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+    def scores(self, outcome: Outcome, trials: TrialBatch) -> Floats:
         assert isinstance(outcome, Graded)
         total = np.zeros(trials.dose.shape)
         for toxicity, weights in enumerate(outcome.weights()):
@@ -73,16 +73,16 @@ class BurdenMethod(Method, frozen=True):
                 )
         return cohorts
 
-    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+    def group_cohorts(self, design: Design, summary: PosteriorSummary, cohorts: TrialBatch) -> tuple[Ints, list[str]]:
         edges = [self.target_score * share for share in (0.5, 1, 1.5, 2)]
         return in_bands("Mean burden", self.scores(design.outcome, cohorts).mean(axis=1), edges)
 
-    def standing(self, design: Design, truth: Truth) -> Standing:
+    def optimum(self, design: Design, truth: Truth) -> TrueOptimum:
         assert isinstance(truth, GradedTruth)
         weights, target = enumerate(design.graded.weights()), self.target_score
         burdens = np.sum([truth.at_least[:, :, j, : len(own)] @ np.diff(own, prepend=0) for j, own in weights], axis=0)
         too_toxic = burdens.min(axis=1) > WELL_OVER * target
-        return Standing(
+        return TrueOptimum(
             design.scale.name,
             burdens,
             np.full(len(burdens), target),
@@ -90,7 +90,7 @@ class BurdenMethod(Method, frozen=True):
             too_toxic,
         )
 
-    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+    def toxic(self, outcome: Outcome, trials: TrialBatch) -> Bools:
         return self.scores(outcome, trials) > self.target_score
 
     def toxic_name(self, outcome: Outcome) -> str:
@@ -99,7 +99,7 @@ class BurdenMethod(Method, frozen=True):
     def target_setting(self, outcome: Outcome) -> Question[Self]:
         return Question(
             "Target burden",
-            plain(self.target) if self.target else "",
+            format_number(self.target) if self.target else "",
             lambda text: replace(self, target=parse_number(text)),
             hint="The mean burden, on the scale of the weights, at which a dose would be repeated.",
         )
@@ -112,13 +112,13 @@ class BurdenMethod(Method, frozen=True):
 
     def aim(self, outcome: Outcome) -> str:
         if self.sought == "below":
-            return f"It seeks the highest dose whose expected burden is under {plain(self.target_score)}."
-        return f"It seeks the dose whose expected burden is nearest {plain(self.target_score)}."
+            return f"It seeks the highest dose whose expected burden is under {format_number(self.target_score)}."
+        return f"It seeks the dose whose expected burden is nearest {format_number(self.target_score)}."
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        estimates, target = portrait.curve.mean, self.target_score
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+        estimates, target = summary.curve.mean, self.target_score
         estimate = f"expected burden, {design.scale.show(estimates[dose])},"
-        return why_selected(estimates, target, self.sought, estimate, plain(target))
+        return why_selected(estimates, target, self.sought, estimate, format_number(target))
 
 
 def worst_burden(outcome: Outcome) -> float:

@@ -6,27 +6,27 @@ import numpy as np
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
-from dosefind_gui.methods.fit import Curve, Portrait
+from dosefind_gui.methods.fit import Curve, PosteriorSummary
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import MARKERS, Exhibit, Figure, Rule, Series, series_colour
+from dosefind_gui.support.figure import MARKERS, CaptionedFigure, Figure, Rule, Series, series_colour
 
 
 @dataclass(frozen=True, kw_only=True)
-class BurdenPortrait(Portrait):
+class BurdenSummary(PosteriorSummary):
     """By toxicity: its part of the expected burden, and its curves of P(level or worse)."""
 
     shares: dict[str, Floats]
     level_curves: dict[str, tuple[Curve, ...]]
 
 
-def shares_exhibit(design: Design, portrait: BurdenPortrait) -> Exhibit:
+def shares_figure(design: Design, summary: BurdenSummary) -> CaptionedFigure:
     """Stacked, so that the top line is the whole."""
     doses, scale = design.doses, design.scale
     floor, layers = np.zeros(len(doses.values)), []
-    for index, (name, share) in enumerate(portrait.shares.items()):
+    for index, (name, share) in enumerate(summary.shares.items()):
         tips = [
             f"{name} at {doses.label(dose)}: {scale.show(part)} of {scale.show(whole)}"
-            for dose, part, whole in zip(doses.values, share, portrait.curve.mean, strict=True)
+            for dose, part, whole in zip(doses.values, share, summary.curve.mean, strict=True)
         ]
         top, marker = floor + share, MARKERS[index % len(MARKERS)]
         layers.append(
@@ -34,5 +34,5 @@ def shares_exhibit(design: Design, portrait: BurdenPortrait) -> Exhibit:
                    band=(floor, top), band_opacity=0.45, tips=tips)
         )  # fmt: skip
         floor = top
-    y, rule = scale.axis(f"{scale.name}, stacked"), Rule(portrait.target_label, portrait.target)
-    return Exhibit(Figure(dose_axis(doses), y, layers, [rule]))
+    y, rule = scale.axis(f"{scale.name}, stacked"), Rule(summary.target_label, summary.target)
+    return CaptionedFigure(Figure(dose_axis(doses), y, layers, [rule]))

@@ -5,16 +5,16 @@ import zlib
 import numpy as np
 
 from dosefind_gui.methods.burden.burdens import BurdenDraws, burdens_of
-from dosefind_gui.methods.burden.posterior import Chain, Evidence, PriorRows, posterior_of
-from dosefind_gui.methods.burden.summary import portray
+from dosefind_gui.methods.burden.posterior import BurdenData, Chain, PriorRows, posterior_of
+from dosefind_gui.methods.burden.summary import summarize
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import TAILS, Effort, Fit, Verdict, gather
+from dosefind_gui.methods.fit import TAILS, BatchFit, FitOptions, TrialFit, gather
 from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH
 from dosefind_gui.methods.selection import bracket, nearest
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.convergence import batch_error, convergence
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import GradedTruth
 
 # In blocks of 3,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
@@ -22,30 +22,30 @@ QUICK_STAGES = (1,)
 FULL_STAGES = (11, 25, 50)
 SIMULATED_STAGES = (80, 80, 160, 320)  # further draws of one chain, each of two sweeps
 SIMULATED_BURN_IN = 60  # sweeps
-LARGEST_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
+MAX_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
-def fit_trials(design: Design, target: float, prior: PriorRows, trials: Trials, effort: Effort) -> Fit:
+def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions) -> BatchFit:
     x, weights = design.doses.model_x, design.graded.weights()
-    verdicts, portraits = [], []
+    verdicts, summaries = [], []
     for trial in range(len(trials)):
         evidence = _evidence(design, prior, trials, trial)
-        if effort.simulated:
-            verdicts.append(_simulated(design, target, evidence, effort))
+        if options.simulated:
+            verdicts.append(_simulated(design, target, evidence, options))
             continue
         burdens = BurdenDraws(posterior_of(evidence), x, weights)
-        for blocks in QUICK_STAGES if effort.quick else FULL_STAGES:
-            burdens.extend_to(blocks, effort.checkpoint)
-            verdict, settled = _judge(design, target, burdens.values, effort)
+        for blocks in QUICK_STAGES if options.quick else FULL_STAGES:
+            burdens.extend_to(blocks, options.checkpoint)
+            verdict, settled = _judge(design, target, burdens.values, options)
             if settled:
                 break
         verdicts.append(verdict)
-        if effort.portraits:
-            portraits.append(portray(design, target, burdens, effort.checkpoint))
-    return gather(verdicts, portraits)
+        if options.summaries:
+            summaries.append(summarize(design, target, burdens, options.checkpoint))
+    return gather(verdicts, summaries)
 
 
-def posterior_truth(design: Design, prior: PriorRows, trial: Trials, count: int) -> GradedTruth:
+def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: int) -> GradedTruth:
     """True curves and correlations, evenly spaced along the live fit's chains."""
     x, level_counts, size = design.doses.model_x, design.graded.level_counts, len(design.graded.toxicities)
     pooled = np.concatenate(posterior_of(_evidence(design, prior, trial, 0)).draws(FULL_STAGES[0]))
@@ -59,21 +59,21 @@ def posterior_truth(design: Design, prior: PriorRows, trial: Trials, count: int)
     return GradedTruth(at_least, np.linalg.cholesky(upper + upper.transpose(0, 2, 1) + np.eye(size)).astype(float))
 
 
-def _evidence(design: Design, prior: PriorRows, trials: Trials, trial: int) -> Evidence:
+def _evidence(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -> BurdenData:
     evaluated = trials.evaluated[trial]
     x = design.doses.model_x[trials.dose[trial, evaluated]].tolist()
     levels = map(tuple, trials.observed[trial, evaluated].tolist())
-    return Evidence.of(design.graded.level_counts, prior, zip(x, levels, strict=True))
+    return BurdenData.of(design.graded.level_counts, prior, zip(x, levels, strict=True))
 
 
-def _judge(design: Design, target: float, burdens: Floats, effort: Effort) -> tuple[Verdict, bool]:
+def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) -> tuple[TrialFit, bool]:
     """`burdens` is (doses, chains, draws). Also says whether more draws are needless."""
     if not np.isfinite(burdens).all():
         raise FloatingPointError("the sampler produced values that are not numbers")
     per_dose = [convergence(draws) for draws in burdens]
     estimates = np.array([dose.mean for dose in per_dose])
     converged = all(dose.is_adequate for dose in per_dose)
-    precise = all(dose.error <= LARGEST_ERROR * target for dose in per_dose)
+    precise = all(dose.error <= MAX_ERROR * target for dose in per_dose)
 
     lower, upper = bracket(estimates, target)
     midpoint = convergence((burdens[lower] + burdens[upper]) / 2)
@@ -82,9 +82,9 @@ def _judge(design: Design, target: float, burdens: Floats, effort: Effort) -> tu
     over_limit = convergence((burdens[0] > (design.conduct.safety_limit or target)).astype(float))
     stop = design.conduct.stop_if_lowest_too_toxic
     stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
-    lean_low = not effort.quick and not effort.lean
-    proposal = int(lower if tied and lean_low else nearest(estimates, target + effort.lean * midpoint.error))
-    verdict = Verdict(
+    lean_low = not options.quick and not options.lean
+    proposal = int(lower if tied and lean_low else nearest(estimates, target + options.lean * midpoint.error))
+    verdict = TrialFit(
         proposal=proposal,
         estimates=estimates,
         target=target,
@@ -97,17 +97,17 @@ def _judge(design: Design, target: float, burdens: Floats, effort: Effort) -> tu
     return verdict, converged and precise and not tied and not stop_unclear
 
 
-def _simulated(design: Design, target: float, evidence: Evidence, effort: Effort) -> Verdict:
+def _simulated(design: Design, target: float, evidence: BurdenData, options: FitOptions) -> TrialFit:
     """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
     conduct, stop = design.conduct, design.conduct.stop_if_lowest_too_toxic
     chain = Chain(
         evidence, np.random.Generator(np.random.SFC64(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
     )
-    chain.draw(1, thinning=SIMULATED_BURN_IN * effort.simulated)
+    chain.draw(1, thinning=SIMULATED_BURN_IN * options.simulated)
     parts, x, weights = [], design.doses.model_x, design.graded.weights()
     for length in SIMULATED_STAGES:
-        effort.checkpoint()
-        parts.append(burdens_of(chain.draw(length * effort.simulated, thinning=2), x, weights)[0])
+        options.checkpoint()
+        parts.append(burdens_of(chain.draw(length * options.simulated, thinning=2), x, weights)[0])
         burdens = np.hstack(parts)
         estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
         midpoints = (estimates[1:] + estimates[:-1]) / 2
@@ -117,7 +117,7 @@ def _simulated(design: Design, target: float, evidence: Evidence, effort: Effort
         if not stop_unclear and abs(middle.mean() - target) >= CLEAR_WIDTH * batch_error(middle):
             break
     proposal = int(nearest(estimates, target))
-    return Verdict(
+    return TrialFit(
         proposal=proposal,
         estimates=estimates,
         target=target,

@@ -22,7 +22,7 @@ PriorRows = tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
-class Evidence:
+class BurdenData:
     """All that the posterior depends on. `x` and `levels` have an entry per evaluated patient."""
 
     level_counts: tuple[int, ...]
@@ -33,7 +33,7 @@ class Evidence:
     @classmethod
     def of(
         cls, level_counts: tuple[int, ...], prior: PriorRows, patients: Iterable[tuple[float, Levels]]
-    ) -> "Evidence":
+    ) -> "BurdenData":
         rows = sorted(patients)  # so that their order cannot change a digit of the answer
         return cls(level_counts, prior, tuple(x for x, _ in rows), tuple(levels for _, levels in rows))
 
@@ -41,7 +41,7 @@ class Evidence:
 class Chain:
     """One Markov chain, from a scattered start."""
 
-    def __init__(self, evidence: Evidence, rng: np.random.Generator) -> None:
+    def __init__(self, evidence: BurdenData, rng: np.random.Generator) -> None:
         count, patients = len(evidence.level_counts), len(evidence.x)
         self.columns = 2 * count + sum(evidence.level_counts) + count * (count - 1) // 2
         cutpoints = np.full((count, max(evidence.level_counts) + 2), np.inf)
@@ -73,7 +73,7 @@ class Chain:
 class Posterior:
     """Draws in blocks of (chains, BLOCK, columns). Block k is the same whenever it is asked for."""
 
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: BurdenData) -> None:
         self.evidence = evidence
         self._chains = [Chain(evidence, rng) for rng in np.random.default_rng(BURDEN_SEED).spawn(CHAINS)]
         self._blocks: list[Floats] = []
@@ -101,11 +101,11 @@ class Posterior:
         return np.concatenate(parts, axis=1)
 
 
-_recent: OrderedDict[Evidence, Posterior] = OrderedDict()
+_recent: OrderedDict[BurdenData, Posterior] = OrderedDict()
 _recent_lock = threading.Lock()
 
 
-def posterior_of(evidence: Evidence) -> Posterior:
+def posterior_of(evidence: BurdenData) -> Posterior:
     """The posterior, with whatever has already been drawn from it."""
     with _recent_lock:
         found = _recent.pop(evidence, None) or Posterior(evidence)

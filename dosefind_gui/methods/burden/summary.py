@@ -8,19 +8,19 @@ import numpy as np
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.burden.burdens import BurdenDraws
 from dosefind_gui.methods.burden.curve_kernel import fill_normal_cdf
-from dosefind_gui.methods.burden.figures import BurdenPortrait
+from dosefind_gui.methods.burden.figures import BurdenSummary
 from dosefind_gui.methods.burden.posterior import SWEEPS_PER_BLOCK
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import TAILS, Curve, Sampling
 from dosefind_gui.methods.monitoring import monitor
 from dosefind_gui.methods.selection import nearest
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number
 
 _UNSEEN = "no evaluated patient has had a level this bad, so the model makes the risk look smaller than it may be."
 
 
-def portray(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenPortrait:
+def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenSummary:
     draws = burdens.posterior.draws(burdens.blocks)
     pooled = burdens.values.reshape(len(burdens.x), -1)
     chosen = nearest(pooled.T, target)
@@ -37,10 +37,10 @@ def portray(design: Design, target: float, burdens: BurdenDraws, checkpoint: Cal
         if name:
             parameters.append(monitor(name, draws[:, :, column]))
     lower, upper = np.quantile(pooled, TAILS, axis=1)
-    return BurdenPortrait(
+    return BurdenSummary(
         curve=Curve(design.scale.name, pooled.mean(axis=1), lower, upper),
         target=target,
-        target_label=f"Target {plain(target)}",
+        target_label=f"Target {format_number(target)}",
         mtd_probability=np.bincount(chosen, minlength=len(pooled)) / len(chosen),
         shares=dict(zip(names, shares, strict=True)),
         level_curves=dict(zip(names, _level_curves(design.graded, burdens, draws), strict=True)),

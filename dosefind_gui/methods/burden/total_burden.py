@@ -11,19 +11,19 @@ from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.burden.base import BurdenMethod
-from dosefind_gui.methods.burden.figures import BurdenPortrait, shares_exhibit
+from dosefind_gui.methods.burden.figures import BurdenSummary, shares_figure
 from dosefind_gui.methods.contract import Design, OutcomeKind, Template
-from dosefind_gui.methods.dose_figures import levels_exhibit
-from dosefind_gui.methods.fit import Effort, Fit, Portrait
+from dosefind_gui.methods.dose_figures import levels_figure
+from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import aligned_decimals, counted
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import aligned_decimals, pluralize
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import Truth
 
-_LARGEST_COEFFICIENT = 1e6
+_MAX_COEFFICIENT = 1e6
 
 
 class BurdenPrior(Record, frozen=True):
@@ -38,10 +38,10 @@ class BurdenPrior(Record, frozen=True):
         for key, values in zip(self.__struct_fields__, self.rows, strict=True):
             require_finite(values, key)
             require(len(values) == len(self.intercept_mean), "Each list needs a value per toxicity.", key)
-            usable = all(abs(value) <= _LARGEST_COEFFICIENT for value in values)
+            usable = all(abs(value) <= _MAX_COEFFICIENT for value in values)
             require(usable, "A prior's values must lie within a million of 0.", key)
             if key.endswith("_sd"):
-                wide = all(value >= 1 / _LARGEST_COEFFICIENT for value in values)
+                wide = all(value >= 1 / _MAX_COEFFICIENT for value in values)
                 require(wide, "A standard deviation must be above 0 (0.000001 at least).", key)
 
     @property
@@ -52,7 +52,7 @@ class BurdenPrior(Record, frozen=True):
 class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
     manual_page: ClassVar[str] = "total-burden.md"
     is_slow: ClassVar[bool] = True
-    trials_at_once: ClassVar[int] = 5
+    trials_per_chunk: ClassVar[int] = 5
     pathway_draws: ClassVar[int] = 300
     simulated_precision: ClassVar[str] = (
         "A simulated fit takes 160 to 1,280 iterations, until its dose is clear. A live fit takes 33,000 or more."
@@ -79,7 +79,7 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
         assert isinstance(outcome, Graded)
         if self.prior is not None:
             given, needed = len(self.prior.slope_mean), len(outcome.toxicities)
-            cause = f"Each list has {counted(given, 'value')}, but needs {needed}: one per toxicity."
+            cause = f"Each list has {pluralize(given, 'value')}, but needs {needed}: one per toxicity."
             require(given == needed, cause, "method.prior")
 
     def check_ready(self, outcome: Outcome) -> None:
@@ -100,14 +100,14 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
     def seed_in_use(self) -> int:
         return BURDEN_SEED
 
-    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+    def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         # Imported late, so that the window is on screen before numba loads.
         from dosefind_gui.methods.burden.fitting import fit_trials
 
         assert self.prior is not None
-        return fit_trials(design, self.target_score, self.prior.rows, trials, effort)
+        return fit_trials(design, self.target_score, self.prior.rows, trials, options)
 
-    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         from dosefind_gui.methods.burden.fitting import posterior_truth  # late, as in `fit`
 
         assert self.prior is not None
@@ -144,7 +144,7 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
         header = ["Toxicity", "Intercept", "Intercept sd", "Slope", "Slope sd"]
         return {"The prior's means and sds": [header, *([one.name, *line] for one, *line in lines)]}
 
-    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
-        assert isinstance(portrait, BurdenPortrait)
-        levels = {name: levels_exhibit(design.doses, curves) for name, curves in portrait.level_curves.items()}
-        return {"By toxicity": {"": shares_exhibit(design, portrait)}, "By level": levels}
+    def figures(self, design: Design, summary: PosteriorSummary) -> dict[str, dict[str, CaptionedFigure]]:
+        assert isinstance(summary, BurdenSummary)
+        levels = {name: levels_figure(design.doses, curves) for name, curves in summary.level_curves.items()}
+        return {"By toxicity": {"": shares_figure(design, summary)}, "By level": levels}

@@ -9,14 +9,14 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_method import DltMethod, TargetMethod
-from dosefind_gui.methods.dlt_models.fitting import Aim, Estimate, Evidence, draw_rates, fit_dlts
+from dosefind_gui.methods.dlt_models.fitting import DltCounts, DoseCriterion, Estimate, draw_rates, fit_dlts
 from dosefind_gui.methods.dlt_models.model import Model
-from dosefind_gui.methods.fit import Effort, Fit, Portrait
+from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.methods.selection import Selection, why_selected
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.wording import percent, plain_percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_percent, percent
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import DltTruth, Truth
 
 _ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at the mean parameters": "plug-in"}
@@ -31,18 +31,18 @@ class ModelMethod(DltMethod, frozen=True, kw_only=True):
     def model(self, doses: Doses) -> Model:
         raise NotImplementedError
 
-    def criterion(self) -> Aim:
+    def criterion(self) -> DoseCriterion:
         raise NotImplementedError
 
-    def evidence(self, design: Design, trials: Trials) -> Evidence:
-        return Evidence.of(design, trials)
+    def evidence(self, design: Design, trials: TrialBatch) -> DltCounts:
+        return DltCounts.of(design, trials)
 
-    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+    def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         return fit_dlts(
-            design.conduct, self.model(design.doses), self.criterion(), self.evidence(design, trials), effort
+            design.conduct, self.model(design.doses), self.criterion(), self.evidence(design, trials), options
         )
 
-    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth | None:
+    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth | None:
         return DltTruth(draw_rates(self.model(design.doses), self.evidence(design, trial), uniforms[:, 0]))
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
@@ -59,8 +59,8 @@ class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
     def sought(self) -> Selection:
         return self.selection
 
-    def criterion(self) -> Aim:
-        return Aim(self.target, self.estimate, self.selection)
+    def criterion(self) -> DoseCriterion:
+        return DoseCriterion(self.target, self.estimate, self.selection)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         return [*super().target_questions(outcome), *estimate_questions(self)]
@@ -68,10 +68,10 @@ class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
     def describe(self, design: Design) -> list[str]:
         return [ESTIMATE_SENTENCES[self.estimate], *super().describe(design)]
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        rates = portrait.curve.mean
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+        rates = summary.curve.mean
         rate = f"estimated DLT rate, {percent(rates[dose])},"
-        return why_selected(rates, self.target, self.selection, rate, plain_percent(self.target))
+        return why_selected(rates, self.target, self.selection, rate, format_percent(self.target))
 
 
 def estimate_questions(method: Any) -> list[Question[Any]]:

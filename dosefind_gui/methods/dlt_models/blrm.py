@@ -18,28 +18,37 @@ from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design, Method, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import ModelMethod
-from dosefind_gui.methods.dlt_models.fitting import Aim, Pick
+from dosefind_gui.methods.dlt_models.fitting import DoseChoice, DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOGIT
 from dosefind_gui.methods.dlt_models.model import Model, Regression
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
-from dosefind_gui.methods.fit import NO_DOSE, Portrait
+from dosefind_gui.methods.fit import NO_DOSE, PosteriorSummary
 from dosefind_gui.methods.line_prior import default_guesses, line_through, require_probabilities
 from dosefind_gui.methods.priors import Stretched, quantile
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.selection import true_best
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figure, Rule, Series, series_colour
+from dosefind_gui.support.figure import (
+    MARKERS,
+    PROBABILITY_TICKS,
+    Axis,
+    CaptionedFigure,
+    Figure,
+    Rule,
+    Series,
+    series_colour,
+)
 from dosefind_gui.support.records import Record, require, require_finite
 from dosefind_gui.support.wording import (
+    format_number,
+    format_percent,
     parse_number,
     parse_probability,
     percent,
-    plain,
-    plain_percent,
     rounded,
     split_list,
 )
-from dosefind_gui.trial.truth import Standing, Truth
+from dosefind_gui.trial.truth import TrueOptimum, Truth
 
 _IN_THE_INTERVAL = "P(in the interval)"
 _NOTABLE = 0.05  # below this at every allowed dose, the highest is taken
@@ -78,7 +87,7 @@ class BlrmPrior(Record, frozen=True):
 
 
 @dataclass(frozen=True)
-class _Interval(Aim):
+class _Interval(DoseCriterion):
     floor: float
     most: float
 
@@ -86,20 +95,20 @@ class _Interval(Aim):
     def thresholds(self) -> tuple[float, ...]:
         return self.target, self.floor
 
-    def choose(self, estimates: Floats, exceeding: Floats) -> Pick:
+    def choose(self, estimates: Floats, exceeding: Floats) -> DoseChoice:
         allowed = exceeding[:, 0] <= self.most
         inside, top = (exceeding[:, 1] - exceeding[:, 0]) * allowed, allowed.sum(axis=1) - 1
         selection = np.where(inside.max(axis=1) > _NOTABLE, inside.argmax(axis=1), top)
-        return Pick(selection.clip(0), selection, top == NO_DOSE)
+        return DoseChoice(selection.clip(0), selection, top == NO_DOSE)
 
-    def finish(self, portrait: Portrait, exceeding: Floats, moments: Floats) -> Portrait:
-        label, inside = f"Overdose above {plain_percent(self.target)}", (exceeding[1] - exceeding[0]).clip(0)
-        own = {**vars(portrait), "target_label": label, "columns": {_IN_THE_INTERVAL: inside}}
-        return _IntervalPortrait(**own, overdose=exceeding[0])
+    def finish(self, summary: PosteriorSummary, exceeding: Floats, moments: Floats) -> PosteriorSummary:
+        label, inside = f"Overdose above {format_percent(self.target)}", (exceeding[1] - exceeding[0]).clip(0)
+        own = {**vars(summary), "target_label": label, "columns": {_IN_THE_INTERVAL: inside}}
+        return _IntervalSummary(**own, overdose=exceeding[0])
 
 
 @dataclass(frozen=True, kw_only=True)
-class _IntervalPortrait(Portrait):
+class _IntervalSummary(PosteriorSummary):
     overdose: Floats
 
 
@@ -147,16 +156,16 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
         rest = Stretched(Normal(height - lean * log_slope, height_sd * math.sqrt(1 - correlation**2)), positive=False)
         return Regression(LOGIT, rest, Stretched(Lognormal(log_slope, slope_sd)), tuple(x.tolist()), lean)
 
-    def criterion(self) -> Aim:
+    def criterion(self) -> DoseCriterion:
         low, high = self.target_interval
         return _Interval(high, "posterior-mean", "below", low, self.max_overdose_probability)
 
-    def standing(self, design: Design, truth: Truth) -> Standing:
+    def optimum(self, design: Design, truth: Truth) -> TrueOptimum:
         rates, high = truth.dlt_rates, self.target_interval[1]
         best = true_best(np.where(rates > high, np.inf, rates), self.aimed_rate)
-        return Standing("DLT rate", rates, np.full(len(rates), self.aimed_rate), best, rates.min(axis=1) > high)
+        return TrueOptimum("DLT rate", rates, np.full(len(rates), self.aimed_rate), best, rates.min(axis=1) > high)
 
-    def succeeding(self, previous: Method) -> Self:
+    def carry_over_from(self, previous: Method) -> Self:
         low, high = self.target_interval
         if (rate := previous.aimed_rate) is None or low + 0.03 < rate < high - 0.02:
             return self
@@ -185,7 +194,7 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
                 self, target_interval=(rounded(low * parse_probability(text) / high), parse_probability(text))
             )
 
-        return Question("Overdose above", plain_percent(high), scaled)
+        return Question("Overdose above", format_percent(high), scaled)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         def interval(text: str) -> Any:
@@ -197,7 +206,7 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
             Question("Target interval", self._interval, interval, hint="A DLT rate above it is an overdose."),
             Question(
                 "Overdose control",
-                plain_percent(self.max_overdose_probability),
+                format_percent(self.max_overdose_probability),
                 lambda text: replace(self, max_overdose_probability=parse_probability(text)),
                 hint="No dose is given if it is more likely than this to be an overdose.",
             ),
@@ -219,7 +228,7 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
             "Intercept at x =",
         )
         return [
-            Question(label, plain(rounded(value, 6)), partial(put, index), rare=True, fixes_prior=True)
+            Question(label, format_number(rounded(value, 6)), partial(put, index), rare=True, fixes_prior=True)
             for index, (label, value) in enumerate(zip(labels, values, strict=True))
         ]
 
@@ -237,47 +246,48 @@ class Blrm(ModelMethod, frozen=True, kw_only=True, tag="blrm"):
         return (papers.NEUENSCHWANDER_ET_AL,)
 
     def describe(self, design: Design) -> list[str]:
-        height, slope, height_sd, slope_sd, correlation = (plain(rounded(one, 4)) for one in self.prior.parts)
+        height, slope, height_sd, slope_sd, correlation = (format_number(rounded(one, 4)) for one in self.prior.parts)
         return [
-            f"The intercept at x = {plain(self.prior.centre)} and the log slope have a bivariate normal prior, with "
+            f"The intercept at x = {format_number(self.prior.centre)} and the "
+            "log slope have a bivariate normal prior, with "
             f"means {height} and {slope}, sds {height_sd} and {slope_sd}, and correlation {correlation}.",
-            f"A dose is allowed if it is at most {plain_percent(self.max_overdose_probability)} likely to be above "
+            f"A dose is allowed if it is at most {format_percent(self.max_overdose_probability)} likely to be above "
             "the interval. If none is, the trial stops.",
             f"Of the allowed doses, it takes the likeliest to be in the interval; or the highest, if none is more than "
             f"{_NOTABLE:.0%} likely.",
             *super().describe(design),
         ]
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        assert isinstance(portrait, _IntervalPortrait)
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+        assert isinstance(summary, _IntervalSummary)
         inside, risk, most = (
-            portrait.columns[_IN_THE_INTERVAL][dose],
-            portrait.overdose[dose],
+            summary.columns[_IN_THE_INTERVAL][dose],
+            summary.overdose[dose],
             self.max_overdose_probability,
         )
-        risks = f"{percent(risk)} likely to be an overdose, against a limit of {plain_percent(most)}"
+        risks = f"{percent(risk)} likely to be an overdose, against a limit of {format_percent(most)}"
         if risk > most:
             return f"No dose passes overdose control: even the lowest is {risks}."
         if inside <= _NOTABLE:
             return f"It is the highest dose that passes overdose control, being {risks}."
         return f"Of the allowed doses it is the likeliest, at {percent(inside)}, to be in the interval. It is {risks}."
 
-    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
-        assert isinstance(portrait, _IntervalPortrait)
+    def figures(self, design: Design, summary: PosteriorSummary) -> dict[str, dict[str, CaptionedFigure]]:
+        assert isinstance(summary, _IntervalSummary)
         x, chances = (
             dose_positions(design.doses),
-            {"In the interval": portrait.columns[_IN_THE_INTERVAL], "An overdose": portrait.overdose},
+            {"In the interval": summary.columns[_IN_THE_INTERVAL], "An overdose": summary.overdose},
         )
         lines = [
             Series(name, x, own, series_colour(index), marker=MARKERS[index], tips=list(map(percent, own)))
             for index, (name, own) in enumerate(chances.items())
         ]
         limit = Rule(
-            f"Limit on overdose, {plain_percent(self.max_overdose_probability)}", self.max_overdose_probability
+            f"Limit on overdose, {format_percent(self.max_overdose_probability)}", self.max_overdose_probability
         )
         figure = Figure(dose_axis(design.doses), Axis("Probability", PROBABILITY_TICKS, (0, 1)), lines, [limit])
-        return {"Intervals": {"": Exhibit(figure, f"The interval is {self._interval}.")}}
+        return {"Intervals": {"": CaptionedFigure(figure, f"The interval is {self._interval}.")}}
 
     @property
     def _interval(self) -> str:
-        return " to ".join(map(plain_percent, self.target_interval))
+        return " to ".join(map(format_percent, self.target_interval))

@@ -20,25 +20,25 @@ from dosefind_gui.methods.dlt_models.base import EstimatingMethod
 from dosefind_gui.methods.dlt_models.crm.crm import USUAL_SD, Calibration, Crm
 from dosefind_gui.methods.dlt_models.crm.curves import check_skeleton, parse_skeleton
 from dosefind_gui.methods.dlt_models.crm.questions import prior_question
-from dosefind_gui.methods.dlt_models.fitting import Aim
+from dosefind_gui.methods.dlt_models.fitting import DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOG
 from dosefind_gui.methods.dlt_models.model import Model, Skeletons
-from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, listed, percent, plain, rounded
+from dosefind_gui.support.wording import format_number, join_words, percent, pluralize, rounded
 
-_MOST_SKELETONS = 10
+_MAX_SKELETONS = 10
 
 
 @dataclass(frozen=True)
-class _Averaging(Aim):
-    def finish(self, portrait: Portrait, exceeding: Floats, moments: Floats) -> Portrait:
-        weights = listed(map(percent, moments[: len(moments) // 2]))
-        return dataclasses.replace(portrait, remarks=(f"The skeletons now weigh {weights}.",))
+class _Averaging(DoseCriterion):
+    def finish(self, summary: PosteriorSummary, exceeding: Floats, moments: Floats) -> PosteriorSummary:
+        weights = join_words(map(percent, moments[: len(moments) // 2]))
+        return dataclasses.replace(summary, remarks=(f"The skeletons now weigh {weights}.",))
 
 
 class BmaCrm(EstimatingMethod, frozen=True, kw_only=True, tag="bma-crm"):
@@ -51,8 +51,8 @@ class BmaCrm(EstimatingMethod, frozen=True, kw_only=True, tag="bma-crm"):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        few = self.skeletons is None or 0 < len(self.skeletons) <= _MOST_SKELETONS
-        require(few, f"Give from 1 to {_MOST_SKELETONS} skeletons.", "skeletons")
+        few = self.skeletons is None or 0 < len(self.skeletons) <= _MAX_SKELETONS
+        require(few, f"Give from 1 to {_MAX_SKELETONS} skeletons.", "skeletons")
         for number, skeleton in enumerate(self.skeletons or (), start=1):
             check_skeleton(skeleton, f"skeletons[{number}]")
 
@@ -72,7 +72,9 @@ class BmaCrm(EstimatingMethod, frozen=True, kw_only=True, tag="bma-crm"):
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
         for number, skeleton in enumerate(self.skeletons or (), start=1):
-            cause = f"Skeleton {number} has {counted(len(skeleton), 'rate')}, but there are {len(doses.values)} doses."
+            cause = (
+                f"Skeleton {number} has {pluralize(len(skeleton), 'rate')}, but there are {len(doses.values)} doses."
+            )
             require(len(skeleton) == len(doses.values), cause, "method.skeletons")
 
     def skeletons_in_use(self, doses: Doses) -> Sequence[Sequence[float]]:
@@ -82,7 +84,7 @@ class BmaCrm(EstimatingMethod, frozen=True, kw_only=True, tag="bma-crm"):
         gains = np.log(self.skeletons_in_use(doses)) / self.prior.centre
         return Skeletons(LOG, Stretched(self.prior), tuple(map(tuple, gains.tolist())))
 
-    def criterion(self) -> Aim:
+    def criterion(self) -> DoseCriterion:
         return _Averaging(self.target, self.estimate, self.selection)
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
@@ -107,12 +109,12 @@ class BmaCrm(EstimatingMethod, frozen=True, kw_only=True, tag="bma-crm"):
             *(
                 Question(
                     f"Skeleton {index + 1}",
-                    ", ".join(map(plain, own)),
+                    ", ".join(map(format_number, own)),
                     partial(put, index),
                     when_blank="none",
                     fixes_prior=True,
                 )
-                for index, own in enumerate((*skeletons, ())[:_MOST_SKELETONS])
+                for index, own in enumerate((*skeletons, ())[:_MAX_SKELETONS])
             ),
             prior_question(self),
         ]

@@ -16,19 +16,19 @@ from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, TargetMethod
 from dosefind_gui.methods.dlt_models.base import ModelMethod
-from dosefind_gui.methods.dlt_models.fitting import Aim, Pick
+from dosefind_gui.methods.dlt_models.fitting import DoseChoice, DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOGIT
 from dosefind_gui.methods.dlt_models.model import Lines, Model
-from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.selection import Selection
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.panels import Panels
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_number, parse_probability, plain, plain_percent, rounded
+from dosefind_gui.support.wording import format_number, format_percent, parse_number, parse_probability, rounded
 
-_LONGEST_REACH = 20  # steps
+_MAX_STEPS = 20  # steps
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,14 @@ class _Curves(Model):
 
 
 @dataclass(frozen=True)
-class _Feasibility(Aim):
+class _Feasibility(DoseCriterion):
     bound: float
 
-    def choose(self, estimates: Floats, exceeding: Floats) -> Pick:
+    def choose(self, estimates: Floats, exceeding: Floats) -> DoseChoice:
         proposal, selection = (
             np.count_nonzero(exceeding[:, 0] <= most + 1e-9, axis=1) - 1 for most in (self.bound, 0.5)
         )
-        return Pick(proposal.clip(0), selection.clip(0))
+        return DoseChoice(proposal.clip(0), selection.clip(0))
 
 
 class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
@@ -99,7 +99,7 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
         super().__post_init__()
         require(0 < self.feasibility <= 0.5, "The feasibility bound must be above 0, and 50% at most.", "feasibility")
         for key in ("steps_below", "steps_above"):
-            require(0 <= getattr(self, key) <= _LONGEST_REACH, f"It must be from 0 to {_LONGEST_REACH} steps.", key)
+            require(0 <= getattr(self, key) <= _MAX_STEPS, f"It must be from 0 to {_MAX_STEPS} steps.", key)
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
@@ -125,13 +125,13 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
         shortfall = _Shortfall(Beta(1, 1), target=self.target)
         return _Curves(LOGIT, shortfall, self.target, tuple(doses.model_x.tolist()), *self._range(doses))
 
-    def criterion(self) -> Aim:
+    def criterion(self) -> DoseCriterion:
         return _Feasibility(self.target, "posterior-mean", "below", self.feasibility)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         bound = Question(
             "Feasibility bound",
-            plain_percent(self.feasibility),
+            format_percent(self.feasibility),
             lambda text: replace(self, feasibility=parse_probability(text)),
             hint="The largest acceptable probability that the next dose is above the MTD.",
         )
@@ -140,7 +140,10 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         def steps(label: str, key: str, hint: str) -> Question[Self]:
             return Question(
-                label, plain(getattr(self, key)), lambda text: replace(self, **{key: parse_number(text)}), hint=hint
+                label,
+                format_number(getattr(self, key)),
+                lambda text: replace(self, **{key: parse_number(text)}),
+                hint=hint,
             )
 
         return [
@@ -159,10 +162,10 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
         return (papers.BABB_ET_AL,)
 
     def describe(self, design: Design) -> list[str]:
-        start, end = (plain(rounded(edge, 4)).replace("-", "−") for edge in self._range(design.doses))
+        start, end = (format_number(rounded(edge, 4)).replace("-", "−") for edge in self._range(design.doses))
         return [
             f"The MTD has a uniform prior from x = {start} to {end}, and the rate at {start} one from 0 to the target.",
-            f"The next dose is the highest that is at most {plain_percent(self.feasibility)} likely to be above the "
+            f"The next dose is the highest that is at most {format_percent(self.feasibility)} likely to be above the "
             "MTD, or else the lowest. The dose selected is the highest that is under the MTD's posterior median.",
             *super().describe(design),
         ]
@@ -176,10 +179,10 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
             * (not self.steps_above),
         ]
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
         return _highest_within(self.feasibility, dose)
 
-    def justify_end(self, design: Design, portrait: Portrait, dose: int | None) -> str:
+    def justify_end(self, design: Design, summary: PosteriorSummary, dose: int | None) -> str:
         return _highest_within(0.5, dose or 0)
 
     def _range(self, doses: Doses) -> tuple[float, float]:
@@ -189,5 +192,5 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
 
 
 def _highest_within(bound: float, dose: int) -> str:
-    likely = f"{plain_percent(bound)} likely to be above the MTD"
+    likely = f"{format_percent(bound)} likely to be above the MTD"
     return f"It is the highest dose that is at most {likely}." if dose else f"Every higher dose is more than {likely}."

@@ -9,21 +9,21 @@ from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.grid import FINEST, PATIENTS_AT_LEVEL_0, Grid, grid_of
 from dosefind_gui.methods.dlt_models.model import Model
-from dosefind_gui.methods.fit import Curve, Effort, Fit, Portrait
+from dosefind_gui.methods.fit import BatchFit, Curve, FitOptions, PosteriorSummary
 from dosefind_gui.methods.selection import Selection, between, select
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.numerics.distinct import distinct_counts
-from dosefind_gui.support.wording import plain_percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_percent
+from dosefind_gui.trial.batch import TrialBatch
 
 Estimate = Literal["posterior-mean", "plug-in"]
 
-_LARGEST_EDGE = 1e-6  # of the posterior's mass, on the grid's outermost nodes
+_MAX_EDGE_MASS = 1e-6  # of the posterior's mass, on the grid's outermost nodes
 _CHUNK = 200_000  # numbers at a time, which fit in the processor's cache
 
 
 @dataclass(frozen=True)
-class Evidence:
+class DltCounts:
     """Distinct data sets, and which of them each trial has.
 
     `counts` is (data sets, 2 × doses): patients without a DLT at each dose, then with one. Patients
@@ -36,12 +36,12 @@ class Evidence:
     partial_weights: Floats
 
     @classmethod
-    def complete(cls, counts: Floats, which: Ints) -> "Evidence":
+    def complete(cls, counts: Floats, which: Ints) -> "DltCounts":
         nobody = np.zeros((len(counts), 0))
         return cls(counts, which, nobody.astype(np.int64), nobody)
 
     @classmethod
-    def of(cls, design: Design, trials: Trials) -> "Evidence":
+    def of(cls, design: Design, trials: TrialBatch) -> "DltCounts":
         """From the evaluated patients."""
         doses = len(design.doses.values)
         cells = (1 + trials.dose + np.int16(doses) * design.outcome.dlts(trials.observed)) * trials.evaluated
@@ -49,7 +49,7 @@ class Evidence:
         return cls.complete(counts[:, 1:].astype(float), which)
 
 
-class Pick(NamedTuple):
+class DoseChoice(NamedTuple):
     """`none_allowed` says where the method itself stops the trial."""
 
     proposal: Ints
@@ -58,7 +58,7 @@ class Pick(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Aim:
+class DoseCriterion:
     """How a posterior becomes a dose. `exceeding` is (data sets, thresholds, doses)."""
 
     target: float
@@ -70,41 +70,41 @@ class Aim:
         """The first defines an overdose."""
         return (self.target,)
 
-    def choose(self, estimates: Floats, exceeding: Floats) -> Pick:
-        return Pick(select(estimates, self.target, self.selection))
+    def choose(self, estimates: Floats, exceeding: Floats) -> DoseChoice:
+        return DoseChoice(select(estimates, self.target, self.selection))
 
-    def finish(self, portrait: Portrait, exceeding: Floats, moments: Floats) -> Portrait:
+    def finish(self, summary: PosteriorSummary, exceeding: Floats, moments: Floats) -> PosteriorSummary:
         """With what else the method shows of one data set."""
-        return portrait
+        return summary
 
 
-def fit_dlts(conduct: Conduct, model: Model, aim: Aim, evidence: Evidence, effort: Effort) -> Fit:
+def fit_dlts(conduct: Conduct, model: Model, aim: DoseCriterion, evidence: DltCounts, options: FitOptions) -> BatchFit:
     size, doses = len(evidence.counts), evidence.counts.shape[1] // 2
     patients = evidence.counts.sum(axis=1) + evidence.partial_weights.sum(axis=1)
     levels = np.searchsorted(PATIENTS_AT_LEVEL_0 * 4 ** np.arange(2), patients)
     estimates, exceeding = np.empty((size, doses)), np.empty((size, len(aim.thresholds), doses))
-    edge, unsafe, width, portraits = np.empty(size), np.empty(size), np.full(size, np.nan), {}
+    edge, unsafe, width, summaries = np.empty(size), np.empty(size), np.full(size, np.nan), {}
     for level in range(FINEST + 1):
         if not len(due := np.flatnonzero(levels == level)):
             continue
         grid = grid_of(model, level)
-        summaries = grid.summaries(conduct.safety_limit or aim.target, *aim.thresholds)
-        for rows in np.array_split(due, min(len(due), -(-len(due) * len(summaries) // _CHUNK))):
-            effort.checkpoint()
+        integrands = grid.integrands(conduct.safety_limit or aim.target, *aim.thresholds)
+        for rows in np.array_split(due, min(len(due), -(-len(due) * len(integrands) // _CHUNK))):
+            options.checkpoint()
             mass = _posterior(grid, evidence, rows)
-            sums = mass @ summaries
+            sums = mass @ integrands
             first, rates, over, moments = np.hsplit(sums / sums[:, :1], np.cumsum([3, doses, exceeding[0].size]))
             edge[rows], unsafe[rows], exceeding[rows] = *first.T[1:], over.clip(0, 1).reshape(len(rows), -1, doses)
             estimates[rows] = rates.clip(0, 1) if aim.estimate == "posterior-mean" else model.plug_in(moments)
             if conduct.stop_when_interval_within:
                 lower, upper = grid.band(mass / sums[:, :1], aim.choose(estimates[rows], exceeding[rows]).proposal)
                 width[rows] = upper - lower
-            for row, own, means in zip(rows, mass, moments, strict=True) if effort.portraits else ():
-                portrait = _portray(grid, aim, own / own.sum(), estimates[row], exceeding[row, 0])
-                portraits[row] = aim.finish(portrait, exceeding[row], means)
-        levels[due[edge[due] > _LARGEST_EDGE]] += 1
+            for row, own, means in zip(rows, mass, moments, strict=True) if options.summaries else ():
+                summary = _summarize(grid, aim, own / own.sum(), estimates[row], exceeding[row, 0])
+                summaries[row] = aim.finish(summary, exceeding[row], means)
+        levels[due[edge[due] > _MAX_EDGE_MASS]] += 1
     which, choice = evidence.which, aim.choose(estimates, exceeding)
-    return Fit(
+    return BatchFit(
         proposal=choice.proposal[which],
         selection=None if choice.selection is None else choice.selection[which],
         finished=None if choice.none_allowed is None else choice.none_allowed[which],
@@ -115,18 +115,18 @@ def fit_dlts(conduct: Conduct, model: Model, aim: Aim, evidence: Evidence, effor
         width=width[which],
         close_call=np.zeros(len(which), dtype=bool),
         converged=(levels <= FINEST)[which],
-        portraits=tuple(portraits[row] for row in which) if effort.portraits else (),
+        summaries=tuple(summaries[row] for row in which) if options.summaries else (),
     )
 
 
-def draw_rates(model: Model, evidence: Evidence, uniforms: Floats) -> Floats:
+def draw_rates(model: Model, evidence: DltCounts, uniforms: Floats) -> Floats:
     """Curves (uniforms, doses) from the posterior of one data set."""
     grid = grid_of(model, 1)
     cumulative = _posterior(grid, evidence, np.zeros(1, dtype=np.int64))[0].cumsum()
     return grid.rates[cumulative.searchsorted(uniforms * cumulative[-1])]
 
 
-def _posterior(grid: Grid, evidence: Evidence, rows: Ints) -> Floats:
+def _posterior(grid: Grid, evidence: DltCounts, rows: Ints) -> Floats:
     """Each node's mass, up to a factor: (rows, nodes)."""
     logs: Floats = np.column_stack([evidence.counts[rows], np.ones(len(rows))]) @ grid.log_terms
     for doses, weights in zip(evidence.partial_doses[rows].T, evidence.partial_weights[rows].T, strict=True):
@@ -136,19 +136,19 @@ def _posterior(grid: Grid, evidence: Evidence, rows: Ints) -> Floats:
     return np.exp(np.maximum(logs, -100, out=logs), out=logs)  # smaller numbers would only slow the arithmetic
 
 
-def _portray(grid: Grid, aim: Aim, mass: Floats, estimates: Floats, overdose: Floats) -> Portrait:
+def _summarize(grid: Grid, aim: DoseCriterion, mass: Floats, estimates: Floats, overdose: Floats) -> PosteriorSummary:
     lower, upper = grid.band(mass[None], grid.doses)
     above = grid.pairs_below(mass, aim.target) if aim.selection == "nearest" else 1 - overdose[1:]
     mean = mass @ grid.rates
-    return Portrait(
+    return PosteriorSummary(
         curve=Curve("DLT rate", estimates, lower, upper),
         target=aim.target,
-        target_label=f"Target {plain_percent(aim.target)}",
+        target_label=f"Target {format_percent(aim.target)}",
         mtd_probability=between(above),
-        worth=patients_worth(mean, mass @ (grid.rates - mean) ** 2),
+        effective_sample_size=effective_sample_size(mean, mass @ (grid.rates - mean) ** 2),
     )
 
 
-def patients_worth(mean: Floats, variance: Floats) -> float:
+def effective_sample_size(mean: Floats, variance: Floats) -> float:
     """The a + b of a beta distribution with this mean and variance, at the median dose."""
     return float(np.median(mean * (1 - mean) / np.maximum(variance, 1e-300) - 1).clip(min=0))

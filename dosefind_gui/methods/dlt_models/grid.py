@@ -39,7 +39,7 @@ class Grid:
         self._on_edge = ends | (np.isin(line, (0, line[-1])) & lines.open_ended)
         self._summaries: dict[tuple[float, ...], Floats] = {}
 
-    def summaries(self, limit: float, *thresholds: float) -> Floats:
+    def integrands(self, limit: float, *thresholds: float) -> Floats:
         """Columns whose posterior means are: 1, the edge's mass, P(the lowest dose's rate > limit), each dose's rate,
         P(it is above each threshold), and the model's moments."""
         if (found := self._summaries.get((limit, *thresholds))) is None:

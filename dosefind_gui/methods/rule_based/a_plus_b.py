@@ -13,7 +13,7 @@ from dosefind_gui.methods.rule_based.base import count_question
 from dosefind_gui.methods.rule_based.staged import STAGED_CONDUCT, StagedMethod, Stages
 from dosefind_gui.support.records import require
 
-_LARGEST_STAGE = 30
+_MAX_STAGE_SIZE = 30
 
 
 class APlusB(StagedMethod, frozen=True, kw_only=True, tag="a+b"):
@@ -28,7 +28,9 @@ class APlusB(StagedMethod, frozen=True, kw_only=True, tag="a+b"):
     def __post_init__(self) -> None:
         super().__post_init__()
         for key in ("a", "b"):
-            require(1 <= getattr(self, key) <= _LARGEST_STAGE, f"A stage has from 1 to {_LARGEST_STAGE} patients.", key)
+            require(
+                1 <= getattr(self, key) <= _MAX_STAGE_SIZE, f"A stage has from 1 to {_MAX_STAGE_SIZE} patients.", key
+            )
         in_order = 0 <= self.escalate_up_to <= self.expand_up_to <= self.accept_up_to
         require(in_order, "The three limits on DLTs must be 0 or more, and none below the one before.", "expand_up_to")
         possible = self.escalate_up_to < self.a and self.accept_up_to < self.a + self.b

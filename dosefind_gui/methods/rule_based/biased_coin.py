@@ -15,16 +15,16 @@ from dosefind_gui.methods.rule_based.base import (
     MOVES,
     POOLED_MTD,
     RuleMethod,
-    Step,
+    RuleProposal,
     count_question,
     last_cohort,
     oversized_cohorts,
     with_ends,
 )
-from dosefind_gui.methods.rule_based.counts import Counts, highest
+from dosefind_gui.methods.rule_based.counts import DoseCounts, highest
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.support.records import require
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 
 class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
@@ -59,14 +59,14 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         odds = self.target / (1 - self.target)
         return min(odds, 1.0), min(1 / odds, 1.0)
 
-    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+    def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         return self.moved(counts, self._moves(design, trials, self._draws(trials, seeds)))
 
-    def possible_steps(self, design: Design, trial: Trials) -> set[int]:
+    def possible_steps(self, design: Design, trial: TrialBatch) -> set[int]:
         moves = self._moves(design, trial, np.array([0, 1 - 1e-12]))
         return set((trial.dose[0, -1] + moves).clip(0, len(design.doses.values) - 1).tolist())
 
-    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+    def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         (treated,), (dlts,) = _last_seen(design, trial)
         if not treated:
             return "The last patient has not been evaluated."
@@ -80,7 +80,7 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
     def off_design(self) -> str:
         return "It moves on from the last dose given, and a cohort of several counts as a DLT if anyone had one."
 
-    def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:
+    def odd_sizes(self, design: Design, trial: TrialBatch, counts: DoseCounts) -> list[str]:
         return oversized_cohorts(trial, 1)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
@@ -112,11 +112,11 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         caution = "In cohorts, the biased coin centres well below its target. Set the cohort size to 1."
         return [caution] * (design.conduct.cohort_size > 1)
 
-    def _moves(self, design: Design, trials: Trials, draws: Floats) -> Ints:
+    def _moves(self, design: Design, trials: TrialBatch, draws: Floats) -> Ints:
         (treated, dlts), (up, down) = _last_seen(design, trials), self.chances
         return np.where(dlts > 0, -1 * (draws < down), (draws < up) & (treated > 0))
 
-    def _draws(self, trials: Trials, seeds: Ints | None) -> Floats:
+    def _draws(self, trials: TrialBatch, seeds: Ints | None) -> Floats:
         """Number n of a seed's SplitMix64 stream, after n cohorts. No correction of an outcome can change it."""
         bits = (np.full(len(trials), self.seed) if seeds is None else seeds).astype(np.uint64)
         bits += np.uint64((int(trials.cohort.max(initial=-1)) + 1) * 0x9E3779B97F4A7C15 % 2**64)
@@ -125,7 +125,7 @@ class BiasedCoin(RuleMethod, frozen=True, kw_only=True, tag="biased-coin"):
         return (bits >> np.uint64(11)).astype(float) / 2**53
 
 
-def _last_seen(design: Design, trials: Trials) -> tuple[Ints, Ints]:
+def _last_seen(design: Design, trials: TrialBatch) -> tuple[Ints, Ints]:
     """The last cohort's patients and DLTs. While it is unevaluated, a DLT just before it at that dose stands in."""
     treated, dlts = last_cohort(design, trials)
     if treated.all() or not trials.dose.size:

@@ -15,19 +15,19 @@ from dosefind_gui.methods.rule_based.base import (
     RULE_CONDUCT,
     STAY,
     RuleMethod,
-    Step,
+    RuleProposal,
     decision_table,
     table_sizes,
     with_ends,
 )
-from dosefind_gui.methods.rule_based.counts import Counts, chance_above, isotonic, lowest, nearest_known
+from dosefind_gui.methods.rule_based.counts import DoseCounts, chance_above, isotonic, lowest, nearest_known
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 _SAFE, _TOXIC = 0.6, 1.4  # times the target: the rates that should lead up, and down
-_FEWEST, _SURE = 3, 0.95  # the patients and the probability that eliminate a dose
+MIN_PATIENTS_TO_ELIMINATE, ELIMINATION_PROBABILITY = 3, 0.95  # the patients and the probability that eliminate a dose
 _ELIMINATE = "Eliminate"
 
 
@@ -52,18 +52,18 @@ class Boin(RuleMethod, frozen=True, kw_only=True, tag="boin"):
         """The observed rates up to which it escalates, and from which it de-escalates."""
         return _evenly_likely(_SAFE * self.target, self.target), _evenly_likely(self.target, _TOXIC * self.target)
 
-    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+    def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         eliminated = lowest(self._eliminates(counts.dlts, counts.treated))
         moves = self._moves(counts.at(counts.dlts, counts.current), counts.at(counts.treated, counts.current))
         ceiling = eliminated[counts.which] - 1
         selection = nearest_known(self._pooled(counts, eliminated), self.target)[counts.which]
-        return Step(np.minimum(counts.current + moves, ceiling).clip(0), selection, ceiling < 0)
+        return RuleProposal(np.minimum(counts.current + moves, ceiling).clip(0), selection, ceiling < 0)
 
-    def estimates(self, counts: Counts) -> Floats:
+    def estimates(self, counts: DoseCounts) -> Floats:
         pooled = self._pooled(counts, lowest(self._eliminates(counts.dlts, counts.treated)))
         return np.where(np.isnan(pooled) & (counts.treated > 0), counts.dlts / counts.treated.clip(1), pooled)
 
-    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+    def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         current, eliminated = int(counts.current[0]), int(lowest(self._eliminates(counts.dlts, counts.treated))[0])
         move, (low, high) = int(self._moves(counts.dlts, counts.treated)[0, current]), self.boundaries
         if not counts.treated[0, current]:
@@ -73,7 +73,7 @@ class Boin(RuleMethod, frozen=True, kw_only=True, tag="boin"):
         where = (f"between {low:.1%} and {high:.1%}", f"at most {low:.1%}", f"at least {high:.1%}")[move]
         return with_ends(f"{counts.in_words(design.doses, current)}. That is {where}", move, counts)
 
-    def why_end(self, design: Design, counts: Counts, step: Step) -> str:
+    def why_end(self, design: Design, counts: DoseCounts, step: RuleProposal) -> str:
         if step.finished is not None and step.finished[0]:
             return self._why_eliminated(design, counts, 0)
         return super().why_end(design, counts, step).replace("doses tried", "doses tried and not eliminated")
@@ -96,8 +96,9 @@ class Boin(RuleMethod, frozen=True, kw_only=True, tag="boin"):
         return [
             f"It escalates if the rate seen at the current dose is at most {low:.1%}, "
             f"and de-escalates from {high:.1%}.",
-            f"A dose with {_FEWEST} or more patients is eliminated, with all above it, once it is more than "
-            f"{_SURE:.0%} likely to be above the target. If that is the lowest, the trial stops.",
+            f"A dose with {MIN_PATIENTS_TO_ELIMINATE} or more patients is eliminated, with all above it, "
+            "once it is more than "
+            f"{ELIMINATION_PROBABILITY:.0%} likely to be above the target. If that is the lowest, the trial stops.",
             "The MTD is the remaining tried dose whose rate, after isotonic regression, is nearest the target.",
             *super().describe(design),
         ]
@@ -115,13 +116,15 @@ class Boin(RuleMethod, frozen=True, kw_only=True, tag="boin"):
         return (dlts <= low * treated).astype(np.int64) - (dlts >= high * treated)
 
     def _eliminates(self, dlts: Ints, treated: Ints) -> Bools:
-        return (treated >= _FEWEST) & (chance_above(self.target, dlts, treated) > _SURE)
+        return (treated >= MIN_PATIENTS_TO_ELIMINATE) & (
+            chance_above(self.target, dlts, treated) > ELIMINATION_PROBABILITY
+        )
 
-    def _pooled(self, counts: Counts, eliminated: Ints) -> Floats:
+    def _pooled(self, counts: DoseCounts, eliminated: Ints) -> Floats:
         rates, remains = (counts.dlts + 0.05) / (counts.treated + 0.1), np.arange(counts.top + 1) < eliminated[:, None]
         return isotonic(rates, (remains & (counts.treated > 0)) * (counts.treated + 1.1) / (rates * (1 - rates)))
 
-    def _why_eliminated(self, design: Design, counts: Counts, dose: int) -> str:
+    def _why_eliminated(self, design: Design, counts: DoseCounts, dose: int) -> str:
         likely = percent(chance_above(self.target, counts.dlts, counts.treated)[0, dose])
         return (
             f"{counts.in_words(design.doses, dose)}. That dose is {likely} likely to be above the target, "

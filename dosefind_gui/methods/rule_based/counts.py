@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.dlt_models.fitting import Evidence
+from dosefind_gui.methods.dlt_models.fitting import DltCounts
 from dosefind_gui.methods.fit import NO_DOSE, TAILS
 from dosefind_gui.methods.selection import true_best
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
-from dosefind_gui.support.wording import counted
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import pluralize
+from dosefind_gui.trial.batch import TrialBatch
 
 
 @dataclass(frozen=True)
-class Counts:
+class DoseCounts:
     """Evaluated patients and their DLTs are (distinct data sets, doses). `which` and `current` are per trial."""
 
     treated: Ints
@@ -27,8 +27,8 @@ class Counts:
     current: Ints
 
     @classmethod
-    def of(cls, design: Design, trials: Trials) -> "Counts":
-        evidence = Evidence.of(design, trials)
+    def of(cls, design: Design, trials: TrialBatch) -> "DoseCounts":
+        evidence = DltCounts.of(design, trials)
         spared, dlts = np.hsplit(evidence.counts.astype(np.int64), 2)
         current = trials.dose[:, -1] if trials.dose.size else np.full(len(trials), design.doses.start_index)
         if not trials.evaluated[:, -1:].all():  # a dose that told nothing is no reason to stay above untried ones
@@ -45,7 +45,7 @@ class Counts:
 
     def in_words(self, doses: Doses, dose: int) -> str:
         """For the counts of one trial."""
-        seen = f"{self.dlts[0, dose]} of {counted(int(self.treated[0, dose]), 'evaluated patient')}"
+        seen = f"{self.dlts[0, dose]} of {pluralize(int(self.treated[0, dose]), 'evaluated patient')}"
         return f"At {doses.label(doses.values[dose])}, {seen} had a DLT"
 
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from dosefind_gui.design.limits import MOST_PATIENTS
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design, Template
@@ -16,19 +16,19 @@ from dosefind_gui.methods.rule_based.base import (
     MOVES,
     POOLED_MTD,
     RuleMethod,
-    Step,
+    RuleProposal,
     count_question,
     decision_table,
     last_cohort,
     oversized_cohorts,
     with_ends,
 )
-from dosefind_gui.methods.rule_based.counts import Counts
+from dosefind_gui.methods.rule_based.counts import DoseCounts
 from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, percent, plain_percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_percent, percent, pluralize
+from dosefind_gui.trial.batch import TrialBatch
 
 
 class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
@@ -40,7 +40,7 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
     def __post_init__(self) -> None:
         super().__post_init__()
         cause = "De-escalation must take more DLTs than escalation allows, which is 0 or more."
-        require(0 <= self.escalate_up_to < self.de_escalate_from <= MOST_PATIENTS, cause, "de_escalate_from")
+        require(0 <= self.escalate_up_to < self.de_escalate_from <= MAX_PATIENTS, cause, "de_escalate_from")
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
@@ -60,12 +60,12 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
         pulls = np.array([float(math.comb(size, one)) for one in dlts]) * self._moves(size, dlts, size)
         return float(bisect(lambda rate: -(pulls * rate**dlts * (1 - rate) ** (size - dlts)).sum(), 0, 1, steps=30))
 
-    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+    def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         return self.moved(counts, self._moves(*last_cohort(design, trials), design.conduct.cohort_size))
 
-    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+    def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         (treated,), (dlts,), size = *last_cohort(design, trial), design.conduct.cohort_size
-        reason = f"In the last cohort, {dlts} of {counted(treated, 'evaluated patient')} had a DLT"
+        reason = f"In the last cohort, {dlts} of {pluralize(treated, 'evaluated patient')} had a DLT"
         short = f". Escalation takes a cohort of {size}" * bool(treated < size and dlts <= self.escalate_up_to)
         return with_ends(reason + short, int(self._moves(treated, dlts, size)), counts)
 
@@ -75,7 +75,7 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
             "and a smaller one cannot lead up."
         )
 
-    def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:
+    def odd_sizes(self, design: Design, trial: TrialBatch, counts: DoseCounts) -> list[str]:
         return oversized_cohorts(trial, design.conduct.cohort_size)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
@@ -97,7 +97,7 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
 
     def describe(self, design: Design) -> list[str]:
         return [
-            f"The dose goes up a step after a cohort with at most {counted(self.escalate_up_to, 'DLT')}, and down "
+            f"The dose goes up a step after a cohort with at most {pluralize(self.escalate_up_to, 'DLT')}, and down "
             f"after one with {self.de_escalate_from} or more.",
             f"That centres the trial on a DLT rate of {percent(self.balance(design.conduct.cohort_size))}.",
             POOLED_MTD,
@@ -117,7 +117,7 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
         centre = self.balance(design.conduct.cohort_size)
         caution = (
             f"The trial will centre on a DLT rate of {percent(centre)}, and not on the target of "
-            f"{plain_percent(self.target)}. Change the cohort size or the limits on DLTs."
+            f"{format_percent(self.target)}. Change the cohort size or the limits on DLTs."
         )
         return [caution] * (abs(centre - self.target) > 0.05)
 

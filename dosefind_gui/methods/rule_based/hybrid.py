@@ -22,16 +22,16 @@ from dosefind_gui.methods.rule_based.base import (
     POOLED_MTD,
     STAY,
     RuleMethod,
-    Step,
+    RuleProposal,
     decision_table,
     table_sizes,
     with_ends,
 )
-from dosefind_gui.methods.rule_based.counts import Counts, chance_above
+from dosefind_gui.methods.rule_based.counts import DoseCounts, chance_above
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_probability, percent, plain, plain_percent
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_number, format_percent, parse_probability, percent
+from dosefind_gui.trial.batch import TrialBatch
 
 _SURE = 0.61
 _BY_THE_MODEL = "As the CRM says"
@@ -67,7 +67,7 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
         super().check(doses, outcome)
         self._crm().gains(doses)
 
-    def succeeding(self, previous: Method) -> Self:
+    def carry_over_from(self, previous: Method) -> Self:
         target = previous.aimed_rate or self.target
         return replace(self, target=target, margin=min(self.margin, target / 2, (1 - target) / 2))
 
@@ -76,7 +76,7 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
         low, high = (chance_above(edge, dlts, treated) for edge in self._edges[1:3])
         return _shares((np.array([1 - low, low - high, high]).clip(0).T / np.diff(self._edges)).T)
 
-    def model_evidence(self, doses: Doses, counts: Counts) -> Floats:
+    def model_evidence(self, doses: Doses, counts: DoseCounts) -> Floats:
         """The same for each trial from all its patients, with the power curve through the current dose's rate."""
         gains, found = self._crm().gains(doses), np.empty((3, len(counts.which)))
         rates = self._edges[:3, None] + np.diff(self._edges)[:, None] * (_NODES + 1) / 2
@@ -88,12 +88,12 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
             found[:, here] = _shares((likelihoods @ _WEIGHTS).T)[:, which]
         return found
 
-    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+    def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         return self.moved(
             counts, _move(self._evidence(design, counts)[0]) * (counts.at(counts.treated, counts.current) > 0)
         )
 
-    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+    def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         if not counts.treated[0, current := int(counts.current[0])]:
             return "Nobody at this dose has been evaluated yet."
         chances, is_clear = self._evidence(design, counts)
@@ -107,11 +107,11 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
         return [
             *super().target_questions(outcome),
             Question(
-                "Margin", plain_percent(self.margin), lambda text: replace(self, margin=parse_probability(text)),
+                "Margin", format_percent(self.margin), lambda text: replace(self, margin=parse_probability(text)),
                 hint="A rate this near the target counts as on it.", rare=True,
             ),
             Question(
-                "Skeleton", ", ".join(map(plain, self.skeleton or ())),
+                "Skeleton", ", ".join(map(format_number, self.skeleton or ())),
                 lambda text: replace(self, skeleton=parse_skeleton(text) or None), when_blank="calibrated", rare=True,
             ),
         ]  # fmt: skip
@@ -126,7 +126,7 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
     def describe(self, design: Design) -> list[str]:
         return [
             f"Three equally likely hypotheses put the current dose's rate below, within or above "
-            f"{plain(100 * self.margin)} points of the target, each with a uniform prior.",
+            f"{format_number(100 * self.margin)} points of the target, each with a uniform prior.",
             f"If the dose's own patients make one more than {_SURE:.0%} likely, the design escalates, stays or "
             "de-escalates.",
             f"Otherwise all patients count, through the power curve with the skeleton "
@@ -150,7 +150,7 @@ class Hybrid(RuleMethod, frozen=True, kw_only=True, tag="hybrid"):
     def _crm(self) -> Crm:
         return Crm.on_skeleton(self.target, self.skeleton)
 
-    def _evidence(self, design: Design, counts: Counts) -> tuple[Floats, Bools]:
+    def _evidence(self, design: Design, counts: DoseCounts) -> tuple[Floats, Bools]:
         own = self.own_evidence(counts.at(counts.dlts, counts.current), counts.at(counts.treated, counts.current))
         is_clear = own.max(axis=0) > _SURE
         return np.where(is_clear, own, self.model_evidence(design.doses, counts)), is_clear

@@ -10,11 +10,11 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.methods.questions import Question, choice
-from dosefind_gui.methods.rule_based.base import RULE_CONDUCT, RuleMethod, Step, decision_table
-from dosefind_gui.methods.rule_based.counts import Counts, highest, lowest
+from dosefind_gui.methods.rule_based.base import RULE_CONDUCT, RuleMethod, RuleProposal, decision_table
+from dosefind_gui.methods.rule_based.counts import DoseCounts, highest, lowest
 from dosefind_gui.numerics.arrays import Bools, Ints
-from dosefind_gui.support.wording import counted
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import pluralize
+from dosefind_gui.trial.batch import TrialBatch
 
 STAGED_CONDUCT = replace(RULE_CONDUCT, max_patients=None)
 _DE_ESCALATION = {"Fill up the dose below one that fails": True, "Take the dose below as it stands": False}
@@ -52,45 +52,45 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
     def stages(self) -> Stages:
         return THREE_AND_THREE
 
-    def hurried(self, design: Design, trials: Trials) -> Bools:
+    def in_accelerated_stage(self, design: Design, trials: TrialBatch) -> Bools:
         """In which trials one patient is enough to go higher."""
         return np.zeros(len(trials), dtype=bool)
 
-    def step(self, design: Design, trials: Trials, counts: Counts, seeds: Ints | None) -> Step:
+    def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         stages, dlts, treated, which = self.stages, counts.dlts, counts.treated, counts.which
-        passed, hurried = stages.passes(dlts, treated), self.hurried(design, trials)
+        passed, in_accelerated_stage = stages.passes(dlts, treated), self.in_accelerated_stage(design, trials)
         ceiling = lowest(stages.fails(dlts, treated))[which] - 1
         in_doubt = lowest((dlts > stages.escalate) & ~passed)  # below the current dose only after a departure
         here = np.minimum(np.minimum(counts.current, in_doubt[which]), ceiling).clip(0)
         passes, seen = counts.at(passed, here), counts.at(treated, here)
         settled = passes & (here == ceiling) & (seen >= stages.total * self.de_escalate)
         selection = highest(passed & (np.arange(counts.top + 1) < in_doubt[:, None]))[which]
-        return Step(
-            proposal=here + ((passes | (hurried & (seen > 0))) & (here < ceiling)),
-            selection=np.where(hurried, highest(treated > 0)[which], selection),
+        return RuleProposal(
+            proposal=here + ((passes | (in_accelerated_stage & (seen > 0))) & (here < ceiling)),
+            selection=np.where(in_accelerated_stage, highest(treated > 0)[which], selection),
             finished=settled | (ceiling < 0),
         )
 
-    def next_cohort_size(self, design: Design, trial: Trials, dose: int) -> int:
-        return min(self._wanted(int(Counts.of(design, trial).treated[0, dose])), design.conduct.cohort_size)
+    def next_cohort_size(self, design: Design, trial: TrialBatch, dose: int) -> int:
+        return min(self._wanted(int(DoseCounts.of(design, trial).treated[0, dose])), design.conduct.cohort_size)
 
-    def most_patients(self, design: Design) -> int:
+    def max_patients(self, design: Design) -> int:
         size = design.conduct.cohort_size
         return len(design.doses.values) * size * -(-self.stages.total // size)
 
-    def why_next(self, design: Design, trial: Trials, counts: Counts, step: Step) -> str:
+    def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         stages, current, dose = self.stages, int(counts.current[0]), int(step.proposal[0])
         if dose > current:
             return f"{counts.in_words(design.doses, current)}, so the design escalates."
         dlts, treated = counts.dlts[0, dose], counts.treated[0, dose]
-        needs = f"needs {counted(self._wanted(treated), 'more patient')}"
+        needs = f"needs {pluralize(self._wanted(treated), 'more patient')}"
         if dose < current and stages.fails(counts.dlts[0, dose + 1], counts.treated[0, dose + 1]):
             return f"{counts.in_words(design.doses, dose + 1)}, so that dose fails. The one below {needs}."
         return (
             f"{counts.in_words(design.doses, dose)}. It {needs}{' to be the MTD' * bool(stages.passes(dlts, treated))}."
         )
 
-    def why_end(self, design: Design, counts: Counts, step: Step) -> str:
+    def why_end(self, design: Design, counts: DoseCounts, step: RuleProposal) -> str:
         dose, failed = int(step.selection[0]), int(lowest(self.stages.fails(counts.dlts, counts.treated))[0])
         if dose == NO_DOSE:
             return (
@@ -107,11 +107,11 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
 
     def off_design(self) -> str:
         return (
-            f"A dose with more than {counted(self.stages.accept, 'DLT')} fails however many patients it has, "
+            f"A dose with more than {pluralize(self.stages.accept, 'DLT')} fails however many patients it has, "
             "and nobody is treated from it up. One that is still in doubt is filled before any higher one."
         )
 
-    def odd_sizes(self, design: Design, trial: Trials, counts: Counts) -> list[str]:
+    def odd_sizes(self, design: Design, trial: TrialBatch, counts: DoseCounts) -> list[str]:
         stages, doses, size = self.stages, design.doses, design.conduct.cohort_size
         return [
             f"{doses.label(doses.values[dose])} has {treated} evaluated patients"
@@ -131,13 +131,13 @@ class StagedMethod(RuleMethod, frozen=True, kw_only=True):
 
     def aim(self, outcome: Outcome) -> str:
         return (
-            f"It seeks the highest dose with at most {counted(self.stages.accept, 'DLT')} in {self.stages.total} "
+            f"It seeks the highest dose with at most {pluralize(self.stages.accept, 'DLT')} in {self.stages.total} "
             "patients."
         )
 
     def describe(self, design: Design) -> list[str]:
         first, total, escalate, expand, accept = self.stages
-        few = f"at most {counted(escalate, 'DLT')}" if escalate else "no DLT"
+        few = f"at most {pluralize(escalate, 'DLT')}" if escalate else "no DLT"
         filled = f", once it has {total} patients and has passed. If it fails too, the design goes down again"
         return [
             f"{first} patients are treated at a dose. It passes with {few}, and fails with {expand + 1} or more.",

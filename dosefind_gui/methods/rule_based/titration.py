@@ -9,7 +9,7 @@ from dosefind_gui.methods.contract import Design, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.rule_based.staged import STAGED_CONDUCT, StagedMethod
 from dosefind_gui.numerics.arrays import Bools
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 _MODERATE_GRADE = 2
 
@@ -24,7 +24,7 @@ class Titration(StagedMethod, frozen=True, kw_only=True, tag="titration"):
     def title(self) -> str:
         return "Accelerated titration"
 
-    def hurried(self, design: Design, trials: Trials) -> Bools:
+    def in_accelerated_stage(self, design: Design, trials: TrialBatch) -> Bools:
         calm = ~(design.outcome.dlts(trials.observed) & trials.evaluated).any(axis=1)
         if isinstance(design.outcome, Graded):
             moderate = (trials.observed >= list(map(_first_moderate, design.outcome.toxicities))).any(axis=-1)

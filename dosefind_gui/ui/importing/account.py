@@ -8,7 +8,7 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.study import account_tables
 from dosefind_gui.study.import_account import ImportAccount, PatientRows
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, row, scrolling
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
@@ -57,7 +57,7 @@ class SourceRows(QWidget):
         self.setVisible(found is not None)
         if found is None:
             return
-        more = f" Another {counted(found.left_out, 'row')} that do not count are not kept." if found.left_out else ""
+        more = f" Another {pluralize(found.left_out, 'row')} that do not count are not kept." if found.left_out else ""
         self.caption.say(f"The imported rows behind patient {found.patient}.{more}")
         header, *rows = account_tables.source_rows(found)
         rows.sort(key=lambda cells: not cells[1].startswith("Used"))

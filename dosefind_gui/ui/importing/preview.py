@@ -28,7 +28,7 @@ from dosefind_gui.importing.previews import (
 )
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import capitalised, counted, listed
+from dosefind_gui.support.wording import capitalised, join_words, pluralize
 from dosefind_gui.ui.choosers import choose_tables
 from dosefind_gui.ui.dialogs import attempt, reason_edit, tell
 from dosefind_gui.ui.importing.questions import Questions
@@ -116,7 +116,7 @@ class ImportPreview(QDialog):
 
     def _request(self) -> None:
         self.job.request(self._session.study, self._kind, self._sources, tuple(self._given.items()))
-        self._files.setText(listed(source.name for source in self._sources))
+        self._files.setText(join_words(source.name for source in self._sources))
         self._show_reading()
 
     def _answer(self, answers: dict[str, str]) -> None:
@@ -153,7 +153,7 @@ class ImportPreview(QDialog):
         dialogue = reading.dialogue
         if dialogue.problems:
             first = dialogue.problems[0]
-            headline = f"Correct {counted(dialogue.problem_count, 'error')} in the file, or change a column's role."
+            headline = f"Correct {pluralize(dialogue.problem_count, 'error')} in the file, or change a column's role."
             self.banner.say(headline, f"{InputError(first.cause, place=first.place)} Nothing has changed.", "error")
         elif reading.error and reading.error.cause == NO_DOSING:
             advice = "This listing does not say who had which dose. Use “Add another file…”, below."
@@ -161,7 +161,7 @@ class ImportPreview(QDialog):
         elif reading.error:
             self.banner.say("The table cannot be read as it is.", f"{reading.error} Nothing has changed.", "error")
         elif reading.change is None or preview is None:
-            waiting = counted(len(dialogue.open), "question")
+            waiting = pluralize(len(dialogue.open), "question")
             self.banner.say(f"Answer {waiting} first.", "Answers about terms and columns are remembered.", "warning")
         elif self._change is None:
             self.banner.say(preview.summary, "The study has all of this already.", "good")
@@ -175,7 +175,7 @@ class ImportPreview(QDialog):
 
     def _show_an_open_question(self) -> None:
         if waiting := self.questions.first_open:
-            self._asking.ensureWidgetVisible(waiting)
+            self._asking.ensureWidgetVisible(waiting, 0, self._asking.height() // 3)
 
     def _allow_import(self) -> None:
         explained = self.reason.isHidden() or bool(self.reason.text().strip())

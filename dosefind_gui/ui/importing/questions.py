@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.unsettled import NO_BLANKET_ANSWER
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.widgets.fields import ComboBox, LineEdit
 from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.text import Text, tooltip
@@ -40,7 +40,9 @@ class QuestionRow(QWidget):
         self.text.say(question.text, "warning" if answer is None else "muted")
         self.setToolTip(tooltip(question.place))
         if question.options:
-            self.box.setCurrentIndex(-1 if answer is None else list(question.options).index(answer))
+            self.box.setCurrentIndex(
+                list(question.options).index(answer) if answer and answer in question.options else -1
+            )
         elif answer is not None and not self.edit.isModified():
             self.edit.setText(answer)
         self.show()
@@ -68,6 +70,7 @@ class Questions(QWidget):
         self.unfold = QCheckBox()
         self.unfold.toggled.connect(lambda: self.show_dialogue(self._dialogue))
         self._were_open: set[str] = set()
+        self._answered_at_once: dict[str, str] = {}  # by a question's key, the answer that it got with the others
         self._topics: dict[str, QBoxLayout] = {}
         self._layout = column(spacing=10)
         self.setLayout(column(self._layout, self.unfold, None))
@@ -79,7 +82,7 @@ class Questions(QWidget):
         listed = [q for q in dialogue.questions.values() if q.topic != "shape" or q.key in self._were_open]
         folded = {q.key for q in listed if q.key not in self._were_open and q.short_key != q.topic}
         self.has_any = bool(listed)
-        self.unfold.setText(f"Show {counted(len(folded), 'answer')} that are already settled")
+        self.unfold.setText(f"Show {pluralize(len(folded), 'answer')} that are already settled")
         self.unfold.setVisible(bool(folded))
         by_topic: dict[str, list[ImportQuestion]] = {}
         for question in listed:
@@ -98,15 +101,28 @@ class Questions(QWidget):
         waiting = [question for question in questions if question.key not in taken]
         settled = [question for question in questions if question.key in taken]
         in_view = {question.key for question in [*waiting, *settled][:MAX_OF_A_TOPIC]}
-        shown = [*_one_for_all(topic, waiting), *(question for question in questions if question.key in in_view)]
+        shown = [question for question in questions if question.key in in_view]
         for question in shown:
             self._row_for(topic, question).show_answer(question, taken.get(question.key))
+        together = self._answered_together(topic)
+        for question in _one_for_all(topic, together):
+            self._row_for(topic, question).show_answer(question, taken.get(together[0].key))
+            shown.append(question)
         return [question.key for question in shown]
+
+    def _answered_together(self, topic: str) -> list[ImportQuestion]:
+        """Return the topic's open questions or, once there are none, those that have had one answer."""
+        taken = self._dialogue.taken
+        questions = [question for question in self._dialogue.questions.values() if question.topic == topic]
+        waiting = [question for question in questions if question.key not in taken]
+        return waiting or [q for q in questions if self._answered_at_once.get(q.key) == taken[q.key]]
 
     def _answer(self, key: str, answer: str) -> None:
         if key.startswith(_FOR_ALL):  # for those in sight, and not for any that come up later
             topic = key.removeprefix(_FOR_ALL)
-            self.answered.emit({question.key: answer for question in self._dialogue.open if question.topic == topic})
+            answers = {question.key: answer for question in self._answered_together(topic)}
+            self._answered_at_once |= answers
+            self.answered.emit(answers)
         else:
             self.answered.emit({key: answer})
 
@@ -131,5 +147,5 @@ def _one_for_all(topic: str, waiting: Sequence[ImportQuestion]) -> list[ImportQu
     if len(waiting) < MIN_FOR_ONE_ANSWER or topic in NO_BLANKET_ANSWER:
         return []
     shared = {code: words for code, words in waiting[0].options.items() if all(code in q.options for q in waiting)}
-    text = f"One answer for all {len(waiting):,} that are still open below:"
+    text = f"One answer for all {len(waiting):,} below:"
     return [ImportQuestion(_FOR_ALL + topic, text, shared)] if shared else []

@@ -14,7 +14,7 @@ from dosefind_gui.printing.pages import lay_out
 from dosefind_gui.printing.saving import save_report
 from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.document import Document
-from dosefind_gui.reports.inputs import Dossier
+from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui.choosers import choose_file, export_tables
 from dosefind_gui.ui.jobs import Checkpoint, Job
@@ -61,9 +61,9 @@ class ReportsPanel(Page):
     def refresh(self, study: Study) -> None:
         kind = self._kind or _likeliest(study)
         self.options[kind].setChecked(True)
-        dossier = Dossier.of(self.session.record)
-        self.session.seals_checked.emit(dossier.seal_warning)
-        self.job.request(kind, dossier)
+        inputs = ReportInputs.of(self.session.record)
+        self.session.report_seals(inputs.seal_warning)
+        self.job.request(kind, inputs)
         self._show_report()
 
     def hideEvent(self, event: QEvent) -> None:
@@ -114,8 +114,8 @@ def _likeliest(study: Study) -> str:
     return "meeting" if study.patients or study.decisions else "protocol" if study.scenarios else "elicitation"
 
 
-def _write(kind: str, dossier: Dossier, checkpoint: Checkpoint) -> Iterator[_Report]:
-    document = REPORTS[kind].write(dossier, checkpoint)
+def _write(kind: str, inputs: ReportInputs, checkpoint: Checkpoint) -> Iterator[_Report]:
+    document = REPORTS[kind].write(inputs, checkpoint)
     yield _Report(document, lay_out(document))
 
 

@@ -6,18 +6,18 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.ui.widgets.layout import button, row
 
-MARKS = {Decision.ESCALATE: "▲", Decision.REPEAT: "●", Decision.DE_ESCALATE: "▼"}
+MARKS = {CohortAnswer.ESCALATE: "▲", CohortAnswer.REPEAT: "●", CohortAnswer.DE_ESCALATE: "▼"}
 
 
-def decision_text(decision: Decision | None) -> str:
+def decision_text(decision: CohortAnswer | None) -> str:
     return f"{MARKS[decision]} {decision.capitalize()}" if decision else ""
 
 
-def decision_for_key(event: QKeyEvent) -> Decision | None:
-    return next((decision for decision in Decision if event.text().lower() == decision[0]), None)
+def decision_for_key(event: QKeyEvent) -> CohortAnswer | None:
+    return next((decision for decision in CohortAnswer if event.text().lower() == decision[0]), None)
 
 
 class DecisionPicker(QWidget):
@@ -25,9 +25,9 @@ class DecisionPicker(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.value: Decision | None = None
-        self.buttons: dict[Decision, QPushButton] = {}
-        for decision in Decision:
+        self.value: CohortAnswer | None = None
+        self.buttons: dict[CohortAnswer, QPushButton] = {}
+        for decision in CohortAnswer:
             made = button(decision_text(decision), partial(self._toggle, decision))
             made.setCheckable(True)
             made.setAutoDefault(False)  # Enter must not answer for the physicians
@@ -35,19 +35,19 @@ class DecisionPicker(QWidget):
             made.setFocusPolicy(Qt.FocusPolicy.TabFocus if not self.buttons else Qt.FocusPolicy.NoFocus)
             self.buttons[decision] = made
         self.setLayout(row(*self.buttons.values(), spacing=4))
-        self.setFocusProxy(self.buttons[Decision.ESCALATE])
+        self.setFocusProxy(self.buttons[CohortAnswer.ESCALATE])
         self.setAccessibleName("Decision: press E, R or D")
 
-    def show_value(self, decision: Decision | None) -> None:
+    def show_value(self, decision: CohortAnswer | None) -> None:
         self.value = decision
         for own, made in self.buttons.items():
             made.setChecked(own is decision)
 
-    def pick(self, decision: Decision | None) -> None:
+    def pick(self, decision: CohortAnswer | None) -> None:
         self.show_value(decision)
         self.picked.emit()
 
-    def _toggle(self, decision: Decision) -> None:
+    def _toggle(self, decision: CohortAnswer) -> None:
         self.pick(None if decision is self.value else decision)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

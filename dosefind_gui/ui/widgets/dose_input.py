@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QIcon, QKeyEvent, QPainter, QPixmap
 from PySide6.QtWidgets import QLineEdit, QMenu
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.wording import format_number
 from dosefind_gui.ui.widgets.fields import Input
 from dosefind_gui.ui.widgets.text import without_mnemonics
 
@@ -40,7 +40,7 @@ class DoseInput(Input):
 
     def _pick(self, dose: float) -> None:
         self.edit.selectAll()
-        self.edit.insert(plain(dose))  # counts as typed, unlike setText
+        self.edit.insert(format_number(dose))  # counts as typed, unlike setText
 
 
 def _arrow() -> QIcon:

@@ -7,7 +7,8 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome, Weights, burden
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
-from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.widgets.fields import Input
 from dosefind_gui.ui.widgets.layout import Flow, button, clear, column, holder, row
@@ -18,9 +19,10 @@ from dosefind_gui.ui.widgets.text import Text, tooltip
 class OutcomeEntry(QWidget):
     """Its owner places `readback` under the rest of the form, where growing moves no field."""
 
-    def __init__(self, statuses: bool) -> None:
-        """With `statuses`, a patient may be pending or not evaluable."""
+    def __init__(self, statuses: bool, is_a_ruling: bool = False) -> None:
+        """With `statuses`, a patient may be pending or not evaluable. A ruling is on one patient, and is final."""
         super().__init__()
+        self._is_a_ruling = is_a_ruling
         self.edit = ShorthandEdit(statuses)
         self.input = Input("Outcomes", edit=self.edit)
         self.readback = Text()
@@ -49,6 +51,10 @@ class OutcomeEntry(QWidget):
         clear(self._flow)
         self.chips.clear()
         for name, codes in self.edit.notation.chips(self.edit.statuses):
+            if self._is_a_ruling:
+                codes = [(code, meaning) for code, meaning in codes if self._is_an_outcome(code)]
+            if not codes:
+                continue
             short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 160)
             label = [Text(short, "muted", wrap=False)] if name else []
             self._flow.addWidget(holder(row(*label, *(self._chip(*code) for code in codes), spacing=4)))
@@ -72,6 +78,12 @@ class OutcomeEntry(QWidget):
             self.edit.notation.read_back(self.edit.text(), self._doses, self.edit.statuses) if self._doses else ()
         ):
             if self._weights and entry and entry.status is Status.EVALUATED and not entry.unruled:
-                line += f"  (burden {plain(rounded(burden(self._weights, entry.value), 4))})"
+                line += f"  (burden {format_number(rounded(burden(self._weights, entry.value), 4))})"
             lines.append(line)
         self.readback.say("\n".join(lines))
+
+    def _is_an_outcome(self, code: str) -> bool:
+        try:
+            return not self.edit.notation.read(code, statuses=True)[0].unruled
+        except InputError:
+            return False

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from dosefind_gui.storage.table_files import without_guard
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import DosefindError, InputError
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.grid import Grid
@@ -26,7 +26,7 @@ from dosefind_gui.ui.widgets.sheet_model import Edits
 from dosefind_gui.ui.widgets.text import error_line
 
 _Key, _Trigger = QKeySequence.StandardKey, QAbstractItemView.EditTrigger
-_LONGEST_PASTE = 2_000_000  # characters, which is more than any sheet here can take
+_MAX_PASTE_LENGTH = 2_000_000  # characters, which is more than any sheet here can take
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -144,7 +144,7 @@ class Sheet(QWidget):
         if not selected:
             raise InputError("Select the cell to paste into.")
         try:
-            block = list(csv.reader(io.StringIO(text[:_LONGEST_PASTE], newline=""), delimiter="\t"))
+            block = list(csv.reader(io.StringIO(text[:_MAX_PASTE_LENGTH], newline=""), delimiter="\t"))
         except csv.Error:
             raise InputError("The clipboard holds no table.") from None
         top, left = min(selected)
@@ -152,6 +152,6 @@ class Sheet(QWidget):
         if len(edits) == 1:
             edits = dict.fromkeys(selected, edits[min(edits)])
         if any(row >= len(cells.rows) or column >= len(cells.columns) for row, column in edits):
-            size = f"{counted(len(block), 'row')} by {counted(max(map(len, block)), 'column')}"
+            size = f"{pluralize(len(block), 'row')} by {pluralize(max(map(len, block)), 'column')}"
             raise InputError(f"A block of {size} does not fit from the selected cell.")
         return {place: one for place, one in edits.items() if cells.columns[place[1]].editable}

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from dosefind_gui.study.elicitation_edits import all_levels, set_weights
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.support.figure import series_colour
-from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
@@ -70,7 +70,7 @@ class WeightScale(QWidget):
                     label = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(room.width()))
                     place = QRectF(room.left(), y - metrics.height() / 2, room.width() + 2, metrics.height())
                 else:
-                    y, label = self.y_of(weight), f"{plain(weight)}\u00a0·\u00a0{name}"
+                    y, label = self.y_of(weight), f"{format_number(weight)}\u00a0·\u00a0{name}"
                     height = metrics.boundingRect(room.toRect(), _WRAPPED, label).height()
                     floor = min(y - height / 2, floor - height)  # labels stack upward rather than overlap
                     place = QRectF(room.left(), floor, room.width(), height)
@@ -157,7 +157,7 @@ class WeightScale(QWidget):
 
     def _save(self) -> None:
         (j, level), study = self._current, self._session.study
-        weight = plain(study.elicitation.weights[j][level - 1] or 0)
+        weight = format_number(study.elicitation.weights[j][level - 1] or 0)
         action = f"Weigh {study.graded.toxicities[j].describe(level)} at {weight}"
         attempt(self, lambda: self._session.commit(action, study))
 
@@ -196,7 +196,9 @@ class WeightScale(QWidget):
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
             painter.setPen(colour("muted"))
             align = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-            painter.drawText(QRectF(0, y - line, _AXIS_WIDTH - 6, 2 * line), align, plain(rounded(number * tick)))
+            painter.drawText(
+                QRectF(0, y - line, _AXIS_WIDTH - 6, 2 * line), align, format_number(rounded(number * tick))
+            )
         if self._tray():
             painter.drawText(QPointF(area.left() + _RADIUS, area.bottom() + 1.7 * line), "No weight yet: drag these up")
         width = area.width() / max(len(toxicities), 1)

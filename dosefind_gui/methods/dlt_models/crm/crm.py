@@ -26,18 +26,18 @@ from dosefind_gui.methods.dlt_models.crm.curves import (
     skeleton_in_words,
 )
 from dosefind_gui.methods.dlt_models.crm.late_onset import GEOMETRIC_WARNING, Geometric, Tite
-from dosefind_gui.methods.dlt_models.crm.shapes_figure import shapes_exhibit
-from dosefind_gui.methods.dlt_models.fitting import Evidence
+from dosefind_gui.methods.dlt_models.crm.shapes_figure import shapes_figure
+from dosefind_gui.methods.dlt_models.fitting import DltCounts
 from dosefind_gui.methods.dlt_models.model import Model, Skeletons
 from dosefind_gui.methods.line_prior import SURE, require_probabilities, require_rising
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import plain, rounded
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.support.wording import format_number, rounded
+from dosefind_gui.trial.batch import TrialBatch
 
 USUAL_SD = 1.16  # of ln a in the power curve: the root of the customary variance, 1.34
 
@@ -152,7 +152,7 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
             self.shape.link, Stretched(self.prior), (tuple(self.gains(doses).tolist()),), self.shape.offset
         )
 
-    def evidence(self, design: Design, trials: Trials) -> Evidence:
+    def evidence(self, design: Design, trials: TrialBatch) -> DltCounts:
         if self.late_onset is None:
             return super().evidence(design, trials)
         return self.late_onset.evidence(trials, design.outcome.dlts(trials.observed), len(design.doses.values))
@@ -183,13 +183,13 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         return [*questions.skeleton_questions(self, doses, Calibration()), *questions.curve_questions(self)]
 
-    def prior_sketches(self, design: Design) -> dict[str, Exhibit]:
-        return {"The four curves": shapes_exhibit(self.shape)}
+    def prior_figures(self, design: Design) -> dict[str, CaptionedFigure]:
+        return {"The four curves": shapes_figure(self.shape)}
 
-    def succeeding(self, previous: Method) -> Self:
+    def carry_over_from(self, previous: Method) -> Self:
         if isinstance(previous, type(self)):
             return replace(previous, late_onset=self.late_onset)
-        return super().succeeding(previous)
+        return super().carry_over_from(previous)
 
     def cautions(self, design: Design) -> list[str]:
         return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
@@ -215,8 +215,11 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
 
     def describe(self, design: Design) -> list[str]:
         constants = {
-            "logistic": f", with intercept {plain(self.intercept)}",
-            "normal-cdf": f", with intercept {plain(self.intercept)}, mean {plain(self.mean)} and sd {plain(self.sd)}",
+            "logistic": f", with intercept {format_number(self.intercept)}",
+            "normal-cdf": (
+                f", with intercept {format_number(self.intercept)}, "
+                f"mean {format_number(self.mean)} and sd {format_number(self.sd)}"
+            ),
         }
         curve = CURVE_TITLES[self.curve].lower().replace(" cdf", "-CDF")
         skeleton = skeleton_in_words(self.skeleton_in_use(design.doses))
@@ -226,7 +229,9 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
             *super().describe(design),
         ]
         if self.window:
-            sentences.append(f"A pending patient counts by the share of {plain(self.window)} days that has passed.")
+            sentences.append(
+                f"A pending patient counts by the share of {format_number(self.window)} days that has passed."
+            )
         elif self.late_onset:
             sentences.append("The time to a DLT is geometric, in whole periods.")
         return sentences

@@ -10,7 +10,7 @@ import numpy as np
 from dosefind_gui.methods.dlt_models.links import LOG, LOGIT, NORMAL_CDF, Link
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_probability, plain, plain_percent, rounded, split_list
+from dosefind_gui.support.wording import format_number, format_percent, parse_probability, rounded, split_list
 
 CurveName = Literal["power", "tanh", "logistic", "normal-cdf"]
 CURVE_TITLES: dict[CurveName, str] = {
@@ -69,7 +69,9 @@ class Shape:
 def check_skeleton(skeleton: Sequence[float], key: str) -> None:
     require(all(0 < rate < 1 for rate in skeleton), "A skeleton's rates lie between 0 and 1.", key)
     for lower, higher in pairwise(skeleton):
-        require(lower < higher, f"The skeleton must rise, but {plain(higher)} follows {plain(lower)}.", key)
+        require(
+            lower < higher, f"The skeleton must rise, but {format_number(higher)} follows {format_number(lower)}.", key
+        )
 
 
 def parse_skeleton(text: str) -> tuple[float, ...]:
@@ -77,4 +79,4 @@ def parse_skeleton(text: str) -> tuple[float, ...]:
 
 
 def skeleton_in_words(skeleton: Sequence[float]) -> str:
-    return ", ".join(plain_percent(rounded(rate)) for rate in skeleton)
+    return ", ".join(format_percent(rounded(rate)) for rate in skeleton)

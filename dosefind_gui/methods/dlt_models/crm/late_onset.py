@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dosefind_gui.methods.dlt_models.fitting import Evidence
+from dosefind_gui.methods.dlt_models.fitting import DltCounts
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 GEOMETRIC_WARNING = (
     "Geometric late onset counts a patient whose toxicity is still to come as evidence of safety, more so than a "
@@ -22,23 +22,23 @@ class Tite(Record, frozen=True, tag_field="kind", tag="tite"):
         require_finite([self.window], "window")
         require(self.window > 0, "The window must be above 0.", "window")
 
-    def evidence(self, trials: Trials, dlts: Bools, doses: int) -> Evidence:
+    def evidence(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
         partial = trials.pending & ~dlts & (trials.follow_up < self.window)
         whole = trials.counted & ~partial
         counts = _tally(trials.dose + doses * dlts, whole.astype(float), 2 * doses)
         columns = partial.any(axis=0)
         weights = (partial * trials.follow_up / self.window)[:, columns]
-        return Evidence(counts, np.arange(len(trials)), trials.dose[:, columns], weights)
+        return DltCounts(counts, np.arange(len(trials)), trials.dose[:, columns], weights)
 
 
 class Geometric(Record, frozen=True, tag_field="kind", tag="geometric"):
     """A DLT after t periods contributes p (1 - p)^t, a finished patient 1 - p, a pending one (1 - p)^(t + 1)."""
 
-    def evidence(self, trials: Trials, dlts: Bools, doses: int) -> Evidence:
+    def evidence(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
         periods = np.floor(trials.follow_up) * (dlts | trials.pending)
         without = _tally(trials.dose, trials.counted * (periods + ~dlts), doses)
         counts = np.hstack([without, _tally(trials.dose, (trials.counted & dlts).astype(float), doses)])
-        return Evidence(counts, np.arange(len(trials)), trials.dose[:, :0], trials.follow_up[:, :0])
+        return DltCounts(counts, np.arange(len(trials)), trials.dose[:, :0], trials.follow_up[:, :0])
 
 
 def _tally(cells: Ints, weights: Floats, size: int) -> Floats:

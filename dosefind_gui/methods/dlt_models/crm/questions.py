@@ -12,7 +12,7 @@ from dosefind_gui.methods.dlt_models.crm.curves import CURVE_TITLES, parse_skele
 from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric, Tite
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import parse_number, parse_probability, plain, plain_percent
+from dosefind_gui.support.wording import format_number, format_percent, parse_number, parse_probability
 
 if TYPE_CHECKING:
     from dosefind_gui.methods.dlt_models.crm.crm import Calibration, Crm
@@ -29,7 +29,7 @@ def late_onset_questions(crm: C) -> list[Question[C]]:
         return [kind]
     window = Question(
         "Window (days)",
-        plain(crm.window),
+        format_number(crm.window),
         lambda text: replace(crm, late_onset=Tite(parse_number(text))),
         hint="For how long after the start of treatment does a toxicity count as a DLT?",
     )
@@ -58,18 +58,18 @@ def skeleton_questions(crm: C, doses: Doses, default: Calibration) -> list[Quest
             hint="In place of guesses: the dose thought to be at the target, around which a skeleton is calibrated.",
         ),
         Question(
-            "Half-width", plain_percent(calibration.half_width) if crm.calibration else "",
+            "Half-width", format_percent(calibration.half_width) if crm.calibration else "",
             lambda text: calibrate(half_width=parse_probability(text)), when_blank="such as 5%", fixes_prior=True,
             hint="The trial will settle on a dose this near the target.",
         ),
-        Question("Skeleton", ", ".join(map(plain, skeleton)), set_skeleton, fixes_prior=True),
+        Question("Skeleton", ", ".join(map(format_number, skeleton)), set_skeleton, fixes_prior=True),
     ]  # fmt: skip
 
 
 def curve_questions(crm: C) -> list[Question[C]]:
     def number(label: str, key: str) -> Question[C]:
         return Question(
-            label, plain(getattr(crm, key)), lambda text: replace(crm, **{key: parse_number(text)}), rare=True
+            label, format_number(getattr(crm, key)), lambda text: replace(crm, **{key: parse_number(text)}), rare=True
         )
 
     curves = {title: curve for curve, title in CURVE_TITLES.items()}

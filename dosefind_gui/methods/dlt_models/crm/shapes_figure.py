@@ -5,18 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from dosefind_gui.methods.dlt_models.crm.curves import CURVE_TITLES, Shape
-from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis, Exhibit, Figure, Series, Stroke, series_colour
-from dosefind_gui.support.wording import plain
+from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis, CaptionedFigure, Figure, Series, Stroke, series_colour
+from dosefind_gui.support.wording import format_number
 
 
-def shapes_exhibit(shape: Shape) -> Exhibit:
+def shapes_figure(shape: Shape) -> CaptionedFigure:
     """At a = 1, against c + x for the two curves that have an intercept c, and against x for the others."""
     x, lines = np.linspace(-6, 6, 121), []
     strokes: list[Stroke] = ["dotted", "dashed", "solid", "solid"]
     for index, (curve, title) in enumerate(CURVE_TITLES.items()):
         own = replace(shape, curve=curve, intercept=0.0)
         at = np.linspace(0.001, 0.999, 21) if curve == "power" else x
-        name = f"{title} (mean {plain(shape.mean)}, sd {plain(shape.sd)})" if curve == "normal-cdf" else title
+        name = (
+            f"{title} (mean {format_number(shape.mean)}, sd {format_number(shape.sd)})"
+            if curve == "normal-cdf"
+            else title
+        )
         width = 3.5 if curve == "normal-cdf" else 1.5
         lines.append(Series(name, at, own.rates(own.gains_at(at)), series_colour(3 - index), strokes[index], width))
     figure = Figure(
@@ -26,4 +30,4 @@ def shapes_exhibit(shape: Shape) -> Exhibit:
         "Each curve at a = 1. A larger mean moves the normal-CDF curve to the right, and a larger sd flattens it. "
         "With a skeleton, every curve starts through the same rates; the shape then sets how data move them."
     )
-    return Exhibit(figure, caption)
+    return CaptionedFigure(figure, caption)

@@ -15,7 +15,7 @@ from dosefind_gui.design.scale import Scale
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.bands import in_bands
 from dosefind_gui.methods.contract import Design, OutcomeKind, Template
-from dosefind_gui.methods.fit import Effort, Fit, Portrait
+from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.line_prior import SURE, WIDE_LINE, LinePrior, line_questions, line_through
 from dosefind_gui.methods.overall_mtd.base import OverallMtd
 from dosefind_gui.methods.overall_mtd.continuous import figures
@@ -23,14 +23,14 @@ from dosefind_gui.methods.overall_mtd.continuous.fitting import fit_trials, post
 from dosefind_gui.methods.overall_mtd.continuous.questions import dragged, tolerance_questions
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.methods.priors import quantile
-from dosefind_gui.methods.questions import Question, Sketch
+from dosefind_gui.methods.questions import EditableFigure, Question
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
-from dosefind_gui.support.figure import Axis, Exhibit
+from dosefind_gui.support.figure import Axis, CaptionedFigure
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, parse_probability, plain, plain_percent, rounded
-from dosefind_gui.trial.batch import Trials
-from dosefind_gui.trial.truth import NormalTruth, Standing, Truth
+from dosefind_gui.support.wording import format_number, format_percent, join_words, parse_probability, rounded
+from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.truth import NormalTruth, TrueOptimum, Truth
 
 _USUAL_SD = 0.2  # as a share of the tolerance's range
 _FOR_QTC = Tolerance(10.0, 60.0, 0.05, 4.0)
@@ -42,7 +42,7 @@ class ContinuousPrior(LinePrior, frozen=True, kw_only=True):
 
 
 class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
-    trials_at_once: ClassVar[int] = 500
+    trials_per_chunk: ClassVar[int] = 500
 
     tolerance: Tolerance
     prior: ContinuousPrior
@@ -63,10 +63,10 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     def check(self, doses: Doses, outcome: Outcome) -> None:
         require(isinstance(outcome, Continuous), "A tolerance curve needs a continuous outcome.", "outcome.kind")
 
-    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
-        return fit_trials(self, design, trials, effort)
+    def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
+        return fit_trials(self, design, trials, options)
 
-    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+    def scores(self, outcome: Outcome, trials: TrialBatch) -> Floats:
         return trials.observed
 
     @property
@@ -74,7 +74,7 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         low, high = self.tolerance.range
         return low - 2 * (high - low), high + 2 * (high - low)
 
-    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+    def excess(self, outcome: Outcome, trials: TrialBatch, group: Bools, fit: BatchFit) -> Floats:
         """More severe responses than are tolerated count as toxic, however low the others bring the mean."""
         severe = np.array(self.tolerance.range[1])
         too_many = ((trials.observed >= severe) & group).sum(axis=1) > self.tolerance.at(severe) * group.sum(axis=1)
@@ -89,17 +89,17 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         describe = design.outcome.describe
         return {f"Mean {describe(mean)}, sd {describe(rounded(sd, 2))}": (mean + spread).tolist() for mean in means}
 
-    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         height, slope, sd = posterior_for(self, design, trial).draw(uniforms)
         intercept = height - slope * self.prior.centre
         return NormalTruth(intercept[:, None] + slope[:, None] * design.doses.model_x, intercept, slope, sd)
 
-    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
-        assert isinstance(portrait, figures.ContinuousPortrait)
-        edges = [portrait.target + portrait.sd * distance for distance in (-2, -1, 0, 1)]
+    def group_cohorts(self, design: Design, summary: PosteriorSummary, cohorts: TrialBatch) -> tuple[Ints, list[str]]:
+        assert isinstance(summary, figures.ContinuousSummary)
+        edges = [summary.target + summary.sd * distance for distance in (-2, -1, 0, 1)]
         return in_bands("Mean", cohorts.observed.mean(axis=1), edges)
 
-    def standing(self, design: Design, truth: Truth) -> Standing:
+    def optimum(self, design: Design, truth: Truth) -> TrueOptimum:
         assert isinstance(truth, NormalTruth)
         highest = self.tolerance.highest_mean(truth.sd)[0]
         room, rising = highest - truth.intercept, truth.slope > 0
@@ -107,14 +107,14 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         mtd_x = np.where(rising, room / np.where(rising, truth.slope, 1), np.where(tolerable, np.inf, -np.inf))
         too_toxic = truth.means.min(axis=1) > highest + truth.sd / 2
         best = self.dose_for(design.doses, mtd_x.round(9))
-        return Standing(design.scale.name, truth.means, highest, best, too_toxic, mtd_x)
+        return TrueOptimum(design.scale.name, truth.means, highest, best, too_toxic, mtd_x)
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         intercept, slope = self.prior.draw(uniforms(2))
         sd = np.sqrt(quantile(self.prior.variance, uniforms(1)[:, 0]))
         return NormalTruth(intercept[:, None] + slope[:, None] * design.doses.model_x, intercept, slope, sd)
 
-    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+    def toxic(self, outcome: Outcome, trials: TrialBatch) -> Bools:
         return trials.observed >= self.tolerance.range[1]
 
     def toxic_name(self, outcome: Outcome) -> str:
@@ -129,7 +129,7 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             change = {"tolerances": (*milder, limit)} if tolerance.is_steps else {"floor": limit}
             return replace(tolerance, **change)
 
-        question = Question(f"Tolerance at {outcome.describe(tolerance.range[1])}", plain_percent(last), answer)
+        question = Question(f"Tolerance at {outcome.describe(tolerance.range[1])}", format_percent(last), answer)
         return question.then(lambda new: replace(self, tolerance=new))
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
@@ -137,9 +137,11 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         lifted = [question.then(lambda tolerance: replace(self, tolerance=tolerance)) for question in questions]
         return [*lifted, self.selection_question()]
 
-    def target_sketch(self, outcome: Outcome) -> Sketch[Self]:
-        exhibit = figures.tolerance_exhibit(_measured(outcome), self.tolerance)
-        return Sketch(exhibit, lambda handle, x, y: replace(self, tolerance=dragged(self.tolerance, handle, x, y)))
+    def target_figure(self, outcome: Outcome) -> EditableFigure[Self]:
+        captioned = figures.tolerance_figure(_measured(outcome), self.tolerance)
+        return EditableFigure(
+            captioned, lambda handle, x, y: replace(self, tolerance=dragged(self.tolerance, handle, x, y))
+        )
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         return line_questions(
@@ -169,14 +171,14 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     def aim(self, outcome: Outcome) -> str:
         if self.tolerance.is_steps:
-            limits = listed(
-                f"{plain_percent(limit)} reach {outcome.describe(at)}" for at, limit in self.tolerance.steps
+            limits = join_words(
+                f"{format_percent(limit)} reach {outcome.describe(at)}" for at, limit in self.tolerance.steps
             )
             return f"{self.sought} at which at most {limits}."
         lower, upper, floor, _ = self.tolerance.curve
         return (
             f"{self.sought} that keeps to a tolerance that falls from 100% at {outcome.describe(lower)} "
-            f"to {plain_percent(floor)} at {outcome.describe(upper)}."
+            f"to {format_percent(floor)} at {outcome.describe(upper)}."
         )
 
     def introduce(self, design: Design) -> str:
@@ -192,7 +194,9 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
     def describe(self, design: Design) -> list[str]:
         power = (
-            [] if self.tolerance.is_steps else [f"The tolerance curve has the power {plain(self.tolerance.curve[3])}."]
+            []
+            if self.tolerance.is_steps
+            else [f"The tolerance curve has the power {format_number(self.tolerance.curve[3])}."]
         )
         return [
             *power,
@@ -216,15 +220,15 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             if before <= limit < 1
         ]
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        assert isinstance(portrait, figures.ContinuousPortrait) and portrait.mtd_x is not None
-        binding = f"responses of {design.outcome.describe(rounded(portrait.binding))} or more"
-        return self.verdict(design.doses, portrait.mtd_x, binding)
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+        assert isinstance(summary, figures.ContinuousSummary) and summary.mtd_x is not None
+        binding = f"responses of {design.outcome.describe(rounded(summary.binding))} or more"
+        return self.verdict(design.doses, summary.mtd_x, binding)
 
-    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
-        assert isinstance(portrait, figures.ContinuousPortrait)
-        exhibit = figures.exceedance_exhibit(design.doses, _measured(design.outcome), self.tolerance, portrait)
-        return {"Exceedance": {"": exhibit}}
+    def figures(self, design: Design, summary: PosteriorSummary) -> dict[str, dict[str, CaptionedFigure]]:
+        assert isinstance(summary, figures.ContinuousSummary)
+        captioned = figures.exceedance_figure(design.doses, _measured(design.outcome), self.tolerance, summary)
+        return {"Exceedance": {"": captioned}}
 
 
 def _measured(outcome: Outcome) -> Continuous:

@@ -6,23 +6,23 @@ import numpy as np
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Continuous
-from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import MARKERS, PROBABILITY_TICKS, Axis, Exhibit, Figure, Series, series_colour
+from dosefind_gui.support.figure import MARKERS, PROBABILITY_TICKS, Axis, CaptionedFigure, Figure, Series, series_colour
 from dosefind_gui.support.wording import capitalised, percent, rounded
 
 
 @dataclass(frozen=True, kw_only=True)
-class ContinuousPortrait(Portrait):
+class ContinuousSummary(PosteriorSummary):
     """`target` is the highest tolerable mean at this `sd`, and `binding` the response that sets it."""
 
     sd: float
     binding: float
 
 
-def tolerance_exhibit(outcome: Continuous, tolerance: Tolerance) -> Exhibit:
+def tolerance_figure(outcome: Continuous, tolerance: Tolerance) -> CaptionedFigure:
     responses = _responses(tolerance, *tolerance.range)
     if tolerance.is_steps:
         handles, caption = tolerance.steps, "Drag a step's corner, or type the steps."
@@ -31,7 +31,7 @@ def tolerance_exhibit(outcome: Continuous, tolerance: Tolerance) -> Exhibit:
         handles = [(lower, 1.0), midpoint(tolerance), (upper, floor)]
         caption = "Drag the curve by its ends or its middle, or type its values."
     figure = Figure(*_axes(outcome, responses), [_limit(outcome, tolerance, responses)], handles=handles)
-    return Exhibit(figure, f"{caption} At a tolerable dose, the patients stay in the shaded area.")
+    return CaptionedFigure(figure, f"{caption} At a tolerable dose, the patients stay in the shaded area.")
 
 
 def midpoint(tolerance: Tolerance) -> tuple[float, float]:
@@ -42,30 +42,30 @@ def midpoint(tolerance: Tolerance) -> tuple[float, float]:
     return lower + (upper - lower) * nearest, floor + (1 - floor) * (1 - nearest) ** power
 
 
-def exceedance_exhibit(
-    doses: Doses, outcome: Continuous, tolerance: Tolerance, portrait: ContinuousPortrait
-) -> Exhibit:
+def exceedance_figure(
+    doses: Doses, outcome: Continuous, tolerance: Tolerance, summary: ContinuousSummary
+) -> CaptionedFigure:
     lower, upper = tolerance.range
-    responses = _responses(tolerance, min(lower, portrait.target - 2 * portrait.sd), upper)
+    responses = _responses(tolerance, min(lower, summary.target - 2 * summary.sd), upper)
     lines, sparse = [_limit(outcome, tolerance, responses)], np.linspace(responses[0], responses[-1], 9)[1:-1]
-    for index, (dose, mean) in enumerate(zip(doses.values, portrait.curve.mean, strict=True)):
+    for index, (dose, mean) in enumerate(zip(doses.values, summary.curve.mean, strict=True)):
         colour, marker, name = series_colour(index), MARKERS[(index + index // 8) % len(MARKERS)], doses.label(dose)
-        dense, marked = (normal.cdf((mean - at) / portrait.sd) for at in (responses, sparse))
+        dense, marked = (normal.cdf((mean - at) / summary.sd) for at in (responses, sparse))
         tips = [
             f"{name}: {percent(p)} reach {outcome.describe(rounded(y))}" for y, p in zip(sparse, marked, strict=True)
         ]
         lines.append(Series("", responses, dense, colour, width=1.4))
         lines.append(Series(name, sparse, marked, colour, None, marker=marker, marker_size=6, tips=tips))
-    at_mtd, limit = normal.cdf((portrait.target - responses) / portrait.sd), tolerance.at(np.array([portrait.binding]))
-    where = outcome.describe(rounded(portrait.binding))
+    at_mtd, limit = normal.cdf((summary.target - responses) / summary.sd), tolerance.at(np.array([summary.binding]))
+    where = outcome.describe(rounded(summary.binding))
     lines.append(Series("Overall MTD", responses, at_mtd, "text", "dashed", 1.6))
-    lines.append(Series(f"Binds at {where}", [portrait.binding], limit, "text", None, 1, "circle", 19, hollow=True))
+    lines.append(Series(f"Binds at {where}", [summary.binding], limit, "text", None, 1, "circle", 19, hollow=True))
     caption = (
         f"A dose is tolerable if its curve stays in the shaded area. The overall MTD's curve touches the tolerance at "
         f"{where}, which {percent(limit[0])} may reach. Curves are at the posterior means, with an sd of "
-        f"{outcome.describe(rounded(portrait.sd))}."
+        f"{outcome.describe(rounded(summary.sd))}."
     )
-    return Exhibit(Figure(*_axes(outcome, responses), lines), caption)
+    return CaptionedFigure(Figure(*_axes(outcome, responses), lines), caption)
 
 
 def response_axis(outcome: Continuous, limits: tuple[float, float] | None = None) -> Axis:

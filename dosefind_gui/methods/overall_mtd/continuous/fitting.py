@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Curve, Effort, Fit
-from dosefind_gui.methods.overall_mtd.continuous.figures import ContinuousPortrait
+from dosefind_gui.methods.fit import BatchFit, Curve, FitOptions
+from dosefind_gui.methods.overall_mtd.continuous.figures import ContinuousSummary
 from dosefind_gui.methods.overall_mtd.continuous.posterior import Posterior, Sums
 from dosefind_gui.methods.selection import between
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 
 if TYPE_CHECKING:
     from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd
@@ -20,36 +20,36 @@ if TYPE_CHECKING:
 _CHUNK = 100  # trials at a time
 
 
-def fit_trials(method: ContinuousMtd, design: Design, trials: Trials, effort: Effort) -> Fit:
+def fit_trials(method: ContinuousMtd, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
     parts = []
     for first in range(0, len(trials), _CHUNK):
-        effort.checkpoint()
-        parts.append(_summarise(method, design, trials.part(slice(first, first + _CHUNK)), effort.portraits))
+        options.checkpoint()
+        parts.append(_summarise(method, design, trials.part(slice(first, first + _CHUNK)), options.summaries))
     columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     mtd_x = columns.pop("mtd_x")
     if not np.isfinite(mtd_x).all():
         raise FloatingPointError("the fit produced values that are not numbers")
-    return Fit(
+    return BatchFit(
         **columns,
         selection=None,
         finished=None,
         proposal=method.dose_for(design.doses, mtd_x),
         close_call=np.zeros(len(trials), dtype=bool),
         converged=np.ones(len(trials), dtype=bool),
-        portraits=tuple(
-            _portray(method, design, trials.part(slice(row, row + 1)), float(mtd_x[row]))
-            for row in range(len(trials) if effort.portraits else 0)
+        summaries=tuple(
+            _summarize(method, design, trials.part(slice(row, row + 1)), float(mtd_x[row]))
+            for row in range(len(trials) if options.summaries else 0)
         ),
     )
 
 
-def posterior_for(method: ContinuousMtd, design: Design, trials: Trials) -> Posterior:
+def posterior_for(method: ContinuousMtd, design: Design, trials: TrialBatch) -> Posterior:
     prior = method.prior
     sums = Sums.of((design.doses.model_x - prior.centre)[trials.dose], trials.observed, trials.evaluated)
     return Posterior(sums, prior.intercept, prior.slope, prior.variance)
 
 
-def _summarise(method: ContinuousMtd, design: Design, trials: Trials, in_full: bool) -> dict[str, Floats]:
+def _summarise(method: ContinuousMtd, design: Design, trials: TrialBatch, in_full: bool) -> dict[str, Floats]:
     posterior, conduct, x = (
         posterior_for(method, design, trials),
         design.conduct,
@@ -75,7 +75,7 @@ def _summarise(method: ContinuousMtd, design: Design, trials: Trials, in_full: b
     }
 
 
-def _portray(method: ContinuousMtd, design: Design, trial: Trials, mtd_x: float) -> ContinuousPortrait:
+def _summarize(method: ContinuousMtd, design: Design, trial: TrialBatch, mtd_x: float) -> ContinuousSummary:
     x, scale = design.doses.model_x[:, None] - method.prior.centre, design.scale
     posterior = posterior_for(method, design, trial)  # its one row serves every dose, by broadcasting
     (mean, variance), (lower, upper) = posterior.moments(x), posterior.band(x)
@@ -83,12 +83,12 @@ def _portray(method: ContinuousMtd, design: Design, trial: Trials, mtd_x: float)
     highest, binding = map(float, method.tolerance.highest_mean(np.array(sd)))
     boundaries = method.boundaries(design.doses)[:, None] - method.prior.centre
     over = posterior.above(boundaries, method.tolerance.highest_mean(posterior.sds)[0]) if len(x) > 1 else boundaries
-    return ContinuousPortrait(
+    return ContinuousSummary(
         curve=Curve(scale.name, mean[:, 0], lower[:, 0], upper[:, 0]),
         target=highest,
         target_label=f"Highest tolerable mean, {scale.show(highest)}",
         mtd_probability=between(1 - over[:, 0]),
-        worth=float(np.median(sd**2 / variance)),
+        effective_sample_size=float(np.median(sd**2 / variance)),
         mtd_x=mtd_x,
         sd=sd,
         binding=binding,

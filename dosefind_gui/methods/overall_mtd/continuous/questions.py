@@ -10,7 +10,7 @@ from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_number, parse_probability, plain, plain_percent, rounded
+from dosefind_gui.support.wording import format_number, format_percent, parse_number, parse_probability, rounded
 
 
 def tolerance_questions(outcome: Continuous, tolerance: Tolerance) -> list[Question[Tolerance]]:
@@ -18,29 +18,31 @@ def tolerance_questions(outcome: Continuous, tolerance: Tolerance) -> list[Quest
     shapes = {"A curve": False, "Steps": True}
     shape = choice("Tolerance", shapes, tolerance.is_steps, lambda steps: _reshaped(tolerance, steps))
     if tolerance.is_steps:
-        steps = ", ".join(f"{plain(at)}: {plain_percent(limit)}" for at, limit in tolerance.steps)
+        steps = ", ".join(f"{format_number(at)}: {format_percent(limit)}" for at, limit in tolerance.steps)
         hint = f"Each is a response{unit} and the most patients who may reach it, such as 30: 20%, 60: 5%."
         return [shape, Question("Steps", steps, _parse_steps, hint=hint)]
     lower, upper, floor, power = tolerance.curve
     middle = rounded((lower + upper) / 2, 6)
     return [
         shape,
-        Question(f"Harmless up to{unit}", plain(lower), lambda text: replace(tolerance, lower=parse_number(text))),
-        Question(f"Severe from{unit}", plain(upper), lambda text: replace(tolerance, upper=parse_number(text))),
+        Question(
+            f"Harmless up to{unit}", format_number(lower), lambda text: replace(tolerance, lower=parse_number(text))
+        ),
+        Question(f"Severe from{unit}", format_number(upper), lambda text: replace(tolerance, upper=parse_number(text))),
         Question(
             "Severe in at most",
-            plain_percent(floor),
+            format_percent(floor),
             lambda text: replace(tolerance, floor=parse_probability(text)),
             hint="Of 100 patients at the right dose, how many may have a severe response?",
         ),
         Question(
             "A point between",
-            f"{plain(middle)}: {plain_percent(rounded(float(tolerance.at(np.array(middle)))))}",
+            f"{format_number(middle)}: {format_percent(rounded(float(tolerance.at(np.array(middle)))))}",
             lambda text: tolerance.through(*_parse_point(text)),
             hint="Any response between the two, and the most patients who may reach it. "
             "The curve bends through it, and this line then shows the curve's middle.",
         ),
-        Question("Power", plain(power), lambda text: replace(tolerance, power=parse_number(text)), rare=True),
+        Question("Power", format_number(power), lambda text: replace(tolerance, power=parse_number(text)), rare=True),
     ]
 
 

@@ -10,10 +10,10 @@ from msgspec.structs import replace
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.records import Record, require, require_finite
-from dosefind_gui.support.wording import plain, plain_percent, rounded
+from dosefind_gui.support.wording import format_number, format_percent, rounded
 
 _CURVE_KEYS = ("lower", "upper", "floor", "power")
-_MOST_STEPS = 20
+_MAX_STEPS = 20
 
 
 class Tolerance(Record, frozen=True):
@@ -33,12 +33,12 @@ class Tolerance(Record, frozen=True):
             require_finite([getattr(self, key) or 0], key)
         if not self.is_steps:
             lower, upper, floor, power = self.curve
-            require(lower < upper, f"The curve must end above {plain(lower)}, where it starts.", "upper")
+            require(lower < upper, f"The curve must end above {format_number(lower)}, where it starts.", "upper")
             require(1e-6 <= floor < 1, "The tolerance at the curve's end must lie between 0% and 100%.", "floor")
             require(1e-3 <= power <= 1e5, "The power must be from 0.001 to 100,000.", "power")
             return
         thresholds, tolerances = self.thresholds or (), self.tolerances or ()
-        require(0 < len(thresholds) <= _MOST_STEPS, f"Give from 1 to {_MOST_STEPS} thresholds.", "thresholds")
+        require(0 < len(thresholds) <= _MAX_STEPS, f"Give from 1 to {_MAX_STEPS} thresholds.", "thresholds")
         require(len(thresholds) == len(tolerances), "Each threshold needs one tolerance.", "tolerances")
         require_finite(thresholds, "thresholds")
         require(all(a < b for a, b in pairwise(thresholds)), "The thresholds must rise.", "thresholds")
@@ -76,8 +76,11 @@ class Tolerance(Record, frozen=True):
     def through(self, response: float, tolerance: float) -> "Tolerance":
         """The curve with the power that takes it through one elicited point."""
         lower, upper, floor, _ = self.curve
-        require(lower < response < upper, f"The point's response must lie between {plain(lower)} and {plain(upper)}.")
-        require(floor < tolerance < 1, f"The point's tolerance must lie between {plain_percent(floor)} and 100%.")
+        require(
+            lower < response < upper,
+            f"The point's response must lie between {format_number(lower)} and {format_number(upper)}.",
+        )
+        require(floor < tolerance < 1, f"The point's tolerance must lie between {format_percent(floor)} and 100%.")
         power = math.log((tolerance - floor) / (1 - floor)) / math.log((upper - response) / (upper - lower))
         return replace(self, power=rounded(power, 5))
 

@@ -15,7 +15,7 @@ from dosefind_gui.numerics.normal_kernels import log_normal_between, normal_cdf
 
 NORMAL, EXPONENTIAL, LOGNORMAL = 0.0, 1.0, 2.0
 _DEGREES = 6  # of freedom of the proposal
-_MOST_ROUNDS = 100
+_MAX_ROUNDS = 100
 
 
 @kernel
@@ -37,7 +37,7 @@ def fit_proposal(
     after `rounds` that need no tempering. `points` (draws, size) and `weights` (2, draws) are scratch.
     """
     untempered = 0
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         for row in range(len(points)):
             log_proposal = _propose(rng, mean, root, points[row])
             weights[0, row] = _log_posterior(points[row], counts, x, priors, centre) - log_proposal

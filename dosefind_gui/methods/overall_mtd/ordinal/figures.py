@@ -7,16 +7,16 @@ import numpy as np
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Toxicity
-from dosefind_gui.methods.dose_figures import dose_positions, levels_exhibit
-from dosefind_gui.methods.fit import Curve, Portrait
+from dosefind_gui.methods.dose_figures import dose_positions, levels_figure
+from dosefind_gui.methods.fit import Curve, PosteriorSummary
 from dosefind_gui.methods.overall_mtd.base import place
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis, Exhibit, Figure, Series, series_colour
-from dosefind_gui.support.wording import plain_percent
+from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis, CaptionedFigure, Figure, Series, series_colour
+from dosefind_gui.support.wording import format_percent
 
 
 @dataclass(frozen=True, kw_only=True)
-class OrdinalPortrait(Portrait):
+class OrdinalSummary(PosteriorSummary):
     """`curve` is that of the level that binds. A level with no limit has an infinite MTD."""
 
     level_curves: tuple[Curve, ...]
@@ -28,13 +28,13 @@ class OrdinalPortrait(Portrait):
     def reported(self) -> Floats:
         return np.column_stack([curve.mean for curve in self.level_curves])
 
-    def at_level(self, toxicity: Toxicity, tolerances: Sequence[float], level: int) -> "OrdinalPortrait":
+    def at_level(self, toxicity: Toxicity, tolerances: Sequence[float], level: int) -> "OrdinalSummary":
         """With this level's curve and tolerance in front."""
         curve, tolerance = (
             replace(self.level_curves[level - 1], name=f"P({toxicity.or_worse(level)})"),
             tolerances[level - 1],
         )
-        return replace(self, curve=curve, target=tolerance, target_label=f"Tolerance {plain_percent(tolerance)}")
+        return replace(self, curve=curve, target=tolerance, target_label=f"Tolerance {format_percent(tolerance)}")
 
 
 def idle_levels(tolerances: Sequence[float]) -> dict[int, int]:
@@ -43,7 +43,7 @@ def idle_levels(tolerances: Sequence[float]) -> dict[int, int]:
     return {k + 1: milder + 1 for k, milder in strictest.items() if tolerances[milder] <= tolerances[k] < 1}
 
 
-def tolerances_exhibit(toxicity: Toxicity, tolerances: Sequence[float]) -> Exhibit:
+def tolerances_figure(toxicity: Toxicity, tolerances: Sequence[float]) -> CaptionedFigure:
     idle, bars = idle_levels(tolerances), []
     for level, tolerance in enumerate(tolerances, start=1):
         colour = "muted" if level in idle or tolerance == 1 else series_colour(level - 1)
@@ -55,17 +55,19 @@ def tolerances_exhibit(toxicity: Toxicity, tolerances: Sequence[float]) -> Exhib
         bars,
         handles=list(enumerate(tolerances, start=1)),
     )
-    return Exhibit(figure, "Drag a bar, or type its tolerance. A grey bar sets no limit of its own.")
+    return CaptionedFigure(figure, "Drag a bar, or type its tolerance. A grey bar sets no limit of its own.")
 
 
-def mtds_exhibit(doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], portrait: OrdinalPortrait) -> Exhibit:
-    curves, positions, x = levels_exhibit(doses, portrait.level_curves).figure, dose_positions(doses), doses.model_x
+def mtds_figure(
+    doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], summary: OrdinalSummary
+) -> CaptionedFigure:
+    curves, positions, x = levels_figure(doses, summary.level_curves).figure, dose_positions(doses), doses.model_x
     marks, lines = [], []
-    for level, (tolerance, mtd) in enumerate(zip(tolerances, portrait.level_mtds, strict=True), start=1):
+    for level, (tolerance, mtd) in enumerate(zip(tolerances, summary.level_mtds, strict=True), start=1):
         if tolerance == 1:
             continue
-        binds, colour = level == portrait.binding, series_colour(level - 1)
-        line = f"{toxicity.or_worse(level)}: tolerance {plain_percent(tolerance)}, MTD {place(doses, mtd)}."
+        binds, colour = level == summary.binding, series_colour(level - 1)
+        line = f"{toxicity.or_worse(level)}: tolerance {format_percent(tolerance)}, MTD {place(doses, mtd)}."
         lines.append(f"{line} This level binds." if binds else line)
         at = float(np.interp(mtd, x, positions))
         marks.append(Series("", positions[[0, -1]], [tolerance] * 2, colour, "dashed", 1.2))
@@ -80,4 +82,4 @@ def mtds_exhibit(doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], 
         "Dashed lines are tolerances. MTDs use the mean parameters, as in the paper. The curves average over the "
         "posterior, which puts an uncertain small risk higher."
     )
-    return Exhibit(replace(curves, series=[*curves.series, *marks]), "\n".join([*lines, note]))
+    return CaptionedFigure(replace(curves, series=[*curves.series, *marks]), "\n".join([*lines, note]))

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.dlt_models.fitting import patients_worth
-from dosefind_gui.methods.fit import TAILS, Curve, Effort, Fit, Sampling, Verdict, gather
+from dosefind_gui.methods.dlt_models.fitting import effective_sample_size
+from dosefind_gui.methods.fit import TAILS, BatchFit, Curve, FitOptions, Sampling, TrialFit, gather
 from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH, monitor
-from dosefind_gui.methods.overall_mtd.ordinal.figures import OrdinalPortrait
+from dosefind_gui.methods.overall_mtd.ordinal.figures import OrdinalSummary
 from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.convergence import batch_error, convergence
 from dosefind_gui.numerics.distinct import distinct_counts
-from dosefind_gui.trial.batch import Trials
+from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import GradedTruth
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 QUICK_STAGES = (500,)  # draws of each chain
 FULL_STAGES = (10_000, 25_000, 50_000)
 SIMULATED_STAGES = (300, 1500)  # further draws of one chain
-LARGEST_ERROR = 0.003  # of a probability
+MAX_ERROR = 0.003  # of a probability
 
 
 class _Draws:
@@ -57,32 +57,32 @@ class _Draws:
         return normal.cdf(self.heights[level] + x[:, None, None] * self.slope)
 
 
-def fit_trials(method: OrdinalMtd, design: Design, trials: Trials, effort: Effort) -> Fit:
+def fit_trials(method: OrdinalMtd, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
     x, columns = design.doses.model_x, len(method.tolerances) + 1
     cells = np.where(trials.evaluated, trials.dose * columns + trials.observed[:, :, 0], len(x) * columns)
     tallies, which = distinct_counts(cells, len(x) * columns + 1)
-    verdicts, portraits = [], []
+    verdicts, summaries = [], []
     for counts in tallies[:, :-1].reshape(-1, len(x), columns).astype(float):
-        if effort.simulated:
-            effort.checkpoint()
-            verdicts.append(_simulated(method, design, counts.tobytes(), effort.simulated))
+        if options.simulated:
+            options.checkpoint()
+            verdicts.append(_simulated(method, design, counts.tobytes(), options.simulated))
             continue
         sampler = Sampler(method.prior, method.prior.cutpoint_gap, x, counts)
         parameters = sampler.draw(0)
-        for length in QUICK_STAGES if effort.quick else FULL_STAGES:
-            effort.checkpoint()
+        for length in QUICK_STAGES if options.quick else FULL_STAGES:
+            options.checkpoint()
             parameters = np.concatenate([parameters, sampler.draw(length - parameters.shape[1])], axis=1)
             draws = _Draws(method, parameters)
-            verdict, settled = _judge(method, design, draws, effort)
+            verdict, settled = _judge(method, design, draws, options)
             if settled:
                 break
         verdicts.append(verdict)
-        if effort.portraits:
-            portraits.append(_portray(method, design, draws, counts))
-    return gather([verdicts[row] for row in which], [portraits[row] for row in which] if portraits else ())
+        if options.summaries:
+            summaries.append(_summarize(method, design, draws, counts))
+    return gather([verdicts[row] for row in which], [summaries[row] for row in which] if summaries else ())
 
 
-def posterior_truth(method: OrdinalMtd, design: Design, trial: Trials, count: int) -> GradedTruth:
+def posterior_truth(method: OrdinalMtd, design: Design, trial: TrialBatch, count: int) -> GradedTruth:
     x, counts = design.doses.model_x, np.zeros((len(design.doses.values), len(method.tolerances) + 1))
     np.add.at(counts, (trial.dose[trial.evaluated], trial.observed[trial.evaluated][:, 0]), 1)
     draws = _Draws(method, Sampler(method.prior, method.prior.cutpoint_gap, x, counts).draw(count)[:, ::CHAINS])
@@ -90,12 +90,12 @@ def posterior_truth(method: OrdinalMtd, design: Design, trial: Trials, count: in
     return GradedTruth(risks[:count, :, None], np.ones((1, 1, 1)))
 
 
-def _judge(method: OrdinalMtd, design: Design, draws: _Draws, effort: Effort) -> tuple[Verdict, bool]:
+def _judge(method: OrdinalMtd, design: Design, draws: _Draws, options: FitOptions) -> tuple[TrialFit, bool]:
     doses, x, limit = design.doses, design.doses.model_x, design.conduct.safety_limit
     # The MTD is a ratio of means; its error is that of its linear part.
     mtd = convergence((draws.room[draws.binding] - draws.mtd_x * draws.slope) / draws.slope.mean())
-    lean_low = not effort.quick and not effort.lean
-    proposal = int(method.dose_for(doses, np.array(draws.mtd_x + effort.lean * mtd.error)))
+    lean_low = not options.quick and not options.lean
+    proposal = int(method.dose_for(doses, np.array(draws.mtd_x + options.lean * mtd.error)))
     near = np.flatnonzero(np.abs(method.boundaries(doses) - draws.mtd_x) < TIE_WIDTH * mtd.error)
     tied = bool(len(near))
     if tied and lean_low:
@@ -107,7 +107,7 @@ def _judge(method: OrdinalMtd, design: Design, draws: _Draws, effort: Effort) ->
     stop = design.conduct.stop_if_lowest_too_toxic
     stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
     converged = mtd.is_adequate and all(dose.is_adequate for dose in per_dose)
-    verdict = Verdict(
+    verdict = TrialFit(
         proposal=proposal,
         estimates=np.array([dose.mean for dose in per_dose]),
         target=method.tolerances[draws.binding],
@@ -117,12 +117,12 @@ def _judge(method: OrdinalMtd, design: Design, draws: _Draws, effort: Effort) ->
         close_call=tied and lean_low,
         converged=converged,
     )
-    precise = all(dose.error <= LARGEST_ERROR for dose in per_dose)
+    precise = all(dose.error <= MAX_ERROR for dose in per_dose)
     return verdict, converged and precise and not tied and not stop_unclear
 
 
 @lru_cache(maxsize=20_000)
-def _simulated(method: OrdinalMtd, design: Design, data: bytes, draws_factor: int) -> Verdict:
+def _simulated(method: OrdinalMtd, design: Design, data: bytes, draws_factor: int) -> TrialFit:
     """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
     x, conduct, stop = design.doses.model_x, design.conduct, design.conduct.stop_if_lowest_too_toxic
     counts = np.frombuffer(data).reshape(len(x), -1)
@@ -138,7 +138,7 @@ def _simulated(method: OrdinalMtd, design: Design, data: bytes, draws_factor: in
             break
     proposal, wanted = int(method.dose_for(design.doses, np.array(draws.mtd_x))), conduct.stops_early
     risks = draws.risks(draws.binding, x)[:, 0] if wanted else np.full((len(x), 1), np.nan)
-    return Verdict(
+    return TrialFit(
         proposal=proposal,
         estimates=risks.mean(axis=1),
         target=method.tolerances[draws.binding],
@@ -148,7 +148,7 @@ def _simulated(method: OrdinalMtd, design: Design, data: bytes, draws_factor: in
     )
 
 
-def _portray(method: OrdinalMtd, design: Design, draws: _Draws, counts: Floats) -> OrdinalPortrait:
+def _summarize(method: OrdinalMtd, design: Design, draws: _Draws, counts: Floats) -> OrdinalSummary:
     doses, x, toxicity = design.doses, design.doses.model_x, design.graded.toxicities[0]
     curves = []
     for level, label in enumerate(toxicity.levels):
@@ -163,17 +163,17 @@ def _portray(method: OrdinalMtd, design: Design, draws: _Draws, counts: Floats) 
     labels = ["Intercept", "Slope", *(f"Cutpoint: {label}" for label in toxicity.levels[1:])]
     parameters = tuple(map(monitor, labels, np.moveaxis(draws.parameters, -1, 0)))
     chosen = method.dose_for(doses, draws.mtds.ravel())
-    portrait = OrdinalPortrait(
+    summary = OrdinalSummary(
         curve=curves[0],
         target=1.0,
         target_label="",
         mtd_probability=np.bincount(chosen, minlength=len(x)) / len(chosen),
         sampling=Sampling(CHAINS * draws.slope.shape[1], estimates, parameters),
-        worth=patients_worth(guessed.mean(axis=(1, 2)), guessed.var(axis=(1, 2))),
+        effective_sample_size=effective_sample_size(guessed.mean(axis=(1, 2)), guessed.var(axis=(1, 2))),
         mtd_x=draws.mtd_x,
         level_curves=tuple(curves),
         level_mtds=draws.level_mtds,
         binding=draws.binding + 1,
         binding_is_unseen=not counts[:, draws.binding + 1 :].any(),
     )
-    return portrait.at_level(toxicity, method.tolerances, portrait.binding)
+    return summary.at_level(toxicity, method.tolerances, summary.binding)

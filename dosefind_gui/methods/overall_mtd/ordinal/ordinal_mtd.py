@@ -14,7 +14,7 @@ from dosefind_gui.design.outcomes import Graded, Outcome, Toxicity
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design, OutcomeKind, Template
-from dosefind_gui.methods.fit import Effort, Fit, Portrait
+from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.line_prior import (
     WIDE_LINE,
     LinePrior,
@@ -26,20 +26,20 @@ from dosefind_gui.methods.line_prior import (
 from dosefind_gui.methods.monitoring import ORDINAL_SEED
 from dosefind_gui.methods.overall_mtd.base import OverallMtd
 from dosefind_gui.methods.overall_mtd.ordinal.figures import (
-    OrdinalPortrait,
+    OrdinalSummary,
     idle_levels,
-    mtds_exhibit,
-    tolerances_exhibit,
+    mtds_figure,
+    tolerances_figure,
 )
 from dosefind_gui.methods.priors import quantile
-from dosefind_gui.methods.questions import Question, Sketch
+from dosefind_gui.methods.questions import EditableFigure, Question
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
-from dosefind_gui.support.figure import Axis, Exhibit
+from dosefind_gui.support.figure import Axis, CaptionedFigure
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, parse_probability, plain_percent, quoted, rounded
-from dosefind_gui.trial.batch import Trials
-from dosefind_gui.trial.truth import WELL_OVER, GradedTruth, Standing, Truth
+from dosefind_gui.support.wording import format_percent, join_words, parse_probability, quoted, rounded
+from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.truth import WELL_OVER, GradedTruth, TrueOptimum, Truth
 
 _USUAL_GAP = Lognormal(-0.5, 0.5)
 _USUAL_TOLERANCES = {3: 0.3, 4: 0.1, 5: 0.01}  # by grade
@@ -52,7 +52,7 @@ class OrdinalPrior(LinePrior, frozen=True, kw_only=True):
 class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     """`tolerances` has, for each level, the most that P(this level or worse) may be."""
 
-    trials_at_once: ClassVar[int] = 100
+    trials_per_chunk: ClassVar[int] = 100
     simulated_precision: ClassVar[str] = (
         "A simulated fit takes 300 or 1,800 draws, and stops once its dose is clear. A live fit takes 40,000 or more."
     )
@@ -92,20 +92,20 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         cause = f"There are {len(self.tolerances)} tolerances, but {outcome.level_counts[0]} levels."
         require(outcome.level_counts == (len(self.tolerances),), cause, "method.tolerances")
 
-    def fit(self, design: Design, trials: Trials, effort: Effort) -> Fit:
+    def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         # Imported late, so that the window is on screen before numba loads.
         from dosefind_gui.methods.overall_mtd.ordinal.fitting import fit_trials
 
-        return fit_trials(self, design, trials, effort)
+        return fit_trials(self, design, trials, options)
 
     @property
     def seed_in_use(self) -> int:
         return ORDINAL_SEED
 
-    def scores(self, outcome: Outcome, trials: Trials) -> Floats:
+    def scores(self, outcome: Outcome, trials: TrialBatch) -> Floats:
         return trials.observed[:, :, 0].astype(float)
 
-    def excess(self, outcome: Outcome, trials: Trials, group: Bools, fit: Fit) -> Floats:
+    def excess(self, outcome: Outcome, trials: TrialBatch, group: Bools, fit: BatchFit) -> Floats:
         """At the level that comes nearest to breaking its tolerance."""
         excesses = [
             (group & (trials.observed[:, :, 0] >= level)).sum(axis=1) - tolerance * group.sum(axis=1)
@@ -122,19 +122,19 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
                 cohorts[f"{label} in {number} of {size}"] = [(level,)] * number + [(0,)] * (size - number)
         return cohorts
 
-    def predictive(self, design: Design, trial: Trials, uniforms: Floats) -> Truth:
+    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         from dosefind_gui.methods.overall_mtd.ordinal.fitting import posterior_truth  # late, as in `fit`
 
         return posterior_truth(self, design, trial, len(uniforms))
 
-    def group_cohorts(self, design: Design, portrait: Portrait, cohorts: Trials) -> tuple[Ints, list[str]]:
+    def group_cohorts(self, design: Design, summary: PosteriorSummary, cohorts: TrialBatch) -> tuple[Ints, list[str]]:
         """By the worst level, and how many have it."""
         levels, labels = cohorts.observed[:, :, 0], design.graded.toxicities[0].levels
         worst, size = levels.max(axis=1), levels.shape[1]
         names = [f"Worst: {label} in {number} of {size}" for label in labels for number in range(1, size + 1)]
         return np.where(worst, (worst - 1) * size + (levels == worst[:, None]).sum(axis=1), 0), ["No toxicity", *names]
 
-    def standing(self, design: Design, truth: Truth) -> Standing:
+    def optimum(self, design: Design, truth: Truth) -> TrueOptimum:
         """A level's true MTD is where its probit, taken as straight between doses, reaches the tolerance."""
         assert isinstance(truth, GradedTruth)
         risks, tolerances = truth.at_least[:, :, 0], np.array(self.tolerances)
@@ -150,7 +150,9 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         too_toxic = (risks[:, 0] > WELL_OVER * tolerances).any(axis=1)
         name = f"P({design.graded.toxicities[0].or_worse(int(binding[0]) + 1)})"
         curve, mtd_x = risks[np.arange(len(risks)), :, binding], mtds.min(axis=1)
-        return Standing(name, curve, tolerances[binding], self.dose_for(design.doses, mtd_x.round(9)), too_toxic, mtd_x)
+        return TrueOptimum(
+            name, curve, tolerances[binding], self.dose_for(design.doses, mtd_x.round(9)), too_toxic, mtd_x
+        )
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         intercept, slope = self.prior.draw(uniforms(2))
@@ -159,7 +161,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         cutpoints = gaps.cumsum(axis=1) - gaps[:, :1]
         return GradedTruth(normal.cdf(line[:, :, None, None] - cutpoints[:, None, None]), np.ones((1, 1, 1)))
 
-    def toxic(self, outcome: Outcome, trials: Trials) -> Bools:
+    def toxic(self, outcome: Outcome, trials: TrialBatch) -> Bools:
         return trials.observed[:, :, 0] >= self.guessed_level
 
     def toxic_name(self, outcome: Outcome) -> str:
@@ -175,7 +177,7 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             tolerance, last = self.tolerances[level - 1], level == len(self.tolerances)
             return Question(
                 toxicity.or_worse(level) + ", at most",
-                plain_percent(tolerance) if tolerance < 1 else "",
+                format_percent(tolerance) if tolerance < 1 else "",
                 lambda text: self._with_tolerance(level - 1, parse_probability(text) if text else 1.0),
                 hint="Of 100 patients at the right dose, how many may have each level, or a worse one?" * last,
                 when_blank="no limit",
@@ -183,9 +185,11 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
 
         return [*map(question, range(1, len(self.tolerances) + 1)), self.selection_question()]
 
-    def target_sketch(self, outcome: Outcome) -> Sketch[Self]:
-        exhibit = tolerances_exhibit(self._toxicity(outcome), self.tolerances)
-        return Sketch(exhibit, lambda index, _, y: self._with_tolerance(index, min(max(round(y, 2), 0.01), 1.0)))
+    def target_figure(self, outcome: Outcome) -> EditableFigure[Self]:
+        captioned = tolerances_figure(self._toxicity(outcome), self.tolerances)
+        return EditableFigure(
+            captioned, lambda index, _, y: self._with_tolerance(index, min(max(round(y, 2), 0.01), 1.0))
+        )
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         positive = (Normal, Exponential, Lognormal)
@@ -200,9 +204,9 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
     def guessed(self, outcome: Outcome) -> str:
         return f"risk of {quoted(self._toxicity(outcome).or_worse(self.guessed_level))}"
 
-    def guessed_portrait(self, design: Design, portrait: Portrait) -> Portrait:
-        assert isinstance(portrait, OrdinalPortrait)
-        return portrait.at_level(design.graded.toxicities[0], self.tolerances, self.guessed_level)
+    def guessed_summary(self, design: Design, summary: PosteriorSummary) -> PosteriorSummary:
+        assert isinstance(summary, OrdinalSummary)
+        return summary.at_level(design.graded.toxicities[0], self.tolerances, self.guessed_level)
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
@@ -237,18 +241,18 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         ticks = [(float(level), toxicity.label(level)[:14]) for level in range(len(toxicity.levels) + 1)]
         return Axis(toxicity.name, ticks, (0, len(toxicity.levels)))
 
-    def observations(self, outcome: Outcome, trials: Trials, portrait: Portrait) -> Floats:
-        assert isinstance(portrait, OrdinalPortrait)
-        return (self.scores(outcome, trials) >= portrait.binding).astype(float)
+    def observations(self, outcome: Outcome, trials: TrialBatch, summary: PosteriorSummary) -> Floats:
+        assert isinstance(summary, OrdinalSummary)
+        return (self.scores(outcome, trials) >= summary.binding).astype(float)
 
     def aim(self, outcome: Outcome) -> str:
         toxicity = self._toxicity(outcome)
         limits = (
-            f"{plain_percent(tolerance)} have {quoted(toxicity.or_worse(level))}"
+            f"{format_percent(tolerance)} have {quoted(toxicity.or_worse(level))}"
             for level, tolerance in enumerate(self.tolerances, start=1)
             if tolerance < 1
         )
-        return f"{self.sought} at which at most {listed(limits)}."
+        return f"{self.sought} at which at most {join_words(limits)}."
 
     def introduce(self, design: Design) -> str:
         return (
@@ -277,19 +281,17 @@ class OrdinalMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
             for level, milder in idle_levels(self.tolerances).items()
         ]
 
-    def justify(self, design: Design, portrait: Portrait, dose: int) -> str:
-        assert isinstance(portrait, OrdinalPortrait) and portrait.mtd_x is not None
-        level = quoted(design.graded.toxicities[0].or_worse(portrait.binding))
+    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+        assert isinstance(summary, OrdinalSummary) and summary.mtd_x is not None
+        level = quoted(design.graded.toxicities[0].or_worse(summary.binding))
         unseen = ""
-        if portrait.binding_is_unseen:
+        if summary.binding_is_unseen:
             unseen = " No evaluated patient has had that level yet, so its risk rests largely on the prior."
-        return (
-            self.verdict(design.doses, portrait.mtd_x, f"{level} (at most {plain_percent(portrait.target)})") + unseen
-        )
+        return self.verdict(design.doses, summary.mtd_x, f"{level} (at most {format_percent(summary.target)})") + unseen
 
-    def exhibits(self, design: Design, portrait: Portrait) -> dict[str, dict[str, Exhibit]]:
-        assert isinstance(portrait, OrdinalPortrait)
-        return {"By level": {"": mtds_exhibit(design.doses, design.graded.toxicities[0], self.tolerances, portrait)}}
+    def figures(self, design: Design, summary: PosteriorSummary) -> dict[str, dict[str, CaptionedFigure]]:
+        assert isinstance(summary, OrdinalSummary)
+        return {"By level": {"": mtds_figure(design.doses, design.graded.toxicities[0], self.tolerances, summary)}}
 
     def _with_tolerance(self, index: int, tolerance: float) -> Self:
         return replace(self, tolerances=(*self.tolerances[:index], tolerance, *self.tolerances[index + 1 :]))

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget
 
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.panels.design.method import MethodPage
 from dosefind_gui.ui.panels.design.prior import GuessesPage
 from dosefind_gui.ui.panels.design.rules import RulesPage
@@ -53,5 +53,7 @@ class DesignPanel(Page):
             self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")
         saved = self.session.history.study  # a notice that came and went during a drag would move the plot
         self.notice.refresh(saved)
-        running = f"The trial has {counted(len(saved.patients), 'patient')}: any change here can change its next dose."
+        running = (
+            f"The trial has {pluralize(len(saved.patients), 'patient')}: any change here can change its next dose."
+        )
         self.cautions.say("\n".join([*saved.cautions(), *[running] * bool(saved.patients)]), tone="warning")

@@ -6,18 +6,18 @@ from dosefind_gui.charts.trial import prior_figure
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Portrait
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_guesses, set_method
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
-from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import listed, plain, rounded
+from dosefind_gui.support.wording import format_number, join_words, rounded
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
-from dosefind_gui.ui.plots.captioned_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import CaptionedView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
@@ -40,10 +40,10 @@ class GuessesPage(Page):
             Sheet(session, "Guesses", _write),
             QuestionForm(session, _questions, "The model's settings"),
         )
-        self.banner, self.curves = Banner(size=1.2), ExhibitView("Prior")
+        self.banner, self.curves = Banner(size=1.2), CaptionedView("Prior")
         self._veil = Veil(self.curves)
-        self.portrait = Job(self, tasks.portray_prior)
-        self.portrait.changed.connect(self._draw)
+        self.summary = Job(self, tasks.summarize_prior)
+        self.summary.changed.connect(self._draw)
         inputs = column(self.question, self.sheet, self.source, self.form, None)
         inputs.setStretchFactor(self.sheet, 0)
         self.set_content(column(side_by_side(inputs, column(self.banner, self.curves), 0.46)))
@@ -64,38 +64,38 @@ class GuessesPage(Page):
             widget.setVisible(study.method.takes_guesses)
         self.form.refresh(study)
         if study.problem():
-            self.portrait.cancel()
+            self.summary.cancel()
         else:
-            self.portrait.request(study.design())
+            self.summary.request(study.design())
         self._draw()
 
     def _draw(self) -> None:
-        study, portrait = self.session.study, self.portrait.result
+        study, summary = self.session.study, self.summary.result
         if not self.isVisible():
             return
-        if problem := str(study.problem() or self.portrait.error):
+        if problem := str(study.problem() or self.summary.error):
             self.banner.say("There is no prior yet.", problem, "warning")
-        self._veil.cover("No prior" if problem else "" if portrait else "Updating…", opaque=bool(problem))
-        if portrait and not problem:
-            self.banner.say(*_worth(study, portrait))
-            self.curves.show_exhibits(_exhibits(study, study.design(), portrait))
+        self._veil.cover("No prior" if problem else "" if summary else "Updating…", opaque=bool(problem))
+        if summary and not problem:
+            self.banner.say(*_worth(study, summary))
+            self.curves.show_figures(_figures(study, study.design(), summary))
 
 
-def _exhibits(study: Study, design: Design, portrait: Portrait) -> dict[str, Exhibit]:
-    curve = design.method.guessed_portrait(design, portrait)
-    own = {tab: next(iter(group.values())) for tab, group in design.method.exhibits(design, portrait).items()}
-    first = Exhibit(prior_figure(design, curve, study.guesses_in_use))
-    return {"Before any patient": first, **own, **design.method.prior_sketches(design)}
+def _figures(study: Study, design: Design, summary: PosteriorSummary) -> dict[str, CaptionedFigure]:
+    curve = design.method.guessed_summary(design, summary)
+    own = {tab: next(iter(group.values())) for tab, group in design.method.figures(design, summary).items()}
+    first = CaptionedFigure(prior_figure(design, curve, study.guesses_in_use))
+    return {"Before any patient": first, **own, **design.method.prior_figures(design)}
 
 
-def _worth(study: Study, portrait: Portrait) -> tuple[str, str, str]:
-    worth = portrait.worth or 0
-    number = plain(rounded(worth, 2))
+def _worth(study: Study, summary: PosteriorSummary) -> tuple[str, str, str]:
+    effective_sample_size = summary.effective_sample_size or 0
+    number = format_number(rounded(effective_sample_size, 2))
     headline = f"The prior is worth about {number} patient{'s' * (number != '1')}."
-    headline = "The prior is worth less than a tenth of a patient." if worth < 0.1 else headline
-    if worth > max(2 * study.conduct.cohort_size, 6):
+    headline = "The prior is worth less than a tenth of a patient." if effective_sample_size < 0.1 else headline
+    if effective_sample_size > max(2 * study.conduct.cohort_size, 6):
         return headline, "That is over two cohorts, so the trial's own patients will move it slowly.", "warning"
-    if worth < 0.3:
+    if effective_sample_size < 0.3:
         return headline, "That is very little: one cohort can swing the estimates from end to end.", "warning"
     return headline, "That is its effective sample size, at a typical dose.", "accent"
 
@@ -127,7 +127,7 @@ def _write(study: Study, typed: Edits) -> Change:
             guesses[dose] = guess
         said = f"{scale.typed(guess.best)}, up to {scale.typed(guess.high)}," if guess else "nothing"
         changed.append(f"{said} at {doses.label(dose)}")
-    return Change(f"Guess {listed(changed)}", set_guesses(study, list(guesses.values())))
+    return Change(f"Guess {join_words(changed)}", set_guesses(study, list(guesses.values())))
 
 
 def _guess(scale: Scale, dose: float, old: Guess | None, best: str | None, high: str | None) -> Guess | None:

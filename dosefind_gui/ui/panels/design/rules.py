@@ -2,16 +2,16 @@
 
 from functools import partial
 
-from dosefind_gui.conduct.first_cohort import Pathway, first_cohort, tolerated_toxicity
+from dosefind_gui.conduct.first_cohort import FirstOutcome, first_cohort, tolerated_toxicity
 from dosefind_gui.conduct.reasons import STOPS, Reason
 from dosefind_gui.conduct.rule_questions import rule_questions
 from dosefind_gui.conduct.sentences import limit_clauses
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_conduct
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import capitalised, listed
+from dosefind_gui.support.wording import capitalised, join_words
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.session import Session
@@ -74,18 +74,18 @@ def _questions(study: Study) -> list[Question[Study]]:
     return [question.then(partial(set_conduct, study)) for question in rule_questions(study.design())]
 
 
-def _row(design: Design, pathway: Pathway) -> list[Cell]:
+def _row(design: Design, pathway: FirstOutcome) -> list[Cell]:
     doses, start = design.doses, design.doses.start_index
     if not pathway.converged:
         return [Cell(pathway.outcome), Cell("No dependable fit", "error"), Cell(""), Cell("")]
     if pathway.dose is None:
         decision = Cell("■ Stop: too toxic" if Reason.TOO_TOXIC in pathway.reasons else "■ End", "error")
     else:
-        way = list(Decision)[(pathway.dose <= start) + (pathway.dose < start)]
-        worrying = (pathway.toxic or pathway.has_toxicity) and way is Decision.ESCALATE
+        way = list(CohortAnswer)[(pathway.dose <= start) + (pathway.dose < start)]
+        worrying = (pathway.toxic or pathway.has_toxicity) and way is CohortAnswer.ESCALATE
         decision = Cell(
             f"{MARKS[way]} {doses.label(doses.values[pathway.dose])}", "warning" * worrying, way, bold=worrying
         )
     rules = [code.replace("-", " ") for code in (pathway.reasons & ~STOPS).codes]
-    why = Cell(capitalised(listed(rules)), "muted", capitalised(listed(limit_clauses(design, pathway.reasons))))
+    why = Cell(capitalised(join_words(rules)), "muted", capitalised(join_words(limit_clauses(design, pathway.reasons))))
     return [Cell(pathway.outcome), decision, Cell(doses.label(doses.values[pathway.model_dose])), why]

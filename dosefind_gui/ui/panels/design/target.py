@@ -9,7 +9,7 @@ from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_a_fitting_outcome
-from dosefind_gui.ui.plots.captioned_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import CaptionedView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
@@ -19,28 +19,28 @@ from dosefind_gui.ui.widgets.text import Text, heading
 class AimPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.sketch = QuestionForm(session, _questions, "More settings"), ExhibitView("Target")
+        self.form, self.editable = QuestionForm(session, _questions, "More settings"), CaptionedView("Target")
         self.aim = Text(bold=True)
-        self.sketch.plot.dragged.connect(self._drag)
-        self.sketch.plot.dropped.connect(self._drop)
+        self.editable.plot.dragged.connect(self._drag)
+        self.editable.plot.dropped.connect(self._drop)
         inputs = column(heading("How much toxicity is acceptable?"), self.form, self.aim, None, spacing=12)
-        self.set_content(column(side_by_side(inputs, self.sketch, 0.44)))
+        self.set_content(column(side_by_side(inputs, self.editable, 0.44)))
 
     def obstacle(self, study: Study) -> Obstacle | None:
         return needs_a_fitting_outcome(study)
 
     def refresh(self, study: Study) -> None:
-        if sketch := study.method.target_sketch(study.outcome):
+        if editable := study.method.target_figure(study.outcome):
             self.form.refresh(study)
             self.aim.setText(study.method.aim(study.outcome))
-            self.sketch.show_exhibits({"": sketch.exhibit})
+            self.editable.show_figures({"": editable.captioned})
 
     def _drag(self, handle: int, x: float, y: float) -> None:
         study = self.session.study
-        sketch = study.method.target_sketch(study.outcome)
+        editable = study.method.target_figure(study.outcome)
         with suppress(InputError):  # a handle stops where the settings would make no sense
-            if sketch and sketch.drag:
-                self.session.preview(set_method(study, sketch.drag(handle, x, y)))
+            if editable and editable.drag:
+                self.session.preview(set_method(study, editable.drag(handle, x, y)))
 
     def _drop(self) -> None:
         study = self.session.study

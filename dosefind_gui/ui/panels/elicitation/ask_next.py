@@ -6,7 +6,7 @@ from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.coverage import check_coverage
 from dosefind_gui.elicitation.suggestion import Suggestion
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.elicitation.projector import PatientCards
@@ -67,7 +67,7 @@ class AskNextPage(Page):
         elif self.session.burdens_hidden:
             self.banner.say("Ask about this cohort next.", "It lies where the answers so far say least.")
         else:
-            why = f"{suggestion.gap.why} This cohort's is {plain(rounded(suggestion.mean))}."
+            why = f"{suggestion.gap.why} This cohort's is {format_number(rounded(suggestion.mean))}."
             self.banner.say("Ask about this cohort next.", why)
 
     def _skip(self) -> None:

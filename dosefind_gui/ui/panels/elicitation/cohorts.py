@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox
 
 from dosefind_gui.design.outcomes import Levels
-from dosefind_gui.elicitation.answers import Decision, HypotheticalCohort
+from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
 from dosefind_gui.study.notation import Entry
@@ -15,7 +15,7 @@ from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, fixed, named, plain
+from dosefind_gui.support.wording import fixed, format_number, named, pluralize
 from dosefind_gui.ui.importing.preview import COHORTS, paste_table
 from dosefind_gui.ui.panels.elicitation.projector import Projector
 from dosefind_gui.ui.panels.page import Page
@@ -89,14 +89,14 @@ class CohortsPage(Page):
         self.outcomes.offer(study.require_doses(), study.graded, weights)
         self.dose.offer(study.require_doses())
         self.hide_burdens.setChecked(hidden)
-        self._title.setText(counted(len(cohorts), "cohort") if cohorts else "No cohorts yet")
+        self._title.setText(pluralize(len(cohorts), "cohort") if cohorts else "No cohorts yet")
         scale = order_cohorts(cohorts, weights).scale if weights else 1
         rows = [
             [
                 Cell(cohort.label),
                 outcomes_cell(study, cohort),
                 consensus_cell(cohort),
-                Cell("" if cohort.dose is None else plain(cohort.dose)),
+                Cell("" if cohort.dose is None else format_number(cohort.dose)),
                 *([Cell(fixed(cohort.mean_burden(weights), scale))] if weights else []),
             ]
             for cohort in cohorts
@@ -171,7 +171,7 @@ def _write(study: Study, typed: Edits) -> Change:
                 entries = shorthand_for(study.graded).read(text)
                 study = change_cohort(study, index, patients=tuple(entry.value for entry in entries))
             elif column_index == 2:
-                study = change_cohort(study, index, agreed=Decision.parse(text))
+                study = change_cohort(study, index, agreed=CohortAnswer.parse(text))
             else:
                 study = change_cohort(study, index, dose=study.require_doses().parse(text) if text else None)
     detail = f": {_COLUMNS[column_index].title.lower()} → {text or 'blank'}" if len(typed) == 1 else ""

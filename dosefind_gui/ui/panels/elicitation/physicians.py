@@ -4,13 +4,13 @@ from contextlib import suppress
 
 from dosefind_gui.charts.elicitation import physicians_figure
 from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
-from dosefind_gui.elicitation.answers import Cohorts, Decision
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
 from dosefind_gui.study import elicitation_edits as edits
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, fixed, named
+from dosefind_gui.support.wording import fixed, named, pluralize
 from dosefind_gui.ui.panels.elicitation.cohorts import consensus_cell, outcomes_cell
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
 from dosefind_gui.ui.plots.view import Plot
@@ -97,7 +97,7 @@ class PhysiciansPage(Page):
         study, rows = self.session.study, self.summary.grid.selected_rows()
         require(bool(rows), "Select a physician in this table first.")
         given = sum(cohort.answers[rows[0]] is not None for cohort in study.elicitation.cohorts)
-        effects = (f"Their {counted(given, 'answer')} will no longer count. Undo reverses that.",) if given else ()
+        effects = (f"Their {pluralize(given, 'answer')} will no longer count. Undo reverses that.",) if given else ()
         name = study.elicitation.physicians[rows[0]]
         return Change(f"Remove physician {name}", edits.remove_physician(study, rows[0]), effects)
 
@@ -124,7 +124,7 @@ def _verdict(cohorts: Cohorts, consensus: Ordering) -> tuple[str, str, str]:
         )
     split = f"They differ on {named('cohort', agreement.split)}." if agreement.split else ""
     kappa = "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}."
-    headline = f"All agree on {agreement.compared - len(agreement.split)} of {counted(agreement.compared, 'cohort')}."
+    headline = f"All agree on {agreement.compared - len(agreement.split)} of {pluralize(agreement.compared, 'cohort')}."
     return headline, " ".join(filter(None, [split, kappa, target])), "accent"
 
 
@@ -133,7 +133,7 @@ def _write_answers(study: Study, typed: Edits) -> Change:
     for (index, column_index), text in typed.items():
         labels[index], physician = study.elicitation.cohorts[index].label, column_index - len(_FIRST_COLUMNS)
         with located(f"Cohort {labels[index]}"):
-            answer = Decision.parse(text)
+            answer = CohortAnswer.parse(text)
         is_consensus = physician < 0
         study = (
             edits.change_cohort(study, index, agreed=answer)

@@ -19,7 +19,7 @@ from dosefind_gui.study.adoption import (
 )
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
-from dosefind_gui.support.wording import aligned_decimals, counted, fixed, named, parse_number, plain
+from dosefind_gui.support.wording import aligned_decimals, fixed, format_number, named, parse_number, pluralize
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
@@ -60,7 +60,7 @@ class PriorPage(Page):
         self.shown, self.plot = ComboBox("Curves to show"), Plot("Prior")
         curves = holder(column(self.plot))
         self._veil = Veil(curves)
-        self.derivation, self.curves = Job(self, tasks.derive), Job(self, tasks.portray_prior)
+        self.derivation, self.curves = Job(self, tasks.derive), Job(self, tasks.summarize_prior)
         self.check = Job(self, tasks.compare)
         self.derivation.changed.connect(self.redraw)
         self.curves.changed.connect(self._draw_curves)
@@ -126,28 +126,28 @@ class PriorPage(Page):
         self.adopt_button.setEnabled(self._design is not None)
         self._to_trial.setVisible(current)
         if current:
-            target = plain(adopted(study).target_score)
+            target = format_number(adopted(study).target_score)
             self.banner.say(f"Adopted, with a target of {target}.", "The trial uses this elicitation.", "good")
         elif problem:
             self.banner.say("Not ready to adopt.", problem, "warning")
         elif self._design is None:
             self.banner.say("Deriving the prior from the cohorts…", "This takes a moment.", "muted")
         else:
-            target, stale = plain(proposed_target(study) or 0), out_of_date(study)
+            target, stale = format_number(proposed_target(study) or 0), out_of_date(study)
             detail = stale or "The trial uses none of this until you adopt it."
             self.banner.say(f"Ready to adopt, with a target of {target}.", detail, "warning" if stale else "accent")
 
     def _draw_curves(self) -> None:
-        design, portrait, index = self._design, self.curves.result, self.shown.currentIndex()
-        if design is None or portrait is None:
+        design, summary, index = self._design, self.curves.result, self.shown.currentIndex()
+        if design is None or summary is None:
             busy = self.curves.running or self.derivation.running
             self._veil.cover(self.curves.error or ("Updating…" if busy else "The curves need a prior and a target."))
             return
         self._veil.cover("")
         if index:
-            self.plot.draw(list(design.method.exhibits(design, portrait)["By level"].values())[index - 1].figure)
+            self.plot.draw(list(design.method.figures(design, summary)["By level"].values())[index - 1].figure)
         else:
-            self.plot.draw(prior_figure(design, portrait, cohorts=self.session.study.elicitation.cohorts))
+            self.plot.draw(prior_figure(design, summary, cohorts=self.session.study.elicitation.cohorts))
 
     def _show_check(self) -> None:
         design, results = self._design, self.check.result or ()
@@ -160,7 +160,7 @@ class PriorPage(Page):
             self.verdict.say(f"Checking cohort {len(results) + 1}…", "muted")
         else:
             start = design.doses.label(design.doses.values[design.doses.start_index])
-            agreed = f"{sum(comparison.agrees for comparison in results)} of {counted(len(results), 'cohort')}"
+            agreed = f"{sum(comparison.agrees for comparison in results)} of {pluralize(len(results), 'cohort')}"
             self.verdict.say(f"The model agrees on {agreed}, each taken as the first at {start}.", "text")
 
     def _write(self, study: Study, typed: Edits) -> Change:
@@ -191,9 +191,9 @@ class PriorPage(Page):
         clashing = dict.fromkeys(cohort.label for pair in conflicts for cohort in (pair.milder, pair.harsher))
         effects = [f"The answers for {named('cohort', clashing)} still conflict."] if conflicts else []
         if study.patients:
-            treated = counted(len(study.patients), "patient")
+            treated = pluralize(len(study.patients), "patient")
             effects.append(f"The trial has {treated}. Its recommendation will be worked out anew, and may change.")
-        action = f"Adopt the weights, the prior and a target of {plain(adopted(result).target_score)}"
+        action = f"Adopt the weights, the prior and a target of {format_number(adopted(result).target_score)}"
         propose(self, self.session, Change(action, result, tuple(effects)))
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QSizePolicy, QWidget
 
 from dosefind_gui.design.outcomes import burden
 from dosefind_gui.study.elicitation_edits import change_cohort, set_answer
-from dosefind_gui.support.wording import plain, rounded
+from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
@@ -142,8 +142,10 @@ class Projector(QDialog):
         cohort, doses = cohorts[self._index], study.require_doses()
         weights = None if self._session.burdens_hidden else study.elicitation.complete_weights
         self.title.setText(f"Hypothetical cohort {cohort.label}")
-        self.mean.say(f"Mean burden {plain(rounded(cohort.mean_burden(weights)))}" if weights else "")
-        remarks = [f"burden {plain(rounded(burden(weights, own), 4))}" if weights else "" for own in cohort.patients]
+        self.mean.say(f"Mean burden {format_number(rounded(cohort.mean_burden(weights)))}" if weights else "")
+        remarks = [
+            f"burden {format_number(rounded(burden(weights, own), 4))}" if weights else "" for own in cohort.patients
+        ]
         self.cards.show_lines(list(zip(map(study.graded.describe, cohort.patients), remarks, strict=True)))
         self.respondent.offer(["the group", *physicians])
         for widget in (self._answers_of, self.respondent):

@@ -1,13 +1,13 @@
 """Step 3: the target, and the answers that are out of order."""
 
 from dosefind_gui.charts.elicitation import ordering_figure
-from dosefind_gui.elicitation.answers import Decision
+from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.repair import Repair
 from dosefind_gui.elicitation.target import NO_REPEAT, Ordering, order_cohorts
 from dosefind_gui.study.adoption import proposed_target
 from dosefind_gui.study.elicitation_edits import all_levels
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import counted, fixed, listed, named, parse_number, plain
+from dosefind_gui.support.wording import fixed, format_number, join_words, named, parse_number, pluralize
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
@@ -32,7 +32,7 @@ class TargetPage(Page):
         self.typed_target = Field(
             session,
             "Target",
-            lambda study: plain(typed) if (typed := study.elicitation.typed_target) else "",
+            lambda study: format_number(typed) if (typed := study.elicitation.typed_target) else "",
             lambda study, text: study.with_elicitation(typed_target=parse_number(text) if text else None),
             "from the cohorts",
         )
@@ -60,7 +60,7 @@ class TargetPage(Page):
         sentences = [conflict.sentence(ordering.scale) for conflict in ordering.conflicts[:_CONFLICTS_NAMED]]
         if others := ordering.conflicts[_CONFLICTS_NAMED:]:
             pairs = (f"{conflict.milder.label} with {conflict.harsher.label}" for conflict in others)
-            sentences.append(f"Also in conflict: {listed(pairs)}.")
+            sentences.append(f"Also in conflict: {join_words(pairs)}.")
         self.conflicts.say("\n".join(sentences), tone="warning")
         if ordering.conflicts:
             self.repair.request(cohorts, weights)
@@ -84,16 +84,16 @@ def _verdict(study: Study, ordering: Ordering, target: float | None) -> tuple[st
         elicited = f" The cohorts give {fixed(ordering.target, target)}." if ordering.target else ""
         source = f"It was typed.{elicited}"
     elif ordering.cohorts:
-        repeats = (cohort.label for cohort in ordering.cohorts if cohort.decision is Decision.REPEAT)
+        repeats = (cohort.label for cohort in ordering.cohorts if cohort.decision is CohortAnswer.REPEAT)
         source = f"It is the mean of {named('cohort', repeats)}, where the dose would be repeated."
     else:
         source = "It comes from the design. No cohort has been answered here."
     order = " All answers are in order." if ordering.cohorts else ""
     if ordering.conflicts:
-        order = f" But {counted(len(ordering.conflicts), 'pair of answers conflicts', 'pairs of answers conflict')}."
+        order = f" But {pluralize(len(ordering.conflicts), 'pair of answers conflicts', 'pairs of answers conflict')}."
     tone = "warning" if ordering.conflicts else "accent"
     return (
-        f"The target burden is {plain(target) if study.elicitation.typed_target else fixed(target, target)}.",
+        f"The target burden is {format_number(target) if study.elicitation.typed_target else fixed(target, target)}.",
         source + order,
         tone,
     )
@@ -104,8 +104,8 @@ def _describe(study: Study, repair: Repair) -> str:
         blame = "; and ".join(f"one of {named('cohort', group)}" for group in repair.irreconcilable)
         return f"No weights can put these answers in order. Ask again: the answer has to change for {blame}."
     moves = [
-        f"{study.graded.toxicities[j].describe(level)} from {plain(old or 0)} to {plain(new)}"
+        f"{study.graded.toxicities[j].describe(level)} from {format_number(old or 0)} to {format_number(new)}"
         for j, level in all_levels(study)
         if (new := repair.weights[j][level - 1]) != (old := study.elicitation.weights[j][level - 1])
     ]
-    return f"The smallest change that resolves the conflicts moves {listed(moves, most=len(moves))}."
+    return f"The smallest change that resolves the conflicts moves {join_words(moves, most=len(moves))}."

@@ -4,7 +4,7 @@ from dosefind_gui.study.elicitation_edits import all_levels, equal_weights, set_
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.toxicity_edits import merge_levels, remove_level
 from dosefind_gui.support.errors import located
-from dosefind_gui.support.wording import counted, parse_number, plain
+from dosefind_gui.support.wording import format_number, parse_number, pluralize
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Field
@@ -26,7 +26,7 @@ class WeightsPage(Page):
         self.scale_top = Field(
             session,
             "Top of the scale",
-            lambda study: plain(study.elicitation.scale_top),
+            lambda study: format_number(study.elicitation.scale_top),
             lambda study, text: study.with_elicitation(scale_top=parse_number(text)),
         )
         question = Text("How bad is each level for a patient, if no toxicity is 0? Drag or type.", size=1.1, bold=True)
@@ -45,10 +45,10 @@ class WeightsPage(Page):
             weight = study.elicitation.weights[j][level - 1]
             missing += weight is None
             name = Cell(toxicities[j].name, "" if level == 1 else "muted")
-            rows.append([name, Cell(toxicities[j].label(level)), Cell("" if weight is None else plain(weight))])
+            rows.append([name, Cell(toxicities[j].label(level)), Cell("" if weight is None else format_number(weight))])
         self.sheet.grid.load(_COLUMNS, rows)
         self._progress.setText(
-            f"{counted(missing, 'level')} still without a weight."
+            f"{pluralize(missing, 'level')} still without a weight."
             if missing
             else "A patient's burden is the sum of the weights of what they had."
         )

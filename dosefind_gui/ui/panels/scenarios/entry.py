@@ -17,8 +17,8 @@ from dosefind_gui.simulation.recipes import (
     Steepness,
     dragged,
     generate,
+    optimum_of,
     standard_set,
-    standing_of,
 )
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.design_file import DESIGN_SUFFIXES
@@ -26,10 +26,10 @@ from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
 from dosefind_gui.study import scenario_edits as edits
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
-from dosefind_gui.support.figure import Exhibit
+from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import named
-from dosefind_gui.trial.truth import Standing
+from dosefind_gui.trial.truth import TrueOptimum
 from dosefind_gui.ui.choosers import choose_file, choose_tables, export_tables
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.importing.preview import SCENARIOS, ImportPreview, preview_pasted, sources_of
@@ -41,7 +41,7 @@ from dosefind_gui.ui.panels.scenarios.scenario_table import (
     scenario_table,
     write_scenarios,
 )
-from dosefind_gui.ui.plots.captioned_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import CaptionedView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import Flow, button, column, holder, row, side_by_side
@@ -71,7 +71,7 @@ class ScenarioPage(Page):
         self.menu.addAction("Import scenarios…", self._import)
         self.menu.addAction("Export all to Excel or CSV…", self._export_all)
         self.menu.addAction("Export the selected scenario…", self._export)
-        self.graded, self.caution, self.curve = GradedEditor(session), Banner(size=1), ExhibitView("True curve")
+        self.graded, self.caution, self.curve = GradedEditor(session), Banner(size=1), CaptionedView("True curve")
         self._veil = Veil(self.curve)
         sentence = Flow(across=6)
         start = Text("The target is reached", wrap=False)
@@ -133,7 +133,7 @@ class ScenarioPage(Page):
         elif scenario and shown:
             others = [found for one in study.scenarios if one is not scenario and (found := self._standing(one))]
             caption = f"{scenario.name}. {scenario.note}"
-            self.curve.show_exhibits({"": Exhibit(truth_figure(self._design, shown, others), caption)})
+            self.curve.show_figures({"": CaptionedFigure(truth_figure(self._design, shown, others), caption)})
             cautions = self.session.history.study.scenarios[self._current].cautions(self._design)
             cautions += misnamed(self._design, scenario)
         self._veil.cover("" if shown else cover, opaque=True)
@@ -142,9 +142,9 @@ class ScenarioPage(Page):
         if shown and scenario and scenario.graded:
             self.graded.show_scenario(study, self._current)
 
-    def _standing(self, scenario: Scenario | None) -> Standing | None:
+    def _standing(self, scenario: Scenario | None) -> TrueOptimum | None:
         with suppress(InputError):
-            return None if scenario is None or scenario.from_prior else standing_of(self._design, scenario)
+            return None if scenario is None or scenario.from_prior else optimum_of(self._design, scenario)
         return None
 
     def _recipe(self) -> Recipe:

@@ -10,7 +10,7 @@ from dosefind_gui.study.scenario_edits import set_correlations, set_probabilitie
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_number, parse_percentage, plain, plain_percent
+from dosefind_gui.support.wording import format_number, format_percent, parse_number, parse_percentage
 from dosefind_gui.ui.panels.scenarios.scenario_table import doubt_about_fractions
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -73,12 +73,12 @@ class GradedEditor(QTabWidget):
         rows = zip(doses.values, scenario.graded[j], strict=True)
         self.levels.grid.load(
             [Column("Dose"), *(Column(label, True, True) for label in labels)],
-            [[plain(dose), *map(plain_percent, own)] for dose, own in rows],
+            [[format_number(dose), *map(format_percent, own)] for dose, own in rows],
         )
         values = {(a, b): value for a, b, value in scenario.correlations}
         pairs = ((toxicities[a].name, toxicities[b].name, values.get((a, b), 0)) for a, b in self._pairs(study))
         self.pairs.grid.load(
-            _PAIRS, [[f"{a} and {b}", plain_percent(round(concordance(v), 3)), plain(v)] for a, b, v in pairs]
+            _PAIRS, [[f"{a} and {b}", format_percent(round(concordance(v), 3)), format_number(v)] for a, b, v in pairs]
         )
         self.setTabVisible(1, len(toxicities) > 1)
 

@@ -10,7 +10,7 @@ from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
-from dosefind_gui.support.wording import listed
+from dosefind_gui.support.wording import join_words
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.run import Run
@@ -113,6 +113,6 @@ def _headline(results: Results) -> str:
     scenarios = [scenario for scenario in results.scenarios if scenario.designs]
     first, *others = results.averages("correct")
     names = [design.design for design in scenarios[0].designs[1:]]
-    variants = listed(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
+    variants = join_words(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
     average = ", on average" * (len(scenarios) > 1)
     return f"The design is right in {first:.0%} of trials{average}{'; ' * bool(variants)}{variants}."

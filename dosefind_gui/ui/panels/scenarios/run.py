@@ -13,7 +13,7 @@ from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.tables import method_note
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import counted, listed, parse_whole_number, progress_text
+from dosefind_gui.support.wording import join_words, parse_whole_number, pluralize, progress_text
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.page import Page
@@ -58,8 +58,8 @@ class Run(QWidget):
         if (results := self.results) is None:
             return "Simulating…" if self.job.running else "Nothing is simulated yet.", "", "muted"
         if not self.is_current:
-            changed = f"Changed since: {listed(changed_parts(results.plan, self._planned))}. " * bool(self._planned)
-            detail = f"{changed}They are from {counted(results.planned_trials, 'trial')} with seed {results.seed}."
+            changed = f"Changed since: {join_words(changed_parts(results.plan, self._planned))}. " * bool(self._planned)
+            detail = f"{changed}They are from {pluralize(results.planned_trials, 'trial')} with seed {results.seed}."
             return "These results are out of date. Simulate again.", detail, "warning"
         state = "" if results.progress == 1 else "So far: " if self.job.running else "Stopped early: "
         return state + headline(results), method_note(results), "muted" if state else "accent"

@@ -10,14 +10,22 @@ from dosefind_gui.importing.values.numbers import is_number
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.simulation.chunk import right_answer
-from dosefind_gui.simulation.recipes import standing_of
+from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.scenario_edits import put_scenario
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import folded, parse_number, parse_percentage, plain, plain_percent, quoted, rounded
+from dosefind_gui.support.wording import (
+    format_number,
+    format_percent,
+    normalize_name,
+    parse_number,
+    parse_percentage,
+    quoted,
+    rounded,
+)
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 
 _MONTH = 30  # days
@@ -69,7 +77,8 @@ def doubt_about_fractions(texts: Sequence[str]) -> tuple[str, ...]:
     if not 0 < largest <= 1:
         return ()
     return (
-        f"These cells hold percentages, so {plain(largest)} is read as {plain(largest)}%. If the numbers are "
+        f"These cells hold percentages, so {format_number(largest)} is read as {format_number(largest)}%. "
+        "If the numbers are "
         "probabilities, cancel, and import them as a table or paste them as percentages.",
     )
 
@@ -84,7 +93,7 @@ def misnamed(design: Design, scenario: Scenario) -> list[str]:
 def _parts(study: Study) -> list[_Part]:
     parts, doses = [], study.require_doses()
     if isinstance(study.outcome, Binary) or any(one.dlt for one in study.scenarios):
-        parts += [_rate(index, plain(dose)) for index, dose in enumerate(doses.values)]
+        parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
     if isinstance(study.outcome, Continuous):
         parts += map(_line_part, ("intercept", "slope", "sd"))
     timed = [design for design in (study.design(), *study.variants) if design.method.uses_pending]
@@ -98,7 +107,7 @@ def _rate(dose: int, title: str) -> _Part:
         return replace(scenario, dlt=(*rates[:dose], rate, *rates[dose + 1 :]))
 
     return _Part(
-        title, lambda one: plain_percent(rounded(one.dlt[dose], 4)) if one.dlt and dose < len(one.dlt) else "", write
+        title, lambda one: format_percent(rounded(one.dlt[dose], 4)) if one.dlt and dose < len(one.dlt) else "", write
     )
 
 
@@ -108,20 +117,20 @@ def _line_part(key: str) -> _Part:
             raise InputError("This scenario has no line. Make a new one.")
         return replace(scenario, line=replace(scenario.line, **{key: parse_number(text)}))
 
-    return _Part(key.capitalize(), lambda one: plain(getattr(one.line, key)) if one.line else "", write)
+    return _Part(key.capitalize(), lambda one: format_number(getattr(one.line, key)) if one.line else "", write)
 
 
 def _timing(design: Design) -> list[_Part]:
     unit = _MONTH if design.method.window else 1
 
     def set_onset(scenario: Scenario, text: str) -> Scenario:
-        onset: Any = folded(text)
+        onset: Any = normalize_name(text)
         require(onset in ("early", "even", "late"), f"{quoted(text)} is not known. DLTs come early, even or late.")
         return replace(scenario, onset=onset)
 
     accrual = _Part(
         "Patients a month" if design.method.window else "Patients a period",
-        lambda one: plain(rounded((one.accrual_rate or usual_accrual(design)) * unit)),
+        lambda one: format_number(rounded((one.accrual_rate or usual_accrual(design)) * unit)),
         lambda one, text: replace(one, accrual_rate=parse_number(text) / unit if text else None),
     )
     return [accrual, *[_Part("Onset", lambda one: one.onset, set_onset)] * bool(design.method.window)]
@@ -131,7 +140,7 @@ def _mtd(design: Design, scenario: Scenario) -> Cell:
     if scenario.from_prior:
         return Cell("varies", "muted")
     try:
-        best = right_answer(design, standing_of(design, scenario))[0]
+        best = right_answer(design, optimum_of(design, scenario))[0]
     except InputError as error:
         return Cell("does not fit", "error", str(error))
     return Cell("no dose" if best == NO_DOSE else design.doses.label(design.doses.values[best]), bold=True)

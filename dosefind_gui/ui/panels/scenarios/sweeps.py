@@ -11,13 +11,13 @@ from dosefind_gui.simulation.weight_sensitivity import DRAWS, WEIGHTS, perturb
 from dosefind_gui.study import plans
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.figure import Exhibit
-from dosefind_gui.support.wording import parse_probability, plain, plain_percent, rounded
+from dosefind_gui.support.figure import CaptionedFigure
+from dosefind_gui.support.wording import format_number, format_percent, parse_probability, rounded
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
 from dosefind_gui.ui.panels.scenarios.results import measures_in
 from dosefind_gui.ui.panels.scenarios.run import Run
-from dosefind_gui.ui.plots.captioned_view import ExhibitView
+from dosefind_gui.ui.plots.captioned_view import CaptionedView
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import column, side_by_side
 from dosefind_gui.ui.widgets.question_form import QuestionForm
@@ -29,7 +29,7 @@ class SweepsPage(Page):
         super().__init__(session)
         self.form, self.run = QuestionForm(session, _questions, ""), Run(self, "sweep", plans.sweep_plan)
         self.exports, self.weights = Exports(session, self.run, _notes), Text()
-        self.banner, self.curves = Banner(size=1.2), ExhibitView("Sweep")
+        self.banner, self.curves = Banner(size=1.2), CaptionedView("Sweep")
         self.curves.choice.setMinimumContentsLength(36)
         self._veil = Veil(self.curves)
         self.run.changed.connect(self._draw)
@@ -57,7 +57,7 @@ class SweepsPage(Page):
             caption = "" if results.sweep == WEIGHTS else "Bands are two Monte Carlo errors."
             line = {"correct": wanted} if results.sweep == plans.SAMPLE_SIZE else {}
             figures = {results.titles[key]: sweep_figure(results, key, line.get(key)) for key in measures_in(results)}
-            self.curves.show_exhibits({title: Exhibit(figure, caption) for title, figure in figures.items()})
+            self.curves.show_figures({title: CaptionedFigure(figure, caption) for title, figure in figures.items()})
 
 
 def _headline(results: Results, wanted: float) -> str:
@@ -67,7 +67,7 @@ def _headline(results: Results, wanted: float) -> str:
     if results.sweep != plans.SAMPLE_SIZE:
         return f"Correct selection ranges from {min(shares):.0%} to {max(shares):.0%}{average}."
     enough = next((title for title, share in zip(titles, shares, strict=True) if share >= wanted), None)
-    aim = f"{plain_percent(wanted)} correct selection{average}"
+    aim = f"{format_percent(wanted)} correct selection{average}"
     if enough is None:
         return f"None of these sizes reaches {aim}; the best gives {max(shares):.0%}."
     return f"{enough} patients is the smallest of these sizes that reaches {aim}."
@@ -79,7 +79,9 @@ def _notes(study: Study) -> list[str]:
     notes = _weights_in_words(study).splitlines()
     for design in plans.sweep_plan(study).designs:
         pairs = zip(design.graded.toxicities, design.graded.weights(), strict=True)
-        weights = (f"{toxicity.name} {', '.join(plain(rounded(one)) for one in own)}" for toxicity, own in pairs)
+        weights = (
+            f"{toxicity.name} {', '.join(format_number(rounded(one)) for one in own)}" for toxicity, own in pairs
+        )
         notes.append(f"Weights with target {design.title}: {'; '.join(weights)}.")
     return notes
 
@@ -117,7 +119,7 @@ def _questions(study: Study) -> list[Question[Study]]:
     label, values = "Sets of weights" if sweep == WEIGHTS else "Values", runs.sweep_values
     wanted = Question(
         "Wanted accuracy",
-        plain_percent(runs.wanted_accuracy),
+        format_percent(runs.wanted_accuracy),
         lambda text: study.with_runs(wanted_accuracy=parse_probability(text)),
     )
     return [

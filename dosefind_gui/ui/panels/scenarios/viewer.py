@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from dosefind_gui.methods.fit import NO_DOSE
-from dosefind_gui.simulation.chunk import Batch
+from dosefind_gui.simulation.chunk import SimulatedChunk
 from dosefind_gui.simulation.plan import Plan
-from dosefind_gui.simulation.recipes import standing_of
+from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.simulation.replay import patients_of, replay
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.history import History
@@ -73,38 +73,41 @@ class TrialViewer(QDialog):
             self._show_trial()
 
     def _show_trial(self) -> None:
-        batch = self.job.result
-        self.trial.setEnabled(batch is not None)
-        if batch is None:
+        chunk = self.job.result
+        self.trial.setEnabled(chunk is not None)
+        if chunk is None:
             self.outcome.say(self.job.error or "Running the trial again from the seed…", "muted")
         elif not self.job.running:
             assert self._plan is not None
-            self.outcome.say(_describe(batch, self._plan.scenarios[self.scenario.currentIndex()]), "text")
-            self.session.open(History.in_memory(_as_study(batch)), None)
+            self.outcome.say(_describe(chunk, self._plan.scenarios[self.scenario.currentIndex()]), "text")
+            self.session.open(History.in_memory(_as_study(chunk)), None)
 
 
-def _replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Checkpoint) -> Iterator[Batch]:
+def _replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Checkpoint) -> Iterator[SimulatedChunk]:
     yield replay(plan, scenario, design, trial, checkpoint)
 
 
-def _as_study(batch: Batch) -> Study:
-    patients = patients_of(batch)
+def _as_study(chunk: SimulatedChunk) -> Study:
+    patients = patients_of(chunk)
     last = patients[-1].start
-    as_of = last + timedelta(min(batch.design.method.window or 0, 1e6)) if last else None
-    return replace(Study.from_design(batch.design), patients=patients, as_of=as_of)
+    as_of = last + timedelta(min(chunk.design.method.window or 0, 1e6)) if last else None
+    return replace(Study.from_design(chunk.design), patients=patients, as_of=as_of)
 
 
-def _describe(batch: Batch, scenario: Scenario) -> str:
-    doses = batch.design.doses
+def _describe(chunk: SimulatedChunk, scenario: Scenario) -> str:
+    doses = chunk.design.doses
     selected, right = (
         "no dose" if dose == NO_DOSE else doses.label(doses.values[dose])
-        for dose in (batch.finished.selected[0], batch.correct[0])
+        for dose in (chunk.finished.selected[0], chunk.correct[0])
     )
     sampled = " The fits below are at live precision, so a close decision can differ." * bool(
-        batch.design.method.simulated_precision
+        chunk.design.method.simulated_precision
     )
     truth = ""
     if not scenario.from_prior:
-        standing = standing_of(batch.judge, scenario)
-        truth = f" The true {standing.name}, dose by dose: {', '.join(map(batch.judge.scale.show, standing.curve[0]))}."
+        optimum = optimum_of(chunk.reference_design, scenario)
+        truth = (
+            f" The true {optimum.name}, dose by dose: "
+            f"{', '.join(map(chunk.reference_design.scale.show, optimum.curve[0]))}."
+        )
     return f"This trial selected {selected}, and the right answer was {right}.{truth}{sampled}"

@@ -8,7 +8,7 @@ from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import counted, parse_whole_number, plain
+from dosefind_gui.support.wording import format_number, parse_whole_number, pluralize
 from dosefind_gui.ui.panels.page import Obstacle, Page
 from dosefind_gui.ui.panels.study.toxicities import ToxicityEditor
 from dosefind_gui.ui.session import Session
@@ -31,7 +31,7 @@ class StudyPanel(Page):
         self.doses = Field(
             session,
             "Doses",
-            lambda study: ", ".join(map(plain, study.doses.values)) if study.doses else "",
+            lambda study: ", ".join(map(format_number, study.doses.values)) if study.doses else "",
             lambda study, text: set_doses(study, parse_dose_list(text), self.unit.text().strip()),
             "10, 20, 40  or  100 to 1000 by 100",
         )
@@ -135,7 +135,10 @@ def _scale(study: Study) -> str:
 
 def _summary(study: Study) -> str:
     doses, conduct = study.require_doses(), study.conduct
-    span = f"{counted(len(doses.values), 'dose')} from {plain(doses.values[0])} to {doses.label(doses.values[-1])}"
+    span = (
+        f"{pluralize(len(doses.values), 'dose')} from {format_number(doses.values[0])} "
+        f"to {doses.label(doses.values[-1])}"
+    )
     if conduct.max_patients is None:
         return f"{span}, in cohorts of {conduct.cohort_size}, with no limit on their number."
-    return f"{span}, in about {counted(-(-conduct.max_patients // conduct.cohort_size), 'cohort')}."
+    return f"{span}, in about {pluralize(-(-conduct.max_patients // conduct.cohort_size), 'cohort')}."

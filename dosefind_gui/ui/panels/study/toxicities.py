@@ -13,7 +13,7 @@ from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.terms import COMMON_TOXICITIES, level_label, level_labels
 from dosefind_gui.support.records import require, require_names
-from dosefind_gui.support.wording import counted, folded, parse_number, plain, quoted
+from dosefind_gui.support.wording import format_number, normalize_name, parse_number, pluralize, quoted
 from dosefind_gui.ui.dialogs import propose
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Input, RefusedError
@@ -64,11 +64,11 @@ class ToxicityEditor(QWidget):
         for j, level in all_levels(study):
             uses = ((in_cohorts[j, level], "cohort"), (in_trial[j, level], "patient"))
             name = Cell(toxicities[j].name, "" if level == 1 else "muted", bold=level == 1)
-            used = Cell(", ".join(counted(number, noun) for number, noun in uses if number), "muted")
+            used = Cell(", ".join(pluralize(number, noun) for number, noun in uses if number), "muted")
             rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
             rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.needs_dlts
             weight = (toxicities[j].weights or study.elicitation.weights[j])[level - 1]
-            rows[-1] += [Cell("" if weight is None else plain(weight))] * study.method.takes_typed_weights
+            rows[-1] += [Cell("" if weight is None else format_number(weight))] * study.method.takes_typed_weights
         own = ["DLT"] * study.method.needs_dlts + ["Weight"] * study.method.takes_typed_weights
         self.sheet.grid.load([*_COLUMNS, *(Column(title, editable=True) for title in own)], rows)
         for made in self.buttons.values():
@@ -111,8 +111,10 @@ def _write(study: Study, typed: Edits) -> Change:
         elif study.method.takes_typed_weights:
             changes.append(edits.set_weight(study, j, level, parse_number(text) if text else None))
         else:
-            require(folded(text) in ("y", "yes", "n", "no"), "Type yes or no. Every level above a DLT is one too.")
-            changes.append(edits.set_first_dlt(study, j, level + folded(text).startswith("n")))
+            require(
+                normalize_name(text) in ("y", "yes", "n", "no"), "Type yes or no. Every level above a DLT is one too."
+            )
+            changes.append(edits.set_first_dlt(study, j, level + normalize_name(text).startswith("n")))
         study = changes[-1].study
     action = changes[0].action if len(changes) == 1 else "Change toxicities and levels"
     return Change(action, study, tuple(effect for change in changes for effect in change.consequences))

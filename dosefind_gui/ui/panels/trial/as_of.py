@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import set_as_of
-from dosefind_gui.support.wording import counted, parse_date
+from dosefind_gui.support.wording import parse_date, pluralize
 from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
@@ -39,7 +39,7 @@ class AsOf(QWidget):
         waiting = any(patient.start and patient.status is Status.PENDING for patient in study.followed_patients)
         days = (date.today() - study.as_of).days if study.as_of and waiting else 0
         self.age.say(
-            f"That was {counted(days, 'day')} ago. Enter any DLTs since then, and then move the date."
+            f"That was {pluralize(days, 'day')} ago. Enter any DLTs since then, and then move the date."
             if days > 0
             else ""
         )

@@ -5,7 +5,7 @@ from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, Ruling
+from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.study.adoption import is_adopted
 from dosefind_gui.study.decision_edits import confirm, is_overtaken, planned_dose
@@ -14,7 +14,7 @@ from dosefind_gui.study.study import Study, next_label
 from dosefind_gui.study.trial_edits import date_last_patients, extend_last_cohort, log_cohorts, patient_ids
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import capitalised, counted, named, plain
+from dosefind_gui.support.wording import capitalised, format_number, named, pluralize
 from dosefind_gui.trial.patients import Status
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.session import Session
@@ -80,7 +80,7 @@ class CohortEntry(QWidget):
         self.dose.offer(doses)
         if not self.dose.edit.isModified():
             is_certain = self._typed_under in (None, expected)
-            self.dose.edit.setText(plain(expected) if expected is not None and is_certain else "")
+            self.dose.edit.setText(format_number(expected) if expected is not None and is_certain else "")
         self._start_row.setVisible(study.method.window is not None)
         if study.as_of != self._as_of:  # a complaint about the old date no longer holds
             self._as_of = study.as_of
@@ -112,7 +112,7 @@ class CohortEntry(QWidget):
 
     def _confirmed(self, dose: float) -> ConfirmedDecision | None:
         standing = self._session.study.standing_decision
-        return standing if standing and standing.chosen == Ruling(dose) else None
+        return standing if standing and standing.chosen == DoseDecision(dose) else None
 
     def _needs_reason(self, dose: float) -> bool:
         if self._session.what_if or self._is_unsettled() or self._confirmed(dose):
@@ -138,7 +138,7 @@ class CohortEntry(QWidget):
             dose = None if others and not study.standing_decision else dose
         tried = [patient.dose for patient in study.patients if patient.status is not Status.NOT_EVALUABLE]
         skipped = sum(max(tried) < value < dose for value in doses.values) if tried and dose else 0
-        self.skipping.say(f"This skips {counted(skipped, 'untried dose')}." if skipped else "")
+        self.skipping.say(f"This skips {pluralize(skipped, 'untried dose')}." if skipped else "")
         self._reason_row.setVisible((dose is not None and self._needs_reason(dose)) or bool(self.reason.text()))
 
     def _log(self) -> None:
@@ -171,11 +171,13 @@ class CohortEntry(QWidget):
                     recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
                     reason = reason or confirmed.reason
                 elif study.decisions and advice and len(cohorts) == 1:  # giving a dose decides on it
-                    study = confirm(study, self._session.record.entries[-1].id, advice, Ruling(dose), reason).study
+                    study = confirm(
+                        study, self._session.record.entries[-1].id, advice, DoseDecision(dose), reason
+                    ).study
                 result = log_cohorts(study, ids, cohorts, recommended, reason)
             labels = dict.fromkeys(patient.cohort for patient in result.patients[-len(ids) :])
             at = f" at {doses.label(dose)}" if len(cohorts) == 1 else ""
-            self._save(f"Log {named('cohort', labels)}: {counted(len(ids), 'patient')}{at}", result, len(ids))
+            self._save(f"Log {named('cohort', labels)}: {pluralize(len(ids), 'patient')}{at}", result, len(ids))
 
     def _extend(self) -> None:
         study = self._session.study

@@ -108,6 +108,8 @@ class TrialPanel(Page):
         sentence, why = headline(result), " ".join(explanation(result))
         if not advice.final:
             sentence, why = f"First estimate: {sentence}", "Still sampling. Wait for the final answer."
+        if self.session.has_broken_seals:
+            return "Do not dose from this study: its data were altered.", f"As they now stand: {sentence}", "error"
         if self._simulated:
             return f"A simulated trial. {sentence}", why, "what-if"
         if self.session.what_if:

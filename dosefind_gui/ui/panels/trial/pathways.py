@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QTreeWidget, QTreeWidgetIt
 from dosefind_gui.conduct.pathways import Branch, Pathways, pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import Effort
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.support.wording import percent
 from dosefind_gui.trial.patients import Patient
 from dosefind_gui.ui.jobs import Checkpoint, Job
@@ -76,7 +76,7 @@ class PathwaysView(View):
 def _look_ahead(
     design: Design, patients: tuple[Patient, ...], dose: float, cohorts: int, checkpoint: Checkpoint
 ) -> Iterator[Pathways]:
-    yield pathways(recommend(design, patients, Effort(checkpoint=checkpoint)), dose, cohorts, checkpoint)
+    yield pathways(recommend(design, patients, FitOptions(checkpoint=checkpoint)), dose, cohorts, checkpoint)
 
 
 def _item(found: Pathways, branch: Branch) -> QTreeWidgetItem:

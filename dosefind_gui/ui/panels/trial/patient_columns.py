@@ -9,7 +9,7 @@ from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import parse_date, parse_number, parse_whole_number, plain, rounded
+from dosefind_gui.support.wording import format_number, parse_date, parse_number, parse_whole_number, rounded
 from dosefind_gui.trial.follow_up import dlt_date
 from dosefind_gui.trial.patients import Patient, Status
 from dosefind_gui.ui.widgets.sheet_model import Cell
@@ -69,17 +69,23 @@ def _show_burden(study: Study, patient: Patient) -> Cell:
         and not patient.unruled
         and all(one.weights for one in study.graded.toxicities)
     )
-    return Cell(plain(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
+    return Cell(format_number(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
 
 
 def _show_days(study: Study, patient: Patient) -> Cell:
     days, window = patient.follow_up, study.method.window or 0
     if patient.status is not Status.PENDING:
-        return Cell("" if days is None else plain(days if patient.had_dlt(study.outcome) else min(days, window)))
+        return Cell(
+            "" if days is None else format_number(days if patient.had_dlt(study.outcome) else min(days, window))
+        )
     if days is None:
         return Cell("?", "error", "With no start date or follow-up, this patient counts for nothing.", "", bold=True)
-    tip = "The window is over. Enter the outcome." if days >= window else f"{plain(days)} of {plain(window)} days"
-    return Cell(plain(min(days, window)) + " !" * (days >= window), tip=tip, typed=plain(days))
+    tip = (
+        "The window is over. Enter the outcome."
+        if days >= window
+        else f"{format_number(days)} of {format_number(window)} days"
+    )
+    return Cell(format_number(min(days, window)) + " !" * (days >= window), tip=tip, typed=format_number(days))
 
 
 def _write_days(study: Study, index: int, text: str) -> Study:
@@ -90,13 +96,15 @@ def _write_days(study: Study, index: int, text: str) -> Study:
 
 def _show_periods(study: Study, patient: Patient) -> Cell:
     if patient.status is Status.PENDING or patient.had_dlt(study.outcome):
-        return Cell(plain(patient.follow_up or 0), tip="Whole periods before the DLT, or so far")
+        return Cell(format_number(patient.follow_up or 0), tip="Whole periods before the DLT, or so far")
     return Cell("")
 
 
 def _show_reason(study: Study, patient: Patient) -> Cell:
     if _departs(patient) and not patient.reason:
-        return Cell(f"Why not {plain(patient.recommended or 0)}?", "warning", typed="")
+        return Cell(f"Why not {format_number(patient.recommended or 0)}?", "warning", typed="")
+    if patient.note and not patient.reason:  # such as a ruling on a death, which the outcome alone does not show
+        return Cell(patient.note, "muted", tip=patient.note, typed="")
     return Cell(patient.reason)
 
 
@@ -112,7 +120,7 @@ _COHORT, _ID = _text_column("Cohort", "cohort"), _text_column("ID", "id")
 _REASON = PatientColumn("Reason", _show_reason, _text_column("", "reason").write)
 _DOSE = PatientColumn(
     "Dose",
-    lambda _, patient: Cell(plain(patient.dose), bold=_departs(patient)),
+    lambda _, patient: Cell(format_number(patient.dose), bold=_departs(patient)),
     lambda study, index, text: edits.change_patient(study, index, dose=study.require_doses().parse(text)),
     numeric=True,
 )

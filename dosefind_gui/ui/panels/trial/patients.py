@@ -8,7 +8,7 @@ from dosefind_gui.importing.patients.export import exported_patients
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.trial_edits import remove_patients
 from dosefind_gui.support.errors import located
-from dosefind_gui.support.wording import counted, named
+from dosefind_gui.support.wording import named, pluralize
 from dosefind_gui.trial.patients import Patient, Status
 from dosefind_gui.ui.importing.account import AccountDialog
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
@@ -63,7 +63,7 @@ class PatientTable(QWidget):
             grid.show_last_row()
         number = sum(patient.status is not Status.NOT_EVALUABLE for patient in study.patients)
         planned, replaced = study.conduct.max_patients, len(study.patients) - number
-        enrolled = f"{number} of {counted(planned, 'patient')}" if planned else counted(number, "patient")
+        enrolled = f"{number} of {pluralize(planned, 'patient')}" if planned else pluralize(number, "patient")
         self.count.setText(enrolled + (f", and {replaced} not evaluable" if replaced else ""))
         self._describe_selection()
 

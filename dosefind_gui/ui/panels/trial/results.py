@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
 from dosefind_gui.study.decision_edits import planned_dose
-from dosefind_gui.support.wording import counted
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import cohort_ends
 from dosefind_gui.ui import tasks
@@ -82,7 +82,7 @@ class Results(QWidget):
 
     def _offer_tabs(self, advice: tasks.Advice) -> None:
         design = advice.recommendation.design
-        names = [design.scale.short_name, *advice.exhibits, *[views.FOLLOW_UP] * design.method.uses_pending]
+        names = [design.scale.short_name, *advice.figures, *[views.FOLLOW_UP] * design.method.uses_pending]
         offered = {
             **dict.fromkeys(names, self.figures),
             "Course": self.course,
@@ -91,7 +91,7 @@ class Results(QWidget):
         }
         if not design.method.has_model:
             offered["Rule"] = self.rule
-        if advice.recommendation.portrait.sampling:
+        if advice.recommendation.summary.sampling:
             offered["Sampler"] = self.sampler
         if list(offered) != list(self.views):
             self.views = offered
@@ -106,7 +106,7 @@ class Results(QWidget):
         self._as_of = study.as_of
         ends = [0, *cohort_ends(study.patients)]
         labels = ["Before any patient"]
-        labels += [f"After cohort {study.patients[end - 1].cohort} ({counted(end, 'patient')})" for end in ends[1:]]
+        labels += [f"After cohort {study.patients[end - 1].cohort} ({pluralize(end, 'patient')})" for end in ends[1:]]
         labels[-1] = f"Now: {labels[-1][0].lower()}{labels[-1][1:]}"
         self.moment.offer(labels, None if ends == self._ends else len(ends) - 1)
         self._ends, index = ends, self.moment.currentIndex()

@@ -5,6 +5,7 @@ from contextlib import suppress
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import rule_on
 from dosefind_gui.support.records import require
 from dosefind_gui.ui.dialogs import Question
@@ -13,8 +14,8 @@ from dosefind_gui.ui.widgets.fields import RefusedError
 from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
 
 _ADVICE = (
-    "Give the patient's whole outcome as the team has ruled: with the level that the event counts as, as it stands "
-    "if the event does not count, or as not evaluable. The event and the ruling are kept in the patient's note."
+    "What does the patient's outcome count as? Give every level that counts, with the one that the team has given "
+    "to this event, or “not evaluable”."
 )
 
 
@@ -25,16 +26,20 @@ class RulingDialog(Question):
         study = session.study
         index = next(index for index, patient in enumerate(study.patients) if patient.unruled)
         patient = study.patients[index]
-        outcome = OutcomeEntry(statuses=True)
+        outcome = OutcomeEntry(statuses=True, is_a_ruling=True)
+        advice = _ADVICE
+        if patient.has_had_something(study.outcome):
+            advice += f" Already recorded: {study.outcome.describe(patient.value(study.outcome))}."
         title = f"Patient {patient.id}: {patient.unruled}"
-        super().__init__(parent, title, _ADVICE, "Record the ruling", outcome, outcome.readback)
+        super().__init__(parent, title, advice, "Record the ruling", outcome, outcome.readback)
         self._session = session
         self._index = index
         self.outcome = outcome
         outcome.offer(study.require_doses(), study.outcome, None)
-        outcome.edit.setText(outcome.edit.notation.write([Entry(patient.value(study.outcome), patient.status)]))
+        outcome.edit.setPlaceholderText("The outcome, as the team has ruled")
         self.reason.setPlaceholderText("Why? The team's reason goes into the history.")
         self.need_reason(True)
+        outcome.setFocus()
 
     def accept(self) -> None:
         """Save the ruling, and stay open if it cannot be saved."""
@@ -44,6 +49,16 @@ class RulingDialog(Question):
             with self.outcome.input.blamed():
                 require(len(entries) == 1, "This is one patient, but it reads as several.")
                 require(not entries[0].unruled, "Give the outcome that it counts as.")
+                require(
+                    not _is_milder(study, self._index, entries[0]), "That leaves out a level that is already recorded."
+                )
                 ruled = rule_on(study, self._index, entries[0], self.reason.text().strip())
                 self._session.commit(f"Rule on patient {study.patients[self._index].id}", ruled, self.reason.text())
             super().accept()
+
+
+def _is_milder(study: Study, index: int, entry: Entry) -> bool:
+    """A ruling adds to what is known. To take a level away is a correction, which is made in the table."""
+    outcome = study.outcome
+    recorded, ruled = outcome.array([study.patients[index].value(outcome), entry.value])
+    return bool(recorded.any() and (ruled < recorded).any())

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure, trace_figure
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
-from dosefind_gui.methods.fit import Monitored, Portrait, Sampling
-from dosefind_gui.numerics.convergence import LARGEST_R_HAT, SMALLEST_EFFECTIVE_SIZE
-from dosefind_gui.support.figure import Exhibit
-from dosefind_gui.ui.plots.captioned_view import ExhibitView
+from dosefind_gui.methods.fit import Monitored, PosteriorSummary, Sampling
+from dosefind_gui.numerics.convergence import MAX_R_HAT, MIN_EFFECTIVE_SIZE
+from dosefind_gui.support.figure import CaptionedFigure
+from dosefind_gui.ui.plots.captioned_view import CaptionedView
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.tasks import Advice
 from dosefind_gui.ui.widgets.grid import Grid
@@ -47,17 +47,17 @@ class Figures(View):
 
     def __init__(self) -> None:
         super().__init__()
-        self.exhibit = ExhibitView("Results")
-        self.setLayout(column(self.exhibit))
+        self.captioned = CaptionedView("Results")
+        self.setLayout(column(self.captioned))
 
     def show_scene(self, scene: Scene) -> None:
         advice, result = scene.advice, scene.advice.recommendation
         if scene.tab == FOLLOW_UP:
-            exhibits = {"": Exhibit(timeline_figure(result, scene.as_of, scene.imagined))}
-        elif not (exhibits := advice.exhibits.get(scene.tab, {})):
-            exhibits = {"": Exhibit(dose_response_figure(result, advice.prior, scene.imagined))}
-        self.exhibit.plot.setAccessibleName(scene.tab)
-        self.exhibit.show_exhibits(exhibits)
+            figures = {"": CaptionedFigure(timeline_figure(result, scene.as_of, scene.imagined))}
+        elif not (figures := advice.figures.get(scene.tab, {})):
+            figures = {"": CaptionedFigure(dose_response_figure(result, advice.prior, scene.imagined))}
+        self.captioned.plot.setAccessibleName(scene.tab)
+        self.captioned.show_figures(figures)
 
 
 class Course(View):
@@ -116,12 +116,10 @@ class Sampler(View):
 
     def show_scene(self, scene: Scene) -> None:
         advice, result = scene.advice, scene.advice.recommendation
-        self._sampling = sampling = result.portrait.sampling
+        self._sampling = sampling = result.summary.sampling
         if sampling is None:
             return
-        self.summary.say(
-            _summary(result.portrait, advice), "error" if advice.final and not result.converged else "text"
-        )
+        self.summary.say(_summary(result.summary, advice), "error" if advice.final and not result.converged else "text")
         self.grid.load(_DIAGNOSTICS, [_diagnostics(one) for one in (*sampling.estimates, *sampling.parameters)])
         if not self.grid.currentIndex().isValid():
             self.grid.selectRow(result.design.doses.index(result.model_dose))
@@ -134,14 +132,14 @@ class Sampler(View):
             self.plot.draw(trace_figure(monitored[index], sampling.sweeps))
 
 
-def _summary(portrait: Portrait, advice: Advice) -> str:
-    assert portrait.sampling is not None
-    estimates = portrait.sampling.estimates
+def _summary(summary: PosteriorSummary, advice: Advice) -> str:
+    assert summary.sampling is not None
+    estimates = summary.sampling.estimates
     verdict = (
         "Still sampling" if not advice.final else "Converged" if advice.recommendation.converged else "Not converged"
     )
     return (
-        f"{verdict} after {portrait.sampling.sweeps:,} sweeps. Over all doses, the Monte Carlo error is at most "
+        f"{verdict} after {summary.sampling.sweeps:,} sweeps. Over all doses, the Monte Carlo error is at most "
         f"{max(one.error for one in estimates):.2g}, R-hat at most {max(one.r_hat for one in estimates):.3f}, and the "
         f"effective sample size (ESS) at least {min(one.effective_size for one in estimates):,.0f}."
     )
@@ -152,6 +150,6 @@ def _diagnostics(one: Monitored) -> list[Cell]:
         Cell(one.name),
         Cell(f"{one.mean:.3f}"),
         Cell(f"{one.error:.4f}"),
-        Cell(f"{one.r_hat:.3f}", "warning" * (one.r_hat > LARGEST_R_HAT), bold=one.r_hat > LARGEST_R_HAT),
-        Cell(f"{one.effective_size:,.0f}", "warning" * (few := one.effective_size < SMALLEST_EFFECTIVE_SIZE), bold=few),
+        Cell(f"{one.r_hat:.3f}", "warning" * (one.r_hat > MAX_R_HAT), bold=one.r_hat > MAX_R_HAT),
+        Cell(f"{one.effective_size:,.0f}", "warning" * (few := one.effective_size < MIN_EFFECTIVE_SIZE), bold=few),
     ]
