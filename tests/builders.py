@@ -8,13 +8,17 @@ from msgspec.structs import replace
 from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Binary, Graded, Toxicity
+from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.design.rules import Conduct
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import read_into
-from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.abilities import Randomised
+from dosefind_gui.methods.burden.prior import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
@@ -58,15 +62,15 @@ def template_study(title, doses=(10, 20, 30, 40, 50)):
     """A new study from a template, with just enough entered to run it."""
     study = new_study("", next(template for template in TEMPLATES if template.method.title == title))
     study = set_doses(study, doses, "mg").study
-    if study.method.elicited_with_cohorts:
+    if study.method.traits.elicited_with_cohorts:
         return replace(study.from_design(small_design(doses=doses)), conduct=study.conduct)
     study = study if study.ungraded else add_levels(study, "Rash", ("Grade 2", "Grade 3", "Grade 4")).study
-    if study.method.is_randomised:
+    if isinstance(study.method, Randomised):
         study = set_method(study, study.method.reseeded(1))
-    if study.method.takes_typed_weights:
+    if study.method.traits.takes_typed_weights:
         for level in (1, 2, 3):
             study = set_weight(study, 0, level, level / 2).study
-        study = set_method(study, study.method.target_setting(study.outcome).answer("0.47"))
+        study = set_method(study, swept_question(study.method, study.outcome).answer("0.47"))
     return study
 
 

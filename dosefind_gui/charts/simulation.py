@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import dose_axis, dose_positions
-from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure
@@ -25,7 +26,6 @@ from dosefind_gui.support.figure import (
     counting_ticks,
     series_colour,
 )
-from dosefind_gui.trial.truth import TrueOptimum
 
 _MAX_IN_A_LEGEND = 12
 _MAX_LABEL_LENGTH = 30

@@ -10,6 +10,7 @@ import numpy as np
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.elicitation.answers import Cohorts
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
 from dosefind_gui.methods.fit import Monitored, PosteriorSummary
@@ -60,7 +61,7 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
     name = f"{'What if' if imagined else 'Estimate' if result.patients else 'Prior'}, with {BAND}"
     drawn = [estimate_series(doses, scale, curve, name, "what-if" if imagined else "series-0")]
     drawn = drawn if len(drawn[0].x) else []
-    if prior and prior.curve.name == curve.name and design.method.has_model:
+    if prior and prior.curve.name == curve.name and isinstance(design.method, Bayesian):
         tips = [f"Prior at {tip}" for tip in estimate_series(doses, scale, prior.curve, "").tips]
         drawn.append(
             Series("Prior", x, prior.curve.mean, "series-2", "dotted", marker="square", marker_size=4, tips=tips)
@@ -82,10 +83,10 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
 def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[Figure, Figure | None]:
     """The dose patient by patient, and their scores if those say more than DLT or not."""
     design, patients = result.design, result.patients
-    doses, heights, axis = design.doses, dose_positions(design.doses), design.method.score_axis(design.outcome)
+    doses, heights, axis = design.doses, dose_positions(design.doses), design.objective.score_axis
     given: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
     scored: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    scores = design.method.scores(design.outcome, TrialBatch.of(patients, doses, design.outcome))[0]
+    scores = design.objective.scores(TrialBatch.of(patients, doses, design.outcome))[0]
     for number, (patient, score) in enumerate(zip(patients, scores, strict=True), start=1):
         kind, tip = _kind(design, patient, imagined), _tip(design, patient)
         given[kind].append((number, heights[doses.index(patient.dose)], tip))
@@ -113,7 +114,7 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
 
 def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collection[str]) -> Figure:
     """A line per patient: in calendar time if everyone has a start date, else from their own start."""
-    design, patients, window = result.design, result.patients, result.design.method.window
+    design, patients, window = result.design, result.patients, result.design.window
     starts = [patient.start for patient in patients if patient.start]
     origin = min(starts) if window and starts and len(starts) == len(patients) else None
     ends: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
@@ -155,7 +156,7 @@ def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_
     design, groups = result.design, dict[tuple[str, float], list[tuple[bool, float]]]()
     doses, scale = design.doses, design.scale
     trials = TrialBatch.of(result.patients, doses, design.outcome)
-    values = design.method.observations(design.outcome, trials, result.summary)[0]
+    values = design.objective.observations(trials, result.summary)[0]
     for patient, value in zip(result.patients, values, strict=True):
         if patient.status is Status.EVALUATED or patient in result.counted_early:
             key = (patient.cohort if scale.typical else "", patient.dose)
@@ -173,7 +174,7 @@ def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_
 def _kind(design: Design, patient: Patient, imagined: Collection[str]) -> str:
     if patient.id in imagined:
         return "What if"
-    if patient.status is Status.EVALUATED and design.method.needs_dlts:
+    if patient.status is Status.EVALUATED and design.method.traits.needs_dlts:
         return "DLT" if patient.had_dlt(design.outcome) else "No DLT"
     return patient.status.capitalize()
 

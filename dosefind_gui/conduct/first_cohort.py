@@ -1,7 +1,7 @@
 """What the first cohort would lead to, and what looks wrong about that."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
@@ -11,9 +11,11 @@ from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.pathway_outcomes import pathway_seeds
 from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.outcomes import Continuous
+from dosefind_gui.methods.abilities import Randomised
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, FitOptions
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.cores import on_all_cores
 from dosefind_gui.support.wording import join_words, pluralize, quoted
 from dosefind_gui.trial.batch import TrialBatch
@@ -42,39 +44,41 @@ class FirstCohort:
 
 
 def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) -> Iterator[FirstCohort]:
-    """Grows by a row at a time; the last has the warnings."""
-    found, cohorts = FirstCohort(), design.method.possible_cohorts(design)
+    """Yield the table as it grows by a row at a time. The last has the warnings."""
+    rows: list[FirstOutcome] = []
     for row in first_outcomes(design, checkpoint):
-        yield (found := FirstCohort((*found.rows, row)))
-    options = FitOptions(quick=True, summaries=False, checkpoint=checkpoint)
+        rows.append(row)
+        yield FirstCohort(tuple(rows))
     stuck = _gap_too_wide(design)
-    if not stuck and not design.method.is_randomised:
-        stuck = _stuck(design, next(iter(cohorts.values())), options)
-    yield replace(found, warnings=tuple(filter(None, [*after_toxicity(design, found.rows), stuck])))
+    if not stuck and not isinstance(design.method, Randomised):
+        mildest, *_ = design.objective.possible_cohorts(design.conduct.cohort_size).values()
+        stuck = _stuck(design, mildest, FitOptions(quick=True, summaries=False, checkpoint=checkpoint))
+    yield FirstCohort(tuple(rows), warnings=tuple(filter(None, [*after_toxicity(design, rows), stuck])))
 
 
 def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[FirstOutcome]:
+    """Yield what each of a few first cohorts leads to, from the mildest on."""
+    cohorts = design.objective.possible_cohorts(design.conduct.cohort_size)
+    seeds = pathway_seeds(design)
+
     def follow(outcome: str) -> list[FirstOutcome]:
         trial = _trial(design, [design.doses.start_index], cohorts[outcome])
-        seeds = pathway_seeds(design)
         trials = trial if seeds is None else trial.part(np.zeros_like(seeds))
         found = decide(design, trials, FitOptions(summaries=False, seeds=seeds, checkpoint=checkpoint))
-        toxic = bool(design.method.excess(design.outcome, trials, trials.evaluated, found.fit)[0] >= 0)
         doses, rows = np.unique(found.next_dose, return_index=True)
         return [
             FirstOutcome(
-                outcome + ", by the draw" * (len(rows) > 1),
-                toxic,
-                None if dose == NO_DOSE else dose,
-                int(found.fit.proposal[row]),
-                Reason(int(found.reasons[row])),
-                bool(found.fit.converged[row]),
+                outcome=f"{outcome}, by the draw" if len(rows) > 1 else outcome,
+                toxic=bool(design.objective.excess(trials, trials.evaluated, found.fit)[0] >= 0),
+                dose=None if dose == NO_DOSE else dose,
+                model_dose=int(found.fit.proposal[row]),
+                reasons=Reason(int(found.reasons[row])),
+                converged=bool(found.fit.converged[row]),
                 has_toxicity=not isinstance(design.outcome, Continuous) and bool(trial.observed.any()),
             )
             for dose, row in zip(doses.tolist(), rows, strict=True)
         ]
 
-    cohorts = design.method.possible_cohorts(design)
     return chain.from_iterable(on_all_cores(follow, cohorts))
 
 

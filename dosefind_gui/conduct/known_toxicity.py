@@ -6,15 +6,16 @@ import numpy as np
 
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, BatchFit
+from dosefind_gui.methods.fit import BatchFit
 from dosefind_gui.numerics.arrays import Bools
 from dosefind_gui.trial.batch import TrialBatch
 
 
 def with_dlts_settled(design: Design, trials: TrialBatch) -> TrialBatch:
     """Return the trials with each pending DLT as evaluated, for a method that reads nothing but DLTs."""
-    if not design.method.needs_dlts or not trials.pending.any():
+    if not design.method.traits.needs_dlts or not trials.pending.any():
         return trials
     return trials.with_finished(trials.pending & design.outcome.dlts(trials.observed))
 
@@ -39,6 +40,7 @@ def no_higher_than(left_out: Decisions, finished: Decisions) -> Decisions:
     reasons = np.where(ends_alike | (ceiling == NO_DOSE), finished.reasons, np.where(goes_on, 0, left_out.reasons))
     return Decisions(
         next_dose=np.where(is_lowered & goes_on, ceiling, left_out.next_dose),
+        cohort_size=np.where(is_lowered, finished.cohort_size, left_out.cohort_size),
         best_dose=np.minimum(left_out.best_dose, finished.best_dose),
         reasons=np.where(is_lowered, reasons | Reason.KNOWN_TOXICITY.value, left_out.reasons),
         fit=_mixed(is_lowered, finished.fit, left_out.fit),

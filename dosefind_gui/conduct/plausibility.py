@@ -1,49 +1,52 @@
 """Data that would move the dose, and are likely to be a slip or are still unfinished."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.support.wording import named
 from dosefind_gui.trial.patients import Patient, Status
 
 
 def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:
-    dates = _early_starts(patients) if design.method.window else ""
-    return list(filter(None, [dates, _outliers(design, patients), _unfinished(design, patients)]))
+    """Return a warning for each kind of such data."""
+    return [*_early_starts(design, patients), *_outliers(design, patients), *_unfinished(design, patients)]
 
 
-def _early_starts(patients: Sequence[Patient]) -> str:
+def _early_starts(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
     """Cohorts may overlap, but nobody starts before the whole of an earlier cohort."""
-    early, floor = [], date.min
-    for _, run in groupby((one for one in patients if one.start), lambda one: one.cohort):
-        starts = {one.id: one.start or floor for one in run}
-        early += [f"{label} ({day})" for label, day in starts.items() if day < floor]
-        floor = max(floor, min(starts.values()))
-    return f"Check the dates: {named('patient', early)} started before an earlier cohort." * bool(early)
+    dated = [patient for patient in patients if patient.start and design.window]
+    early = []
+    earliest_allowed = date.min
+    for _, cohort in groupby(dated, lambda patient: patient.cohort):
+        starts = {patient.id: patient.start or date.min for patient in cohort}
+        early += [f"{label} ({day})" for label, day in starts.items() if day < earliest_allowed]
+        earliest_allowed = max(earliest_allowed, min(starts.values()))
+    if early:
+        yield f"Check the dates: {named('patient', early)} started before an earlier cohort."
 
 
-def _outliers(design: Design, patients: Sequence[Patient]) -> str:
-    low, high = design.method.plausible_responses
+def _outliers(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
+    low, high = design.objective.plausible_responses
     odd = [
-        f"{one.id} ({design.outcome.describe(one.response)})"
-        for one in patients
-        if one.status is Status.EVALUATED and one.response is not None and not low <= one.response <= high
+        f"{patient.id} ({design.outcome.describe(patient.response)})"
+        for patient in patients
+        if patient.status is Status.EVALUATED and patient.response is not None and not low <= patient.response <= high
     ]
-    return f"Check the responses of {named('patient', odd)}: far outside the tolerance's range." * bool(odd)
+    if odd:
+        yield f"Check the responses of {named('patient', odd)}: far outside the tolerance's range."
 
 
-def _unfinished(design: Design, patients: Sequence[Patient]) -> str:
-    pending, window = [one for one in patients if one.status is Status.PENDING], design.method.window
-    if window:
-        late = [one.id for one in pending if (one.follow_up or 0) >= window and not one.had_dlt(design.outcome)]
-        return f"The window is over for {named('patient', late)}. Enter the outcome." * bool(late)
-    if design.method.needs_dlts or not isinstance(design.outcome, Graded):
-        return ""
-    seen = [f"{one.id} ({design.outcome.describe(one.levels)})" for one in pending if any(one.levels)]
-    if not seen:
-        return ""
-    advice = "The dose is no higher than if nothing more came, but a worse outcome may lower it."
-    return f"There is already toxicity in pending {named('patient', seen)}. {advice}"
+def _unfinished(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
+    outcome = design.outcome
+    pending = [patient for patient in patients if patient.status is Status.PENDING]
+    if window := design.window:
+        followed = [patient for patient in pending if (patient.follow_up or 0) >= window]
+        if overdue := [patient.id for patient in followed if not patient.had_dlt(outcome)]:
+            yield f"The window is over for {named('patient', overdue)}. Enter the outcome."
+    elif outcome.graded_toxicities and not design.method.traits.needs_dlts:
+        seen = [f"{patient.id} ({outcome.describe(patient.levels)})" for patient in pending if any(patient.levels)]
+        if seen:
+            advice = "The dose is no higher than if nothing more came, but a worse outcome may lower it."
+            yield f"There is already toxicity in pending {named('patient', seen)}. {advice}"

@@ -8,8 +8,9 @@ from msgspec.structs import replace
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import CURRENT_RULES
 from dosefind_gui.conduct.reasons import STOPS, Reason
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, FitOptions, PosteriorSummary
+from dosefind_gui.methods.fit import FitOptions, PosteriorSummary
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.follow_up import as_followed
@@ -25,7 +26,7 @@ class Recommendation:
     model_dose: float
     reasons: Reason
     overdose: Floats
-    lowest_over_limit: float
+    prob_lowest_too_toxic: float
     converged: bool
     summary: PosteriorSummary
 
@@ -48,7 +49,7 @@ class Recommendation:
     @property
     def left_out(self) -> list[Patient]:
         """The patients who are not in the fit."""
-        pending = self.patients_with(Status.PENDING) if self.design.method.uses_pending else self.counted_early
+        pending = self.patients_with(Status.PENDING) if self.design.is_timed else self.counted_early
         in_the_fit = {patient.id for patient in pending}
         return [p for p in self.patients if p.status is not Status.EVALUATED and p.id not in in_the_fit]
 
@@ -65,29 +66,26 @@ def recommend(
     design: Design, patients: Sequence[Patient], options: FitOptions | None = None, rules: int = CURRENT_RULES
 ) -> Recommendation:
     """Return the decision for these patients. `rules` is for working out again one that an earlier version took."""
-    patients = as_followed(patients, design.outcome, design.method.window)
+    patients = as_followed(patients, design.outcome, design.window)
     # What an event that awaits a ruling counts as is not known, so its patient is not fitted as free of it.
     patients = tuple(replace(patient, status=Status.PENDING) if patient.unruled else patient for patient in patients)
     decisions = decide(design, TrialBatch.of(patients, design.doses, design.outcome), options or FitOptions(), rules)
     fit = decisions.fit
-    proposal = fit.selection if fit.selection is not None and decisions.next_dose[0] == NO_DOSE else fit.proposal
+    has_ended = decisions.next_dose[0] == NO_DOSE
+    model_dose = fit.selection[0] if has_ended and fit.selection is not None else fit.proposal[0]
     is_held = any(patient.unruled for patient in patients)
-
-    def amount(index: int) -> float | None:
-        return None if index == NO_DOSE or is_held else design.doses.values[index]
-
     return Recommendation(
         design=design,
         patients=tuple(
             replace(patient, status=Status.EVALUATED) if is_final else patient
             for patient, is_final in zip(patients, decisions.evaluated[0], strict=True)
         ),
-        next_dose=amount(decisions.next_dose[0]),
-        best_dose=amount(decisions.best_dose[0]),
-        model_dose=design.doses.values[max(proposal[0], 0)],
+        next_dose=None if is_held else design.doses.amount_of(decisions.next_dose[0]),
+        best_dose=None if is_held else design.doses.amount_of(decisions.best_dose[0]),
+        model_dose=design.doses.values[max(model_dose, 0)],
         reasons=Reason.AWAITING_RULING if is_held else Reason(int(decisions.reasons[0])),
         overdose=fit.overdose[0],
-        lowest_over_limit=float(fit.lowest_over_limit[0]),
+        prob_lowest_too_toxic=float(fit.prob_lowest_too_toxic[0]),
         converged=bool(fit.converged[0]),
         summary=fit.summaries[0],
     )

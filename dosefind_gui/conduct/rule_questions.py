@@ -1,17 +1,18 @@
-"""The rules as questions, each with the sentence that says what it does."""
+"""The rules of conduct as a form."""
 
-from collections.abc import Callable
-from typing import Any
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
 
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.sentences import unsafe_start
+from dosefind_gui.conduct.rule_sentences import rule_sentence, rule_value, safety_stop_sentence
 from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import CREDIBLE_MASS
 from dosefind_gui.methods.questions import Question, choice
-from dosefind_gui.support.errors import InputError
-from dosefind_gui.support.wording import format_percent, parse_number, parse_probability, parse_whole_number, pluralize
+from dosefind_gui.support.records import require
+from dosefind_gui.support.wording import format_percent, parse_number, parse_probability, parse_whole_number
 
 _ESCALATION = {
     "One above the highest tried": "one-above-highest",
@@ -20,146 +21,92 @@ _ESCALATION = {
 }
 _COHERENCE = {"By the last cohort": "last-cohort", "By all at the current dose": "current-dose", "Off": None}
 _FINAL = {"Up to the highest dose tried": "tried", "Any dose, tried or not": "any"}
-_SENTENCES = {
-    "one-above-highest": "The next dose is at most one above the highest tried.",
-    "one-above-last": "The next dose is at most one above the last cohort's.",
-    "unrestricted": "Untried doses may be skipped.",
-    "last-cohort": "There is no escalation after a cohort whose toxicity reached the target.",
-    "current-dose": "There is no escalation while the toxicity seen at the current dose is above the target.",
-    "tried": "The MTD is no higher than the highest dose tried.",
-    "any": "The MTD may be a dose that nobody has had.",
-}
-
-
-def rule_sentences(design: Design) -> list[str]:
-    """One for each rule that is on."""
-    conduct = design.conduct
-    start = design.doses.label(design.doses.values[design.doses.start_index])
-    size = f", up to {pluralize(conduct.max_patients, 'patient')}" if conduct.max_patients else ""
-    pending = [] if design.method.uses_pending else ["There is no escalation past the dose of a pending patient."]
-    hints = [question.hint for question in rule_questions(design) if question.hint and "…" not in question.hint]
-    return [f"Cohorts of {conduct.cohort_size} start at {start}{size}.", *hints, *pending]
 
 
 def rule_questions(design: Design) -> list[Question[Conduct]]:
+    """Return a question for each rule that the design can have."""
     return [*_limits(design), *_safety_stop(design), *_early_stops(design)]
 
 
 def _limits(design: Design) -> list[Question[Conduct]]:
-    conduct = design.conduct
-
-    def picked(label: str, key: str, options: dict[str, Any]) -> Question[Conduct]:
-        value = getattr(conduct, key)
-        return choice(label, options, value, lambda new: replace(conduct, **{key: new}), hint=_SENTENCES.get(value, ""))
-
     questions = [
-        picked("Escalate to", "escalation", _ESCALATION),
-        picked("Coherence", "coherence", _COHERENCE),
-        picked("MTD", "final", _FINAL),
-        _optional(
-            conduct, "Largest step", "max_relative_step", _parse_step, format_percent,
-            "The dose rises by at most {} of the last cohort's.", "such as 100%",
-        ),
-        _optional(
-            conduct, "Overdose control", "max_overdose_probability", parse_probability, format_percent,
-            "No dose above the lowest is given, or named the MTD, if it is more than {} likely to be an overdose.",
-            "such as 25%",
-        ),
-    ]  # fmt: skip
-    if design.method.uses_pending:
-        until = "been followed for {} of the window" if design.method.window else "finished follow-up"
+        _picked(design, "Escalate to", "escalation", _ESCALATION),
+        _picked(design, "Coherence", "coherence", _COHERENCE),
+        _picked(design, "MTD", "final", _FINAL),
+        _optional(design, "Largest step", "max_relative_step", _parse_step, "such as 100%"),
+        _optional(design, "Overdose control", "max_overdose_probability", parse_probability, "such as 25%"),
+    ]
+    if design.is_timed:
         follow_up = _optional(
-            conduct, "Follow-up first", "follow_up_before_escalation", parse_probability, format_percent,
-            f"There is no escalation past a dose until a cohort there has {until}.", "such as 50%", rare=False,
-        )  # fmt: skip
-        questions.insert(1, follow_up)
+            design, "Follow-up first", "follow_up_before_escalation", parse_probability, "such as 50%"
+        )
+        questions.insert(1, dataclasses.replace(follow_up, rare=False))
     return questions
 
 
 def _safety_stop(design: Design) -> list[Question[Conduct]]:
-    conduct, scale, stop = design.conduct, design.scale, design.conduct.stop_if_lowest_too_toxic
+    conduct = design.conduct
+    stop = conduct.stop_if_lowest_too_toxic
 
-    def with_stop(new: SafetyStop | None) -> Conduct:
+    def with_probability(text: str) -> Conduct:
+        new = SafetyStop(probability=parse_probability(text), limit=conduct.safety_limit) if text else None
         return replace(conduct, stop_if_lowest_too_toxic=new)
 
-    def set_probability(text: str) -> Conduct:
-        return with_stop(SafetyStop(parse_probability(text), conduct.safety_limit) if text else None)
-
+    probability = Question(
+        "Safety stop",
+        format_percent(stop.probability) if stop else "",
+        with_probability,
+        hint=safety_stop_sentence(design),
+        when_blank="off; such as 90%",
+    )
     if stop is None:
-        hint = "There is no safety stop: the trial goes on at the lowest dose, however toxic that proves."
-        if design.method.stops_for_safety:
-            hint = "The method's own rule stops the trial if the lowest dose is too toxic."
-        return [Question("Safety stop", "", set_probability, hint=hint, when_blank="off; such as 90%")]
-    sure = format_percent(stop.probability)
-    hint = f"The trial stops with no MTD once it is more than {sure} likely that {unsafe_start(design)}."
-    return [
-        Question("Safety stop", sure, set_probability, hint=hint, when_blank="off; such as 90%"),
-        Question(
-            "Safety limit",
-            "" if stop.limit is None else scale.typed(stop.limit),
-            lambda text: with_stop(replace(stop, limit=scale.parse(text) if text else None)),
-            when_blank="the target",
-            rare=True,
-        ),
-    ]
+        return [probability]
+
+    def with_limit(text: str) -> Conduct:
+        return replace(
+            conduct, stop_if_lowest_too_toxic=replace(stop, limit=design.scale.parse(text) if text else None)
+        )
+
+    shown = "" if stop.limit is None else design.scale.typed(stop.limit)
+    return [probability, Question("Safety limit", shown, with_limit, when_blank="the target", rare=True)]
 
 
 def _early_stops(design: Design) -> list[Question[Conduct]]:
-    conduct, scale = design.conduct, design.scale
-    stops = [
-        _optional(
-            conduct, "Patients at the dose", "stop_when_dose_has", parse_whole_number, str,
-            "The trial ends once it would stay at a dose at which {} patients have been evaluated.", "such as 12",
-        ),
-        _optional(
-            conduct, "Precision", "stop_when_interval_within", scale.parse, scale.typed,
-            f"The trial ends once the {CREDIBLE_MASS:.0%} interval at the model's dose is no wider than {{}}.",
-            "an interval's width",
-        ),
-        _optional(
-            conduct, "Settling", "stop_when_estimate_settles", scale.parse, scale.typed,
-            "The trial ends once the estimates at the last two cohorts' doses, each as it stood before that cohort, "
-            "differ by under {}.", "a change in the estimate",
-        ),
-    ]  # fmt: skip
-    stops = stops if design.method.has_model or conduct.stops_early else stops[:1]
-    if not conduct.stops_early:
+    parse = design.scale.parse
+    stops = [_optional(design, "Patients at the dose", "stop_when_dose_has", parse_whole_number, "such as 12")]
+    if isinstance(design.method, Bayesian) or design.conduct.stops_early:
+        stops.append(_optional(design, "Precision", "stop_when_interval_within", parse, "an interval's width"))
+        stops.append(_optional(design, "Settling", "stop_when_estimate_settles", parse, "a change in the estimate"))
+    if not design.conduct.stops_early:
         return [question.then(_with_a_minimum) for question in stops]
-    minimum = _optional(
-        conduct, "Minimum sample size", "min_patients", parse_whole_number, str,
-        "Only the safety stop ends the trial before {} patients have been evaluated.", "such as 15",
-    )  # fmt: skip
-    return [*stops, minimum]
+    return [*stops, _optional(design, "Minimum sample size", "min_patients", parse_whole_number, "such as 15")]
 
 
 def _with_a_minimum(conduct: Conduct) -> Conduct:
     """The first early stop brings a minimum with it: without one, chance ends many trials in their first cohorts."""
-    half = -(-(conduct.max_patients or 30) // 2)
-    return replace(conduct, min_patients=conduct.min_patients or half) if conduct.stops_early else conduct
+    if not conduct.stops_early or conduct.min_patients:
+        return conduct
+    return replace(conduct, min_patients=math.ceil((conduct.max_patients or 30) / 2))
 
 
-def _optional(
-    conduct: Conduct,
-    label: str,
-    key: str,
-    parse: Callable[[str], float],
-    show: Callable[[Any], str],
-    sentence: str,
-    example: str,
-    rare: bool = True,
-) -> Question[Conduct]:
-    shown = "" if (value := getattr(conduct, key)) is None else show(value)
+def _picked(design: Design, label: str, key: str, options: Mapping[str, str | None]) -> Question[Conduct]:
+    def answer(new: str | None) -> Conduct:
+        return replace(design.conduct, **{key: new})
+
+    return choice(label, options, getattr(design.conduct, key), answer, hint=rule_sentence(design, key))
+
+
+def _optional(design: Design, label: str, key: str, parse: Callable[[str], float], example: str) -> Question[Conduct]:
     return Question(
         label,
-        shown,
-        lambda text: replace(conduct, **{key: parse(text) if text else None}),
-        hint=sentence.format(shown or "…"),
+        rule_value(design, key),
+        lambda text: replace(design.conduct, **{key: parse(text) if text else None}),
+        hint=rule_sentence(design, key),
         when_blank=f"off; {example}",
-        rare=rare,
+        rare=True,
     )
 
 
 def _parse_step(text: str) -> float:
-    if not text.endswith("%"):
-        raise InputError("Write it as a percentage: 100% allows a doubling.")
+    require(text.endswith("%"), "Write it as a percentage: 100% allows a doubling.")
     return parse_number(text[:-1]) / 100

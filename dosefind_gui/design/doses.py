@@ -12,6 +12,8 @@ from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite
 from dosefind_gui.support.wording import format_number, join_words, normalize_name, parse_number
 
+NO_DOSE = -1  # in place of a dose's index
+
 
 class Doses(Record, frozen=True):
     values: tuple[float, ...]
@@ -83,6 +85,10 @@ class Doses(Record, frozen=True):
         if self.x is None and self.scale != "linear":
             return float(np.exp(np.interp(x, self.model_x, np.log(self.values))))
         return float(np.interp(x, self.model_x, self.values))
+
+    def amount_of(self, index: int) -> float | None:
+        """Return the dose with this index, or None for NO_DOSE."""
+        return None if index == NO_DOSE else self.values[index]
 
 
 def _require_rising(values: tuple[float, ...], what: str, key: str) -> None:

@@ -56,4 +56,11 @@ class Conduct(Record, frozen=True):
         return bool(self.stop_when_dose_has or self.stop_when_interval_within or self.stop_when_estimate_settles)
 
 
-SAFE_CONDUCT = Conduct(3, 30, "one-above-highest", "last-cohort", "tried", SafetyStop(0.9))
+SAFE_CONDUCT = Conduct(
+    cohort_size=3,
+    max_patients=30,
+    escalation="one-above-highest",
+    coherence="last-cohort",
+    final="tried",
+    stop_if_lowest_too_toxic=SafetyStop(probability=0.9),
+)

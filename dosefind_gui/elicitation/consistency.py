@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from dosefind_gui.conduct.decision import decide
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, HypotheticalCohort
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, FitOptions
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.cores import on_all_cores
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient

@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.elicitation.answers import Cohorts
-from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.numerics.convergence import convergence
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.wording import rounded

@@ -145,7 +145,7 @@ def _with_ids(read: ReadPatients, ids: Sequence[str]) -> ReadPatients:
 
 def _as_of_after(study: Study, incoming: Sequence[Patient], last_day: date | None) -> date | None:
     """For pending patients, a later date than the table's would count days that nobody has reported."""
-    if last_day is None or not study.method.window:
+    if last_day is None or not study.window:
         return study.as_of
     is_followed = any(patient.status is Status.PENDING and patient.follow_up is not None for patient in incoming)
     return last_day if is_followed else max(last_day, study.as_of or last_day)

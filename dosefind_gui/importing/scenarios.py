@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
+from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import need, note_unused_columns
 from dosefind_gui.importing.columns.headers import key_of, vocabulary

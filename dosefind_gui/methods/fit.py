@@ -7,27 +7,20 @@ import numpy as np
 
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 
-NO_DOSE = -1
 CREDIBLE_MASS = 0.9
 TAILS = np.array([1 - CREDIBLE_MASS, 1 + CREDIBLE_MASS]) / 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FitOptions:
-    """How hard a fit works. `checkpoint` is called between chunks, and may raise to cancel.
+    """How hard a fit works, and what it has to give."""
 
-    A sampled fit that is `quick` is a first estimate. One that is `simulated` stops as soon as its
-    decision is clear; that number multiplies its draws, and 0 means a live fit. `seeds` gives each
-    simulated trial of a randomised design its own seed, in place of the design's. A live sampled fit that has a
-    `lean` chooses its dose as if the estimates were that many standard errors lower, which tells a close call.
-    """
-
-    quick: bool = False
-    simulated: int = 0
-    summaries: bool = True
-    seeds: Ints | None = None
-    lean: float = 0.0
-    checkpoint: Callable[[], None] = lambda: None
+    quick: bool = False  # a sampled fit gives a first estimate
+    draw_multiplier: int = 0  # 0 is a live fit. A simulated one has this many times its usual draws, at most.
+    summaries: bool = True  # whether each trial gets a PosteriorSummary
+    seeds: Ints | None = None  # (trials,): each trial's own seed, in place of a randomised design's
+    lean: float = 0.0  # choose as if the estimates were this many standard errors lower, which tells a close call
+    checkpoint: Callable[[], None] = lambda: None  # called between chunks of work; it may raise to cancel
 
 
 @dataclass(frozen=True)
@@ -43,14 +36,14 @@ class Curve:
 
 @dataclass(frozen=True)
 class Monitored:
-    """One sampled quantity. `trace` is (chains, draws), thinned for drawing."""
+    """One sampled quantity, with its diagnostics."""
 
     name: str
     mean: float
-    error: float
+    error: float  # the mean's Monte Carlo error
     r_hat: float
     effective_size: float
-    trace: Floats
+    trace: Floats  # (chains, draws), thinned for drawing
 
 
 @dataclass(frozen=True)
@@ -66,20 +59,18 @@ class Sampling:
 class PosteriorSummary:
     """One trial's posterior, in the detail that plots and tables need. A method may add to it.
 
-    `target` is on the scale of `curve`. `effective_sample_size` is in patients. What a
-    design with no model cannot know is NaN. `columns` are further probabilities per dose, by title, and `remarks`
-    follow the reason for the dose.
+    What a design with no model cannot know is NaN.
     """
 
     curve: Curve
-    target: float
+    target: float  # on the curve's scale
     target_label: str
-    mtd_probability: Floats
+    mtd_probability: Floats  # (doses,): P(the dose is the one sought)
     sampling: Sampling | None = None
-    effective_sample_size: float | None = None
-    mtd_x: float | None = None
-    columns: Mapping[str, Floats] = field(default_factory=dict)
-    remarks: tuple[str, ...] = ()
+    effective_sample_size: float | None = None  # the number of patients who would tell as much
+    mtd_x: float | None = None  # the estimated MTD on the model's scale, where that is a point
+    columns: Mapping[str, Floats] = field(default_factory=dict)  # further probabilities per dose, by title
+    remarks: tuple[str, ...] = ()  # sentences that follow the reason for the dose
 
     @property
     def reported(self) -> Floats:
@@ -89,25 +80,18 @@ class PosteriorSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class BatchFit:
-    """A method's view of a batch of trials, before any rule. The first axis is the trial.
+    """A method's view of a batch of trials, before any rule. Numbers that no rule or summary needs may be NaN."""
 
-    `width` is that of the credible interval at the proposed dose. It, `estimates`, `overdose` and
-    `lowest_over_limit` may be NaN where neither a rule nor a portrait needs them.
-
-    `selection` is the MTD if the trial ended now, where that is not the proposal, and may be NO_DOSE.
-    `finished` says where the method's own rule ends the trial.
-    """
-
-    proposal: Ints
-    selection: Ints | None = None
-    finished: Bools | None = None
-    estimates: Floats
-    target: Floats
-    overdose: Floats
-    lowest_over_limit: Floats
-    width: Floats
-    close_call: Bools
-    converged: Bools
+    proposal: Ints  # (trials,): the method's own next dose
+    selection: Ints | None = None  # (trials,): the MTD if the trial ended now, or NO_DOSE; None if it is the proposal
+    finished: Bools | None = None  # (trials,): the method's own rule ends the trial
+    estimates: Floats  # (trials, doses), on the objective's scale
+    target: Floats  # (trials,), on the same scale
+    overdose: Floats  # (trials, doses): P(the dose is above the target)
+    prob_lowest_too_toxic: Floats  # (trials,): P(toxicity at the lowest dose > the safety limit)
+    interval_width: Floats  # (trials,): of the credible interval at the proposed dose
+    close_call: Bools  # (trials,): sampling could not tell the proposal from the dose above it
+    converged: Bools  # (trials,)
     summaries: tuple[PosteriorSummary, ...] = ()
 
 
@@ -119,12 +103,13 @@ class TrialFit:
     estimates: Floats
     target: float
     overdose: Floats
-    lowest_over_limit: float
-    width: float
+    prob_lowest_too_toxic: float
+    interval_width: float
     close_call: bool = False
     converged: bool = True
 
 
-def gather(verdicts: Sequence[TrialFit], summaries: Sequence[PosteriorSummary]) -> BatchFit:
-    columns = {key.name: np.array([getattr(one, key.name) for one in verdicts]) for key in fields(TrialFit)}
+def gather(fits: Sequence[TrialFit], summaries: Sequence[PosteriorSummary]) -> BatchFit:
+    """Return the trials' fits as one."""
+    columns = {key.name: np.array([getattr(fit, key.name) for fit in fits]) for key in fields(TrialFit)}
     return BatchFit(**columns, summaries=tuple(summaries))

@@ -1,4 +1,4 @@
-"""The dose-finding methods. To add one, subclass `Method` in a module here and list it below."""
+"""Every method, in the order in which the window offers them. To add one, list it here."""
 
 from dosefind_gui.methods.burden.quasi_crm import QuasiCrm
 from dosefind_gui.methods.burden.total_burden import TotalBurden
@@ -19,7 +19,21 @@ from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.methods.rule_based.titration import Titration
 
 METHODS: tuple[type[Method], ...] = (
-    TotalBurden, OrdinalMtd, ContinuousMtd, Crm, Probit,
-    ThreePlusThree, Boin, Blrm, APlusB, Titration, BiasedCoin, GroupUpAndDown, BmaCrm, Ewoc, Hybrid, QuasiCrm,
-)  # fmt: skip
+    TotalBurden,
+    OrdinalMtd,
+    ContinuousMtd,
+    Crm,
+    Probit,
+    ThreePlusThree,
+    Boin,
+    Blrm,
+    APlusB,
+    Titration,
+    BiasedCoin,
+    GroupUpAndDown,
+    BmaCrm,
+    Ewoc,
+    Hybrid,
+    QuasiCrm,
+)
 TEMPLATES = tuple(template for method in METHODS for template in method.templates())

@@ -1,11 +1,8 @@
 """Simulation results, laid out for a protocol's page."""
 
-import re
-
 from dosefind_gui.charts.simulation import overview_figure, sweep_figure
-from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.conduct.rule_sentences import enrolment_sentence
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.document import Bullets, Document, Heading
 from dosefind_gui.simulation.measures import OVERALL
@@ -34,14 +31,14 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         f"{'each of ' * (len(results.scenarios) > 1)}{pluralize(len(results.scenarios), 'scenario')},",
         f"from seed {results.seed}.",
         f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
-        re.sub(r"^It \w+", "The right answer, under the true curve, is", design.method.judged_by(design.outcome)),
+        f"The right answer, under the true curve, is {design.objective.right_dose}.",
         "If even the lowest dose is well over the target, it is to select none."
         * plan.reference_design(design).can_stop_for_safety,
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
         results.precision,
     )
-    if design.method.window:
+    if design.window:
         rates = {format_number(rounded(30 * (one.accrual_rate or usual_accrual(design)))) for one in study.scenarios}
         onsets = join_words(sorted({one.onset for one in study.scenarios}), "or")
         document.say(
@@ -53,8 +50,8 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         document.add(
             Bullets([f"{_introduced(one, design)} It is right in {share:.0%} of trials." for one, share in pairs])
         )
-        if severe := plan.severe:
-            document.say(severe.dlts_in_words)
+        if outcome := plan.dlt_outcome:
+            document.say(*outcome.dlt_definition)
     _add_summary(document, results)
     height = min(0.2 + 0.03 * len(results.scenarios) * (1 + len(study.variants) / 3), 1.2)
     document.draw("Correct selection in each scenario.", overview_figure(results, "correct"), height + 0.08)
@@ -94,12 +91,17 @@ def add_graded_scenarios(document: Document, study: Study) -> None:
 
 
 def _introduced(variant: Design, design: Design) -> str:
-    if variant.method.title == design.method.title:
+    method = variant.method
+    if method.title == design.method.title:
         return f"{variant.title}: {differences(variant, design)}."
-    first = re.split(r"(?<!al)\. ", variant.method.introduce(variant))[0].removesuffix(".")
-    dlts = variant.method.needs_dlts and isinstance(variant.outcome, Graded) and not design.method.needs_dlts
-    parts = [f"{variant.title}: {first}.", variant.method.aim(variant.outcome), rule_sentences(variant)[0]]
-    return " ".join([*parts, *(["It sees each patient only as a DLT or not."] if dlts else [])])
+    sentences = [
+        f"{variant.title}: {method.describe(variant).lead}",
+        method.aim(variant.outcome),
+        enrolment_sentence(variant),
+    ]
+    if method.traits.needs_dlts and variant.outcome.graded_toxicities and not design.method.traits.needs_dlts:
+        sentences.append("It sees each patient only as a DLT or not.")
+    return " ".join(sentences)
 
 
 def _add_summary(document: Document, results: Results) -> None:

@@ -7,6 +7,7 @@ from dosefind_gui.conduct.first_cohort import after_toxicity, first_outcomes
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import limit_clauses
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.reports.document import Document
@@ -15,8 +16,8 @@ from dosefind_gui.support.wording import capitalised, format_number, join_words,
 
 
 def add_toxicities(document: Document, design: Design) -> None:
-    weighed, has_dlts = all(one.weights for one in design.graded.toxicities), design.method.needs_dlts
-    weighed &= design.method.uses_weights
+    weighed, has_dlts = all(one.weights for one in design.graded.toxicities), design.method.traits.needs_dlts
+    weighed &= design.method.traits.uses_weights
     rows = [["Toxicity", "Level", *["Weight"] * weighed, *["DLT"] * has_dlts]]
     for toxicity in design.graded.toxicities:
         for level, label in enumerate(toxicity.levels, start=1):
@@ -29,13 +30,14 @@ def add_toxicities(document: Document, design: Design) -> None:
 
 def add_model(document: Document, design: Design) -> None:
     method = design.method
-    document.say(*method.describe(design), design.doses.scale_in_words * method.uses_dose_scale)
+    scale = design.doses.scale_in_words if method.traits.uses_dose_scale else ""
+    document.say(*method.describe(design).details, scale)
     for caption, rows in method.tables(design).items():
         document.tabulate(caption, rows)
 
 
 def add_prior(document: Document, study: Study, design: Design, checkpoint: Callable[[], None]) -> None:
-    if not design.method.has_model:
+    if not isinstance(design.method, Bayesian):
         return
     summary = recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
     if summary.effective_sample_size is not None:
@@ -44,11 +46,11 @@ def add_prior(document: Document, study: Study, design: Design, checkpoint: Call
             f"At a typical dose, the prior is worth about {effective_sample_size} "
             f"patient{'s' * (effective_sample_size != '1')}."
         )
-    curve = design.method.guessed_summary(design, summary)
+    curve = design.objective.guessed_summary(summary)
     document.draw(
         f"{capitalised(curve.curve.name)}, before any patient.",
         prior_figure(
-            design, curve, study.guesses_in_use, study.elicitation.cohorts * design.method.elicited_with_cohorts
+            design, curve, study.guesses_in_use, study.elicitation.cohorts * design.method.traits.elicited_with_cohorts
         ),
     )
 

@@ -10,7 +10,9 @@ from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
+from dosefind_gui.methods.abilities import Bayesian, FollowsGuesses
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.forms import target_figure, target_questions
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, Signatures
 from dosefind_gui.reports.inputs import ReportInputs
@@ -22,8 +24,8 @@ from dosefind_gui.support.wording import capitalised, fixed, format_number, name
 
 def elicitation_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
     study = inputs.study
-    document = inputs.start("Elicitation record", study.method.seed_in_use)
-    (_with_cohorts if study.method.elicited_with_cohorts else _with_questions)(document, study, checkpoint)
+    document = inputs.start("Elicitation record", study.method.traits.seed)
+    (_with_cohorts if study.method.traits.elicited_with_cohorts else _with_questions)(document, study, checkpoint)
     document.add(Heading("Agreement"))
     document.say("We have read this record, and it reflects our clinical judgement.")
     document.add(Signatures([*(study.elicitation.physicians or ["Physician"] * 2), "Statistician"]))
@@ -37,21 +39,21 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     )
     if isinstance(design.outcome, Graded):
         add_toxicities(document, design)
-    if asked := [[one.label, one.current] for one in method.target_questions(design.outcome) if not one.rare]:
+    if asked := [[one.label, one.current] for one in target_questions(method, design.outcome) if not one.rare]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
-    if editable := method.target_figure(design.outcome):
+    if editable := target_figure(method, design.outcome):
         caption = "What is tolerable." if editable.drag else editable.captioned.caption  # or it would say how to drag
         document.draw(caption, editable.captioned.figure, 0.42)
-    document.add(Heading("What is expected" if method.has_model else "The rule"))
+    document.add(Heading("What is expected" if isinstance(method, Bayesian) else "The rule"))
     if guesses := study.guesses_in_use:
         typed = design.scale.typed
         rows = [[design.doses.label(one.dose), typed(one.best), typed(one.high)] for one in guesses]
         caption, note = (
-            f"The {method.guessed(design.outcome)} that the physicians expect",
+            f"The {design.objective.guessed_name} that the physicians expect",
             "They are 95% sure that it is below the second value.",
         )
         document.tabulate(caption, [["Dose", "Best guess", "Could be as high as"], *rows], note)
-    elif study.guesses is not None and method.takes_guesses:
+    elif study.guesses is not None and isinstance(method, FollowsGuesses):
         document.say("No guesses were recorded, so the prior is a weak default.")
     add_model(document, design)
     add_prior(document, study, design, checkpoint)

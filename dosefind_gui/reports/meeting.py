@@ -10,6 +10,7 @@ from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import burden
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, PageBreak, Signatures
@@ -33,7 +34,7 @@ def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Docu
     dose = planned_dose(study, result)
     ended = dose is None and not result.patients_with(Status.PENDING) and not result.is_held
     document = inputs.start(
-        "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.seed_in_use
+        "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.traits.seed
     )
     _add_recommendation(document, inputs, result, checkpoint)
     document.add(PageBreak())
@@ -63,7 +64,7 @@ def _add_recommendation(
     ]:
         document.add(Callout("Please note", "\n".join(warnings), "warning", is_aside=True))
     document.gaps += filter(None, [out_of_date(study)])
-    as_of = f"Follow-up counts up to {study.as_of}." if study.as_of and design.method.window else ""
+    as_of = f"Follow-up counts up to {study.as_of}." if study.as_of and design.window else ""
     method = f"The method is {quoted(design.method.title)}."
     document.say(_enrolment(result), as_of, method, design.method.aim(design.outcome))
     chosen = [index for index, dose in enumerate(design.doses.values) if dose == result.chosen_dose]
@@ -85,7 +86,7 @@ def _enrolment(result: Recommendation) -> str:
 
 def _add_patients(document: Document, study: Study, result: Recommendation) -> None:
     design, patients, doses = result.design, result.patients, result.design.doses
-    weights, dated = design.graded.weights() if design.method.uses_weights else None, design.method.window is not None
+    weights, dated = design.graded.weights() if design.method.traits.uses_weights else None, design.window is not None
     columns = {
         "Patient": [one.id for one in patients],
         "Cohort": [one.cohort for one in patients],
@@ -97,7 +98,7 @@ def _add_patients(document: Document, study: Study, result: Recommendation) -> N
             for one in patients
         ],
         "DLT": [
-            "yes" * (design.method.needs_dlts and not study.ungraded and one.had_dlt(design.outcome))
+            "yes" * (design.method.traits.needs_dlts and not study.ungraded and one.had_dlt(design.outcome))
             for one in patients
         ],
         "Days" if dated else "Periods": [_follow_up(design, one) for one in patients],
@@ -110,12 +111,10 @@ def _add_patients(document: Document, study: Study, result: Recommendation) -> N
 
 
 def _follow_up(design: Design, patient: Patient) -> str:
-    if patient.follow_up is None or not design.method.uses_pending:
+    if patient.follow_up is None or not design.is_timed:
         return ""
     return format_number(
-        patient.follow_up
-        if patient.had_dlt(design.outcome)
-        else min(patient.follow_up, design.method.window or math.inf)
+        patient.follow_up if patient.had_dlt(design.outcome) else min(patient.follow_up, design.window or math.inf)
     )
 
 
@@ -131,7 +130,7 @@ def _add_curves(document: Document, study: Study, result: Recommendation) -> Non
     document.draw("The dose that each patient had.", doses, 0.4)
     if scores:
         document.draw("Each patient's outcome.", scores, 0.36)
-    if design.method.uses_pending:
+    if design.is_timed:
         document.draw("Each patient's follow-up.", timeline_figure(result, study.as_of, ()), 0.55)
     for tab, figures in design.method.figures(design, result.summary).items():
         for name, captioned in figures.items():
@@ -173,10 +172,12 @@ def _add_changes(document: Document, inputs: ReportInputs, result: Recommendatio
 
 
 def _add_pathways(document: Document, result: Recommendation, dose: float, checkpoint: Callable[[], None]) -> None:
-    is_short = result.design.method.needs_dlts and result.design.conduct.cohort_size <= 4
+    is_short = result.design.method.traits.needs_dlts and result.design.conduct.cohort_size <= 4
     found = pathways(result, dose, 2 if is_short else 1, checkpoint)
     document.add(Heading("What could come next"))
     document.say(found.summary())
-    for caption, rows in ({} if result.design.method.has_model else result.design.method.tables(result.design)).items():
+    for caption, rows in (
+        {} if isinstance(result.design.method, Bayesian) else result.design.method.tables(result.design)
+    ).items():
         document.tabulate(caption, rows)
     document.tabulate("Dose pathways", found.rows(), " ".join(found.notes))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from dosefind_gui import __version__
-from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.conduct.rule_sentences import rule_sentences
 from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.methods import papers
@@ -16,6 +16,7 @@ from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.plans import main_plan, sweep_plan
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import variant_cautions
 from dosefind_gui.support.errors import InputError
@@ -26,14 +27,15 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
     study, design = inputs.study, inputs.study.ready_design()
     method, results = design.method, _current(inputs, "characteristics", main_plan)
     document = inputs.start(
-        "Statistical design of the dose escalation", results.seed if results else method.seed_in_use
+        "Statistical design of the dose escalation", results.seed if results else method.traits.seed
     )
     if results:
         document.footer = document.footer.replace("seed", "simulation seed", 1)
     document.gaps += filter(None, [out_of_date(study), *study.cautions(), *variant_cautions(study)])
     _add_overview(document, design)
     document.add(Heading("Method"))
-    document.say(method.introduce(design))
+    description = method.describe(design)
+    document.say(description.lead, description.introduction)
     add_model(document, design)
     add_prior(document, study, design, checkpoint)
     document.add(Heading("Rules for dosing and stopping"))
@@ -41,10 +43,12 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
     document.add(Bullets(rule_sentences(design)))
     add_first_cohort(document, design, checkpoint)
     document.add(Heading("Operating characteristics"))
-    references = {*method.references}
+    references = set(description.references)
     if results:
         add_characteristics(document, study, results)
-        references |= {papers.OQUIGLEY_PAOLETTI_MACCARIO, *(one for v in study.variants for one in v.method.references)}
+        references.add(papers.OQUIGLEY_PAOLETTI_MACCARIO)
+        for variant in variants_of(study):
+            references.update(variant.method.describe(variant).references)
     else:
         document.gaps.append("It has no operating characteristics. Simulate the design as it now stands, in Scenarios.")
         document.say("The design as it now stands has not been simulated.")
@@ -53,13 +57,13 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
         add_sweep(document, sweep)
     document.add(Heading("Computation"))
     seed = (
-        f"A live decision samples from the posterior with seed {method.seed_in_use}, so one installation gives the "
+        f"A live decision samples from the posterior with seed {method.traits.seed}, so one installation gives the "
         "same dose for the same data. Another version can differ by Monte Carlo error, which changes the dose only "
         "in a close call. The record keeps the estimates and their errors, so that a close call can be told."
     )
     document.say(
         f"Doses are computed with Dosefind {__version__}.",
-        seed if method.seed_in_use is not None else "A decision uses no random numbers.",
+        seed if method.traits.seed is not None else "A decision uses no random numbers.",
         "Each confirmed decision is stored with its data and design, and can be recomputed.",
     )
     document.add(Heading("References"), Bullets(sorted(references)))
@@ -81,7 +85,7 @@ def _add_overview(document: Document, design: Design) -> None:
         size,
         "A patient who cannot be evaluated is replaced.",
     )
-    within = f" within {format_number(window)} days of the first dose" if (window := design.method.window) else ""
+    within = f" within {format_number(window)} days of the first dose" if (window := design.window) else ""
     if isinstance(outcome, Graded):
         document.say(f"Each patient's outcome is their worst level of each toxicity in {document.next_table}{within}.")
         add_toxicities(document, design)

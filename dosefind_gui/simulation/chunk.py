@@ -5,74 +5,83 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, FitOptions
-from dosefind_gui.numerics.arrays import Floats, Ints
-from dosefind_gui.simulation.loop import CompletedTrials, run_trials, sample_size
+from dosefind_gui.methods.fit import FitOptions
+from dosefind_gui.methods.objective import TrueOptimum
+from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.simulation.completed import CompletedTrials
+from dosefind_gui.simulation.loop import run_trials, sample_size
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.scenario import Scenario, as_simulated
-from dosefind_gui.simulation.timing import Clock
-from dosefind_gui.trial.truth import TrueOptimum, Truth
+from dosefind_gui.simulation.timing import Timing
+from dosefind_gui.trial.truth import Truth
 
 _BENCHMARK_SIZE = 30  # where the design has no sample size
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SimulatedChunk:
-    """One design's trials. `correct` is each trial's right answer, and `benchmark` the optimal benchmark's."""
+    """One design's trials, with what they are judged by."""
 
     scenario: str
     design: Design
-    reference_design: Design
+    reference_design: Design  # whose objective says which dose is right
     trials: range
     finished: CompletedTrials
-    clock: Clock
-    correct: Ints
-    benchmark: Ints
-    severe: Graded | None
+    timing: Timing
+    correct: Ints  # (trials,): the right dose, or NO_DOSE
+    benchmark: Ints  # (trials,): the optimal benchmark's selection
+    dlt_outcome: Graded | None  # says what a DLT is, where the reference design does not count them
 
 
 def run_chunk(
     plan: Plan, scenario: Scenario, trials: range, checkpoint: Callable[[], None], only: int | None = None
 ) -> list[SimulatedChunk]:
-    """One for each design, or for the `only` one, which is still judged as it is among the others."""
-    chance, first = RandomStreams(plan.seed, trials), plan.designs[0]
-    drawn = first.method.truth_from_prior(first, chance.for_truth()) if scenario.from_prior else None
-    options, chunks, patients = FitOptions(simulated=plan.draws, summaries=False, checkpoint=checkpoint), [], None
-    for index, planned in enumerate(plan.designs):
-        truth = drawn or scenario.fixed_truth(planned)
-        judged = drawn or scenario.fixed_truth(plan.reference_design(planned))
-        assert truth is not None and judged is not None
-        if patients is None:
-            most = range(max(map(sample_size, plan.designs)))
-            patients = truth.patients(chance.uniforms(Stream.OUTCOME, most, truth.streams))
-        if only not in (None, index):
-            continue
-        design, reference_design = as_simulated(planned, truth), as_simulated(plan.reference_design(planned), truth)
-        clock = Clock.of(design, scenario, first)
-        finished = run_trials(design, truth, patients, chance, clock, options)
-        correct = np.broadcast_to(
-            right_answer(reference_design, reference_design.method.optimum(reference_design, judged)), len(trials)
+    """Run the trials under each design, or under the `only` one, which is still judged as it is among the others."""
+    streams = RandomStreams(plan.seed, trials)
+    first = plan.designs[0]
+    drawn = None
+    if scenario.from_prior and isinstance(first.method, Bayesian):
+        drawn = first.method.truth_from_prior(first, streams.for_truth())
+
+    def truth_for(design: Design) -> Truth:
+        truth = drawn or scenario.fixed_truth(design)
+        assert truth is not None
+        return truth
+
+    largest = max(map(sample_size, plan.designs))
+    first_truth = truth_for(first)
+    patients = first_truth.patients(streams.uniforms(Stream.OUTCOME, range(largest), first_truth.streams))
+    options = FitOptions(draw_multiplier=plan.draws, summaries=False, checkpoint=checkpoint)
+    chunks = []
+    for planned in plan.designs if only is None else [plan.designs[only]]:
+        truth = first_truth if planned is first else truth_for(planned)
+        design = as_simulated(planned, truth)
+        reference_truth = truth_for(plan.reference_design(planned))
+        reference = as_simulated(plan.reference_design(planned), truth)
+        timing = Timing.of(design, scenario, first)
+        # The benchmark is the choice of someone who knows every patient's outcome at every dose.
+        known_patients = patients[:, : design.conduct.max_patients or _BENCHMARK_SIZE]
+        as_seen = reference_truth.as_seen_in(known_patients, reference.outcome)
+        chunk = SimulatedChunk(
+            scenario=scenario.name,
+            design=design,
+            reference_design=reference,
+            trials=trials,
+            finished=run_trials(design, truth, patients, streams, timing, options),
+            timing=timing,
+            correct=np.broadcast_to(right_answer(reference, reference.true_optimum(reference_truth)), len(trials)),
+            benchmark=right_answer(reference, reference.true_optimum(as_seen)),
+            dlt_outcome=plan.dlt_outcome,
         )
-        benchmark = _benchmark(reference_design, judged, patients[:, : design.conduct.max_patients or _BENCHMARK_SIZE])
-        chunks.append(
-            SimulatedChunk(
-                scenario.name, design, reference_design, trials, finished, clock, correct, benchmark, plan.severe
-            )
-        )
+        chunks.append(chunk)
     return chunks
 
 
-def right_answer(reference_design: Design, optimum: TrueOptimum) -> Ints:
-    """No dose at all, if even the lowest is well over the target and the design can stop for that."""
-    return np.where(optimum.too_toxic & reference_design.can_stop_for_safety, NO_DOSE, optimum.best)
-
-
-def _benchmark(reference_design: Design, truth: Truth, patients: Floats) -> Ints:
-    """The choice of someone who knows every patient's outcome at every dose."""
-    return right_answer(
-        reference_design,
-        reference_design.method.optimum(reference_design, truth.as_seen_in(patients, reference_design.outcome)),
-    )
+def right_answer(reference: Design, optimum: TrueOptimum) -> Ints:
+    """Return the right dose; or none, if even the lowest is well over the target and the design can stop for that."""
+    return np.where(optimum.too_toxic & reference.can_stop_for_safety, NO_DOSE, optimum.best)

@@ -1,125 +1,187 @@
-"""Running a batch of trials a cohort at a time, through the live trial's decision function."""
+"""The one simulator loop. It decides through the live trial's function.
 
-from dataclasses import dataclass, replace
+Column j is every trial's j-th patient. Each trial has its own cohorts and its own clock, so the arrays stay
+rectangular. A step treats as many columns as the smallest open cohort has places, and then decides for the trials
+whose cohorts are full.
+"""
+
+import dataclasses
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from dosefind_gui.conduct.cohort_size import next_cohort_sizes
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import STOPS, Reason
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.limits import MAX_PATIENTS
+from dosefind_gui.methods.abilities import Randomised, Staged
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE, FitOptions
+from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.simulation.completed import CompletedTrials
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
-from dosefind_gui.simulation.timing import Clock
+from dosefind_gui.simulation.timing import Timing
 from dosefind_gui.support.records import require
-from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.batch import Role, Selector, TrialBatch
+from dosefind_gui.trial.observation import Timeline, observe
 from dosefind_gui.trial.truth import Truth
 
 
-@dataclass
-class CompletedTrials:
-    """Trials as they ended. Patients' arrays are (trials, patients), of which each trial used its first `size`."""
-
-    dose: Ints
-    observed: NDArray[Any]
-    arrival: Floats
-    delay: Floats
-    size: Ints
-    selected: Ints
-    stops: Ints
-    converged: Bools
-
-    @property
-    def treated(self) -> Bools:
-        return (np.arange(self.dose.shape[1])[:, None] < self.size).T
-
-    def as_trials(self) -> TrialBatch:
-        treated = self.treated
-        return TrialBatch(
-            np.zeros(treated.shape[1], dtype=np.int64), self.dose, self.observed, treated, ~treated, self.delay
-        )
-
-
 def sample_size(design: Design) -> int:
-    most = design.conduct.max_patients or design.method.max_patients(design)
+    """Return the most patients that a simulated trial can have."""
+    size = design.conduct.max_patients
+    if size is None and isinstance(design.method, Staged):
+        size = design.method.max_patients(design)
     cause = "A simulation needs a sample size, or a rule that stops the trial early."
-    require(most is not None or design.conduct.stops_early, cause, "conduct.max_patients")
-    return min(most or MAX_PATIENTS, MAX_PATIENTS)
+    require(size is not None or design.conduct.stops_early, cause, "conduct.max_patients")
+    return min(size or MAX_PATIENTS, MAX_PATIENTS)
 
 
 def run_trials(
-    design: Design, truth: Truth, patients: Floats, chance: RandomStreams, clock: Clock, options: FitOptions
+    design: Design, truth: Truth, patients: Floats, streams: RandomStreams, timing: Timing, options: FitOptions
 ) -> CompletedTrials:
-    """`patients` holds at least the sample size. The last cohort is cut to fit it."""
-    most, count, timed = sample_size(design), len(chance.trials), design.method.uses_pending
-    first = truth.outcomes(patients[:, :1], np.zeros(count, dtype=np.int64))
-    # Patient by patient in memory, so that sums over a trial's few patients run along whole columns.
-    finished = CompletedTrials(
-        dose=np.zeros((count, most), dtype=np.int16, order="F"),
-        observed=np.zeros((count, most, *first.shape[2:]), dtype=first.dtype, order="F"),
-        arrival=clock.arrivals(chance, most) if timed else np.broadcast_to(0.0, (count, most)),
-        delay=np.zeros((count, most), order="F") if timed else np.broadcast_to(0.0, (count, most)),
-        size=np.zeros(count, dtype=np.int64),
-        selected=np.zeros(count, dtype=np.int64),
-        stops=np.zeros(count, dtype=np.int64),
-        converged=np.ones(count, dtype=bool),
-    )
-    onsets = chance.uniforms(Stream.ONSET, range(most))[:, :, 0] if timed else finished.delay
-    active, dose = np.arange(count), np.full(count, design.doses.start_index)
-    seeds = chance.seeds() if design.method.is_randomised else None
-    for start in range(0, most, design.conduct.cohort_size):
+    """Run every trial to its end. `patients` holds at least the sample size, to which the last cohort is cut."""
+    run = _Run(design, truth, patients, streams, timing, options)
+    while len(run.active):
         options.checkpoint()
-        end = min(start + design.conduct.cohort_size, most)
-        rows: Ints | slice = slice(None) if len(active) == count else active
-        new = (rows, slice(start, end))
-        finished.dose[new] = dose[:, None]
-        finished.observed[new] = outcomes = truth.outcomes(patients[new], dose)
-        if timed:
-            rates = truth.rates_at(dose) if clock.window is None else np.zeros(len(dose))
-            finished.delay[new] = clock.delays(onsets[new], design.outcome.dlts(outcomes), rates[:, None])
-        decisions = _decide(
-            design, finished, rows, end, options if seeds is None else replace(options, seeds=seeds[rows])
+        run.treat()
+        run.decide()
+    return run.record.trimmed()
+
+
+class _Run:
+    """Trials under way. `active` has their rows in the record, and `_truth` and `_places` follow its order."""
+
+    def __init__(
+        self,
+        design: Design,
+        truth: Truth,
+        patients: Floats,
+        streams: RandomStreams,
+        timing: Timing,
+        options: FitOptions,
+    ) -> None:
+        count = len(streams.trials)
+        self._design = design
+        self._truth = truth
+        self._patients = patients
+        self._timing = timing
+        self._options = options
+        self._sample_size = sample_size(design)
+        self._seeds = streams.seeds() if isinstance(design.method, Randomised) else None
+        self._onsets = arrival = None
+        if design.is_timed:
+            self._onsets = streams.uniforms(Stream.ONSET, range(self._sample_size))[:, :, 0]
+            arrival = timing.arrivals(streams, self._sample_size)
+        self.active = np.arange(count)
+        self._treated = 0  # columns so far
+        self._are_in_step = True  # every trial has had the same sizes of cohort
+        self._dose = np.full(count, design.doses.start_index)
+        self._cohort = np.zeros(count, dtype=np.int16)
+        self.record = CompletedTrials.empty(truth.outcomes(patients[:, :1], self._dose), self._sample_size, arrival)
+        self._places = next_cohort_sizes(design, self._complete(slice(None)), self._dose)  # left in the open cohort
+
+    def treat(self) -> None:
+        """Give the next patients of every trial their dose, and draw their outcomes."""
+        patients = min(int(self._places.min()), self._sample_size - self._treated)
+        columns = slice(self._treated, self._treated + patients)
+        rows = self._rows(self.active)
+        dose = self._dose[rows]
+        outcomes = self._truth.outcomes(self._patients[rows, columns], dose)
+        # Whole columns are quicker to fill, and nobody reads the places after a trial's end.
+        self.record.cohort[:, columns] = self._cohort[:, None]
+        self.record.dose[:, columns] = self._dose[:, None]
+        self.record.observed[rows, columns] = outcomes
+        if self._onsets is not None:
+            dlts = self._design.outcome.dlts(outcomes)
+            self.record.delay[rows, columns] = self._timing.delays(self._onsets[rows, columns], dlts, self._truth, dose)
+        self._places -= patients
+        self._treated += patients
+
+    def decide(self) -> None:
+        """Open the next cohort of each trial whose cohort is full, or end that trial."""
+        is_last = self._treated == self._sample_size
+        due: Selector = slice(None)
+        if not is_last and self._places.any():
+            due = self._places == 0
+            self._are_in_step = False
+        trials = self.active[due]
+        rows = self._rows(trials)
+        decisions = self._decisions(rows, is_last)
+        self._dose[rows] = decisions.next_dose
+        self._places[due] = decisions.cohort_size
+        self._cohort[slice(None) if self._are_in_step else rows] += 1
+        self.record.converged[rows] &= decisions.fit.converged
+        ends = (decisions.next_dose == NO_DOSE) | is_last
+        if ends.any():
+            self.record.size[trials[ends]] = self._treated
+            self.record.selected[trials[ends]] = decisions.best_dose[ends]
+            self.record.stops[trials[ends]] = decisions.reasons[ends] & STOPS.value
+            self._keep(self.record.size[self.active] == 0)
+
+    def _decisions(self, rows: Ints | slice, is_last: bool) -> Decisions:
+        """With a clock, the next dose is chosen when the next patient arrives, and the MTD after all follow-up."""
+        options = self._options if self._seeds is None else dataclasses.replace(self._options, seeds=self._seeds[rows])
+        complete = self._complete(rows)
+        if is_last or not self._design.is_timed:
+            return decide(self._design, complete, options)
+        interim = decide(self._design, self._at_next_arrival(complete, rows), options)
+        is_closed = (interim.next_dose == NO_DOSE) & (interim.reasons != Reason.TOO_TOXIC)
+        if is_closed.any():
+            seeds = None if options.seeds is None else options.seeds[is_closed]
+            final = decide(self._design, complete.part(is_closed), dataclasses.replace(options, seeds=seeds))
+            is_too_toxic = final.reasons == Reason.TOO_TOXIC
+            interim.best_dose[is_closed] = final.best_dose
+            interim.reasons[is_closed] = np.where(is_too_toxic, final.reasons, interim.reasons[is_closed])
+        return interim
+
+    def _complete(self, rows: Ints | slice) -> TrialBatch:
+        """Return these trials so far, as they will be once all their patients have been followed to the end."""
+        dose = self._so_far(self.record.dose, rows)
+        cohort_rows = self.active[:1] if self._are_in_step else rows
+        return TrialBatch(
+            cohort=self._so_far(self.record.cohort, cohort_rows),
+            role=np.full((1, self._treated), Role.ESCALATION),
+            dose=dose,
+            observed=self._so_far(self.record.observed, rows),
+            evaluated=np.ones(dose.shape, dtype=bool, order="F"),
+            pending=np.zeros(dose.shape, dtype=bool, order="F"),
+            follow_up=self._so_far(self.record.delay, rows),
         )
-        ended = (decisions.next_dose == NO_DOSE) | (end == most)
-        finished.converged[rows] &= decisions.fit.converged
-        if ended.any():
-            finished.size[active[ended]], finished.selected[active[ended]] = end, decisions.best_dose[ended]
-            finished.stops[active[ended]] = decisions.reasons[ended] & STOPS.value
-            active, truth = active[~ended], truth.part(~ended)
-        if not len(active):
-            break
-        dose = decisions.next_dose[~ended]
-    used = slice(finished.size.max())
-    return replace(
-        finished, **{key: getattr(finished, key)[:, used] for key in ("dose", "observed", "arrival", "delay")}
-    )
 
+    def _at_next_arrival(self, complete: TrialBatch, rows: Ints | slice) -> TrialBatch:
+        history = Timeline(
+            start=self.record.arrival[rows, : self._treated],
+            has_dlt=self._design.outcome.dlts(complete.observed),
+            onset=complete.follow_up,
+            follow_up=complete.follow_up,
+            evaluated=complete.evaluated,
+            pending=complete.pending,
+        )
+        now = self.record.arrival[rows, self._treated][:, None]
+        known = observe(history, now, self._design.window or 0)
+        observed = complete.observed.copy(order="F")
+        observed[known.is_to_come] = 0
+        return dataclasses.replace(
+            complete, observed=observed, evaluated=known.evaluated, pending=known.pending, follow_up=known.follow_up
+        )
 
-def _decide(design: Design, finished: CompletedTrials, rows: Ints | slice, end: int, options: FitOptions) -> Decisions:
-    """Under late onset the next dose is chosen when the next patient arrives, and the MTD after all follow-up."""
-    dose, observed, delay = (_first(array, rows, end) for array in (finished.dose, finished.observed, finished.delay))
-    everyone = np.ones(dose.shape, dtype=bool, order="F")
-    complete = TrialBatch(np.arange(end) // design.conduct.cohort_size, dose, observed, everyone, ~everyone, delay)
-    if not design.method.uses_pending or end == finished.dose.shape[1]:
-        return decide(design, complete, options)
-    elapsed = finished.arrival[rows, end : end + 1] - finished.arrival[rows, :end]
-    known = delay <= elapsed
-    seen = observed * known.reshape(known.shape + (1,) * (observed.ndim - 2))
-    interim = decide(
-        design, TrialBatch(complete.cohort, dose, seen, known, ~known, np.minimum(delay, elapsed)), options
-    )
-    if (closed := (interim.next_dose == NO_DOSE) & (interim.reasons != Reason.TOO_TOXIC)).any():
-        final = decide(design, complete.part(closed), options)
-        interim.best_dose[closed] = final.best_dose
-        interim.reasons[closed] = np.where(final.reasons == Reason.TOO_TOXIC, final.reasons, interim.reasons[closed])
-    return interim
+    def _keep(self, goes_on: Bools) -> None:
+        self.active = self.active[goes_on]
+        self._truth = self._truth.part(goes_on)
+        self._places = self._places[goes_on]
 
+    def _rows(self, trials: Ints) -> Ints | slice:
+        """Return the rows as a slice if they are all, which saves copying them."""
+        return slice(None) if len(trials) == len(self.record.size) else trials
 
-def _first(array: NDArray[Any], rows: Ints | slice, patients: int) -> NDArray[Any]:
-    if isinstance(rows, slice) or not array.strides[0]:
-        return array[: None if isinstance(rows, slice) else len(rows), :patients]
-    return array[:, :patients].T.take(rows, axis=-1).T
+    def _so_far(self, array: NDArray[Any], rows: Ints | slice) -> NDArray[Any]:
+        """Return the treated columns of these rows, still patient by patient in memory."""
+        columns = array[:, : self._treated]
+        if isinstance(rows, slice):
+            return columns
+        is_one_value = array.strides[0] == 0
+        return columns[: len(rows)] if is_one_value else columns.T.take(rows, axis=-1).T

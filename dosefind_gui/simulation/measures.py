@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.methods.fit import NO_DOSE
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.design.doses import NO_DOSE
+from dosefind_gui.numerics.arrays import Bools, Floats
 from dosefind_gui.simulation.chunk import SimulatedChunk
 
 
 class Measure(NamedTuple):
+    """How a measure is shown. A share of trials is written as a percentage."""
+
     title: str
     is_share: bool
 
@@ -38,43 +40,61 @@ PER_DOSE = {
     "treated": Measure("Patients treated", False),
     "toxicities": Measure("{toxic}", False),
 }
+_PUBLIC_NAMES = {
+    "patients": "mean_patients",
+    "toxic": "mean_toxicities",
+    "dlts": "mean_dlts",
+    "score": "mean_score",
+    "duration": "mean_duration",
+}
 
 
 def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
-    """The trial is the last axis. A measure that does not apply to the design is absent."""
-    finished, reference_design, conduct = chunk.finished, chunk.reference_design, chunk.design.conduct
-    doses, trials = np.arange(len(reference_design.doses.values))[:, None], finished.as_trials()
-    toxic = reference_design.method.toxic(reference_design.outcome, trials) & trials.evaluated
-    at_dose = [(finished.dose == dose) & trials.evaluated for dose in doses[:, 0].tolist()]
-    treated = np.array([here.sum(axis=1, dtype=np.int16) for here in at_dose])
+    """Return each trial's measures, with the trial as the last axis. One that does not apply is absent."""
+    finished = chunk.finished
+    objective = chunk.reference_design.objective
+    trials = finished.as_batch()
+    doses = np.arange(len(chunk.design.doses.values))[:, None]
+    is_toxic = objective.toxic(trials) & trials.evaluated
+    at_each_dose = [(finished.dose == dose) & trials.evaluated for dose in range(len(doses))]
+    treated = np.array([at_dose.sum(axis=1, dtype=np.int16) for at_dose in at_each_dose])
     found = {
         "selected": finished.selected == doses,
         "benchmark": chunk.benchmark == doses,
         "treated": treated,
-        "toxicities": np.array([(here & toxic).sum(axis=1, dtype=np.int16) for here in at_dose]),
+        "toxicities": np.array([(at_dose & is_toxic).sum(axis=1, dtype=np.int16) for at_dose in at_each_dose]),
         "correct": finished.selected == chunk.correct,
         "benchmark_correct": chunk.benchmark == chunk.correct,
         "selected_above": finished.selected > chunk.correct,
         "treated_above": (treated * (doses > chunk.correct)).sum(axis=0),
         "no_dose": finished.selected == NO_DOSE,
         "patients": finished.size,
-        "toxic": toxic.sum(axis=1),
+        "toxic": is_toxic.sum(axis=1),
         "not_converged": ~finished.converged,
+        **_early_ends(chunk),
     }
-    early = (finished.stops & Reason.SAMPLE_SIZE.value) == 0
-    for key, rule, reason in (
+    if chunk.dlt_outcome:
+        found["dlts"] = (chunk.dlt_outcome.dlts(trials.observed) & trials.evaluated).sum(axis=1)
+    if not objective.scale.is_probability:
+        found["score"] = (objective.scores(trials) * trials.evaluated).sum(axis=1) / finished.size
+    if chunk.design.is_timed:
+        found["duration"] = ((finished.arrival + finished.delay) * trials.evaluated).max(axis=1)
+    return {key: values.astype(float) for key, values in found.items()}
+
+
+def _early_ends(chunk: SimulatedChunk) -> dict[str, Bools]:
+    """Return, for each early stop that is on, the trials that it ended before the sample size."""
+    conduct = chunk.design.conduct
+    stops = chunk.finished.stops
+    is_early = (stops & Reason.SAMPLE_SIZE.value) == 0
+    rules = (
         ("enough_at_dose", conduct.stop_when_dose_has, Reason.ENOUGH_AT_DOSE),
         ("precise", conduct.stop_when_interval_within, Reason.PRECISE),
         ("settled", conduct.stop_when_estimate_settles, Reason.SETTLED),
-    ):
-        if rule:
-            found[key] = early & (finished.stops & reason.value > 0)
-    if chunk.severe:
-        found["dlts"] = (chunk.severe.dlts(trials.observed) & trials.evaluated).sum(axis=1)
-    if reference_design.scale.typical:
-        found["score"] = (reference_design.method.scores(reference_design.outcome, trials) * trials.evaluated).sum(
-            axis=1
-        ) / finished.size
-    if chunk.design.method.uses_pending:
-        found["duration"] = ((finished.arrival + finished.delay) * trials.evaluated).max(axis=1)
-    return {key: values.astype(float) for key, values in found.items()}
+    )
+    return {key: is_early & ((stops & reason.value) > 0) for key, setting, reason in rules if setting}
+
+
+def public_name(key: str) -> str:
+    """Return what the command and the export call a measure. A study file keeps its results under the key."""
+    return _PUBLIC_NAMES.get(key, key)

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import msgspec
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.rules import SafetyStop
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.scenario import Scenario
-from dosefind_gui.support.errors import located
+from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import quoted
 
@@ -19,53 +20,49 @@ MAX_TRIALS = 1_000_000
 
 @dataclass(frozen=True)
 class Plan:
-    """Every design, named by its title, meets every scenario with the same patients.
-
-    All are judged by the first design's target, unless each is to be judged by its `own`.
-    """
+    """Every design, named by its title, meets every scenario with the same patients."""
 
     designs: tuple[Design, ...]
     scenarios: tuple[Scenario, ...]
     trials: int
     seed: int
-    own_targets: bool = False
+    own_targets: bool = False  # each design is judged by its own target, and not by the first design's
     sweep: str = ""  # the setting that the designs vary, if they are a sweep
     draws: int = 1  # times the usual draws of a sampled fit
 
     def __post_init__(self) -> None:
         check_size(self.trials, self.seed)
         first = self.designs[0]
-        if from_prior := [scenario.name for scenario in self.scenarios if scenario.from_prior]:
-            with located(f"Scenario {quoted(from_prior[0])}"):
-                require(first.method.has_model, f"{first.method.title} has no prior to draw the truth from.")
+        from_prior = [scenario.name for scenario in self.scenarios if scenario.from_prior]
+        if from_prior and not isinstance(first.method, Bayesian):
+            cause = f"{first.method.title} has no prior to draw the truth from."
+            raise InputError(cause, place=f"Scenario {quoted(from_prior[0])}")
         for design in self.designs:
             with located(quoted(design.title) if len(self.designs) > 1 else ""):
                 design.method.check_ready(design.outcome)
                 sample_size(design)
                 require(design.doses.values == first.doses.values, "Its doses are not those of the study.")
-                require(_shape(design) == _shape(first), "Its outcome is not that of the study.")
-                drawn = from_prior and first.method.needs_dlts
-                require(
-                    design.method.needs_dlts or not drawn, "It cannot run on DLT rates that are drawn from a prior."
-                )
+                require(_shape(design.outcome) == _shape(first.outcome), "Its outcome is not that of the study.")
+                if from_prior and first.method.traits.needs_dlts:
+                    require(design.method.traits.needs_dlts, "It cannot run on DLT rates that are drawn from a prior.")
             for scenario in self.scenarios:
                 with located(f"Scenario {quoted(scenario.name)}"):
                     scenario.check(design)
 
     def reference_design(self, design: Design) -> Design:
-        """If any design can stop a trial whose doses are all too toxic, stopping is right for them all."""
-        reference_design = design if self.own_targets else self.designs[0]
-        if reference_design.can_stop_for_safety or not any(one.can_stop_for_safety for one in self.designs):
-            return reference_design
-        return replace(
-            reference_design, conduct=replace(reference_design.conduct, stop_if_lowest_too_toxic=SafetyStop(0.9))
-        )
+        """Return the design that this one is judged by. If any can stop for safety, stopping is right for all."""
+        reference = design if self.own_targets else self.designs[0]
+        if reference.can_stop_for_safety or not any(other.can_stop_for_safety for other in self.designs):
+            return reference
+        conduct = replace(reference.conduct, stop_if_lowest_too_toxic=SafetyStop(probability=0.9))
+        return replace(reference, conduct=conduct)
 
     @property
-    def severe(self) -> Graded | None:
+    def dlt_outcome(self) -> Graded | None:
         """What counts as a DLT under every design, where the first does not count DLTs itself."""
-        outcomes = (one.outcome for one in self.designs if not self.designs[0].method.needs_dlts)
-        return next((one for one in outcomes if isinstance(one, Graded) and one.has_dlts), None)
+        if self.designs[0].method.traits.needs_dlts:
+            return None
+        return next((design.graded for design in self.designs if design.outcome.dlt_definition), None)
 
     @property
     def description(self) -> str:
@@ -92,8 +89,8 @@ def check_size(trials: int, seed: int) -> None:
     require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")
 
 
-def _shape(design: Design) -> object:
-    return design.outcome.level_counts if isinstance(design.outcome, Graded) else type(design.outcome)
+def _shape(outcome: Outcome) -> tuple[str, tuple[int, ...]]:
+    return outcome.field, outcome.level_counts
 
 
 def _as_floats(value: object) -> object:

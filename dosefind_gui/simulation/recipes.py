@@ -9,13 +9,13 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.simulation.scenario import NormalResponse, Rows, Scenario, at_least
 from dosefind_gui.support.records import Record
 from dosefind_gui.support.wording import rounded
-from dosefind_gui.trial.truth import TrueOptimum
 
 T = TypeVar("T")
 Steepness = Literal["shallow", "moderate", "steep"]
@@ -66,7 +66,7 @@ def standard_set(design: Design, like: Recipe) -> list[Scenario]:
 def optimum_of(design: Design, scenario: Scenario) -> TrueOptimum:
     truth = scenario.fixed_truth(design)
     assert truth is not None
-    return design.method.optimum(design, truth)
+    return design.true_optimum(truth)
 
 
 def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scenario:

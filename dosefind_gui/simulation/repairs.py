@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite, nearest_valid
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require

@@ -13,7 +13,8 @@ from dosefind_gui.simulation.chunk import SimulatedChunk, run_chunk
 from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
-from dosefind_gui.simulation.results import Results, Tally, empty_results
+from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.tally import Tally, empty_results
 
 T = TypeVar("T")
 
@@ -40,7 +41,7 @@ def each_chunk(
     plan: Plan, digest: Callable[[list[SimulatedChunk]], T], checkpoint: Callable[[], None], jobs: int = 0
 ) -> Iterator[tuple[int, T]]:
     """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
-    size = min(design.method.trials_per_chunk for design in plan.designs)
+    size = min(design.method.traits.trials_per_chunk for design in plan.designs)
     size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
     jobs, abandoned, waiting = jobs or core_count(), False, deque[tuple[int, Future[T]]]()
 

@@ -69,7 +69,11 @@ class Scenario(Record, frozen=True):
             require(fits, "Its toxicities and levels are not the design's.", "probabilities")
             definite = is_positive_definite(correlation_matrix(len(shape), self.correlations))
             require(definite, "Its correlations are not positive definite.", "correlations")
-        require(self.dlt is None or design.method.needs_dlts, f"{design.method.title} cannot run on DLT rates.", "dlt")
+        require(
+            self.dlt is None or design.method.traits.needs_dlts,
+            f"{design.method.title} cannot run on DLT rates.",
+            "dlt",
+        )
         require(self.line is None or isinstance(outcome, Continuous), "A line needs a continuous outcome.", "slope")
 
     def fixed_truth(self, design: Design) -> Truth | None:
@@ -109,7 +113,7 @@ def as_simulated(design: Design, truth: Truth) -> Design:
 def _graded_truth(design: Design, table: Floats, correlations: Correlations) -> GradedTruth:
     size, toxicities = table.shape[1], design.graded.toxicities
     truth = GradedTruth(table[None], np.linalg.cholesky(correlation_matrix(size, correlations)).astype(float)[None])
-    if not design.method.needs_dlts:
+    if not design.method.traits.needs_dlts:
         return truth
     dlts = np.pad(table, ((0, 0), (0, 0), (0, 1)))[:, np.arange(size), [one.first_dlt - 1 for one in toxicities]]
     rates = 1 - (1 - dlts).prod(axis=1)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.scenario import Scenario, at_least
 from dosefind_gui.support.records import require
@@ -57,6 +58,6 @@ def spread_of_designs(design: Design, perturbed: Perturbed, count: int) -> list[
         outcome = Graded(
             tuple(replace(toxicity, weights=tuple(own[: len(toxicity.levels)])) for toxicity, own in pairs)
         )
-        method = design.method.target_setting(design.outcome).answer(format_number(target))
+        method = swept_question(design.method, design.outcome).answer(format_number(target))
         designs.append(replace(design, title=format_number(target), outcome=outcome, method=method))
     return designs

@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
-from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.burden.prior import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import InputError

@@ -5,8 +5,11 @@ from statistics import fmean
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.methods.abilities import FollowsGuesses
+from dosefind_gui.methods.burden.objective import target_burden
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
+from dosefind_gui.methods.dlt_objectives import target_rate
 from dosefind_gui.methods.rule_based.boin import Boin
 from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.simulation.recipes import optimum_of
@@ -31,7 +34,7 @@ def _definitions(design: Design) -> dict[str, Outcome]:
     if not isinstance(outcome, Graded) or outcome.has_dlts:
         return {"": outcome}
     found = {"A DLT is grade 3 or worse": with_usual_dlts(outcome)}
-    if target := design.method.aimed_burden:
+    if target := target_burden(design.objective):
         heavy = [[weight >= target for weight in own] for own in outcome.weights()]
         found = {"A DLT is a level that weighs as much as the target": with_dlts(outcome, heavy)} | found
     if len(outcome.toxicities) == 1:
@@ -49,7 +52,9 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
     sizes = {"cohort_size": design.conduct.cohort_size, "max_patients": design.conduct.max_patients or 30}
     new = []
     for template in (kind.templates()[0] for kind in _STANDARD):
-        method = replace(template.method, target=target).calibrated(design.doses, outcome, ())
+        method = replace(template.method, target=target)
+        if isinstance(method, FollowsGuesses):
+            method = method.calibrated(design.doses, outcome, ())
         variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
         if method.cautions(variant):  # the 3+3 has its own cohorts
             variant = replace(variant, conduct=replace(variant.conduct, cohort_size=template.conduct.cohort_size))
@@ -59,7 +64,7 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
     effects = [
         "They follow the study's doses and sample size, and meet the same simulated patients. "
         "All are judged by the study's own target.",
-        outcome.dlts_in_words if isinstance(outcome, Graded) else "",
+        *outcome.dlt_definition,
         f"Their target DLT rate is {format_percent(target)}{source}.",
     ]
     result = replace(study, variants=(*kept, *new))
@@ -68,7 +73,7 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
 
 def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
     """A graded design has no DLT rate of its own. The fairest is the one that its right answers have."""
-    if own := design.method.aimed_rate:
+    if own := target_rate(design.objective):
         return min(own, 0.7), ""  # which is the most that BOIN takes
     counting, rates = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET)), []
     for scenario in study.scenarios:

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.limits import MAX_DOSES
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.study.adoption import adopted, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.scenario_edits import on_new_doses
@@ -88,7 +89,7 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     if lost := [old.label(guess.dose) for guess in study.guesses or () if guess.dose not in values]:
         effects.append(f"The guess at {join_words(lost)} will be dropped.")
     result = recalibrated(_with_guesses(result, lambda guess: guess if guess.dose in values else None))
-    if is_settled and study.method.has_model and not study.method.elicited_with_cohorts:
+    if is_settled and isinstance(study.method, Bayesian) and not study.method.traits.elicited_with_cohorts:
         effects.append("The prior may change with the doses, and so may the recommendation. Check the Design panel.")
     return Change(action, result, tuple(effects))
 
@@ -139,7 +140,9 @@ def _has_prior(study: Study) -> bool:
 
 
 def _has_fixed_prior(setup: Setup) -> bool:
-    return setup.guesses is None and setup.method.uses_dose_scale and not setup.method.elicited_with_cohorts
+    return (
+        setup.guesses is None and setup.method.traits.uses_dose_scale and not setup.method.traits.elicited_with_cohorts
+    )
 
 
 def _without_prior(study: Study) -> tuple[Study, tuple[str, ...]]:

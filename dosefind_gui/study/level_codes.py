@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from dosefind_gui.design.outcomes import Toxicity
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.study.terms import split_grade
 
 MAX_PREFIX_LENGTH = 5

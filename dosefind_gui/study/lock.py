@@ -36,7 +36,7 @@ def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> b
     if status is Status.PENDING:
         lessened = any(now < was for was, now in zip(old.levels, new.levels, strict=False)) or old.dlt > new.dlt
         return lessened or old.response not in (None, new.response)
-    timed = study.method.uses_pending and old.had_dlt(study.outcome)
+    timed = study.is_timed and old.had_dlt(study.outcome)
     changed = (old.value(study.outcome), old.status) != (new.value(study.outcome), new.status)
     return changed or (timed and old.follow_up not in (None, new.follow_up))
 

@@ -9,7 +9,9 @@ from msgspec.structs import replace
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
 from dosefind_gui.design.rules import Conduct
+from dosefind_gui.methods.abilities import FollowsGuesses, Randomised, adapted_to
 from dosefind_gui.methods.contract import Method, OutcomeKind, Template
+from dosefind_gui.methods.dlt_objectives import target_rate
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
 from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
@@ -72,12 +74,12 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
     )
     result = with_fitting_cohorts(recalibrated(result), template)
 
-    effects = [graded.dlts_in_words] if graded.has_dlts and not study.graded.has_dlts else []
+    effects = graded.dlt_definition if graded.has_dlts and not study.graded.has_dlts else []
     had_a_prior = (study.guesses != () or study.patients) and not study.problem(ready=True)
-    if known is None and template.method.takes_guesses and had_a_prior:
+    if known is None and isinstance(template.method, FollowsGuesses) and had_a_prior:
         effects.append("It starts from its default prior." if setup.guesses == () else "The prior carries over.")
-    if study.method.aimed_rate and result.method.aimed_rate not in (None, study.method.aimed_rate):
-        effects.append(f"It has its own target. {result.method.judged_by(outcome)}")
+    if target_rate(study.objective) and target_rate(result.objective) not in (None, target_rate(study.objective)):
+        effects.append(f"It has its own target. {result.objective.aim}")
     effects += _effects_on_patients(timed, patients)
     if patients or (is_apart and study.conduct != old.conduct):
         effects += changed_rules(study, result)
@@ -86,10 +88,11 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 
 def _first_setup(study: Study, method: Method) -> Setup:
     """With what still applies of the method that it replaces."""
-    successor = method.carry_over_from(adopted(study) if method.uses_weights else study.method).adapted(study.graded)
-    if successor.is_randomised:  # or every trial in the world would have the same draws
+    previous = adopted(study) if method.traits.uses_weights else study.method
+    successor = adapted_to(method.carry_over_from(previous, study.outcome), study.graded)
+    if isinstance(successor, Randomised):  # or every trial in the world would have the same draws
         successor = successor.reseeded(secrets.randbelow(10**6))
-    if not (method.needs_dlts and study.method.needs_dlts):
+    if not (method.traits.needs_dlts and study.method.traits.needs_dlts):
         return Setup(successor, ())
     return Setup(successor, study.guesses if type(successor) is type(study.method) else study.guesses or ())
 
@@ -97,10 +100,10 @@ def _first_setup(study: Study, method: Method) -> Setup:
 def _graded_for(study: Study, method: Method, ungraded: Outcome | None) -> Graded:
     """With the DLTs or the weights that the method needs."""
     graded, gives_dlts = study.graded, not ungraded or (study.patients and not study.ungraded)
-    if method.needs_dlts and gives_dlts and not graded.has_dlts:
+    if method.traits.needs_dlts and gives_dlts and not graded.has_dlts:
         return with_usual_dlts(graded)
     weights, lacks_weights = study.elicitation.complete_weights, not all(one.weights for one in graded.toxicities)
-    return weighted(graded, weights) if method.takes_typed_weights and weights and lacks_weights else graded
+    return weighted(graded, weights) if method.traits.takes_typed_weights and weights and lacks_weights else graded
 
 
 def _effects_on_patients(before: Sequence[Patient], after: Sequence[Patient]) -> Iterator[str]:
@@ -121,11 +124,11 @@ def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study
 
 def with_clock_of(study: Study, method: Method) -> Study:
     """On leaving a window, whoever is still inside it becomes pending. Days never turn into periods, or back."""
-    if (study.method.window is None) == (method.window is None) or not study.method.uses_pending:
+    if (study.window is None) == (method.traits.late_onset_window is None) or not study.is_timed:
         return study
     patients = []
     for old, followed in zip(study.patients, study.followed_patients, strict=True):
-        dropped = method.uses_pending and old.follow_up is not None
+        dropped = method.traits.weighs_pending and old.follow_up is not None
         note = with_note(old.note, f"Follow-up was recorded as {format_number(old.follow_up or 0)}." * dropped)
         patients.append(replace(old, status=followed.status, follow_up=None if dropped else old.follow_up, note=note))
     return replace(study, patients=tuple(patients))
@@ -142,7 +145,7 @@ def set_conduct(study: Study, conduct: Conduct) -> Study:
 
 def recalibrated(study: Study) -> Study:
     """With the prior that the guesses, the doses and the target now imply, if it follows them."""
-    if study.guesses is None or study.doses is None:
+    if study.guesses is None or study.doses is None or not isinstance(study.method, FollowsGuesses):
         return study
     method = study.method.calibrated(study.doses, study.outcome, study.guesses)
     return replace(study, setups=(Setup(method, study.guesses), *study.setups[1:]))

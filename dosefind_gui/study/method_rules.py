@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.conduct.rule_sentences import rule_sentences
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods.contract import Template
@@ -22,9 +22,9 @@ def rules_after(
     conduct = replace(
         remembered if is_apart and remembered else new.conduct, **{key: getattr(conduct, key) for key in kept}
     )
-    if new.method.uses_pending and not conduct.follow_up_before_escalation:
+    if new.method.traits.weighs_pending and not conduct.follow_up_before_escalation:
         conduct = replace(conduct, follow_up_before_escalation=new.conduct.follow_up_before_escalation)
-    if is_apart or new.method.scale(outcome).name == study.method.scale(study.outcome).name:
+    if is_apart or new.method.objective(outcome).scale.name == study.objective.scale.name:
         return conduct
     stop = conduct.stop_if_lowest_too_toxic and replace(conduct.stop_if_lowest_too_toxic, limit=None)
     return replace(  # limits on another scale mean nothing

@@ -84,13 +84,13 @@ def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:
     patients = []
     for patient in now.patients[:end]:
         was = old.get(patient.id)
-        if was and was.status is Status.PENDING and not (then.method.window and patient.start):
+        if was and was.status is Status.PENDING and not (then.window and patient.start):
             patient = replace(was, dose=patient.dose, cohort=patient.cohort)
         patients.append(patient)
     shapes = [one.level_counts if isinstance(one, Graded) else type(one) for one in (then.outcome, now.outcome)]
     if shapes[0] != shapes[1] or not {patient.dose for patient in patients} <= set(then.require_doses().values):
         return None
-    return as_followed(patients, then.outcome, then.method.window, then.as_of)
+    return as_followed(patients, then.outcome, then.window, then.as_of)
 
 
 def _data(patients: Sequence[Patient]) -> list[Patient]:

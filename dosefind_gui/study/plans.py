@@ -5,6 +5,7 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS, perturb, spread_of_designs
@@ -25,7 +26,7 @@ def main_plan(study: Study) -> Plan:
 
 
 def sweeps_for(study: Study) -> list[str]:
-    return [*_CHANGES, *[WEIGHTS] * study.method.elicited_with_cohorts]
+    return [*_CHANGES, *[WEIGHTS] * study.method.traits.elicited_with_cohorts]
 
 
 def sweep_of(study: Study) -> str:
@@ -57,7 +58,7 @@ def usual_values(study: Study) -> str:
         sizes = {min(size * max(round(cohorts * share), 1), 1000) for share in (0.4, 0.7, 1, 1.3, 1.6, 2)}
         return ", ".join(map(str, sorted(sizes)))
     if sweep == TARGET:
-        current = study.method.target_setting(study.outcome).current
+        current = swept_question(study.method, study.outcome).current
         values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.6, 0.8, 1, 1.2, 1.4))
         return ", ".join(
             format_number(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
@@ -79,7 +80,7 @@ _CHANGES: dict[str, Callable[[Study, str], Study]] = {
     STARTING_DOSE: lambda study, text: replace(
         study, doses=replace(study.require_doses(), start=study.require_doses().parse(text))
     ),
-    TARGET: lambda study, text: set_method(study, study.method.target_setting(study.outcome).answer(text)),
+    TARGET: lambda study, text: set_method(study, swept_question(study.method, study.outcome).answer(text)),
 }
 
 

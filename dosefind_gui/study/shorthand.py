@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
+from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.study.level_codes import grades_of, initials_of, letters_of, level_endings, unique_prefixes
 from dosefind_gui.study.notation import (
     STATUS_MEANINGS,

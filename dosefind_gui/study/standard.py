@@ -8,7 +8,7 @@ from dosefind_gui.study.study import Study
 
 def is_standard(variant: Design) -> bool:
     """Renaming one makes it an ordinary variant."""
-    return variant.method.fits_any_doses and variant.title == variant.method.title
+    return variant.method.traits.fits_any_doses and variant.title == variant.method.title
 
 
 def variants_of(study: Study) -> tuple[Design, ...]:

@@ -14,8 +14,11 @@ from dosefind_gui.design.limits import MAX_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
-from dosefind_gui.methods.burden.total_burden import BurdenPrior, TotalBurden
+from dosefind_gui.methods.abilities import FollowsGuesses
+from dosefind_gui.methods.burden.prior import BurdenPrior
+from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design, Method
+from dosefind_gui.methods.objective import Objective
 from dosefind_gui.simulation.plan import check_size
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.import_account import ImportAccount
@@ -128,7 +131,7 @@ class Study(Record, frozen=True):
             self.require_doses().index(dose)
         if self.patients:
             check_patients(self.patients, self.require_doses(), self.outcome)
-        if self.as_of and self.method.window:
+        if self.as_of and self.window:
             check_dates(self.patients, self.outcome, self.as_of)
 
     @classmethod
@@ -153,16 +156,31 @@ class Study(Record, frozen=True):
         return self.setups[0].method
 
     @property
+    def objective(self) -> Objective:
+        """What the method in use takes for the right dose."""
+        return self.method.objective(self.outcome)
+
+    @property
+    def window(self) -> float | None:
+        """The design's window, which is known before the design is complete."""
+        return self.method.traits.late_onset_window
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether patients' follow-up is recorded."""
+        return self.method.traits.weighs_pending
+
+    @property
     def guesses(self) -> tuple[Guess, ...] | None:
         return self.setups[0].guesses
 
     @property
     def guesses_in_use(self) -> tuple[Guess, ...]:
-        return (self.guesses or ()) if self.method.takes_guesses else ()
+        return (self.guesses or ()) if isinstance(self.method, FollowsGuesses) else ()
 
     @property
     def followed_patients(self) -> tuple[Patient, ...]:
-        return as_followed(self.patients, self.outcome, self.method.window, self.as_of)
+        return as_followed(self.patients, self.outcome, self.window, self.as_of)
 
     @property
     def standing_decision(self) -> ConfirmedDecision | None:

@@ -5,8 +5,10 @@ from typing import NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Graded, Levels, Toxicity
-from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.design.outcomes import Graded, Levels
+from dosefind_gui.design.toxicity import Toxicity
+from dosefind_gui.methods.abilities import adapted_to
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.study import Change, Study, with_note
@@ -175,7 +177,7 @@ def _change(action: str, before: Study, after: Study, *effects: str) -> Change:
         effects += ("The trial will use the new levels and their weights at once, so its next dose may change.",)
         if out_of_date(after):
             effects += ("The design will be out of date until you adopt the elicitation again.",)
-    elif before.graded.toxicities and before.method != after.method and not after.method.elicited_with_cohorts:
+    elif before.graded.toxicities and before.method != after.method and not after.method.traits.elicited_with_cohorts:
         effects += (f"The design changes with the levels. {after.method.aim(after.outcome)}",) * bool(
             after.graded.toxicities
         )
@@ -243,7 +245,7 @@ def _recoded(
     )
     result = replace(study, graded=outcome, elicitation=elicitation, patients=tuple(patients))
     result = with_adopted(result, replace(burden, prior=burden.prior and reprior(burden.prior)))
-    return recalibrated(result.with_methods(lambda method: method.adapted(outcome, sources)))
+    return recalibrated(result.with_methods(lambda method: adapted_to(method, outcome, sources)))
 
 
 def _put(items: tuple[T, ...], index: int, *new: T) -> tuple[T, ...]:

@@ -62,7 +62,7 @@ def set_outcome(study: Study, index: int, entry: Entry) -> Study:
     new = _with_entry(study, old, entry)
     # The time observed so far is neither the time to a DLT nor a finished patient's.
     same_clock = old.had_dlt(study.outcome) == new.had_dlt(study.outcome) and old.status is new.status
-    keep = same_clock or not study.method.uses_pending or (not study.method.window and new.had_dlt(study.outcome))
+    keep = same_clock or not study.is_timed or (not study.window and new.had_dlt(study.outcome))
     changes = {study.outcome.field: entry.value, "follow_up": old.follow_up if keep else None}
     if old.unruled and not entry.unruled:  # the event must outlast its ruling
         changes["note"] = with_note(old.note, f"{old.unruled}: ruled on.")
@@ -103,7 +103,7 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     require(patient.start is not None, "Give the start date first.")
     assert patient.start is not None
     require(day >= patient.start, f"That is before the start on {patient.start}, so follow-up would be negative.")
-    window = study.method.window or 0
+    window = study.window or 0
     cause = (
         f"That is day {(day - patient.start).days}, after the window of {format_number(window)} days, so it is no DLT."
     )

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
 from dosefind_gui.study.method_rules import changed_rules
 from dosefind_gui.study.scenario_edits import unused_name
@@ -52,7 +53,7 @@ def differences(variant: Design, design: Design) -> str:
     if variant.method.title != design.method.title:
         method, size = variant.method, variant.conduct.max_patients
         parts = [method.title] * (method.title not in variant.title)
-        parts += [f"target {method.target_setting(variant.outcome).current}"]
+        parts += [f"target {swept_question(method, variant.outcome).current}"]
         return capitalised(
             ", ".join([*parts, *[f"up to {size} patients"] * bool(size and size != design.conduct.max_patients)])
         )

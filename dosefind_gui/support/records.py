@@ -1,6 +1,7 @@
 """The frozen record that all stored values are made of, and the checks that they share."""
 
 import math
+from abc import ABCMeta
 from collections.abc import Iterable
 
 import msgspec
@@ -14,6 +15,14 @@ MAX_NUMBER = 1e15
 
 class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """Immutable, hashable, and checked by `__post_init__` however it is made."""
+
+
+class _AbstractStructMeta(msgspec.StructMeta, ABCMeta):
+    pass
+
+
+class AbstractRecord(Record, frozen=True, metaclass=_AbstractStructMeta):
+    """A record with abstract members. A subclass that lacks one fails when it is constructed, and names it."""
 
 
 def require(condition: bool, cause: str, key: str = "") -> None:

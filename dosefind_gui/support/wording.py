@@ -160,3 +160,8 @@ def parse_date(text: str) -> date:
 
 def seed_in_words(seed: int | None) -> str:
     return "with no random numbers" if seed is None else f"seed {seed}"
+
+
+def true_minus(text: str) -> str:
+    """Return numbers with a minus sign for each hyphen. That reads better, and is no formula to a spreadsheet."""
+    return text.replace("-", "−")

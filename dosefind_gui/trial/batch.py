@@ -1,9 +1,11 @@
-"""Trials as the arrays that the decision function takes."""
+"""Trials as the arrays that the decision function takes. A live trial is a batch of one."""
 
+import dataclasses
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
+from enum import IntEnum
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,71 +15,168 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.trial.patients import Patient, Status
 
+Selector = Bools | Ints | slice
 
-@dataclass(frozen=True)
+
+class Role(IntEnum):
+    """Why a patient is in the trial. Only escalation patients set the current dose and lift its limits."""
+
+    ESCALATION = 0
+    BACKFILL = 1
+    COMPARISON = 2
+    NOBODY = 3  # an empty place, which keeps the arrays rectangular
+
+
+@dataclass(frozen=True, kw_only=True)
 class TrialBatch:
-    """A batch of trials with the same cohort sizes. A live trial is a batch of one.
+    """The patients of several trials. Column j is every trial's j-th patient."""
 
-    Arrays are (trials, patients), but for `cohort`, which numbers each patient's cohort in all the
-    trials, and a graded outcome's `observed`, which has the toxicity as a third axis. An unknown
-    follow-up is 0.
-    """
+    cohort: Ints  # (trials, patients), or one row that serves every trial: the cohort's number, from 0
+    role: Ints  # (trials, patients), or one row that serves every trial
+    dose: Ints  # (trials, patients): the dose's index
+    observed: NDArray[Any]  # (trials, patients), and for graded toxicities a third axis: the outcome so far
+    evaluated: Bools  # (trials, patients): the outcome is final
+    pending: Bools  # (trials, patients): it is not. Whoever is neither is not evaluable.
+    follow_up: Floats  # (trials, patients): the time to a DLT, or else the time observed; 0 if unknown
 
-    cohort: Ints
-    dose: Ints
-    observed: NDArray[Any]
-    evaluated: Bools
-    pending: Bools
-    follow_up: Floats
+    def __post_init__(self) -> None:
+        shape = self.dose.shape
+        for name in ("observed", "evaluated", "pending", "follow_up", "cohort", "role"):
+            found = getattr(self, name).shape[:2]
+            is_shared = name in ("cohort", "role") and found == (1, *shape[1:])
+            if len(shape) != 2 or (found != shape and not is_shared):
+                raise ValueError(f"{name} has the shape {found}, but dose has {shape}")
 
     @classmethod
-    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> "TrialBatch":
+    def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> Self:
+        """Return one trial with these patients."""
         numbers: dict[str, int] = {}
+        cohorts = [numbers.setdefault(patient.cohort, len(numbers)) for patient in patients]
         return cls(
-            cohort=np.array([numbers.setdefault(p.cohort, len(numbers)) for p in patients], dtype=np.int64),
-            dose=np.array([[doses.index(p.dose) for p in patients]], dtype=np.int64),
-            observed=outcome.array([p.value(outcome) for p in patients])[None],
-            evaluated=np.array([[p.status is Status.EVALUATED for p in patients]], dtype=bool),
-            pending=np.array([[p.status is Status.PENDING for p in patients]], dtype=bool),
-            follow_up=np.array([[p.follow_up or 0 for p in patients]], dtype=float),
+            cohort=np.array([cohorts], dtype=np.int64),
+            role=np.full((1, len(patients)), Role.ESCALATION),
+            dose=np.array([[doses.index(patient.dose) for patient in patients]], dtype=np.int64),
+            observed=outcome.array([patient.value(outcome) for patient in patients])[None],
+            evaluated=np.array([[patient.status is Status.EVALUATED for patient in patients]], dtype=bool),
+            pending=np.array([[patient.status is Status.PENDING for patient in patients]], dtype=bool),
+            follow_up=np.array([[patient.follow_up or 0 for patient in patients]], dtype=float),
         )
 
     @classmethod
-    def evaluated_at(cls, doses: Ints, observed: NDArray[Any]) -> "TrialBatch":
-        """One finished cohort in each trial."""
+    def evaluated_at(cls, doses: Ints, observed: NDArray[Any]) -> Self:
+        """Return trials of one finished cohort each, at a dose per trial."""
         shape = observed.shape[:2]
-        done, dose = np.ones(shape, dtype=bool), np.broadcast_to(doses[:, None], shape)
-        return cls(np.zeros(shape[1], dtype=np.int64), dose, observed, done, ~done, np.zeros(shape))
+        return cls(
+            cohort=np.zeros((1, shape[1]), dtype=np.int64),
+            role=np.full((1, shape[1]), Role.ESCALATION),
+            dose=np.broadcast_to(doses[:, None], shape),
+            observed=observed,
+            evaluated=np.ones(shape, dtype=bool),
+            pending=np.zeros(shape, dtype=bool),
+            follow_up=np.zeros(shape),
+        )
+
+    def __len__(self) -> int:
+        return len(self.dose)
+
+    def part(self, trials: Selector = slice(None), patients: Bools | slice = slice(None)) -> "TrialBatch":
+        """Return some of the trials, or some of each trial's patients."""
+        arrays = {}
+        for name, array in self._arrays().items():
+            is_shared = name in ("cohort", "role") and len(array) == 1
+            arrays[name] = array[:, patients] if is_shared else array[:, patients][trials]
+        return TrialBatch(**arrays)
+
+    def trial(self, row: int) -> "TrialBatch":
+        """Return one trial, as a batch."""
+        return self.part(slice(row, row + 1))
 
     def followed_by(self, later: "TrialBatch") -> "TrialBatch":
-        cohort = np.concatenate([self.cohort, later.cohort + 1 + self.cohort.max(initial=-1)])
-        keys = ("dose", "observed", "evaluated", "pending", "follow_up")
-        return TrialBatch(cohort, *(np.concatenate([getattr(self, key), getattr(later, key)], axis=1) for key in keys))
+        """Return each trial with the later batch's cohorts after its own."""
+        added = later._arrays() | {"cohort": later.cohort + self.cohort_count[:, None]}
+        return TrialBatch(**{name: _side_by_side(array, added[name]) for name, array in self._arrays().items()})
 
     def with_finished(self, patients: Bools) -> "TrialBatch":
         """Return the trials with these pending patients as evaluated, with what they have had so far."""
         if not patients.any():
             return self
-        return replace(self, evaluated=self.evaluated | patients, pending=self.pending & ~patients)
+        return dataclasses.replace(self, evaluated=self.evaluated | patients, pending=self.pending & ~patients)
 
-    def __len__(self) -> int:
-        return len(self.dose)
+    @property
+    def has_patients(self) -> bool:
+        """Whether anyone has been treated."""
+        return bool(self.dose.size)
 
-    def part(self, trials: Bools | Ints | slice = slice(None), patients: Bools | slice = slice(None)) -> "TrialBatch":
-        arrays: tuple[NDArray[Any], ...] = (self.dose, self.observed, self.evaluated, self.pending, self.follow_up)
-        return TrialBatch(self.cohort[patients], *(array[:, patients][trials] for array in arrays))
-
-    @cached_property
-    def in_last_cohort(self) -> Bools:
-        """An entry per patient."""
-        return self.cohort == self.cohort[-1:]
+    @property
+    def cohort_count(self) -> Ints:
+        """How many cohorts each trial has had, or one number for them all."""
+        return self.cohort.max(axis=1, initial=-1) + 1
 
     @cached_property
     def counted(self) -> Bools:
-        """Who counts toward the sample size, and makes a dose tried: all but the not evaluable."""
+        """Who is evaluated or pending: (trials, patients)."""
         return self.evaluated | self.pending
+
+    def in_escalation(self, patients: Bools) -> Bools:
+        """Return those of these patients who belong to an escalation cohort."""
+        is_escalation = self.role == Role.ESCALATION.value
+        return patients if is_escalation.all() else patients & is_escalation
 
     @cached_property
     def highest_tried(self) -> Ints:
-        """The index of each trial's highest tried dose, or -1."""
-        return ((self.dose + 1) * self.counted).max(axis=1, initial=0) - 1
+        """Each trial's highest dose with an escalation patient who counts, or NO_DOSE."""
+        return ((self.dose + 1) * self.in_escalation(self.counted)).max(axis=1, initial=0) - 1
+
+    @cached_property
+    def current_dose(self) -> Ints:
+        """The dose of each trial's last escalation patient, or NO_DOSE before the first."""
+        return np.broadcast_to(self._of_last_escalation_patient(self.dose), len(self))
+
+    @property
+    def last_cohort(self) -> "TrialBatch":
+        """Each trial's last escalation cohort, and nobody else."""
+        return self._only(self._in_last_cohort)
+
+    @property
+    def without_last_cohort(self) -> "TrialBatch":
+        """Each trial without its last escalation cohort."""
+        return self._only(~self._in_last_cohort)
+
+    @cached_property
+    def _in_last_cohort(self) -> Bools:
+        last = self._of_last_escalation_patient(self.cohort)
+        return self.in_escalation(self.cohort == last[:, None])
+
+    def _of_last_escalation_patient(self, values: Ints) -> Ints:
+        """Return each trial's value for that patient, or -1 if there is none."""
+        columns = np.where(self.role == Role.ESCALATION.value, np.arange(self.role.shape[1]), -1)
+        last = columns.max(axis=1, initial=-1)
+        if (last < 0).all():
+            return np.full(len(values), -1)
+        if len(last) == 1:
+            return values[:, last[0]]
+        chosen = np.take_along_axis(values, last[:, None], axis=1)[:, 0]
+        return np.where(last < 0, -1, chosen)
+
+    def _only(self, members: Bools) -> "TrialBatch":
+        """Drop the columns with no member, and empty the other places that have none."""
+        columns = np.asarray(members.any(axis=0))
+        kept = self.part(patients=columns)
+        members = members[:, columns]
+        if members.all():
+            return kept
+        return dataclasses.replace(
+            kept,
+            role=np.where(members, kept.role, Role.NOBODY),
+            evaluated=kept.evaluated & members,
+            pending=kept.pending & members,
+        )
+
+    def _arrays(self) -> dict[str, NDArray[Any]]:
+        return {part.name: getattr(self, part.name) for part in fields(self)}
+
+
+def _side_by_side(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
+    """Join two sets of patients, either of which may have one row for all trials."""
+    (rows,) = np.broadcast_shapes(len(first), len(second))
+    return np.concatenate([np.broadcast_to(array, (rows, *array.shape[1:])) for array in (first, second)], axis=1)

@@ -116,20 +116,5 @@ class NormalTruth(Truth):
         return replace(self, means=self.means + shift[:, None], intercept=self.intercept + shift, sd=self.sd * spread)
 
 
-@dataclass(frozen=True)
-class TrueOptimum:
-    """A truth as a method judges it. `too_toxic` says that even the lowest dose is well over the target."""
-
-    name: str
-    curve: Floats
-    target: Floats
-    best: Ints
-    too_toxic: Bools
-    mtd_x: Floats | None = None
-
-
-WELL_OVER = 1.4  # times the target
-
-
 def _at(values: Floats, dose: Ints) -> Floats:
     return values[0][dose] if len(values) == 1 else values[np.arange(len(dose)), dose]

@@ -12,7 +12,7 @@ from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.repair import Repair, repair_weights
 from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions, PosteriorSummary
 from dosefind_gui.storage.history import History
@@ -39,10 +39,10 @@ class Advice(NamedTuple):
 
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
-    for quick in (True, False)[not design.method.is_slow :]:
+    for quick in (True, False)[not design.method.traits.is_slow :]:
         result = recommend(design, patients, FitOptions(quick=quick, checkpoint=checkpoint))
         advice = Advice(result, None, not quick, design.method.figures(design, result.summary))
-        if design.method.is_slow or not patients:
+        if design.method.traits.is_slow or not patients:
             yield advice
     if patients:
         yield advice._replace(prior=next(summarize_prior(design, checkpoint)))

@@ -183,7 +183,9 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{path.name} – Dosefind" if path else "Dosefind")
         for action in self._study_actions:
             for_cohorts = "hypothetical" in action.text() or action.text() == "Elicitation"
-            action.setEnabled(path is not None and (self.session.study.method.elicited_with_cohorts or not for_cohorts))
+            action.setEnabled(
+                path is not None and (self.session.study.method.traits.elicited_with_cohorts or not for_cohorts)
+            )
         for action, verb, what in (
             (self._undo, "&Undo", history.undo_action),
             (self._redo, "&Redo", history.redo_action),

@@ -63,7 +63,7 @@ class Workspace(QWidget):
         if name not in self.panels:
             self.elicitation.go_to(name)
             name = "Elicitation"
-        if name == "Elicitation" and not self._session.study.method.elicited_with_cohorts:
+        if name == "Elicitation" and not self._session.study.method.traits.elicited_with_cohorts:
             name = "Design"
         self.sidebar.setCurrentRow(list(self.panels).index(name))
         (self.current.go_there.setFocus if self.current.obstacle(self._session.study) else self.current.take_focus)()
@@ -73,7 +73,7 @@ class Workspace(QWidget):
             self._fit_sidebar()
 
     def _offer_panels(self) -> None:
-        hidden = not self._session.study.method.elicited_with_cohorts
+        hidden = not self._session.study.method.traits.elicited_with_cohorts
         self.sidebar.setRowHidden(list(self.panels).index("Elicitation"), hidden)
         if hidden and self.current is self.elicitation:
             self.go_to("Design")

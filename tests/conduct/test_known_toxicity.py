@@ -44,7 +44,7 @@ def test_the_dose_is_no_higher_than_if_the_patient_had_finished(title, severity)
     design = template_study(title).design()
     finished = cohorts_of(design, (0, 0), (1, 0), (2, severity))
     is_toxic = [patient.cohort == "3" and patient.has_had_something(design.outcome) for patient in finished]
-    follow_up = 5.0 if design.method.window else None
+    follow_up = 5.0 if design.window else None
     pending = [
         replace(patient, status=Status.PENDING, follow_up=follow_up) if toxic else patient
         for patient, toxic in zip(finished, is_toxic, strict=True)

@@ -15,8 +15,8 @@ from tests.builders import template_study
 @pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
 def test_the_chances_of_each_cohort_sum_to_those_of_the_one_before(title):
     design = template_study(title).design()
-    found = pathways(recommend(design, ()), 10, 1 if design.method.is_slow else 2)
-    assert all(branch.ruling for branch in found.root.branches)
+    found = pathways(recommend(design, ()), 10, 1 if design.method.traits.is_slow else 2)
+    assert all(branch.decision for branch in found.root.branches)
     if found.has_chances:
         assert sum(path[-1].chance for path in found.root.paths()) == pytest.approx(1)
         for branch in filter(lambda branch: branch.branches, found.root.branches):
@@ -34,7 +34,7 @@ def test_each_path_leads_where_the_live_trial_would():
             for cohort, branch in enumerate(path)
             for n in range(size)
         ]
-        assert DoseDecision.of(recommend(design, (*so_far, *later))) == path[-1].ruling
+        assert DoseDecision.of(recommend(design, (*so_far, *later))) == path[-1].decision
 
 
 def test_the_mean_number_of_dlts_ahead_is_the_posterior_mean_rate():

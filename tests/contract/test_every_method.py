@@ -13,12 +13,15 @@ from dosefind_gui.conduct.dose_table import dose_table
 from dosefind_gui.conduct.first_cohort import first_cohort
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.conduct.rule_questions import rule_questions, rule_sentences
+from dosefind_gui.conduct.rule_questions import rule_questions
+from dosefind_gui.conduct.rule_sentences import rule_sentences
 from dosefind_gui.conduct.sentences import explanation, headline
 from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.importing.imports import import_patients
 from dosefind_gui.importing.patients.export import patient_rows
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.fit import FitOptions
+from dosefind_gui.methods.forms import prior_questions, target_questions
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.storage.design_file import read_design, write_design
 from dosefind_gui.storage.history import History
@@ -43,8 +46,8 @@ def assert_the_stop_is_due(result, enrolled):
         rule = conduct.stop_if_lowest_too_toxic
         assert toxic_doses
         assert result.best_dose is None
-        if rule is None or result.lowest_over_limit <= rule.probability:  # then the method's own rule stops it
-            assert result.design.method.stops_for_safety
+        if rule is None or result.prob_lowest_too_toxic <= rule.probability:  # then the method's own rule stops it
+            assert result.design.method.traits.stops_for_safety
             assert lowest in toxic_doses or result.overdose[0] > 0.25
     elif Reason.DESIGN_RULE in result.reasons:
         assert result.model_dose == highest or toxic_doses
@@ -55,13 +58,13 @@ def assert_the_stop_is_due(result, enrolled):
 
 def cohorts_of(design, *cohorts):
     """Each cohort is (dose index, index of a possible cohort), perhaps with its last patient's status."""
-    possible, patients = list(design.method.possible_cohorts(design).values()), []
+    possible, patients = list(design.objective.possible_cohorts(design.conduct.cohort_size).values()), []
     for number, (dose, severity, *status) in enumerate(cohorts, start=1):
         for value in possible[severity % len(possible)]:
             fields = {design.outcome.field: value}
             patients.append(Patient(str(len(patients) + 1), str(number), design.doses.values[dose], **fields))
         if status:
-            patients[-1] = replace(patients[-1], status=status[0], follow_up=5.0 if design.method.window else None)
+            patients[-1] = replace(patients[-1], status=status[0], follow_up=5.0 if design.window else None)
     return patients
 
 
@@ -71,9 +74,11 @@ def test_ordinary_data_give_a_whole_and_finite_answer(title, doses, severities):
     design = template_study(title, doses).design()
     result = recommend(design, cohorts_of(design, *((n % len(doses), one) for n, one in enumerate(severities))))
     summary, curve = result.summary, result.summary.curve
-    known = np.isin(doses, doses if design.method.has_model else [patient.dose for patient in result.patients])
+    known = np.isin(
+        doses, doses if isinstance(design.method, Bayesian) else [patient.dose for patient in result.patients]
+    )
     assert result.converged and (np.isfinite([curve.mean, curve.lower, curve.upper, result.overdose]) == known).all()
-    if design.method.has_model:
+    if isinstance(design.method, Bayesian):
         floor = curve.lower - 0.05 * abs(curve.lower)  # Markov's bound: near 100%, a mean can lie below its interval
         assert (floor <= curve.mean + 1e-4).all() and (curve.mean <= curve.upper + 1e-4).all()
         assert summary.mtd_probability.sum() == pytest.approx(1) and (summary.mtd_probability >= 0).all()
@@ -94,8 +99,8 @@ def test_a_batch_decides_as_its_trials_do_alone(title):
     design = template_study(title).design()
     histories = [((0, 0), (1, 1)), ((0, 2), (0, 0)), ((0, 0), (1, 1)), ((0, -1), (0, -1))]
     alone = [TrialBatch.of(cohorts_of(design, *history), design.doses, design.outcome) for history in histories]
-    keys = ("dose", "observed", "evaluated", "pending", "follow_up")
-    batch = TrialBatch(alone[0].cohort, *(np.concatenate([getattr(one, key) for one in alone]) for key in keys))
+    keys = ("cohort", "role", "dose", "observed", "evaluated", "pending", "follow_up")
+    batch = TrialBatch(**{key: np.concatenate([getattr(trial, key) for trial in alone]) for key in keys})
     together, apart = decision.decide(design, batch, QUICK), [decision.decide(design, one, QUICK) for one in alone]
     assert together.next_dose.tolist() == [one.next_dose[0] for one in apart]
     assert together.fit.estimates == pytest.approx(np.concatenate([one.fit.estimates for one in apart]), nan_ok=True)
@@ -105,24 +110,26 @@ def test_the_template_is_safe_and_described(title):
     study = template_study(title)
     design, method = study.design(), study.method
     assert design.can_stop_for_safety and design.conduct.escalation != "unrestricted"
-    assert list(first_cohort(design))[-1].warnings == () or method.elicited_with_cohorts
+    assert list(first_cohort(design))[-1].warnings == () or method.traits.elicited_with_cohorts
     assert (
-        method.elicited_with_cohorts
-        or not method.has_model
+        method.traits.elicited_with_cohorts
+        or not isinstance(method, Bayesian)
         or 0.3 < recommend(design, []).summary.effective_sample_size < 6
     )
-    assert method.has_model or "Decision table" in next(iter(method.tables(design)))
-    sentences = [method.aim(design.outcome), *method.describe(design), *rule_sentences(design)]
+    assert isinstance(method, Bayesian) or "Decision table" in next(iter(method.tables(design)))
+    description = method.describe(design)
+    assert description.references
+    sentences = [method.aim(design.outcome), description.lead, *description.details, *rule_sentences(design)]
     assert all(sentence.endswith(".") for sentence in sentences)
-    assert (RESOURCES / "manual" / method.manual_page).is_file()
+    assert (RESOURCES / "manual" / method.traits.manual_page).is_file()
 
 
 def test_every_question_takes_its_own_answer_and_each_of_its_options(title):
     study = template_study(title)
     design, method = study.design(), study.method
     questions = [
-        *(one.then(lambda new: set_method(study, new, True)) for one in method.target_questions(design.outcome)),
-        *(one.then(lambda new: set_method(study, new, True)) for one in method.prior_questions(design.doses)),
+        *(one.then(lambda new: set_method(study, new, True)) for one in target_questions(method, design.outcome)),
+        *(one.then(lambda new: set_method(study, new, True)) for one in prior_questions(method, design.doses)),
         *(one.then(lambda new: set_conduct(study, new)) for one in rule_questions(design)),
     ]
     expected = recommend(design, [], QUICK).summary.curve.mean
@@ -185,7 +192,7 @@ def test_the_dose_is_allowed_by_every_rule_and_estimates_rise(title, history, co
     design = replace(template_study(title).design(), conduct=conduct)
     patients, values = cohorts_of(design, *history), design.doses.values
     result = recommend(design, patients, QUICK)
-    if design.method.has_model:
+    if isinstance(design.method, Bayesian):
         assert (np.diff(result.summary.curve.mean) >= 0).all() and (np.diff(result.overdose) >= -1e-4).all()
     assert "nan" not in " ".join([*explanation(result), *map(" ".join, dose_table(result))]).split()
     tried = [patient.dose for patient in patients if patient.status is not Status.NOT_EVALUABLE]
@@ -201,9 +208,13 @@ def test_the_dose_is_allowed_by_every_rule_and_estimates_rise(title, history, co
     )
     assert dose <= last * (1 + (conduct.max_relative_step or 9))
     assert dose == 10 or not tried or not result.overdose[values.index(dose)] > (conduct.max_overdose_probability or 1)
-    if not design.method.uses_pending:
+    if not design.is_timed:
         assert all(dose <= patient.dose for patient in result.patients_with(Status.PENDING))
-    if conduct.coherence == "last-cohort" and design.method.needs_dlts and history[-1][1:] == (1, Status.EVALUATED):
+    if (
+        conduct.coherence == "last-cohort"
+        and design.method.traits.needs_dlts
+        and history[-1][1:] == (1, Status.EVALUATED)
+    ):
         assert dose <= last
 
 
@@ -215,7 +226,7 @@ def test_the_dose_unit_and_the_order_of_rules_change_nothing(title, history, con
     expected = recommend(study.design(), study.patients, QUICK)
     in_grams = set_doses(study, tuple(dose / 1000 for dose in study.doses.values), "g").study
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(decision, "LIMITS", {reason: limits.LIMITS[reason] for reason in order})
+        patch.setattr(limits, "LIMITS", {reason: limits.LIMITS[reason] for reason in order})
         result = recommend(in_grams.design(), in_grams.patients, QUICK)
     assert (result.chosen_dose and round(1000 * result.chosen_dose), result.reasons) == (
         expected.chosen_dose,

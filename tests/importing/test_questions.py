@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from dosefind_gui.cli import main
-from dosefind_gui.design.outcomes import Toxicity
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import import_cohorts, import_patients, import_scenarios, read_into

@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from dosefind_gui.design.outcomes import Toxicity
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.imports import import_cohorts
 from dosefind_gui.study.study import Study
 from tests.builders import RASH, imported, small_design, template_study

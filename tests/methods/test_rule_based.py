@@ -9,8 +9,8 @@ from dosefind_gui.cli import main
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import explanation, headline
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.importing.examples import example_named
-from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.methods.rule_based.boin import Boin
 from dosefind_gui.simulation.chunk import run_chunk
@@ -111,7 +111,7 @@ def test_standard_designs_are_matched_and_judged_by_the_same_burden_and_dlts(sar
     assert next(iter(comparisons(study).values())).study.variants == study.variants
     first, *others = run_chunk(main_plan(study), study.scenarios[0], range(4), lambda: None)
     for batch in others:
-        assert (batch.correct == first.correct).all() and batch.severe == first.severe
+        assert (batch.correct == first.correct).all() and batch.dlt_outcome == first.dlt_outcome
         assert (batch.finished.observed[:, :3] == first.finished.observed[:, :3]).all()
         assert {"score", "dlts"} <= set(measure(batch))
 

@@ -49,7 +49,9 @@ def running_trial(title):
     )
     history, design = History.in_memory(study), study.design()
     history.keep("characteristics", list(simulate(main_plan(study)))[-1])
-    values = zip(NAMES, next(iter(design.method.possible_cohorts(design).values())), strict=False)
+    values = zip(
+        NAMES, next(iter(design.objective.possible_cohorts(design.conduct.cohort_size).values())), strict=False
+    )
     run_as_recommended(history, [Patient(name, "1", 10, **{design.outcome.field: value}) for name, value in values])
     return closing(history)
 

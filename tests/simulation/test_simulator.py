@@ -3,7 +3,7 @@
 import threading
 from dataclasses import replace
 from datetime import date
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from scipy import stats
 
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.registry import TEMPLATES
@@ -42,11 +43,11 @@ def results_of(plan, jobs=0):
 
 def live(design, patients):
     """The next dose and the best. A sampled fit has the simulator's precision, which is all that may differ."""
-    if not design.method.simulated_precision:
+    if not design.method.traits.simulated_precision:
         result = recommend(design, patients)
         return result.next_dose, result.best_dose
     found = decide(
-        design, TrialBatch.of(patients, design.doses, design.outcome), FitOptions(simulated=1, summaries=False)
+        design, TrialBatch.of(patients, design.doses, design.outcome), FitOptions(draw_multiplier=1, summaries=False)
     )
     amounts = (*design.doses.values, None)
     return amounts[found.next_dose[0]], amounts[found.best_dose[0]]
@@ -65,10 +66,10 @@ def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(titl
         design = again.design
         assert patients == patients_of(again)
         for end in [0, *cohort_ends(patients)[:-1]]:
-            known = as_followed(patients[:end], design.outcome, design.method.window, patients[end].start)
+            known = as_followed(patients[:end], design.outcome, design.window, patients[end].start)
             assert live(design, known)[0] == patients[end].dose
         selected = chunk.finished.selected[row]
-        if selected >= 0 or not design.method.window:  # a stop on part of the follow-up need not stand on all of it
+        if selected >= 0 or not design.window:  # a stop on part of the follow-up need not stand on all of it
             assert live(design, patients)[1] == (design.doses.values[selected] if selected >= 0 else None)
     assert len(set(map(tuple, chunk.finished.dose))) > 3
 
@@ -126,7 +127,7 @@ def test_the_optimal_benchmark_matches_its_enumeration():
 def test_threads_and_chunks_change_nothing(title, monkeypatch):
     plan = plan_for(title, 24, max_patients=12)
     whole = results_of(plan, jobs=1).scenarios[0].designs[0]
-    monkeypatch.setattr(type(plan.designs[0].method), "trials_per_chunk", 5)
+    monkeypatch.setattr("dosefind_gui.simulation.runner._PATIENTS_AT_ONCE", 5 * 12)
     assert results_of(plan, jobs=1) == results_of(plan, jobs=3)
     assert results_of(plan, jobs=3).scenarios[0].designs[0].per_dose == whole.per_dose
 
@@ -150,7 +151,7 @@ def test_variants_meet_the_same_patients_so_that_paired_errors_are_smaller():
     assert difference.error < 0.8 * np.hypot(own.overall["correct"].error, other.overall["correct"].error)
 
 
-@pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.method.has_model])
+@pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if isinstance(one.method, Bayesian)])
 def test_truth_drawn_from_the_prior_has_the_mean_of_the_prior(title):
     design = template_study(title).design()
     if hasattr(design.method, "estimate"):
@@ -160,7 +161,7 @@ def test_truth_drawn_from_the_prior_has_the_mean_of_the_prior(title):
     if prior.reported.ndim == 2:
         assert truth.at_least[:, :, 0].mean(axis=0) == pytest.approx(prior.reported, abs=0.01)
     else:
-        curves = design.method.optimum(design, truth).curve
+        curves = design.true_optimum(truth).curve
         assert curves.mean(axis=0) == pytest.approx(prior.curve.mean, abs=0.03 * curves.std())
     (found,) = results_of(Plan((design,), (Scenario("Prior"),), 6, 1)).scenarios[0].designs
     assert sum(one.mean for one in found.per_dose["selected"]) + found.overall["no_dose"].mean == pytest.approx(1)
@@ -221,3 +222,24 @@ def test_an_abandoned_run_leaves_no_thread():
     assert next(run).progress < 1
     run.close()
     assert not any(thread.name.startswith("dosefind") for thread in threading.enumerate())
+
+
+@pytest.mark.parametrize("title", ["CRM", "CRM with late onset", "Group up-and-down", "Biased coin"])
+def test_trials_whose_cohorts_differ_in_size_run_together_as_they_would_live(title, monkeypatch):
+    def by_dose(design, trials, next_dose):
+        return 1 + next_dose % 3
+
+    monkeypatch.setattr("dosefind_gui.conduct.decision.next_cohort_sizes", by_dose)
+    monkeypatch.setattr("dosefind_gui.simulation.loop.next_cohort_sizes", by_dose)
+    plan = plan_for(title, 15, max_patients=14, cohort_size=1)
+    chunk = batch_of(plan)
+    assert len(set(map(tuple, chunk.finished.cohort))) > 3
+    for row in range(plan.trials):
+        patients = patients_of(chunk, row)
+        alone = replay(plan, 0, 0, row, lambda: None)
+        design = alone.design
+        assert patients == patients_of(alone)
+        for start, end in pairwise([0, *cohort_ends(patients)]):
+            known = as_followed(patients[:start], design.outcome, design.window, patients[start].start)
+            assert live(design, known)[0] == patients[start].dose
+            assert end - start == min(1 + design.doses.index(patients[start].dose) % 3, 14 - start)

@@ -9,7 +9,8 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, Normal
 from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.dlt_models.crm.crm import Calibration, Crm
+from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
+from dosefind_gui.methods.dlt_models.crm.crm import Crm
 from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric, Tite
 from dosefind_gui.methods.dlt_models.probit import Probit
 from dosefind_gui.methods.line_prior import LinePrior
@@ -54,7 +55,7 @@ def assert_matches(design, patients, rates, mass, tolerance):
     assert result.converged
     assert curve.mean == pytest.approx(mass @ rates, abs=tolerance / 10)
     assert result.overdose == pytest.approx(mass @ (rates > target), abs=tolerance)
-    assert result.lowest_over_limit == pytest.approx(mass @ (rates[:, 0] > 0.1), abs=tolerance)
+    assert result.prob_lowest_too_toxic == pytest.approx(mass @ (rates[:, 0] > 0.1), abs=tolerance)
     nearest = ((rates[:, 1:] + rates[:, :-1]) / 2 < target).sum(axis=1)
     assert result.summary.mtd_probability == pytest.approx(np.bincount(nearest, mass, 5), abs=tolerance)
     for limit, wanted in ((curve.lower, 0.05), (curve.upper, 0.95)):

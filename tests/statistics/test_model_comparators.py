@@ -10,7 +10,8 @@ from scipy.stats import multivariate_normal, norm
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.distributions import Lognormal
 from dosefind_gui.methods.burden.quasi_crm import QuasiCrm
-from dosefind_gui.methods.dlt_models.blrm import Blrm, BlrmPrior
+from dosefind_gui.methods.dlt_models.blrm import Blrm
+from dosefind_gui.methods.dlt_models.blrm_prior import BlrmPrior
 from dosefind_gui.methods.dlt_models.bma_crm import BmaCrm
 from dosefind_gui.methods.dlt_models.ewoc import Ewoc
 from dosefind_gui.methods.rule_based.counts import DoseCounts
@@ -97,10 +98,10 @@ def test_the_quasi_crm_and_the_futures_that_it_draws():
     mass = norm.pdf(logs, 0, 1.4) * scores[:, 1] ** (7 / 6) * (1 - scores[:, 1]) ** (3 - 7 / 6)
     expected = 6 * np.average(scores, axis=0, weights=mass)
     assert recommend(design, patients).summary.curve.mean == pytest.approx(expected, abs=1e-4)
-    truth = method.predictive(
+    truth = method.truth_from_posterior(
         design, TrialBatch.of(patients, design.doses, design.outcome), middles(0, 1, 2000)[:, None]
     )
-    assert method.optimum(design, truth).curve.mean(axis=0) == pytest.approx(expected, abs=5e-3)
+    assert design.true_optimum(truth).curve.mean(axis=0) == pytest.approx(expected, abs=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +121,7 @@ def test_the_hybrid(history):
 
     own, by_model = chances([one for one in patients if one.dose == here]), chances(patients)
     counts = DoseCounts.of(design, TrialBatch.of(patients, design.doses, design.outcome))
-    assert design.method.own_evidence(counts.dlts[0], counts.treated[0])[:, counts.current[0]] == pytest.approx(own)
+    assert design.method.local_evidence(counts.dlts[0], counts.treated[0])[:, counts.current[0]] == pytest.approx(own)
     assert design.method.model_evidence(design.doses, counts)[:, 0] == pytest.approx(by_model, abs=1e-5)
     used = own if own.max() > 0.61 else by_model
     assert recommend(design, patients).next_dose == here + 10 * (int(used[0] > 0.61) - int(used[2] > 0.61))

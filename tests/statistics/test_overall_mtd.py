@@ -7,13 +7,16 @@ from scipy import special, stats
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.design.distributions import Exponential, InverseGamma, Lognormal, Normal
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Continuous, Graded, Toxicity
+from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd, ContinuousPrior
+from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd
+from dosefind_gui.methods.overall_mtd.continuous.prior import ContinuousPrior
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
-from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd, OrdinalPrior
+from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd
+from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
 from dosefind_gui.methods.overall_mtd.ordinal.sampler import Sampler
 from dosefind_gui.numerics.convergence import convergence
 from tests.builders import treated
@@ -79,7 +82,7 @@ def test_continuous(tolerance, slope, cohorts):
     assert summary.curve.mean == pytest.approx(mass @ means, abs=3e-3)
     assert summary.mtd_x == pytest.approx(mtd_x, abs=3e-3)
     assert result.overdose == pytest.approx(mass @ (mtds[:, None] < X), abs=2e-3)
-    assert result.lowest_over_limit == pytest.approx(mass @ (means[:, 0] > -1), abs=2e-3)
+    assert result.prob_lowest_too_toxic == pytest.approx(mass @ (means[:, 0] > -1), abs=2e-3)
     nearest = np.abs(mtds.clip(-9, 9)[:, None] - X).argmin(axis=1)
     assert summary.mtd_probability == pytest.approx(np.bincount(nearest, mass), abs=2e-3)
     assert mass @ (means < summary.curve.lower) == pytest.approx([0.05] * 4, abs=2e-3)

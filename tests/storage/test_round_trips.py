@@ -1,7 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.cohorts import cohort_rows
 from dosefind_gui.importing.imports import import_cohorts, import_patients
 from dosefind_gui.importing.patients.export import patient_rows

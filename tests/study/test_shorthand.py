@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dosefind_gui.design.outcomes import Graded, Toxicity
+from dosefind_gui.design.outcomes import Graded
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.study.dose_edits import parse_dose_list
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import Shorthand

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.storage.study_file import create_study
 from tests.builders import template_study
@@ -32,8 +33,8 @@ def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, t
         user.answer()
     method = user.study.method
     assert method.title == title and design.method.options[title].isVisible()
-    assert design.method.table.isVisible() or method.has_model
-    for tab in ("Target", *["Prior"] * method.has_model, "Rules"):
+    assert design.method.table.isVisible() or isinstance(method, Bayesian)
+    for tab in ("Target", *["Prior"] * isinstance(method, Bayesian), "Rules"):
         user.go("Design", tab)
     assert texts(design.rules.grid)
 
@@ -46,4 +47,4 @@ def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, t
     for name in list(trial.results.views):
         user.click_tab(trial.results.tabs, name)
         user.settle()
-    assert method.has_model or texts(trial.results.rule.table.grid)
+    assert isinstance(method, Bayesian) or texts(trial.results.rule.table.grid)

@@ -129,9 +129,9 @@ def roles_for(shape: Shape, study: Study) -> list[str]:
     if shape is Shape.LAB:
         return [*common, "test", "result", "result unit", "onset", "study day"]
     times = []
-    if study.method.needs_dlts:
+    if study.method.traits.needs_dlts:
         times.append("dlt_date")
-    if study.method.uses_pending:
+    if study.is_timed:
         times.append("follow_up")
     outcome = [role for role in outcome_roles(study.outcome) if role != "dlt"]
     if shape is Shape.EVENT:

@@ -34,7 +34,7 @@ class Dosing:
         sources = [table for table in tables if table.has_any("dose", "dose level")]
         sources = sources or [table for table in tables if table.has("arm")]
         self._readers = {table: DoseReader(table, study.require_doses()) for table in sources}
-        needs_whole_dates = study.method.uses_pending or any(table.has("onset") for table in tables)
+        needs_whole_dates = study.is_timed or any(table.has("onset") for table in tables)
         self._starts = Starts(dates, needs_whole_dates=needs_whole_dates)
         roles = (*_SAYS_WHO_WAS_TREATED, *outcome_roles(study.outcome))
         self._telling_roles = {table: [r for r in roles if any(map(why_untreated, table.texts(r)))] for table in tables}

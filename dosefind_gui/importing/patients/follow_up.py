@@ -17,7 +17,7 @@ class FollowUp:
     def __init__(self, dates: dict[Table, Dates], study: Study) -> None:
         self._dates = dates
         self._study = study
-        unit = "days" if study.method.window else "periods"
+        unit = "days" if study.window else "periods"
         self._times = {table: Amounts(table, "follow_up", unit) for table in dates}
 
     def read(self, subject: Subject) -> None:
@@ -38,7 +38,7 @@ class FollowUp:
     def check(self, subject: Subject, *, dated: bool) -> None:
         """Refuse a patient whose time the method needs, and the table lacks. If `dated`, a start can stand in."""
         row = next((row for row in subject.rows if row.table.has("follow_up")), subject.rows[0])
-        window = self._study.method.window
+        window = self._study.window
         has_dlt = subject.findings.has_dlt(self._study.outcome)
         if window is None:
             is_whole = float(subject.follow_up or 0).is_integer()
@@ -63,7 +63,7 @@ class FollowUp:
             return
         is_in_doubt = not row.table.dialogue.is_settled() or bool(subject.uncounted)
         row.require(has_dlt or is_in_doubt, "There is a date, but no DLT.", "dlt_date")
-        if not has_dlt or not self._study.method.uses_pending:
+        if not has_dlt or not self._study.is_timed:
             return
         day = self._dates[row.table].day(row, "dlt_date")
         if subject.start and day and not row.table.dialogue.is_waiting_on("dates", "day-numbers"):

@@ -49,7 +49,7 @@ def ask_for_missing_columns(tables: Sequence[Table], study: Study, dialogue: Dia
 
 def _complete_listing(table: Table, study: Study) -> None:
     with located(table.sheet.place):
-        require(study.method.window is not None or not study.method.uses_pending, "A listing has days, not periods.")
+        require(study.window is not None or not study.is_timed, "A listing has days, not periods.")
     if _has_days_of_a_cycle(table):
         table.drop("study day")
     is_timed = table.has("study day")
@@ -64,7 +64,7 @@ def _complete_listing(table: Table, study: Study) -> None:
         need(table, "grade")
     if not is_timed:
         without = "None: go by the cycles" if table.has("visit") else "None: every event is within the window"
-        need(table, "onset", spare=["start"], otherwise=None if study.method.uses_pending else {"none": without})
+        need(table, "onset", spare=["start"], otherwise=None if study.is_timed else {"none": without})
 
 
 def _dose_sources(others: Sequence[Table], listings: Sequence[Table], study: Study, dialogue: Dialogue) -> list[Table]:

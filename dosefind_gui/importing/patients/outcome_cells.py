@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome, Toxicity
+from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import outcome_roles, toxicity_role
 from dosefind_gui.importing.columns.table import Row, Table

@@ -170,7 +170,7 @@ def _read_outcomes(
         if listings:
             settle_listed_status(subject, study, window.last_day if window else 0, cut_off, dialogue)
         follow_up.read(subject)
-        if study.method.uses_pending and not listings and dialogue.is_settled():
+        if study.is_timed and not listings and dialogue.is_settled():
             with subject.rows[0].checking():
                 follow_up.check(subject, dated=dated)
     return cut_off

@@ -87,7 +87,7 @@ def settle_listed_status(
     findings = subject.findings
     followed = (cut_off - subject.start).days if cut_off and subject.start else None
     is_undated = cut_off is not None and subject.start is None
-    is_settled = findings.has_dlt(study.outcome) and study.method.needs_dlts
+    is_settled = findings.has_dlt(study.outcome) and study.method.traits.needs_dlts
     if subject.status is Status.EVALUATED and not is_settled:
         if followed is not None and followed < last_day:
             subject.status = Status.PENDING
@@ -96,9 +96,9 @@ def settle_listed_status(
             )
         elif is_undated or (not findings.is_recorded and (not findings.events or followed is None)):
             subject.status = _asked_completeness(subject, dialogue)
-    if study.method.uses_pending and findings.dlt_days:
+    if study.is_timed and findings.dlt_days:
         subject.follow_up = float(min(findings.dlt_days))
-    elif study.method.uses_pending and followed is not None and not findings.has_dlt(study.outcome):
+    elif study.is_timed and followed is not None and not findings.has_dlt(study.outcome):
         subject.follow_up = float(min(followed, last_day))
 
 

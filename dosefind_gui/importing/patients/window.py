@@ -31,7 +31,7 @@ class Window:
     def __init__(self, dates: dict[Table, Dates], study: Study, dialogue: Dialogue, place: str) -> None:
         self._dates = dates
         self._dialogue = dialogue
-        self.last_day = math.floor(study.method.window) if study.method.window else self._asked_last_day(place)
+        self.last_day = math.floor(study.window) if study.window else self._asked_last_day(place)
         self._latest: date | None = None
 
     def days(self, row: Row, subject: Subject, *, matters: bool) -> Days:

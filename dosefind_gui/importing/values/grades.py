@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from dosefind_gui.design.outcomes import Toxicity
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.dialogue import Dialogue, ImportQuestion
 from dosefind_gui.importing.values.vocabularies import SEVERITY_GRADES, phrase_of
 from dosefind_gui.study.terms import split_grade

@@ -30,7 +30,7 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBat
     verdicts, summaries = [], []
     for trial in range(len(trials)):
         evidence = _evidence(design, prior, trials, trial)
-        if options.simulated:
+        if options.draw_multiplier:
             verdicts.append(_simulated(design, target, evidence, options))
             continue
         burdens = BurdenDraws(posterior_of(evidence), x, weights)
@@ -89,8 +89,8 @@ def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) 
         estimates=estimates,
         target=target,
         overdose=(burdens > target).mean(axis=(1, 2)),
-        lowest_over_limit=over_limit.mean,
-        width=float(np.ptp(np.quantile(burdens[proposal], TAILS))),
+        prob_lowest_too_toxic=over_limit.mean,
+        interval_width=float(np.ptp(np.quantile(burdens[proposal], TAILS))),
         close_call=tied and lean_low,
         converged=converged,
     )
@@ -103,11 +103,11 @@ def _simulated(design: Design, target: float, evidence: BurdenData, options: Fit
     chain = Chain(
         evidence, np.random.Generator(np.random.SFC64(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
     )
-    chain.draw(1, thinning=SIMULATED_BURN_IN * options.simulated)
+    chain.draw(1, thinning=SIMULATED_BURN_IN * options.draw_multiplier)
     parts, x, weights = [], design.doses.model_x, design.graded.weights()
     for length in SIMULATED_STAGES:
         options.checkpoint()
-        parts.append(burdens_of(chain.draw(length * options.simulated, thinning=2), x, weights)[0])
+        parts.append(burdens_of(chain.draw(length * options.draw_multiplier, thinning=2), x, weights)[0])
         burdens = np.hstack(parts)
         estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
         midpoints = (estimates[1:] + estimates[:-1]) / 2
@@ -122,6 +122,8 @@ def _simulated(design: Design, target: float, evidence: BurdenData, options: Fit
         estimates=estimates,
         target=target,
         overdose=(burdens > target).mean(axis=1),
-        lowest_over_limit=float(unsafe.mean()),
-        width=float(np.ptp(np.quantile(burdens[proposal], TAILS))) if conduct.stop_when_interval_within else np.nan,
+        prob_lowest_too_toxic=float(unsafe.mean()),
+        interval_width=float(np.ptp(np.quantile(burdens[proposal], TAILS)))
+        if conduct.stop_when_interval_within
+        else np.nan,
     )

@@ -1,8 +1,8 @@
 """The quasi-CRM (Yuan, Chappell and Bailey 2007): the CRM on scores that lie between 0 and 1."""
 
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
-from typing import ClassVar, Self
+from collections.abc import Callable, Sequence
+from typing import Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -12,13 +12,17 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.burden.base import BurdenMethod, worst_burden
-from dosefind_gui.methods.contract import Design, Method, OutcomeKind, Template
-from dosefind_gui.methods.dlt_models.base import ESTIMATE_SENTENCES, estimate_questions
+from dosefind_gui.methods.abilities import FollowsGuesses
+from dosefind_gui.methods.burden.base import BurdenMethod
+from dosefind_gui.methods.burden.objective import ExpectedBurden, target_burden, worst_burden
+from dosefind_gui.methods.contract import Description, Design, Method, OutcomeKind, Template, Traits
+from dosefind_gui.methods.dlt_counts import DltCounts, tally
+from dosefind_gui.methods.dlt_models.base import estimate_questions, estimate_sentence
+from dosefind_gui.methods.dlt_models.criterion import EstimateKind
 from dosefind_gui.methods.dlt_models.crm.crm import USUAL_SD, Crm
 from dosefind_gui.methods.dlt_models.crm.curves import check_skeleton, parse_skeleton, skeleton_in_words
 from dosefind_gui.methods.dlt_models.crm.questions import prior_question
-from dosefind_gui.methods.dlt_models.fitting import DltCounts, Estimate, draw_rates, fit_dlts
+from dosefind_gui.methods.dlt_models.fitting import draw_rates, fit_dlts
 from dosefind_gui.methods.fit import BatchFit, Curve, FitOptions, PosteriorSummary
 from dosefind_gui.methods.questions import EditableFigure, Question
 from dosefind_gui.methods.selection import Selection
@@ -31,15 +35,12 @@ from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import GradedTruth, Truth
 
 
-class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
+class QuasiCrm(BurdenMethod, FollowsGuesses, frozen=True, kw_only=True, tag="quasi-crm"):
     """A score is a burden over the worst possible one. The skeleton is of scores; the target is a burden."""
-
-    manual_page: ClassVar[str] = "comparators.md"
-    trials_per_chunk: ClassVar[int] = 5000
 
     skeleton: tuple[float, ...] | None = None
     prior: Lognormal | Exponential | Beta
-    estimate: Estimate = "posterior-mean"
+    estimate: EstimateKind = "posterior-mean"
     selection: Selection = "nearest"
 
     def __post_init__(self) -> None:
@@ -57,12 +58,11 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         return "Quasi-CRM"
 
     @property
-    def sought(self) -> Selection:
-        return self.selection
+    def traits(self) -> Traits:
+        return Traits(manual_page="comparators.md", trials_per_chunk=5000, uses_weights=True, uses_dose_scale=False)
 
-    @property
-    def uses_dose_scale(self) -> bool:
-        return False
+    def objective(self, outcome: Outcome) -> ExpectedBurden:
+        return ExpectedBurden(outcome, self.target, self.selection)
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
@@ -74,28 +74,35 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         require(self.target is not None, "The design has no target burden yet.", "method.target")
 
     def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
-        crm, worst, conduct = self._crm(design.outcome), worst_burden(design.outcome), design.conduct
+        crm = self._crm(design.outcome)
+        worst = worst_burden(design.outcome)
+        conduct = design.conduct
         if conduct.stop_if_lowest_too_toxic and conduct.safety_limit:
             stop = replace(conduct.stop_if_lowest_too_toxic, limit=min(conduct.safety_limit / worst, 1 - 1e-12))
             conduct = replace(conduct, stop_if_lowest_too_toxic=stop)
-        fit = fit_dlts(conduct, crm.model(design.doses), crm.criterion(), self._evidence(design, trials), options)
-        scaled = {key: worst * getattr(fit, key) for key in ("estimates", "target", "width")}
+        fit = fit_dlts(conduct, crm.model(design.doses), crm.criterion(), _summed_scores(design, trials), options)
+        target = self.objective(design.outcome).target
         return dataclasses.replace(
-            fit, **scaled, summaries=tuple(self._in_burdens(one, worst) for one in fit.summaries)
+            fit,
+            estimates=worst * fit.estimates,
+            target=worst * fit.target,
+            interval_width=worst * fit.interval_width,
+            summaries=tuple(_in_burdens(summary, worst, target) for summary in fit.summaries),
         )
 
-    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
+    def truth_from_posterior(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         model = self._crm(design.outcome).model(design.doses)
-        return _levels_with_means(design.graded, draw_rates(model, self._evidence(design, trial), uniforms[:, 0]))
+        return _levels_with_means(design.graded, draw_rates(model, _summed_scores(design, trial), uniforms[:, 0]))
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
-        return _levels_with_means(design.graded, self._crm(design.outcome).model(design.doses).draw(uniforms(2)))
+        model = self._crm(design.outcome).model(design.doses)
+        return _levels_with_means(design.graded, model.draw(uniforms(2)))
 
-    def carry_over_from(self, previous: Method) -> Self:
-        return replace(self, target=previous.aimed_burden)
+    def carry_over_from(self, previous: Method, outcome: Outcome) -> Self:
+        return replace(self, target=target_burden(previous.objective(outcome)))
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
-        if len(guesses) < 2 or not isinstance(outcome, Graded) or not all(one.weights for one in outcome.toxicities):
+        if len(guesses) < 2 or not isinstance(outcome, Graded) or not outcome.has_weights:
             return replace(self, skeleton=None, prior=Lognormal(0, USUAL_SD))
         worst = worst_burden(outcome)
         cause = f"A guess must lie between 0 and the worst possible burden, {format_number(worst)}."
@@ -105,29 +112,23 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         return replace(self, skeleton=crm.skeleton, prior=crm.prior)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
-        return [self.target_setting(outcome), *estimate_questions(self)]
+        return [*super().target_questions(outcome), *estimate_questions(self)]
 
     def target_figure(self, outcome: Outcome) -> EditableFigure[Self]:
-        assert isinstance(outcome, Graded)
-        levels = [(one.describe(k), w) for one in outcome.toxicities for k, w in enumerate(one.weights or (), start=1)]
+        levels = [
+            (toxicity.describe(level), weight)
+            for toxicity in outcome.graded_toxicities
+            for level, weight in enumerate(toxicity.weights or (), start=1)
+        ]
         names, weights = zip(*sorted(levels, key=lambda level: level[1]), strict=True)
         rows = np.arange(len(names), dtype=float)
         drawn = [Series("Weight", weights, rows, "series-0", None, marker="circle", marker_size=11, tips=names)]
         if self.target:
-            drawn.append(
-                Series(
-                    f"Target {format_number(self.target)}",
-                    [self.target] * 2,
-                    [-0.5, len(rows) - 0.5],
-                    "text",
-                    "dashed",
-                    1.3,
-                )
-            )
+            label = f"Target {format_number(self.target)}"
+            drawn.append(Series(label, [self.target] * 2, [-0.5, len(rows) - 0.5], "text", "dashed", 1.3))
         figure = Figure(Axis("Burden", from_zero=True), Axis("", list(zip(rows.tolist(), names, strict=True))), drawn)
-        return EditableFigure(
-            CaptionedFigure(figure, "The target is a mean over patients, of whom many have no toxicity.")
-        )
+        caption = "The target is a mean over patients, of whom many have no toxicity."
+        return EditableFigure(CaptionedFigure(figure, caption))
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         skeleton = Question(
@@ -140,69 +141,61 @@ class QuasiCrm(BurdenMethod, frozen=True, kw_only=True, tag="quasi-crm"):
         )
         return [skeleton, prior_question(self)]
 
-    def aim(self, outcome: Outcome) -> str:
-        return super().aim(outcome) if self.target else "It needs a target burden."
-
-    def introduce(self, design: Design) -> str:
-        return (
-            "Doses are chosen by the quasi-CRM (Yuan, Chappell and Bailey 2007). A patient's burden is the sum of the "
-            "weights of their toxicities. Its share of the worst possible burden enters the likelihood of a DLT as a "
-            "fractional event."
+    def describe(self, design: Design) -> Description:
+        skeleton = skeleton_in_words(self._crm(design.outcome).skeleton_in_use(design.doses))
+        worst = format_number(worst_burden(design.outcome))
+        return Description(
+            lead="Doses are chosen by the quasi-CRM (Yuan, Chappell and Bailey 2007).",
+            introduction="A patient's burden is the sum of the weights of their toxicities. Its share of the worst "
+            "possible burden enters the likelihood of a DLT as a fractional event.",
+            references=[papers.YUAN_CHAPPELL_BAILEY],
+            details=[
+                f"The expected burden, as a share of {worst}, follows the power curve.",
+                f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",
+                estimate_sentence(self.estimate, "expected burden"),
+            ],
         )
 
-    @property
-    def references(self) -> tuple[str, ...]:
-        return (papers.YUAN_CHAPPELL_BAILEY,)
-
-    def describe(self, design: Design) -> list[str]:
-        skeleton = skeleton_in_words(self._crm(design.outcome).skeleton_in_use(design.doses))
-        return [
-            f"The expected burden, as a share of {format_number(worst_burden(design.outcome))}, "
-            "follows the power curve.",
-            f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",
-            ESTIMATE_SENTENCES[self.estimate].replace("its rate", "its expected burden"),
-        ]
-
     def _crm(self, outcome: Outcome) -> Crm:
-        share = self.target_score / worst_burden(outcome)
-        cause = f"The target must lie between 0 and the worst possible burden, {format_number(worst_burden(outcome))}."
+        """Return the CRM that is run on the scores."""
+        worst = worst_burden(outcome)
+        share = self.objective(outcome).target / worst
+        cause = f"The target must lie between 0 and the worst possible burden, {format_number(worst)}."
         require(0.001 <= share <= 0.999, cause, "method.target")
         crm = Crm.on_skeleton(share, self.skeleton)
         return replace(crm, prior=self.prior, estimate=self.estimate, selection=self.selection)
 
-    def _evidence(self, design: Design, trials: TrialBatch) -> DltCounts:
-        count, scores = len(design.doses.values), self.scores(design.outcome, trials) / worst_burden(design.outcome)
-        cells, size = (trials.dose + count * np.arange(len(trials))[:, None]).ravel(), count * len(trials)
-        sums = (
-            np.bincount(cells, (own * trials.evaluated).ravel(), size).reshape(-1, count)
-            for own in (1 - scores, scores)
-        )
-        return DltCounts.complete(np.hstack(list(sums)).astype(float), np.arange(len(trials)))
 
-    def _in_burdens(self, summary: PosteriorSummary, worst: float) -> PosteriorSummary:
-        own = summary.curve
-        curve = Curve("expected burden", worst * own.mean, worst * own.lower, worst * own.upper)
-        return dataclasses.replace(
-            summary, curve=curve, target=self.target_score, target_label=f"Target {format_number(self.target_score)}"
-        )
+def _summed_scores(design: Design, trials: TrialBatch) -> DltCounts:
+    """Return the data with each patient's score as a fraction of a DLT."""
+    doses = len(design.doses.values)
+    scores = design.objective.scores(trials) / worst_burden(design.outcome)
+    without_dlt = tally(trials.dose, (1 - scores) * trials.evaluated, doses)
+    with_dlt = tally(trials.dose, scores * trials.evaluated, doses)
+    return DltCounts.complete(np.hstack([without_dlt, with_dlt]), np.arange(len(trials)))
 
 
-def _levels_with_means(outcome: Graded, scores: Floats) -> Truth:
-    """The model gives only a mean score, so the levels get the most even probabilities that have that mean."""
-    weights = [np.array((0.0, *own)) / worst_burden(outcome) for own in outcome.weights()]
+def _in_burdens(summary: PosteriorSummary, worst: float, target: float) -> PosteriorSummary:
+    scores = summary.curve
+    curve = Curve("expected burden", worst * scores.mean, worst * scores.lower, worst * scores.upper)
+    return dataclasses.replace(summary, curve=curve, target=target, target_label=f"Target {format_number(target)}")
 
-    def chances(tilt: Floats) -> Iterator[Floats]:
-        for own in weights:
-            odds = np.exp(tilt[..., None] * own - np.maximum(tilt[..., None] * own[-1], 0))
-            yield odds / odds.sum(axis=-1, keepdims=True)
+
+def _levels_with_means(outcome: Graded, mean_scores: Floats) -> Truth:
+    """The model gives only a mean score, so give the levels the most even probabilities that have that mean."""
+    level_scores = [np.array((0.0, *weights)) / worst_burden(outcome) for weights in outcome.weights()]
+
+    def probabilities(scores: Floats, tilt: Floats) -> Floats:
+        odds = np.exp(tilt[..., None] * scores - np.maximum(tilt[..., None] * scores[-1], 0))
+        return odds / odds.sum(axis=-1, keepdims=True)
 
     def excess(position: Floats) -> Floats:
-        return (
-            np.sum([own @ values for own, values in zip(chances(np.sinh(position)), weights, strict=True)], axis=0)
-            - scores
-        )
+        means = [probabilities(scores, np.sinh(position)) @ scores for scores in level_scores]
+        return np.sum(means, axis=0) - mean_scores
 
-    at_least = np.zeros((*scores.shape, len(weights), max(outcome.level_counts)))
-    for j, own in enumerate(chances(np.sinh(bisect(excess, np.full(scores.shape, -10.0), 10, steps=22)))):
-        at_least[:, :, j, : own.shape[-1] - 1] = own[..., :0:-1].cumsum(axis=-1)[..., ::-1]
-    return GradedTruth(at_least, np.eye(len(weights))[None])
+    tilt = np.sinh(bisect(excess, np.full(mean_scores.shape, -10.0), 10, steps=22))
+    at_least = np.zeros((*mean_scores.shape, len(level_scores), max(outcome.level_counts)))
+    for index, scores in enumerate(level_scores):
+        from_the_worst = probabilities(scores, tilt)[..., :0:-1]
+        at_least[:, :, index, : len(scores) - 1] = from_the_worst.cumsum(axis=-1)[..., ::-1]
+    return GradedTruth(at_least, np.eye(len(level_scores))[None])

@@ -1,5 +1,6 @@
 """The bases of the methods that fit a model of the DLT rate."""
 
+from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any, Self
 
@@ -7,10 +8,14 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
-from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.dlt_method import DltMethod, TargetMethod
-from dosefind_gui.methods.dlt_models.fitting import DltCounts, DoseCriterion, Estimate, draw_rates, fit_dlts
+from dosefind_gui.methods.abilities import Bayesian
+from dosefind_gui.methods.contract import Design, Method
+from dosefind_gui.methods.dlt_counts import DltCounts
+from dosefind_gui.methods.dlt_method import DltMethod, check_target_rate, target_rate_question
+from dosefind_gui.methods.dlt_models.criterion import DoseCriterion, EstimateKind
+from dosefind_gui.methods.dlt_models.fitting import draw_rates, fit_dlts
 from dosefind_gui.methods.dlt_models.model import Model
+from dosefind_gui.methods.dlt_objectives import DltRate, target_rate
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.methods.selection import Selection, why_selected
@@ -20,61 +25,80 @@ from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import DltTruth, Truth
 
 _ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at the mean parameters": "plug-in"}
-ESTIMATE_SENTENCES = {
-    "posterior-mean": "A dose's estimate is the posterior mean of its rate.",
-    "plug-in": "A dose's estimate is its rate at the posterior mean of the parameters.",
-}
 _SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under the target": "below"}
 
 
-class ModelMethod(DltMethod, frozen=True, kw_only=True):
+class ModelMethod(DltMethod, Bayesian, frozen=True, kw_only=True):
+    """A model of the DLT rate, fitted by quadrature."""
+
+    @abstractmethod
     def model(self, doses: Doses) -> Model:
-        raise NotImplementedError
+        """Return the curves that the prior allows."""
 
+    @abstractmethod
     def criterion(self) -> DoseCriterion:
-        raise NotImplementedError
+        """Return how a posterior becomes a dose."""
 
-    def evidence(self, design: Design, trials: TrialBatch) -> DltCounts:
+    def counts(self, design: Design, trials: TrialBatch) -> DltCounts:
+        """Return the data as the likelihood reads them."""
         return DltCounts.of(design, trials)
 
     def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
-        return fit_dlts(
-            design.conduct, self.model(design.doses), self.criterion(), self.evidence(design, trials), options
-        )
+        model = self.model(design.doses)
+        return fit_dlts(design.conduct, model, self.criterion(), self.counts(design, trials), options)
 
-    def predictive(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth | None:
-        return DltTruth(draw_rates(self.model(design.doses), self.evidence(design, trial), uniforms[:, 0]))
+    def truth_from_posterior(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
+        return DltTruth(draw_rates(self.model(design.doses), self.counts(design, trial), uniforms[:, 0]))
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         return DltTruth(self.model(design.doses).draw(uniforms(2)))
 
 
-class EstimatingMethod(TargetMethod, ModelMethod, frozen=True, kw_only=True):
-    """It takes the dose whose estimated rate fits the target."""
+class TargetRateMethod(ModelMethod, frozen=True, kw_only=True):
+    """A model that seeks one DLT rate."""
 
-    estimate: Estimate = "posterior-mean"
+    target: float
+
+    def __post_init__(self) -> None:
+        check_target_rate(self.target)
+
+    def carry_over_from(self, previous: Method, outcome: Outcome) -> Self:
+        return replace(self, target=target_rate(previous.objective(outcome)) or self.target)
+
+
+class EstimatingMethod(TargetRateMethod, frozen=True, kw_only=True):
+    """A model that takes the dose whose estimated rate fits the target."""
+
+    estimate: EstimateKind = "posterior-mean"
     selection: Selection = "nearest"
 
-    @property
-    def sought(self) -> Selection:
-        return self.selection
+    def objective(self, outcome: Outcome) -> DltRate:
+        return DltRate(outcome, self.target, self.selection)
 
     def criterion(self) -> DoseCriterion:
         return DoseCriterion(self.target, self.estimate, self.selection)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
-        return [*super().target_questions(outcome), *estimate_questions(self)]
+        return [target_rate_question(self), *estimate_questions(self)]
 
-    def describe(self, design: Design) -> list[str]:
-        return [ESTIMATE_SENTENCES[self.estimate], *super().describe(design)]
+    def common_details(self, design: Design) -> list[str]:
+        return [estimate_sentence(self.estimate, "rate"), *super().common_details(design)]
 
-    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
+    def explain(self, design: Design, summary: PosteriorSummary, dose: int, *, is_final: bool) -> str:
         rates = summary.curve.mean
-        rate = f"estimated DLT rate, {percent(rates[dose])},"
-        return why_selected(rates, self.target, self.selection, rate, format_percent(self.target))
+        estimate = f"estimated DLT rate, {percent(rates[dose])},"
+        return why_selected(rates, self.target, self.selection, estimate, format_percent(self.target))
+
+
+def estimate_sentence(estimate: EstimateKind, quantity: str) -> str:
+    """Return how the quantity is estimated at a dose."""
+    if estimate == "posterior-mean":
+        return f"A dose's estimate is the posterior mean of its {quantity}."
+    return f"A dose's estimate is its {quantity} at the posterior mean of the parameters."
 
 
 def estimate_questions(method: Any) -> list[Question[Any]]:
+    """Return the questions for a method's fields `selection` and `estimate`."""
     return [
         choice("Choose", _SELECTIONS, method.selection, lambda new: replace(method, selection=new), rare=True),
         choice("Estimate", _ESTIMATES, method.estimate, lambda new: replace(method, estimate=new), rare=True),

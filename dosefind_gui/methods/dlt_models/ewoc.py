@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,20 +13,25 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT, SafetyStop
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Template
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, TargetMethod
-from dosefind_gui.methods.dlt_models.base import ModelMethod
-from dosefind_gui.methods.dlt_models.fitting import DoseChoice, DoseCriterion
+from dosefind_gui.methods.contract import Description, Design, Template, Traits
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS, target_rate_question
+from dosefind_gui.methods.dlt_models.base import TargetRateMethod
+from dosefind_gui.methods.dlt_models.criterion import DoseChoice, DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOGIT
 from dosefind_gui.methods.dlt_models.model import Lines, Model
+from dosefind_gui.methods.dlt_objectives import DltRate
 from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.priors import Stretched
-from dosefind_gui.methods.questions import Question
-from dosefind_gui.methods.selection import Selection
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.methods.questions import Question, number_question, percent_question
+from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.numerics.panels import Panels
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_number, format_percent, parse_number, parse_probability, rounded
+from dosefind_gui.support.wording import (
+    format_number,
+    format_percent,
+    rounded,
+    true_minus,
+)
 
 _MAX_STEPS = 20  # steps
 
@@ -79,17 +84,14 @@ class _Feasibility(DoseCriterion):
     bound: float
 
     def choose(self, estimates: Floats, exceeding: Floats) -> DoseChoice:
-        proposal, selection = (
-            np.count_nonzero(exceeding[:, 0] <= most + 1e-9, axis=1) - 1 for most in (self.bound, 0.5)
-        )
-        return DoseChoice(proposal.clip(0), selection.clip(0))
+        def highest_within(bound: float) -> Ints:
+            return (np.count_nonzero(exceeding[:, 0] <= bound + 1e-9, axis=1) - 1).clip(0)
+
+        return DoseChoice(proposal=highest_within(self.bound), selection=highest_within(0.5))
 
 
-class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
+class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
     """The MTD's range reaches `steps_below` the lowest dose and `steps_above` the highest, in mean steps of x."""
-
-    manual_page: ClassVar[str] = "comparators.md"
-    takes_guesses: ClassVar[bool] = False
 
     feasibility: float = 0.25
     steps_below: float = 1.0
@@ -105,7 +107,7 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
     def templates(cls) -> tuple[Template, ...]:
         when = "A logistic model that gives the highest dose which is unlikely to be above the MTD."
         # Its prior is sure of the lowest dose, so the stop asks for less.
-        conduct = replace(SAFE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(0.8))
+        conduct = replace(SAFE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(probability=0.8))
         return (Template(cls(target=0.25), DLT_OUTCOMES, when, conduct, is_comparator=True),)
 
     @property
@@ -113,8 +115,11 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
         return "EWOC"
 
     @property
-    def sought(self) -> Selection:
-        return "below"
+    def traits(self) -> Traits:
+        return DLT_TRAITS
+
+    def objective(self, outcome: Outcome) -> DltRate:
+        return DltRate(outcome, self.target, "below")
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
@@ -129,68 +134,47 @@ class Ewoc(TargetMethod, ModelMethod, frozen=True, kw_only=True, tag="ewoc"):
         return _Feasibility(self.target, "posterior-mean", "below", self.feasibility)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
-        bound = Question(
-            "Feasibility bound",
-            format_percent(self.feasibility),
-            lambda text: replace(self, feasibility=parse_probability(text)),
-            hint="The largest acceptable probability that the next dose is above the MTD.",
-        )
-        return [*super().target_questions(outcome), bound]
+        hint = "The largest acceptable probability that the next dose is above the MTD."
+        return [target_rate_question(self), percent_question(self, "Feasibility bound", "feasibility", hint)]
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
-        def steps(label: str, key: str, hint: str) -> Question[Self]:
-            return Question(
-                label,
-                format_number(getattr(self, key)),
-                lambda text: replace(self, **{key: parse_number(text)}),
-                hint=hint,
-            )
-
         return [
-            steps("Steps below", "steps_below", "How far below the lowest dose the MTD could lie."),
-            steps("Steps above", "steps_above", "How far above the highest dose it could lie."),
+            number_question(self, "Steps below", "steps_below", "How far below the lowest dose the MTD could lie."),
+            number_question(self, "Steps above", "steps_above", "How far above the highest dose it could lie."),
         ]
 
-    def introduce(self, design: Design) -> str:
-        return (
-            "Doses are chosen by escalation with overdose control, EWOC (Babb, Rogatko and Zacks 1998). "
-            "The logit of the DLT rate is a rising line in x, set by the MTD and the rate at the start of its range."
+    def describe(self, design: Design) -> Description:
+        start, end = (true_minus(format_number(rounded(edge, 4))) for edge in self._range(design.doses))
+        return Description(
+            lead="Doses are chosen by escalation with overdose control, EWOC (Babb, Rogatko and Zacks 1998).",
+            introduction="The logit of the DLT rate is a rising line in x, set by the MTD and the rate at the start "
+            "of its range.",
+            references=[papers.BABB_ET_AL],
+            details=[
+                f"The MTD has a uniform prior from x = {start} to {end}, "
+                f"and the rate at {start} one from 0 to the target.",
+                f"The next dose is the highest that is at most {format_percent(self.feasibility)} likely to be above "
+                "the MTD, or else the lowest. "
+                "The dose selected is the highest that is under the MTD's posterior median.",
+                *self.common_details(design),
+            ],
         )
 
-    @property
-    def references(self) -> tuple[str, ...]:
-        return (papers.BABB_ET_AL,)
-
-    def describe(self, design: Design) -> list[str]:
-        start, end = (format_number(rounded(edge, 4)).replace("-", "−") for edge in self._range(design.doses))
-        return [
-            f"The MTD has a uniform prior from x = {start} to {end}, and the rate at {start} one from 0 to the target.",
-            f"The next dose is the highest that is at most {format_percent(self.feasibility)} likely to be above the "
-            "MTD, or else the lowest. The dose selected is the highest that is under the MTD's posterior median.",
-            *super().describe(design),
-        ]
-
     def cautions(self, design: Design) -> list[str]:
-        stops = design.conduct.stop_if_lowest_too_toxic is not None
-        return [
-            *["With no steps below, the lowest dose is taken to be safe, so the safety stop never acts."]
-            * (stops and not self.steps_below),
-            *["With no steps above, the highest dose is taken to be an overdose, and is never given."]
-            * (not self.steps_above),
-        ]
+        cautions = []
+        if design.conduct.stop_if_lowest_too_toxic and not self.steps_below:
+            cautions.append("With no steps below, the lowest dose is taken to be safe, so the safety stop never acts.")
+        if not self.steps_above:
+            cautions.append("With no steps above, the highest dose is taken to be an overdose, and is never given.")
+        return cautions
 
-    def justify(self, design: Design, summary: PosteriorSummary, dose: int) -> str:
-        return _highest_within(self.feasibility, dose)
-
-    def justify_end(self, design: Design, summary: PosteriorSummary, dose: int | None) -> str:
-        return _highest_within(0.5, dose or 0)
+    def explain(self, design: Design, summary: PosteriorSummary, dose: int, *, is_final: bool) -> str:
+        likely = f"{format_percent(0.5 if is_final else self.feasibility)} likely to be above the MTD"
+        if dose > 0:
+            return f"It is the highest dose that is at most {likely}."
+        return f"Every higher dose is more than {likely}."
 
     def _range(self, doses: Doses) -> tuple[float, float]:
         x = doses.model_x
         step = (x[-1] - x[0]) / (len(x) - 1) if len(x) > 1 else 1.0
         return float(x[0] - self.steps_below * step), float(x[-1] + self.steps_above * step)
-
-
-def _highest_within(bound: float, dose: int) -> str:
-    likely = f"{format_percent(bound)} likely to be above the MTD"
-    return f"It is the highest dose that is at most {likely}." if dose else f"Every higher dose is more than {likely}."

@@ -1,7 +1,7 @@
 """The two-parameter probit, or logistic, model of a DLT (Yang, Ye and Wang 2011)."""
 
 from collections.abc import Sequence
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 from msgspec.structs import replace
 
@@ -10,8 +10,9 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Template
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
+from dosefind_gui.methods.abilities import FollowsGuesses
+from dosefind_gui.methods.contract import Description, Design, Template, Traits
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
 from dosefind_gui.methods.dlt_models.links import LOGIT, PROBIT
 from dosefind_gui.methods.dlt_models.model import Model, Regression
@@ -29,8 +30,8 @@ from dosefind_gui.methods.questions import Question, choice
 _LINKS = {"probit": PROBIT, "logistic": LOGIT}
 
 
-class Probit(EstimatingMethod, frozen=True, kw_only=True, tag="probit"):
-    manual_page: ClassVar[str] = "probit.md"
+class Probit(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="probit"):
+    """The link of the DLT rate is a rising line in x."""
 
     link: Literal["probit", "logistic"] = "probit"
     prior: LinePrior
@@ -47,38 +48,43 @@ class Probit(EstimatingMethod, frozen=True, kw_only=True, tag="probit"):
     def title(self) -> str:
         return "Two-parameter probit"
 
+    @property
+    def traits(self) -> Traits:
+        return DLT_TRAITS._replace(manual_page="probit.md")
+
     def model(self, doses: Doses) -> Model:
-        intercept, x = Stretched(self.prior.intercept, positive=False), doses.model_x - self.prior.centre
+        intercept = Stretched(self.prior.intercept, positive=False)
+        x = doses.model_x - self.prior.centre
         return Regression(_LINKS[self.link], intercept, Stretched(self.prior.slope), tuple(x.tolist()))
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
-        guesses = guesses if len(guesses) > 1 else default_guesses(doses, self.target)
-        return replace(self, prior=LinePrior(**line_through(doses, guesses, _LINKS[self.link].predictor)._asdict()))
+        if len(guesses) < 2:
+            guesses = default_guesses(doses, self.target)
+        line = line_through(doses, guesses, _LINKS[self.link].predictor)
+        return replace(self, prior=LinePrior(**line._asdict()))
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         links = {name.capitalize(): name for name in _LINKS}
-        return [
-            choice("Link", links, self.link, lambda link: replace(self, link=link), rare=True),
-            *line_questions(
-                self.prior,
-                lambda prior: replace(self, prior=prior),
-                intercept=(Normal,),
-                slope=(Normal, Exponential, Lognormal),
-            ),
-        ]
-
-    def introduce(self, design: Design) -> str:
-        return (
-            f"Doses are chosen by a two-parameter {self.link} model (Yang, Ye and Wang 2011), which learns both the "
-            "height and the slope of the curve of DLT rates. After each cohort the posterior is computed anew from "
-            "all evaluated patients."
+        link = choice("Link", links, self.link, lambda new: replace(self, link=new), rare=True)
+        line = line_questions(
+            self.prior,
+            lambda prior: replace(self, prior=prior),
+            intercept=(Normal,),
+            slope=(Normal, Exponential, Lognormal),
         )
+        return [link, *line]
 
-    @property
-    def references(self) -> tuple[str, ...]:
-        return (papers.YANG_YE_WANG,)
-
-    def describe(self, design: Design) -> list[str]:
+    def describe(self, design: Design) -> Description:
         scale = "probit" if self.link == "probit" else "logit"
-        return [f"The {scale} of the DLT rate is a rising line in x.", str(self.prior), *super().describe(design)]
+        return Description(
+            lead=f"Doses are chosen by a two-parameter {self.link} model (Yang, Ye and Wang 2011), which learns both "
+            "the height and the slope of the curve of DLT rates.",
+            introduction="After each cohort the posterior is computed anew from all evaluated patients.",
+            references=[papers.YANG_YE_WANG],
+            details=[
+                f"The {scale} of the DLT rate is a rising line in x.",
+                str(self.prior),
+                *self.common_details(design),
+            ],
+        )

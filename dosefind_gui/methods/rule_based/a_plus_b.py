@@ -6,10 +6,9 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.contract import Description, Design, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
-from dosefind_gui.methods.questions import Question
-from dosefind_gui.methods.rule_based.base import count_question
+from dosefind_gui.methods.questions import Question, count_question
 from dosefind_gui.methods.rule_based.staged import STAGED_CONDUCT, StagedMethod, Stages
 from dosefind_gui.support.records import require
 
@@ -39,9 +38,8 @@ class APlusB(StagedMethod, frozen=True, kw_only=True, tag="a+b"):
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
         when = "The 3+3 with other numbers of patients and DLTs, such as 2+4 or 4+4."
-        return (
-            Template(cls(a=2, b=4), DLT_OUTCOMES, when, replace(STAGED_CONDUCT, cohort_size=2), is_comparator=True),
-        )
+        conduct = replace(STAGED_CONDUCT, cohort_size=2)
+        return (Template(cls(a=2, b=4), DLT_OUTCOMES, when, conduct, is_comparator=True),)
 
     @property
     def title(self) -> str:
@@ -61,10 +59,10 @@ class APlusB(StagedMethod, frozen=True, kw_only=True, tag="a+b"):
             count_question(self, "Then accept up to", "accept_up_to", "DLTs among all A + B."),
         ]
 
-    def introduce(self, design: Design) -> str:
+    def describe(self, design: Design) -> Description:
         kind = "with" if self.de_escalate else "without"
-        return f"Doses are chosen by the {self.a}+{self.b} design, {kind} de-escalation (Lin and Shih 2001)."
-
-    @property
-    def references(self) -> tuple[str, ...]:
-        return (papers.LIN_SHIH,)
+        return Description(
+            lead=f"Doses are chosen by the {self.a}+{self.b} design, {kind} de-escalation (Lin and Shih 2001).",
+            references=[papers.LIN_SHIH],
+            details=self.common_details(design),
+        )

@@ -1,16 +1,16 @@
-"""DLTs counted by dose, and what can be said from the counts alone."""
+"""What can be said from the counts of patients and DLTs at each dose, with no model."""
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.doses import NO_DOSE, Doses
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.dlt_models.fitting import DltCounts
-from dosefind_gui.methods.fit import NO_DOSE, TAILS
+from dosefind_gui.methods.dlt_counts import DltCounts
+from dosefind_gui.methods.fit import TAILS
 from dosefind_gui.methods.selection import true_best
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.wording import pluralize
@@ -19,54 +19,64 @@ from dosefind_gui.trial.batch import TrialBatch
 
 @dataclass(frozen=True)
 class DoseCounts:
-    """Evaluated patients and their DLTs are (distinct data sets, doses). `which` and `current` are per trial."""
+    """The evaluated patients of a batch. Trials with the same counts share one data set."""
 
-    treated: Ints
-    dlts: Ints
-    which: Ints
-    current: Ints
+    treated: Ints  # (data sets, doses)
+    dlts: Ints  # (data sets, doses)
+    which: Ints  # (trials,): each trial's data set
+    current: Ints  # (trials,): the dose that the rule moves from
 
     @classmethod
-    def of(cls, design: Design, trials: TrialBatch) -> "DoseCounts":
-        evidence = DltCounts.of(design, trials)
-        spared, dlts = np.hsplit(evidence.counts.astype(np.int64), 2)
-        current = trials.dose[:, -1] if trials.dose.size else np.full(len(trials), design.doses.start_index)
-        if not trials.evaluated[:, -1:].all():  # a dose that told nothing is no reason to stay above untried ones
-            current = np.where(trials.highest_tried < 0, current, np.minimum(current, trials.highest_tried + 1))
-        return cls(spared + dlts, dlts, evidence.which, current.astype(np.int64))
+    def of(cls, design: Design, trials: TrialBatch) -> Self:
+        """Count the batch."""
+        data = DltCounts.of(design, trials)
+        without_dlt, dlts = np.hsplit(data.counts.astype(np.int64), 2)
+        current = trials.current_dose if trials.has_patients else np.full(len(trials), design.doses.start_index)
+        if not trials.evaluated.all():  # a dose that told nothing is no reason to stay above untried ones
+            highest_tried = trials.highest_tried
+            current = np.where(highest_tried == NO_DOSE, current, np.minimum(current, highest_tried + 1))
+        return cls(without_dlt + dlts, dlts, data.which, current.astype(np.int64))
 
     @property
     def top(self) -> int:
+        """The index of the highest dose."""
         return self.treated.shape[1] - 1
 
+    @property
+    def rates(self) -> Floats:
+        """The observed DLT rates, and 0 where nobody is evaluated: (data sets, doses)."""
+        return self.dlts / self.treated.clip(1)
+
     def at(self, values: NDArray[Any], doses: Ints) -> NDArray[Any]:
-        """Of values (data sets, doses), each trial's at one dose."""
+        """Return, of values (data sets, doses), each trial's at its one of `doses`."""
         return values.take(self.which * values.shape[1] + doses)
 
     def in_words(self, doses: Doses, dose: int) -> str:
-        """For the counts of one trial."""
+        """Return the first data set's counts at a dose, as a sentence without its full stop."""
         seen = f"{self.dlts[0, dose]} of {pluralize(int(self.treated[0, dose]), 'evaluated patient')}"
         return f"At {doses.label(doses.values[dose])}, {seen} had a DLT"
 
 
-def chance_above(rate: float, dlts: Ints, treated: Ints) -> Floats:
-    """P(the DLT rate is above `rate`), under a uniform prior."""
-    return _binomial_tails(rate, 1 << max(int(treated.max()), 63).bit_length())[treated, dlts]
+def prob_rate_exceeds(rate: float, dlts: Ints, treated: Ints) -> Floats:
+    """Return P(the DLT rate is above `rate`) under a uniform prior, which gives Beta(1 + dlts, 1 + treated - dlts)."""
+    table_size = 1 << max(int(treated.max()), 63).bit_length()  # a power of two, so that few tables are made
+    return _binomial_tails(rate, table_size)[treated, dlts]
 
 
-def lowest(flags: Bools) -> Ints:
-    """The first dose that is flagged, or one past the highest."""
+def lowest_flagged(flags: Bools) -> Ints:
+    """Return each row's first dose that is flagged, or one past the highest."""
     return np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1])
 
 
-def highest(flags: Bools) -> Ints:
-    """The last dose that is flagged, or NO_DOSE."""
-    return flags.shape[1] - 1 - lowest(flags[:, ::-1])
+def highest_flagged(flags: Bools) -> Ints:
+    """Return each row's last dose that is flagged, or NO_DOSE."""
+    return flags.shape[1] - 1 - lowest_flagged(flags[:, ::-1])
 
 
 def isotonic(rates: Floats, weights: Floats) -> Floats:
-    """The rising rates nearest in weighted squares, for (data sets, doses). NaN where the weight is 0."""
-    totals, sums = (np.pad(values.T.cumsum(axis=0), ((1, 0), (0, 0))) for values in (weights, weights * rates))
+    """Return the rising rates that are nearest in weighted squares: (data sets, doses), NaN where the weight is 0."""
+    totals = _sums_up_to(weights)
+    sums = _sums_up_to(weights * rates)
     fitted = np.zeros(rates.shape[::-1])
     # A dose's value is the largest, over a block's first doses, of the least mean over its last doses.
     for first in range(len(fitted)):
@@ -78,13 +88,13 @@ def isotonic(rates: Floats, weights: Floats) -> Floats:
 
 
 def nearest_known(estimates: Floats, target: float) -> Ints:
-    """A tie goes to the highest dose below the target, or else the lowest above it."""
-    unknown = np.isnan(estimates)
-    return np.where(unknown.all(axis=1), NO_DOSE, true_best(np.where(unknown, np.inf, estimates), target))
+    """Return the dose nearest the target among those with an estimate. Of equal doses, the highest under it wins."""
+    is_unknown = np.isnan(estimates)
+    return np.where(is_unknown.all(axis=1), NO_DOSE, true_best(np.where(is_unknown, np.inf, estimates), target))
 
 
 def exact_interval(dlts: Ints, treated: Ints) -> Floats:
-    """Clopper and Pearson's, with the two limits as the first axis."""
+    """Return Clopper and Pearson's interval, with the two limits as the first axis."""
     from scipy import special  # late, so that it does not delay the window
 
     lower = np.where(dlts > 0, special.betaincinv(dlts.clip(1), treated - dlts + 1, TAILS[0]), 0)
@@ -92,10 +102,23 @@ def exact_interval(dlts: Ints, treated: Ints) -> Floats:
     return np.where(treated > 0, [lower, upper], np.nan)
 
 
-@lru_cache(maxsize=16)
+def last_cohort_counts(design: Design, trials: TrialBatch) -> tuple[Ints, Ints]:
+    """Return, for each trial, the last cohort's evaluated patients at the current dose, and their DLTs."""
+    last = trials.last_cohort
+    members = last.evaluated & (last.dose == trials.current_dose[:, None])
+    return members.sum(axis=1), (members & design.outcome.dlts(last.observed)).sum(axis=1)
+
+
+def _sums_up_to(values: Floats) -> Floats:
+    """Return the sums over the first 0, 1, … doses: (doses + 1, data sets)."""
+    return np.pad(values.T.cumsum(axis=0), ((1, 0), (0, 0)))
+
+
+@lru_cache(maxsize=32)
 def _binomial_tails(rate: float, size: int) -> Floats:
     """[n, y] is P(y or fewer events in n + 1), which is also the upper tail of Beta(1 + y, 1 + n - y)."""
-    table, chances = np.ones((size, size)), np.ones(1)
+    table = np.ones((size, size))
+    chances = np.ones(1)
     for row in range(size):
         chances = np.convolve(chances, [1 - rate, rate])
         table[row, : row + 1] = chances.cumsum()[:-1]

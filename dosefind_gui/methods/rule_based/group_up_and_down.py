@@ -8,23 +8,19 @@ import numpy as np
 from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.contract import Description, Design, Table, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
-from dosefind_gui.methods.questions import Question
+from dosefind_gui.methods.questions import Question, count_question
 from dosefind_gui.methods.rule_based.base import (
     GUARDED_CONDUCT,
-    MOVES,
     POOLED_MTD,
     RuleMethod,
     RuleProposal,
-    count_question,
-    decision_table,
-    last_cohort,
     oversized_cohorts,
-    with_ends,
 )
-from dosefind_gui.methods.rule_based.counts import DoseCounts
-from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.methods.rule_based.counts import DoseCounts, last_cohort_counts
+from dosefind_gui.methods.rule_based.moves import MOVES, decision_table, so_it_moves
+from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent, percent, pluralize
@@ -55,19 +51,27 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
         return "Group up-and-down"
 
     def balance(self, size: int) -> float:
-        """The DLT rate at which a cohort is as likely to lead up as down."""
+        """Return the DLT rate at which a cohort is as likely to lead up as down."""
         dlts = np.arange(size + 1)
-        pulls = np.array([float(math.comb(size, one)) for one in dlts]) * self._moves(size, dlts, size)
-        return float(bisect(lambda rate: -(pulls * rate**dlts * (1 - rate) ** (size - dlts)).sum(), 0, 1, steps=30))
+        ways = np.array([float(math.comb(size, number)) for number in dlts])
+        moves = self._moves(size, dlts, size)
+
+        def downward_drift(rate: Floats) -> Floats:
+            return -(ways * moves * rate**dlts * (1 - rate) ** (size - dlts)).sum()
+
+        return float(bisect(downward_drift, 0, 1, steps=30))
 
     def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
-        return self.moved(counts, self._moves(*last_cohort(design, trials), design.conduct.cohort_size))
+        treated, dlts = last_cohort_counts(design, trials)
+        return self.moved(counts, self._moves(treated, dlts, design.conduct.cohort_size))
 
     def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
-        (treated,), (dlts,), size = *last_cohort(design, trial), design.conduct.cohort_size
+        (treated,), (dlts,) = last_cohort_counts(design, trial)
+        size = design.conduct.cohort_size
         reason = f"In the last cohort, {dlts} of {pluralize(treated, 'evaluated patient')} had a DLT"
-        short = f". Escalation takes a cohort of {size}" * bool(treated < size and dlts <= self.escalate_up_to)
-        return with_ends(reason + short, int(self._moves(treated, dlts, size)), counts)
+        if treated < size and dlts <= self.escalate_up_to:
+            reason += f". Escalation takes a cohort of {size}"
+        return so_it_moves(reason, int(self._moves(treated, dlts, size)), counts)
 
     def off_design(self) -> str:
         return (
@@ -85,26 +89,21 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
             count_question(self, "De-escalate from", "de_escalate_from", "DLTs in the last cohort."),
         ]
 
-    def introduce(self, design: Design) -> str:
-        return (
-            "Doses are chosen by a group up-and-down design (Gezmu and Flournoy 2006). "
-            "The MTD is estimated as by Stylianou and Flournoy (2002)."
+    def describe(self, design: Design) -> Description:
+        return Description(
+            lead="Doses are chosen by a group up-and-down design (Gezmu and Flournoy 2006).",
+            introduction="The MTD is estimated as by Stylianou and Flournoy (2002).",
+            references=[papers.GEZMU_FLOURNOY, papers.STYLIANOU_FLOURNOY],
+            details=[
+                f"The dose goes up a step after a cohort with at most {pluralize(self.escalate_up_to, 'DLT')}, "
+                f"and down after one with {self.de_escalate_from} or more.",
+                f"That centres the trial on a DLT rate of {percent(self.balance(design.conduct.cohort_size))}.",
+                POOLED_MTD,
+                *self.common_details(design),
+            ],
         )
 
-    @property
-    def references(self) -> tuple[str, ...]:
-        return papers.GEZMU_FLOURNOY, papers.STYLIANOU_FLOURNOY
-
-    def describe(self, design: Design) -> list[str]:
-        return [
-            f"The dose goes up a step after a cohort with at most {pluralize(self.escalate_up_to, 'DLT')}, and down "
-            f"after one with {self.de_escalate_from} or more.",
-            f"That centres the trial on a DLT rate of {percent(self.balance(design.conduct.cohort_size))}.",
-            POOLED_MTD,
-            *super().describe(design),
-        ]
-
-    def tables(self, design: Design) -> dict[str, list[list[str]]]:
+    def tables(self, design: Design) -> dict[str, Table]:
         size = design.conduct.cohort_size
         return decision_table(
             "Patients in the last cohort",
@@ -115,11 +114,12 @@ class GroupUpAndDown(RuleMethod, frozen=True, kw_only=True, tag="up-and-down"):
 
     def cautions(self, design: Design) -> list[str]:
         centre = self.balance(design.conduct.cohort_size)
-        caution = (
+        if abs(centre - self.target) <= 0.05:
+            return []
+        return [
             f"The trial will centre on a DLT rate of {percent(centre)}, and not on the target of "
             f"{format_percent(self.target)}. Change the cohort size or the limits on DLTs."
-        )
-        return [caution] * (abs(centre - self.target) > 0.05)
+        ]
 
     def _moves(self, treated: Ints | int, dlts: Ints | int, size: int) -> Ints:
         return np.where(dlts >= self.de_escalate_from, -1, (dlts <= self.escalate_up_to) & (treated >= size))

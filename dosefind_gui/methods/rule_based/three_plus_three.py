@@ -1,12 +1,14 @@
 """The 3+3 design."""
 
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Template
+from dosefind_gui.methods.contract import Description, Design, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.rule_based.staged import STAGED_CONDUCT, StagedMethod
 
 
 class ThreePlusThree(StagedMethod, frozen=True, kw_only=True, tag="3+3"):
+    """Three patients at a dose, and three more after one DLT."""
+
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
         when = (
@@ -18,10 +20,10 @@ class ThreePlusThree(StagedMethod, frozen=True, kw_only=True, tag="3+3"):
     def title(self) -> str:
         return "3+3"
 
-    def introduce(self, design: Design) -> str:
+    def describe(self, design: Design) -> Description:
         kind = "with" if self.de_escalate else "without"
-        return f"Doses are chosen by the 3+3 design, {kind} de-escalation (Storer 1989; Lin and Shih 2001)."
-
-    @property
-    def references(self) -> tuple[str, ...]:
-        return papers.STORER, papers.LIN_SHIH
+        return Description(
+            lead=f"Doses are chosen by the 3+3 design, {kind} de-escalation (Storer 1989; Lin and Shih 2001).",
+            references=[papers.STORER, papers.LIN_SHIH],
+            details=self.common_details(design),
+        )

@@ -80,7 +80,7 @@ def next_step(study: Study) -> Obstacle | None:
     """What has to be done before the trial can run."""
     if not (problem := study.problem(ready=True)) or needs_a_fitting_outcome(study):
         return needs_a_fitting_outcome(study)
-    if not study.method.elicited_with_cohorts:
+    if not study.method.traits.elicited_with_cohorts:
         return problem.cause, "Design"
     return problem.cause if is_adopted(
         study

@@ -1,8 +1,8 @@
-"""The settings of a CRM design."""
+"""The continual reassessment method (O'Quigley, Pepe and Fisher 1990)."""
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar, Self
+from typing import Self
 
 import numpy as np
 from msgspec.structs import replace
@@ -13,10 +13,12 @@ from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Design, Method, OutcomeKind, Template
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
+from dosefind_gui.methods.abilities import FollowsGuesses
+from dosefind_gui.methods.contract import Description, Design, Method, OutcomeKind, Template, Traits
+from dosefind_gui.methods.dlt_counts import DltCounts
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
-from dosefind_gui.methods.dlt_models.crm import questions
+from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
 from dosefind_gui.methods.dlt_models.crm.curves import (
     CURVE_FORMULAS,
     CURVE_TITLES,
@@ -26,38 +28,25 @@ from dosefind_gui.methods.dlt_models.crm.curves import (
     skeleton_in_words,
 )
 from dosefind_gui.methods.dlt_models.crm.late_onset import GEOMETRIC_WARNING, Geometric, Tite
+from dosefind_gui.methods.dlt_models.crm.questions import curve_questions, late_onset_questions, skeleton_questions
 from dosefind_gui.methods.dlt_models.crm.shapes_figure import shapes_figure
-from dosefind_gui.methods.dlt_models.fitting import DltCounts
 from dosefind_gui.methods.dlt_models.model import Model, Skeletons
 from dosefind_gui.methods.line_prior import SURE, require_probabilities, require_rising
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.figure import CaptionedFigure
-from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.records import require, require_finite
 from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.trial.batch import TrialBatch
 
 USUAL_SD = 1.16  # of ln a in the power curve: the root of the customary variance, 1.34
 
 
-class Calibration(Record, frozen=True):
-    """A skeleton that follows the target and the doses. `mtd_level` counts from 1; absent, it is the middle."""
-
-    half_width: float = 0.05
-    mtd_level: int | None = None
-
-    @classmethod
-    def usual(cls, target: float) -> "Calibration":
-        return cls(min(0.05, target / 2, (1 - target) / 2))
-
-    def mtd(self, doses: Doses) -> int:
-        return (self.mtd_level or (len(doses.values) + 1) // 2) - 1
-
-
-class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
-    manual_page: ClassVar[str] = "crm.md"
+class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"):
+    """One parameter moves a whole curve. The curve comes from a skeleton, a calibration, or else the doses' x."""
 
     curve: CurveName = "power"
     skeleton: tuple[float, ...] | None = None
@@ -91,12 +80,12 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
         waiting = replace(SAFE_CONDUCT, coherence="current-dose", follow_up_before_escalation=0.5)
         return (
             Template(method, DLT_OUTCOMES, prompt),
-            Template(replace(method, late_onset=Tite(42)), (OutcomeKind.DLT,), late, waiting),
+            Template(replace(method, late_onset=Tite(window=42)), (OutcomeKind.DLT,), late, waiting),
         )
 
     @classmethod
     def on_skeleton(cls, target: float, skeleton: tuple[float, ...] | None = None) -> Self:
-        """The power curve with the usual prior. With no skeleton, one is calibrated."""
+        """Return the power curve with the usual prior. With no skeleton, one is calibrated."""
         calibration = None if skeleton else Calibration.usual(target)
         return cls(target=target, skeleton=skeleton or None, calibration=calibration, prior=Lognormal(0, USUAL_SD))
 
@@ -105,31 +94,26 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
         return "CRM with late onset" if self.late_onset else "CRM"
 
     @property
+    def traits(self) -> Traits:
+        return DLT_TRAITS._replace(
+            manual_page="crm.md",
+            weighs_pending=self.late_onset is not None,
+            late_onset_window=self.late_onset.window if isinstance(self.late_onset, Tite) else None,
+            fits_any_doses=self.calibration is not None and self.calibration.mtd_level is None,
+            uses_dose_scale=self.skeleton is None and self.calibration is None,
+        )
+
+    @property
     def shape(self) -> Shape:
+        """The curve with its constants."""
         return Shape(self.curve, self.intercept, self.mean, self.sd)
-
-    @property
-    def uses_pending(self) -> bool:
-        return self.late_onset is not None
-
-    @property
-    def window(self) -> float | None:
-        return self.late_onset.window if isinstance(self.late_onset, Tite) else None
-
-    @property
-    def fits_any_doses(self) -> bool:
-        return self.calibration is not None and self.calibration.mtd_level is None
-
-    @property
-    def uses_dose_scale(self) -> bool:
-        return self.skeleton is None and self.calibration is None
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
         self.gains(doses)
 
     def gains(self, doses: Doses) -> Floats:
-        """A skeleton sets them so that the curve passes through it at the prior's centre."""
+        """Return what the parameter multiplies at each dose. At the prior's centre, they give the skeleton."""
         count = len(doses.values)
         if self.skeleton is not None:
             cause = f"The skeleton has {len(self.skeleton)} rates, but there are {count} doses."
@@ -144,94 +128,103 @@ class Crm(EstimatingMethod, frozen=True, kw_only=True, tag="crm"):
         return self.shape.gains_at(doses.model_x)
 
     def skeleton_in_use(self, doses: Doses) -> list[float]:
+        """Return the skeleton, whether it was given or follows from the other settings."""
         rates = self.shape.rates(self.gains(doses) * self.prior.centre)
         return list(self.skeleton or (rounded(rate, 4) for rate in rates))
 
     def model(self, doses: Doses) -> Model:
-        return Skeletons(
-            self.shape.link, Stretched(self.prior), (tuple(self.gains(doses).tolist()),), self.shape.offset
-        )
+        gains = tuple(self.gains(doses).tolist())
+        return Skeletons(self.shape.link, Stretched(self.prior), (gains,), self.shape.offset)
 
-    def evidence(self, design: Design, trials: TrialBatch) -> DltCounts:
+    def counts(self, design: Design, trials: TrialBatch) -> DltCounts:
         if self.late_onset is None:
-            return super().evidence(design, trials)
-        return self.late_onset.evidence(trials, design.outcome.dlts(trials.observed), len(design.doses.values))
+            return super().counts(design, trials)
+        return self.late_onset.counts(trials, design.outcome.dlts(trials.observed), len(design.doses.values))
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
         if len(guesses) < 2:
-            unsure = Guess(0, self.target, self.target ** math.exp(-SURE * USUAL_SD))
+            unsure = Guess(dose=0, best=self.target, high=self.target ** math.exp(-SURE * USUAL_SD))
             calibration = self.calibration or Calibration.usual(self.target)
             return replace(self, skeleton=None, calibration=calibration, prior=self._prior_for([unsure]))
         require_rising(doses, guesses)
-        x, probits = doses.model_x, normal.quantile([guess.best for guess in guesses])
-        at = x[[doses.index(guess.dose) for guess in guesses]]
-        beyond = (x - x.clip(at[0], at[-1])) * (probits[-1] - probits[0]) / (at[-1] - at[0])
-        rates = normal.cdf(np.interp(x, at, probits) + 2 * np.tanh(beyond / 2))  # which stays clear of 0 and 1
-        skeleton = tuple(rounded(rate, 3) if rate < 0.5 else rounded(1 - rounded(1 - rate, 3), 12) for rate in rates)
+        skeleton = _skeleton_through(doses, guesses)
         return replace(self, skeleton=skeleton, calibration=None, prior=self._prior_for(guesses))
 
+    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
+        return [*super().target_questions(outcome), *late_onset_questions(self)]
+
+    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
+        try:
+            skeleton = self.skeleton_in_use(doses)
+        except InputError:
+            skeleton = list(self.skeleton or ())
+        return [*skeleton_questions(self, doses, skeleton), *curve_questions(self)]
+
+    def prior_figures(self, design: Design) -> dict[str, CaptionedFigure]:
+        return {"The four curves": shapes_figure(self.shape)}
+
+    def carry_over_from(self, previous: Method, outcome: Outcome) -> Self:
+        if isinstance(previous, type(self)):
+            return replace(previous, late_onset=self.late_onset)
+        return super().carry_over_from(previous, outcome)
+
+    def cautions(self, design: Design) -> list[str]:
+        return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
+
+    def describe(self, design: Design) -> Description:
+        references = [papers.OQUIGLEY_PEPE_FISHER]
+        introduction = [
+            "It starts from a skeleton, which is a prior guess of the DLT rate at each dose, and one positive "
+            f"parameter a moves that whole curve: the rate is {CURVE_FORMULAS[self.curve]}, with u set at each dose "
+            "by the skeleton. After each cohort the posterior of a is computed anew from the patients so far."
+        ]
+        skeleton = skeleton_in_words(self.skeleton_in_use(design.doses))
+        details = [
+            f"The DLT rate follows the {self._curve_in_words()}.",
+            f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",
+            *self.common_details(design),
+        ]
+        if self.calibration:
+            references.append(papers.LEE_CHEUNG)
+            introduction.append("The skeleton is calibrated as by Lee and Cheung (2009).")
+        if design.window:
+            references.append(papers.CHEUNG_CHAPPELL)
+            introduction.append(
+                "Its time-to-event form (Cheung and Chappell 2000) also uses patients who are still being followed."
+            )
+            days = format_number(design.window)
+            details.append(f"A pending patient counts by the share of {days} days that has passed.")
+        elif self.late_onset:
+            details.append("The time to a DLT is geometric, in whole periods.")
+        return Description(
+            lead="Doses are chosen by the continual reassessment method (O'Quigley, Pepe and Fisher 1990).",
+            introduction=" ".join(introduction),
+            references=references,
+            details=details,
+        )
+
+    def _curve_in_words(self) -> str:
+        intercept = f"with intercept {format_number(self.intercept)}"
+        if self.curve == "normal-cdf":
+            return f"normal-CDF curve, {intercept}, mean {format_number(self.mean)} and sd {format_number(self.sd)}"
+        name = f"{CURVE_TITLES[self.curve].lower()} curve"
+        return f"{name}, {intercept}" if self.curve == "logistic" else name
+
     def _prior_for(self, guesses: Sequence[Guess]) -> Lognormal:
+        """Return the prior under which the guesses' high values are, on average, 95% limits."""
         best, high = self.shape.gains_through(np.array([(guess.best, guess.high) for guess in guesses]).T)
         with np.errstate(divide="ignore", invalid="ignore"):
             factors = np.nan_to_num(high / best).clip(0.05, 20)
         return Lognormal(0, max(rounded(np.abs(np.log(factors)).mean() / SURE), 0.01))
 
-    def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
-        return [*super().target_questions(outcome), *questions.late_onset_questions(self)]
 
-    def prior_questions(self, doses: Doses) -> list[Question[Self]]:
-        return [*questions.skeleton_questions(self, doses, Calibration()), *questions.curve_questions(self)]
-
-    def prior_figures(self, design: Design) -> dict[str, CaptionedFigure]:
-        return {"The four curves": shapes_figure(self.shape)}
-
-    def carry_over_from(self, previous: Method) -> Self:
-        if isinstance(previous, type(self)):
-            return replace(previous, late_onset=self.late_onset)
-        return super().carry_over_from(previous)
-
-    def cautions(self, design: Design) -> list[str]:
-        return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
-
-    def introduce(self, design: Design) -> str:
-        late = " Its time-to-event form (Cheung and Chappell 2000) also uses patients who are still being followed."
-        return (
-            "Doses are chosen by the continual reassessment method (O'Quigley, Pepe and Fisher 1990). It starts from "
-            "a skeleton, which is a prior guess of the DLT rate at each dose, and one positive parameter a moves that "
-            f"whole curve: the rate is {CURVE_FORMULAS[self.curve]}, with u set at each dose by the skeleton. "
-            "After each cohort the posterior of a is computed anew from the patients so far."
-            + " The skeleton is calibrated as by Lee and Cheung (2009)." * bool(self.calibration)
-            + late * bool(self.window)
-        )
-
-    @property
-    def references(self) -> tuple[str, ...]:
-        return (
-            papers.OQUIGLEY_PEPE_FISHER,
-            *[papers.LEE_CHEUNG] * bool(self.calibration),
-            *[papers.CHEUNG_CHAPPELL] * bool(self.window),
-        )
-
-    def describe(self, design: Design) -> list[str]:
-        constants = {
-            "logistic": f", with intercept {format_number(self.intercept)}",
-            "normal-cdf": (
-                f", with intercept {format_number(self.intercept)}, "
-                f"mean {format_number(self.mean)} and sd {format_number(self.sd)}"
-            ),
-        }
-        curve = CURVE_TITLES[self.curve].lower().replace(" cdf", "-CDF")
-        skeleton = skeleton_in_words(self.skeleton_in_use(design.doses))
-        sentences = [
-            f"The DLT rate follows the {curve} curve{constants.get(self.curve, '')}.",
-            f"Its skeleton is {skeleton}, and its parameter has the prior {self.prior}.",
-            *super().describe(design),
-        ]
-        if self.window:
-            sentences.append(
-                f"A pending patient counts by the share of {format_number(self.window)} days that has passed."
-            )
-        elif self.late_onset:
-            sentences.append("The time to a DLT is geometric, in whole periods.")
-        return sentences
+def _skeleton_through(doses: Doses, guesses: Sequence[Guess]) -> tuple[float, ...]:
+    """Join the best guesses by straight lines on the probit scale. Beyond them, level off short of 0 and 1."""
+    x = doses.model_x
+    guessed_x = x[[doses.index(guess.dose) for guess in guesses]]
+    probits = normal.quantile([guess.best for guess in guesses])
+    outside = x - x.clip(guessed_x[0], guessed_x[-1])
+    beyond = outside * (probits[-1] - probits[0]) / (guessed_x[-1] - guessed_x[0])
+    rates = normal.cdf(np.interp(x, guessed_x, probits) + 2 * np.tanh(beyond / 2))
+    return tuple(rounded(rate, 3) if rate < 0.5 else rounded(1 - rounded(1 - rate, 3), 12) for rate in rates)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dosefind_gui.methods.dlt_models.fitting import DltCounts
-from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.methods.dlt_counts import DltCounts, tally
+from dosefind_gui.numerics.arrays import Bools
 from dosefind_gui.support.records import Record, require, require_finite
 from dosefind_gui.trial.batch import TrialBatch
 
@@ -22,25 +22,22 @@ class Tite(Record, frozen=True, tag_field="kind", tag="tite"):
         require_finite([self.window], "window")
         require(self.window > 0, "The window must be above 0.", "window")
 
-    def evidence(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
-        partial = trials.pending & ~dlts & (trials.follow_up < self.window)
-        whole = trials.counted & ~partial
-        counts = _tally(trials.dose + doses * dlts, whole.astype(float), 2 * doses)
-        columns = partial.any(axis=0)
-        weights = (partial * trials.follow_up / self.window)[:, columns]
+    def counts(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
+        """Return each trial's data, in which a pending patient counts in part."""
+        in_part = trials.pending & ~dlts & (trials.follow_up < self.window)
+        whole = trials.counted & ~in_part
+        counts = tally(trials.dose + doses * dlts, whole.astype(float), 2 * doses)
+        columns = in_part.any(axis=0)
+        weights = (in_part * trials.follow_up / self.window)[:, columns]
         return DltCounts(counts, np.arange(len(trials)), trials.dose[:, columns], weights)
 
 
 class Geometric(Record, frozen=True, tag_field="kind", tag="geometric"):
     """A DLT after t periods contributes p (1 - p)^t, a finished patient 1 - p, a pending one (1 - p)^(t + 1)."""
 
-    def evidence(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
+    def counts(self, trials: TrialBatch, dlts: Bools, doses: int) -> DltCounts:
+        """Return each trial's data, in which each period with no DLT counts as a patient without one."""
         periods = np.floor(trials.follow_up) * (dlts | trials.pending)
-        without = _tally(trials.dose, trials.counted * (periods + ~dlts), doses)
-        counts = np.hstack([without, _tally(trials.dose, (trials.counted & dlts).astype(float), doses)])
-        return DltCounts(counts, np.arange(len(trials)), trials.dose[:, :0], trials.follow_up[:, :0])
-
-
-def _tally(cells: Ints, weights: Floats, size: int) -> Floats:
-    places = cells + size * np.arange(len(cells))[:, None]
-    return np.bincount(places.ravel(), weights.ravel(), size * len(cells)).reshape(-1, size).astype(float)
+        without_dlt = tally(trials.dose, trials.counted * (periods + ~dlts), doses)
+        with_dlt = tally(trials.dose, (trials.counted & dlts).astype(float), doses)
+        return DltCounts.complete(np.hstack([without_dlt, with_dlt]), np.arange(len(trials)))

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Toxicity
+from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.methods.dose_figures import dose_positions, levels_figure
 from dosefind_gui.methods.fit import Curve, PosteriorSummary
-from dosefind_gui.methods.overall_mtd.base import place
+from dosefind_gui.methods.overall_mtd.base import amount_in_words
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.figure import PROBABILITY_TICKS, Axis, CaptionedFigure, Figure, Series, series_colour
 from dosefind_gui.support.wording import format_percent
@@ -67,7 +67,7 @@ def mtds_figure(
         if tolerance == 1:
             continue
         binds, colour = level == summary.binding, series_colour(level - 1)
-        line = f"{toxicity.or_worse(level)}: tolerance {format_percent(tolerance)}, MTD {place(doses, mtd)}."
+        line = f"{toxicity.or_worse(level)}: tolerance {format_percent(tolerance)}, MTD {amount_in_words(doses, mtd)}."
         lines.append(f"{line} This level binds." if binds else line)
         at = float(np.interp(mtd, x, positions))
         marks.append(Series("", positions[[0, -1]], [tolerance] * 2, colour, "dashed", 1.2))

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QButtonGroup, QRadioButton
 
-from dosefind_gui.conduct.rule_questions import rule_sentences
+from dosefind_gui.conduct.rule_sentences import rule_sentences
 from dosefind_gui.methods.contract import Template
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, templates_for
@@ -77,7 +77,7 @@ class MethodPage(Page):
             return
         design = study.design()
         self.banner.say(f"{study.method.title}.", study.method.aim(study.outcome))
-        self.model.setText(" ".join(study.method.describe(design)))
+        self.model.setText(" ".join(study.method.describe(design).details))
         self.table.show_design(design)
         self.table.grid.fit_rows(8)
         self.rules.setText(" ".join(rule_sentences(design)))

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QTabWidget
 
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.panels.design.method import MethodPage
@@ -40,14 +41,14 @@ class DesignPanel(Page):
         return (
             "design.md"
             if self.tabs.currentWidget() in (self.method, self.rules)
-            else self.session.study.method.manual_page
+            else self.session.study.method.traits.manual_page
         )
 
     def refresh(self, study: Study) -> None:
         number = 0
         for index, (name, page) in enumerate(self.pages.items()):
-            shown = page in (self.method, self.rules) or not study.method.elicited_with_cohorts
-            shown &= page is not self.prior or study.method.has_model
+            shown = page in (self.method, self.rules) or not study.method.traits.elicited_with_cohorts
+            shown &= page is not self.prior or isinstance(study.method, Bayesian)
             number += shown
             self.tabs.setTabVisible(index, shown)
             self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")

@@ -5,8 +5,10 @@ from functools import partial
 from dosefind_gui.charts.trial import prior_figure
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.scale import Scale
+from dosefind_gui.methods.abilities import Bayesian, FollowsGuesses
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import PosteriorSummary
+from dosefind_gui.methods.forms import prior_figures, prior_questions
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_guesses, set_method
 from dosefind_gui.study.study import Change, Study
@@ -52,16 +54,16 @@ class GuessesPage(Page):
         return needs_a_fitting_outcome(study)
 
     def refresh(self, study: Study) -> None:
-        if study.method.elicited_with_cohorts or not study.method.has_model:
+        if study.method.traits.elicited_with_cohorts or not isinstance(study.method, Bayesian):
             return
-        doses, typed = study.require_doses(), study.method.scale(study.outcome).typed
+        doses, typed = study.require_doses(), study.objective.scale.typed
         guesses = {guess.dose: [typed(guess.best), typed(guess.high)] for guess in study.guesses or ()}
-        self.question.setText(f"What {study.method.guessed(study.outcome)} do the physicians expect?")
+        self.question.setText(f"What {study.objective.guessed_name} do the physicians expect?")
         self.sheet.grid.load(_COLUMNS, [[doses.label(dose), *guesses.get(dose, ["", ""])] for dose in doses.values])
         self.sheet.grid.fit_rows(10)
         self.source.setText(_source(study))
         for widget in (self.question, self.sheet, self.source):
-            widget.setVisible(study.method.takes_guesses)
+            widget.setVisible(isinstance(study.method, FollowsGuesses))
         self.form.refresh(study)
         if study.problem():
             self.summary.cancel()
@@ -82,10 +84,10 @@ class GuessesPage(Page):
 
 
 def _figures(study: Study, design: Design, summary: PosteriorSummary) -> dict[str, CaptionedFigure]:
-    curve = design.method.guessed_summary(design, summary)
+    curve = design.objective.guessed_summary(summary)
     own = {tab: next(iter(group.values())) for tab, group in design.method.figures(design, summary).items()}
     first = CaptionedFigure(prior_figure(design, curve, study.guesses_in_use))
-    return {"Before any patient": first, **own, **design.method.prior_figures(design)}
+    return {"Before any patient": first, **own, **prior_figures(design)}
 
 
 def _worth(study: Study, summary: PosteriorSummary) -> tuple[str, str, str]:
@@ -112,12 +114,12 @@ def _source(study: Study) -> str:
 
 
 def _questions(study: Study) -> list[Question[Study]]:
-    questions = study.method.prior_questions(study.require_doses())
+    questions = prior_questions(study.method, study.require_doses())
     return [one.then(partial(set_method, study, fixes_prior=one.fixes_prior)) for one in questions]
 
 
 def _write(study: Study, typed: Edits) -> Change:
-    doses, scale = study.require_doses(), study.method.scale(study.outcome)
+    doses, scale = study.require_doses(), study.objective.scale
     guesses, changed = {guess.dose: guess for guess in study.guesses or ()}, []
     for index in sorted({row for row, _ in typed}):
         dose = doses.values[index]

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
+from dosefind_gui.methods.forms import target_figure, target_questions
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.study.method_edits import set_method
 from dosefind_gui.study.study import Change, Study
@@ -30,14 +31,16 @@ class AimPage(Page):
         return needs_a_fitting_outcome(study)
 
     def refresh(self, study: Study) -> None:
-        if editable := study.method.target_figure(study.outcome):
-            self.form.refresh(study)
-            self.aim.setText(study.method.aim(study.outcome))
+        if study.method.traits.elicited_with_cohorts:
+            return
+        self.form.refresh(study)
+        self.aim.setText(study.method.aim(study.outcome))
+        if editable := target_figure(study.method, study.outcome):
             self.editable.show_figures({"": editable.captioned})
 
     def _drag(self, handle: int, x: float, y: float) -> None:
         study = self.session.study
-        editable = study.method.target_figure(study.outcome)
+        editable = target_figure(study.method, study.outcome)
         with suppress(InputError):  # a handle stops where the settings would make no sense
             if editable and editable.drag:
                 self.session.preview(set_method(study, editable.drag(handle, x, y)))
@@ -49,4 +52,4 @@ class AimPage(Page):
 
 
 def _questions(study: Study) -> list[Question[Study]]:
-    return [question.then(partial(set_method, study)) for question in study.method.target_questions(study.outcome)]
+    return [question.then(partial(set_method, study)) for question in target_questions(study.method, study.outcome)]

@@ -6,7 +6,7 @@ from dosefind_gui.charts.trial import prior_figure
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.consistency import Comparison
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.methods.burden.total_burden import BurdenPrior
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.adoption import (
     adopt,
@@ -126,7 +126,7 @@ class PriorPage(Page):
         self.adopt_button.setEnabled(self._design is not None)
         self._to_trial.setVisible(current)
         if current:
-            target = format_number(adopted(study).target_score)
+            target = format_number(adopted(study).objective(study.outcome).target)
             self.banner.say(f"Adopted, with a target of {target}.", "The trial uses this elicitation.", "good")
         elif problem:
             self.banner.say("Not ready to adopt.", problem, "warning")
@@ -193,7 +193,10 @@ class PriorPage(Page):
         if study.patients:
             treated = pluralize(len(study.patients), "patient")
             effects.append(f"The trial has {treated}. Its recommendation will be worked out anew, and may change.")
-        action = f"Adopt the weights, the prior and a target of {format_number(adopted(result).target_score)}"
+        action = (
+            "Adopt the weights, the prior and a target of "
+            f"{format_number(adopted(result).objective(result.outcome).target)}"
+        )
         propose(self, self.session, Change(action, result, tuple(effects)))
 
 

@@ -10,6 +10,7 @@ from dosefind_gui.charts.simulation import truth_figure
 from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.simulation.recipes import (
     Recipe,
     Shape,
@@ -29,7 +30,6 @@ from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import named
-from dosefind_gui.trial.truth import TrueOptimum
 from dosefind_gui.ui.choosers import choose_file, choose_tables, export_tables
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.importing.preview import SCENARIOS, ImportPreview, preview_pasted, sources_of

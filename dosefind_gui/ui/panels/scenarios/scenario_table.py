@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.importing.values.numbers import is_number
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.methods.fit import NO_DOSE
 from dosefind_gui.simulation.chunk import right_answer
 from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.simulation.scenario import Scenario
@@ -96,7 +96,7 @@ def _parts(study: Study) -> list[_Part]:
         parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
     if isinstance(study.outcome, Continuous):
         parts += map(_line_part, ("intercept", "slope", "sd"))
-    timed = [design for design in (study.design(), *study.variants) if design.method.uses_pending]
+    timed = [design for design in (study.design(), *study.variants) if design.is_timed]
     return parts + (_timing(timed[0]) if timed else [])
 
 
@@ -121,7 +121,7 @@ def _line_part(key: str) -> _Part:
 
 
 def _timing(design: Design) -> list[_Part]:
-    unit = _MONTH if design.method.window else 1
+    unit = _MONTH if design.window else 1
 
     def set_onset(scenario: Scenario, text: str) -> Scenario:
         onset: Any = normalize_name(text)
@@ -129,11 +129,11 @@ def _timing(design: Design) -> list[_Part]:
         return replace(scenario, onset=onset)
 
     accrual = _Part(
-        "Patients a month" if design.method.window else "Patients a period",
+        "Patients a month" if design.window else "Patients a period",
         lambda one: format_number(rounded((one.accrual_rate or usual_accrual(design)) * unit)),
         lambda one, text: replace(one, accrual_rate=parse_number(text) / unit if text else None),
     )
-    return [accrual, *[_Part("Onset", lambda one: one.onset, set_onset)] * bool(design.method.window)]
+    return [accrual, *[_Part("Onset", lambda one: one.onset, set_onset)] * bool(design.window)]
 
 
 def _mtd(design: Design, scenario: Scenario) -> Cell:

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from dosefind_gui.charts.simulation import sweep_figure
+from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.weight_sensitivity import DRAWS, WEIGHTS, perturb
@@ -113,7 +114,7 @@ def _questions(study: Study) -> list[Question[Study]]:
     scenarios = {"All scenarios": "", **{f"Only {one.name}": one.name for one in study.scenarios}}
     under = runs.sweep_scenario if runs.sweep_scenario in scenarios.values() else ""
     hints = {
-        plans.TARGET: f"{study.method.target_setting(study.outcome).label}. Each value has its own true MTD.",
+        plans.TARGET: f"{swept_question(study.method, study.outcome).label}. Each value has its own true MTD.",
         WEIGHTS: "Each set has its own target and true MTD (Bekele and Thall 2004, section 5.4).",
     }
     label, values = "Sets of weights" if sweep == WEIGHTS else "Values", runs.sweep_values

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from dosefind_gui.methods.fit import NO_DOSE
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.simulation.chunk import SimulatedChunk
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import optimum_of
@@ -90,7 +90,7 @@ def _replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Chec
 def _as_study(chunk: SimulatedChunk) -> Study:
     patients = patients_of(chunk)
     last = patients[-1].start
-    as_of = last + timedelta(min(chunk.design.method.window or 0, 1e6)) if last else None
+    as_of = last + timedelta(min(chunk.design.window or 0, 1e6)) if last else None
     return replace(Study.from_design(chunk.design), patients=patients, as_of=as_of)
 
 
@@ -101,7 +101,7 @@ def _describe(chunk: SimulatedChunk, scenario: Scenario) -> str:
         for dose in (chunk.finished.selected[0], chunk.correct[0])
     )
     sampled = " The fits below are at live precision, so a close decision can differ." * bool(
-        chunk.design.method.simulated_precision
+        chunk.design.method.traits.simulated_precision
     )
     truth = ""
     if not scenario.from_prior:

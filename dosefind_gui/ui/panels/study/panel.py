@@ -108,7 +108,7 @@ class StudyPanel(Page):
 
 
 def _next_panel(study: Study) -> str:
-    return "Elicitation" if study.method.elicited_with_cohorts else "Design"
+    return "Elicitation" if study.method.traits.elicited_with_cohorts else "Design"
 
 
 def _measurement_field(session: Session, key: str) -> Field:

@@ -66,10 +66,12 @@ class ToxicityEditor(QWidget):
             name = Cell(toxicities[j].name, "" if level == 1 else "muted", bold=level == 1)
             used = Cell(", ".join(pluralize(number, noun) for number, noun in uses if number), "muted")
             rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
-            rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.needs_dlts
+            rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.traits.needs_dlts
             weight = (toxicities[j].weights or study.elicitation.weights[j])[level - 1]
-            rows[-1] += [Cell("" if weight is None else format_number(weight))] * study.method.takes_typed_weights
-        own = ["DLT"] * study.method.needs_dlts + ["Weight"] * study.method.takes_typed_weights
+            rows[-1] += [
+                Cell("" if weight is None else format_number(weight))
+            ] * study.method.traits.takes_typed_weights
+        own = ["DLT"] * study.method.traits.needs_dlts + ["Weight"] * study.method.traits.takes_typed_weights
         self.sheet.grid.load([*_COLUMNS, *(Column(title, editable=True) for title in own)], rows)
         for made in self.buttons.values():
             made.setEnabled(bool(rows))
@@ -108,7 +110,7 @@ def _write(study: Study, typed: Edits) -> Change:
             changes.append(edits.rename_toxicity(study, j, text))
         elif column_index == 1:
             changes.append(edits.rename_level(study, j, level, level_label(text)))
-        elif study.method.takes_typed_weights:
+        elif study.method.traits.takes_typed_weights:
             changes.append(edits.set_weight(study, j, level, parse_number(text) if text else None))
         else:
             require(

@@ -34,7 +34,7 @@ class AsOf(QWidget):
         )
 
     def refresh(self, study: Study) -> None:
-        self.setVisible(study.method.window is not None)
+        self.setVisible(study.window is not None)
         self.today_button.setEnabled(study.as_of != date.today())
         waiting = any(patient.start and patient.status is Status.PENDING for patient in study.followed_patients)
         days = (date.today() - study.as_of).days if study.as_of and waiting else 0

@@ -81,7 +81,7 @@ class CohortEntry(QWidget):
         if not self.dose.edit.isModified():
             is_certain = self._typed_under in (None, expected)
             self.dose.edit.setText(format_number(expected) if expected is not None and is_certain else "")
-        self._start_row.setVisible(study.method.window is not None)
+        self._start_row.setVisible(study.window is not None)
         if study.as_of != self._as_of:  # a complaint about the old date no longer holds
             self._as_of = study.as_of
             self.start.error.say("")
@@ -156,7 +156,7 @@ class CohortEntry(QWidget):
             with self.ids.blamed():
                 ids = patient_ids(study, self.ids.text(), sum(len(cohort.entries) for cohort in cohorts))
             with self.start.blamed():
-                undated = len(cohorts) > 1 and study.method.window and not self.start.edit.isModified()
+                undated = len(cohorts) > 1 and study.window and not self.start.edit.isModified()
                 require(not undated, "Several cohorts need their dates: give one for each patient.")
             with self.reason.blamed():  # several cohorts at once are a past that is being copied in, as an import is
                 advised = "No dose is" if recommended is None else f"{doses.label(recommended)} is"
@@ -194,7 +194,7 @@ class CohortEntry(QWidget):
             self._save(f"Add {named('patient', ids)} to cohort {last.cohort}", result, len(ids))
 
     def _save(self, action: str, study: Study, added: int) -> None:
-        if study.method.window:
+        if study.window:
             with self.start.blamed():
                 study = date_last_patients(study, added, self.start.text())
         with self.outcomes.input.blamed():

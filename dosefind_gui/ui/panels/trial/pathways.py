@@ -5,7 +5,8 @@ from typing import cast
 
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from dosefind_gui.conduct.pathways import Branch, Pathways, pathways
+from dosefind_gui.conduct.pathway_tree import Branch, Pathways
+from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions

@@ -26,13 +26,13 @@ class PatientColumn:
 def patient_columns(study: Study) -> list[PatientColumn]:
     method = study.method
     wanted = {
-        _START: method.window is not None,
+        _START: study.window is not None,
         replace(_OUTCOME, numeric=isinstance(study.outcome, Continuous)): True,
-        _BURDEN: method.uses_weights,
-        _DLT: method.needs_dlts and not study.ungraded,
-        _DLT_DATE: method.window is not None,
-        _DAYS: method.window is not None,
-        _PERIODS: method.uses_pending and method.window is None,
+        _BURDEN: method.traits.uses_weights,
+        _DLT: method.traits.needs_dlts and not study.ungraded,
+        _DLT_DATE: study.window is not None,
+        _DAYS: study.window is not None,
+        _PERIODS: method.traits.weighs_pending and study.window is None,
     }
     return [_COHORT, _ID, _DOSE, *(column for column, shown in wanted.items() if shown), _REASON]
 
@@ -73,7 +73,7 @@ def _show_burden(study: Study, patient: Patient) -> Cell:
 
 
 def _show_days(study: Study, patient: Patient) -> Cell:
-    days, window = patient.follow_up, study.method.window or 0
+    days, window = patient.follow_up, study.window or 0
     if patient.status is not Status.PENDING:
         return Cell(
             "" if days is None else format_number(days if patient.had_dlt(study.outcome) else min(days, window))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
+from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.study.decision_edits import planned_dose
 from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.follow_up import as_followed
@@ -82,14 +83,14 @@ class Results(QWidget):
 
     def _offer_tabs(self, advice: tasks.Advice) -> None:
         design = advice.recommendation.design
-        names = [design.scale.short_name, *advice.figures, *[views.FOLLOW_UP] * design.method.uses_pending]
+        names = [design.scale.short_name, *advice.figures, *[views.FOLLOW_UP] * design.is_timed]
         offered = {
             **dict.fromkeys(names, self.figures),
             "Course": self.course,
             "Table": self.table,
             "Pathways": self.pathways,
         }
-        if not design.method.has_model:
+        if not isinstance(design.method, Bayesian):
             offered["Rule"] = self.rule
         if advice.recommendation.summary.sampling:
             offered["Sampler"] = self.sampler
@@ -116,7 +117,7 @@ class Results(QWidget):
             self.past.cancel()
             return self._current
         self._as_of = study.patients[ends[index]].start or study.as_of  # when the next cohort's dose was needed
-        known = as_followed(study.patients[: ends[index]], study.outcome, study.method.window, self._as_of)
+        known = as_followed(study.patients[: ends[index]], study.outcome, study.window, self._as_of)
         self.past.request(study.design(), known)
         return self.past
 
