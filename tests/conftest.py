@@ -1,5 +1,7 @@
 import os
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as the programs do, before NumPy loads
+
 import pytest
 from hypothesis import settings
 

@@ -1,7 +1,7 @@
 """What the commands hand back."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -18,15 +18,6 @@ class Output(NamedTuple):
 def show_progress(text: str) -> None:
     if sys.stderr.isatty():
         print(f"\r{text:40}\r", end="", file=sys.stderr, flush=True)
-
-
-def amount(dose: float | None) -> float | None:
-    return int(dose) if dose is not None and float(dose).is_integer() else dose
-
-
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
 
 
 @contextmanager

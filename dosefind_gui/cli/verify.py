@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from dosefind_gui.cli.output import Output, amount, unreadable_as_bad_input
+from dosefind_gui.cli.output import Output, unreadable_as_bad_input
 from dosefind_gui.storage.audit import LIMITS, audit
+from dosefind_gui.support.wording import json_number
 
 
 def verify(study_path: Path) -> Output:
@@ -13,9 +14,9 @@ def verify(study_path: Path) -> Output:
         {
             "number": one.past.number,
             "patients": one.past.decision.patients,
-            "recommended": amount(one.past.decision.recommended.dose),
-            "chosen": amount(one.past.decision.chosen.dose),
-            "recomputed": amount(one.obtained.dose) if one.obtained else None,
+            "recommended": json_number(one.past.decision.recommended.dose),
+            "chosen": json_number(one.past.decision.chosen.dose),
+            "recomputed": json_number(one.obtained.dose) if one.obtained else None,
             "agrees": one.agrees,
             "close_call": one.is_close_call,
         }

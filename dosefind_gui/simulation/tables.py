@@ -1,31 +1,26 @@
-"""Results as tables: one to read and paste into a protocol, and two to analyse."""
+"""Results as tables to read, and to paste into a protocol."""
 
 from collections.abc import Iterator
 
-from dosefind_gui.conduct.reasons import Reason
-from dosefind_gui.simulation.chunk import SimulatedChunk
-from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure, measure
+from dosefind_gui.methods.contract import Table
+from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, Measure
 from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.weight_sensitivity import WEIGHTS
-from dosefind_gui.support.wording import fixed, format_number, pluralize
-
-Table = list[list[str]]
+from dosefind_gui.support.wording import fixed, pluralize, true_minus
 
 
-def show(estimate: Estimate, kind: Measure, difference: bool = False) -> str:
-    """The mean, and its Monte Carlo error in brackets. A true minus sign is no formula to a spreadsheet."""
+def show(estimate: Estimate, kind: Measure, *, is_difference: bool = False) -> str:
+    """Return the mean, with its Monte Carlo error in brackets."""
     if kind.is_share:
-        text = (
-            f"{round(100 * estimate.mean + 1e-9, 1) + 0:.1f}{' points' if difference else '%'} "
-            f"({100 * estimate.error:.1f})"
-        )
-    else:
-        scale = max(abs(estimate.mean), 1.0)
-        text = f"{fixed(estimate.mean, scale)} ({fixed(estimate.error, scale)})"
-    return text.replace("-", "−")
+        percentage = round(100 * estimate.mean + 1e-9, 1) + 0  # which rounds a half up, and has no -0
+        unit = " points" if is_difference else "%"
+        return true_minus(f"{percentage:.1f}{unit} ({100 * estimate.error:.1f})")
+    size = max(abs(estimate.mean), 1.0)
+    return true_minus(f"{fixed(estimate.mean, size)} ({fixed(estimate.error, size)})")
 
 
 def method_note(results: Results) -> str:
+    """Return how the results were obtained, and how exact they are."""
     done = {scenario.trials for scenario in results.scenarios}
     trials = pluralize(max(done), "trial") if len(done) == 1 else f"{min(done):,} to {max(done):,} trials"
     error = f"Monte Carlo errors are at most {50 / max(min(done), 1) ** 0.5:.1f} points"
@@ -33,83 +28,54 @@ def method_note(results: Results) -> str:
 
 
 def dose_rows(results: Results, scenario: ScenarioResults) -> Table:
-    """Header first, with a row per dose and one for none. The true MTD is starred."""
-    several = len(scenario.designs) > 1
+    """Return a table with a row per dose and one for none. The true MTD is starred."""
     columns = {"Dose": _starred([*results.doses, "No dose"], scenario.best)}
     if scenario.curve:
         columns[f"True {scenario.curve_name}"] = [*scenario.curve, ""]
     for key, kind in PER_DOSE.items():
         is_shared = key == "benchmark" and not results.sweep
-        for design in scenario.designs[: 1 if is_shared else None]:
+        designs = scenario.designs[:1] if is_shared else scenario.designs
+        for design in designs:
             title = "Benchmark" if key == "benchmark" else results.titles[key]
+            if len(designs) > 1:
+                title += f": {_name(results, design)}"
             cells = [show(estimate, kind) for estimate in design.per_dose[key]]
-            cells.append(show(design.overall["no_dose"], kind) if key == "selected" else "")
-            title += f": {_name(results, design)}" * (several and not is_shared)
-            columns[title] = _starred(cells, design.best) if key == "selected" else cells
+            if key == "selected":
+                columns[title] = _starred([*cells, show(design.overall["no_dose"], kind)], design.best)
+            else:
+                columns[title] = [*cells, ""]
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def overall_rows(results: Results, scenario: ScenarioResults) -> Table:
-    """Header first, with a row per measure and a column per design. The paired differences follow."""
-    designs, first = scenario.designs, _name(results, scenario.designs[0])
-    rows, paired = [["Overall", *(_name(results, design) for design in designs)]], []
+    """Return a table with a row per measure and a column per design. The paired differences follow."""
+    designs = scenario.designs
+    rows = [["Overall", *(_name(results, design) for design in designs)]]
+    paired = []
     for key, kind in OVERALL.items():
-        if any(_is_worth_a_row(design, key) for design in designs):
-            own = (show(one.overall[key], kind) if key in one.overall else "" for one in designs)
-            rows.append([results.titles[key], *own])
-            gaps = [show(one.differences[key], kind, True) if key in one.differences else "" for one in designs]
-            paired += [[f"Δ {results.titles[key]}", *gaps]] * any(gaps)
-    heading = [f"Δ: paired, minus {first}", *[""] * len(designs)]
-    return [*rows, *[heading] * bool(paired), *paired]
+        if not any(_is_worth_a_row(design, key) for design in designs):
+            continue
+        means = [show(design.overall[key], kind) if key in design.overall else "" for design in designs]
+        rows.append([results.titles[key], *means])
+        differences = [design.differences.get(key) for design in designs]
+        if any(differences):
+            cells = [show(difference, kind, is_difference=True) if difference else "" for difference in differences]
+            paired.append([f"Δ {results.titles[key]}", *cells])
+    if paired:
+        rows.append([f"Δ: paired, minus {_name(results, designs[0])}", *[""] * len(designs)])
+    return rows + paired
 
 
 def protocol_tables(results: Results) -> Iterator[tuple[str, Table]]:
-    """Each table with its caption."""
+    """Yield each table with its caption."""
     for scenario in results.scenarios:
-        if scenario.designs:
-            has_star = scenario.best is not None or scenario.designs[0].best is not None
-            star = " The right answer is starred." * has_star
-            yield f"Scenario: {scenario.name}.{star}", dose_rows(results, scenario)
-            yield "", overall_rows(results, scenario)
-
-
-def summary_rows(results: Results) -> Iterator[list[str]]:
-    yield ["scenario", "design", "trials", "seed", "measure", "dose", "mean", "monte_carlo_error"]
-    for scenario in results.scenarios:
-        for design in scenario.designs:
-            start = [scenario.name, design.design, str(scenario.trials), str(results.seed)]
-            values = [
-                *(
-                    (key, dose, one)
-                    for key, own in design.per_dose.items()
-                    for dose, one in zip(results.doses, own, strict=True)
-                ),
-                *((key, "", one) for key, one in design.overall.items()),
-                *((f"{key}_difference", "", one) for key, one in design.differences.items()),
-            ]
-            yield from ([*start, key, dose, f"{one.mean:.6g}", f"{one.error:.3g}"] for key, dose, one in values)
-
-
-def trial_header(doses: tuple[float, ...]) -> list[str]:
-    per_dose = [f"{key}_at_{format_number(dose)}" for key in ("treated", "toxicities") for dose in doses]
-    return ["scenario", "design", "trial", "selected", "true_mtd", "stop", "patients", "score", "duration", *per_dose]
-
-
-def trial_rows(chunk: SimulatedChunk) -> Table:
-    """Trials are numbered from 1."""
-    found, amounts = measure(chunk), [*map(format_number, chunk.design.doses.values), ""]
-    finished, blank = chunk.finished, [""] * len(chunk.trials)
-    columns = [
-        [str(trial + 1) for trial in chunk.trials],
-        *([amounts[dose] for dose in doses] for doses in (finished.selected, chunk.correct)),
-        [" ".join(Reason(int(flags)).codes) for flags in finished.stops],
-        *(
-            [f"{value:.6g}" for value in found[key]] if key in found else blank
-            for key in ("patients", "score", "duration")
-        ),
-        *([f"{value:.0f}" for value in row] for key in ("treated", "toxicities") for row in found[key]),
-    ]
-    return [[chunk.scenario, chunk.design.title, *row] for row in zip(*columns, strict=True)]
+        if not scenario.designs:
+            continue
+        caption = f"Scenario: {scenario.name}."
+        if scenario.best is not None or scenario.designs[0].best is not None:
+            caption += " The right answer is starred."
+        yield caption, dose_rows(results, scenario)
+        yield "", overall_rows(results, scenario)
 
 
 def _name(results: Results, design: Characteristics) -> str:
@@ -119,7 +85,7 @@ def _name(results: Results, design: Characteristics) -> str:
 
 def _starred(cells: list[str], best: int | None) -> list[str]:
     if best is not None:
-        cells[best] += " *"  # no dose is -1, and the last cell
+        cells[best] += " *"  # NO_DOSE is -1, and the last cell
     return cells
 
 

@@ -14,7 +14,7 @@ from dosefind_gui.simulation.scenario import NormalResponse, Onset, Rows, Scenar
 from dosefind_gui.storage.decoding import check_keys, decode
 from dosefind_gui.storage.documents import read_document, write_document
 from dosefind_gui.support.errors import InputError, located
-from dosefind_gui.support.records import Record, require, require_finite
+from dosefind_gui.support.records import MAX_NAME_LENGTH, Record, require, require_finite
 from dosefind_gui.support.wording import nearest_name, normalize_name, pluralize, quoted
 
 
@@ -41,32 +41,43 @@ class _File(Record, frozen=True):
 
 
 def read_scenario(path: Path, doses: Doses, outcome: Outcome) -> tuple[Scenario, list[Repair]]:
-    """The scenario as it is once the repairs, which the user has to accept, are made."""
+    """Return the file's scenario as it is once the repairs, which the user has to accept, are made."""
     with located(str(path)):
-        raw = read_document(path)
-        check_keys(raw, list(_File.__struct_fields__))
-        file, repairs = decode(raw, _File, ""), list[Repair]()
-        kinds = [key for key in ("truth", "dlt", "curve", "probabilities", "sd") if key in raw]
-        require(len(kinds) == 1, "Give one of: dlt; curve; probabilities; intercept, slope and sd; or truth.")
-        needed = {"sd": ["intercept", "slope"], "curve": ["power"] if file.curve == "power" else ["intercept", "slope"]}
-        for key in ("intercept", "slope", "power"):
-            wanted = key in needed.get(kinds[0], ())
-            require((key in raw) == wanted, f"The key {quoted(key)} {'is missing' if wanted else 'has no use here'}.")
-        require(not file.correlations or file.probabilities is not None, "Only graded toxicities have correlations.")
-        try:
-            graded = None if file.probabilities is None else _graded(file.probabilities, doses, outcome, repairs)
-            return Scenario(
-                file.name or path.stem[:100],
-                _curve(file, doses) if file.curve else file.dlt,
-                graded,
-                None if file.sd is None else NormalResponse(file.intercept or 0.0, file.slope or 0.0, file.sd),
-                _correlations(file.correlations, outcome, repairs) if isinstance(outcome, Graded) else (),
-                file.accrual_rate,
-                file.onset,
-                file.note,
-            ), repairs
-        except InputError as error:
-            raise InputError(error.cause, place=error.place or error.key) from None
+        return to_scenario(read_document(path), path.stem[:MAX_NAME_LENGTH], doses, outcome)
+
+
+def to_scenario(raw: dict[str, Any], name: str, doses: Doses, outcome: Outcome) -> tuple[Scenario, list[Repair]]:
+    """Return the same from a file's keys and values. `name` serves if they have none."""
+    check_keys(raw, list(_File.__struct_fields__))
+    file = decode(raw, _File, "")
+    _check_one_kind_of_truth(raw, file)
+    repairs: list[Repair] = []
+    try:
+        scenario = Scenario(
+            name=file.name or name,
+            graded=None if file.probabilities is None else _graded(file.probabilities, doses, outcome, repairs),
+            dlt=_curve(file, doses) if file.curve else file.dlt,
+            line=None if file.sd is None else NormalResponse(file.intercept or 0.0, file.slope or 0.0, file.sd),
+            correlations=_correlations(file.correlations, outcome, repairs) if isinstance(outcome, Graded) else (),
+            accrual_rate=file.accrual_rate,
+            onset=file.onset,
+            note=file.note,
+        )
+    except InputError as error:
+        raise InputError(error.cause, place=error.place or error.key) from None
+    return scenario, repairs
+
+
+def _check_one_kind_of_truth(raw: dict[str, Any], file: _File) -> None:
+    kinds = [key for key in ("truth", "dlt", "curve", "probabilities", "sd") if key in raw]
+    require(len(kinds) == 1, "Give one of: dlt; curve; probabilities; intercept, slope and sd; or truth.")
+    needed = []
+    if kinds[0] in ("sd", "curve"):
+        needed = ["power"] if file.curve == "power" else ["intercept", "slope"]
+    for key in ("intercept", "slope", "power"):
+        fault = "is missing" if key in needed else "has no use here"
+        require((key in raw) == (key in needed), f"The key {quoted(key)} {fault}.")
+    require(not file.correlations or file.probabilities is not None, "Only graded toxicities have correlations.")
 
 
 def write_scenario(path: Path, scenario: Scenario, outcome: Outcome) -> None:

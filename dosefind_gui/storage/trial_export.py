@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from dosefind_gui.simulation.chunk import SimulatedChunk
+from dosefind_gui.simulation.exports import trial_header, trial_rows
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.runner import each_chunk
-from dosefind_gui.simulation.tables import trial_header, trial_rows
 from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.text_files import write_text
 from dosefind_gui.support.records import require

@@ -165,3 +165,14 @@ def seed_in_words(seed: int | None) -> str:
 def true_minus(text: str) -> str:
     """Return numbers with a minus sign for each hyphen. That reads better, and is no formula to a spreadsheet."""
     return text.replace("-", "−")
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Return a table as lines of text, with its columns flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+
+
+def json_number(value: float | None) -> float | None:
+    """Return a whole number as an int, so that JSON shows a dose of 400 as 400."""
+    return int(value) if value is not None and float(value).is_integer() else value

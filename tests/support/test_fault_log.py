@@ -11,7 +11,7 @@ def fail_on_a_patient(*_, **__):
 
 
 def test_the_log_says_where_and_holds_no_data(monkeypatch, capsys):
-    monkeypatch.setattr(cli, "next_dose", fail_on_a_patient)
+    monkeypatch.setattr("dosefind_gui.cli.arguments.run_next", fail_on_a_patient)
     assert cli.main(["next", "design.toml", "patients.csv"]) == 1
     said, log = capsys.readouterr().err, log_path().read_text("utf-8")
     assert str(log_path()) in said and "Traceback" not in said

@@ -7,8 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication, QWidget
 
+from dosefind_gui.simulation.exports import summary_rows
 from dosefind_gui.simulation.results import Results
-from dosefind_gui.simulation.tables import method_note, protocol_tables, summary_rows
+from dosefind_gui.simulation.tables import method_note, protocol_tables
 from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.storage.trial_export import export_trials
 from dosefind_gui.study.study import Study

@@ -3,9 +3,10 @@
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
 from dosefind_gui.charts.simulation import dose_bars, overview_figure
+from dosefind_gui.methods.contract import Table
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Results
-from dosefind_gui.simulation.tables import Table, dose_rows, overall_rows
+from dosefind_gui.simulation.tables import dose_rows, overall_rows
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
