@@ -4,7 +4,10 @@ BEKELE_THALL = (
     "Bekele BN, Thall PF (2004). Dose-finding based on multiple toxicities in a soft tissue sarcoma trial. "
     "Journal of the American Statistical Association 99, 26–35."
 )
-YANG_YE = "Yang X, Ye K (2012). A phase I dose-finding study based on polychotomous toxicity responses."
+YANG_YE = (
+    "Yang X, Ye K (2012). A phase I dose-finding study based on polychotomous toxicity responses. "
+    "Statistics and Its Interface 5(4)."
+)
 YE_ET_AL = (
     "Ye K, Yang X, Ji Y, Wang M (2021). A system for determining maximum tolerated dose in clinical trial. "
     "Statistical Theory and Related Fields 5, 288–302."
