@@ -48,6 +48,8 @@ def _by_decision(placed: list[tuple[float, Judged]], scale: float, size: float =
     for decision, marker in _MARKERS.items():
         own = [(x, cohort) for x, cohort in placed if cohort.decision is decision]
         tips = [f"Cohort {cohort.label}: mean burden {fixed(cohort.mean, scale)}, {decision}" for _, cohort in own]
-        x, y, colour = [x for x, _ in own], [cohort.mean for _, cohort in own], _COLOURS[decision]
+        x = [x for x, _ in own]
+        y = [cohort.mean for _, cohort in own]
+        colour = _COLOURS[decision]
         drawn.append(Series(decision.capitalize(), x, y, colour, None, marker=marker, marker_size=size, tips=tips))
     return drawn

@@ -32,8 +32,11 @@ _MAX_LABEL_LENGTH = 30
 
 
 def truth_figure(design: Design, shown: TrueOptimum, others: Sequence[TrueOptimum]) -> Figure:
-    doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
-    curve, best = shown.curve[0], int(right_answer(design, shown)[0])
+    doses = design.doses
+    scale = design.scale
+    x = dose_positions(design.doses)
+    curve = shown.curve[0]
+    best = int(right_answer(design, shown)[0])
     alike = [other for other in others if other.name == shown.name]
     drawn = [Series("Other scenarios" * (not n), x, one.curve[0], "line", width=1.2) for n, one in enumerate(alike)]
     tips = [f"{doses.label(dose)}: {scale.show(value)}" for dose, value in zip(doses.values, curve, strict=True)]
@@ -46,7 +49,8 @@ def truth_figure(design: Design, shown: TrueOptimum, others: Sequence[TrueOptimu
 
 def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
     """A bar for each design at each dose. Selection also has a bar for no dose, and the benchmark."""
-    selection, kind = key == "selected", PER_DOSE[key]
+    selection = key == "selected"
+    kind = PER_DOSE[key]
     labels = [*results.doses, *["No dose"] * selection]
     groups = {one.design: [*one.per_dose[key], *[one.overall["no_dose"]] * selection] for one in scenario.designs}
     drawn = _bars(labels, groups, kind)
@@ -63,8 +67,11 @@ def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
 
 def overview_figure(results: Results, key: str) -> Figure:
     """One overall measure. Each scenario has a row, which leaves room for its name."""
-    scenarios, kind = [scenario for scenario in results.scenarios if scenario.designs], OVERALL[key]
-    names, count, drawn = [scenario.name for scenario in scenarios], len(scenarios[0].designs), []
+    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
+    kind = OVERALL[key]
+    names = [scenario.name for scenario in scenarios]
+    count = len(scenarios[0].designs)
+    drawn = []
     places = np.arange(len(names), 0.0, -1)
     for index, design in enumerate(scenarios[0].designs):
         estimates = [scenario.designs[index].overall.get(key, Estimate(0, 0)) for scenario in scenarios]
@@ -80,14 +87,17 @@ def overview_figure(results: Results, key: str) -> Figure:
 
 
 def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
-    scenarios, kind = [scenario for scenario in results.scenarios if scenario.designs], OVERALL[key]
+    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
+    kind = OVERALL[key]
     titles = [design.design for design in scenarios[0].designs]
-    x, drawn = list(map(position, titles)), []
+    x = list(map(position, titles))
+    drawn = []
     curves = {scenario.name: [design.overall[key] for design in scenario.designs] for scenario in scenarios}
     for index, (name, estimates) in enumerate(curves.items()):
         means, errors = np.array([(one.mean, one.error) for one in estimates]).T
         tips = [f"{name}, at {title}: {show(one, kind)}" for title, one in zip(titles, estimates, strict=True)]
-        band, marker = (means - 2 * errors, means + 2 * errors), MARKERS[(index + index // 8) % len(MARKERS)]
+        band = (means - 2 * errors, means + 2 * errors)
+        marker = MARKERS[(index + index // 8) % len(MARKERS)]
         label = name[:30] * (len(curves) <= _MAX_IN_A_LEGEND)
         line = Series(label, x, means, series_colour(index), "solid", 1.3, marker, 7, band=band, tips=tips)
         drawn.append(replace(line, stroke=None, band=None) if results.sweep == WEIGHTS else line)
@@ -101,10 +111,12 @@ def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
 
 def _bars(labels: Sequence[str], groups: dict[str, list[Estimate]], kind: Measure) -> list[Series]:
     """Each design's bars have a marker of their own on top, so that colour is not the only sign."""
-    drawn, width = [], 0.76 / len(groups)
+    drawn = []
+    width = 0.76 / len(groups)
     for index, (name, estimates) in enumerate(groups.items()):
         middles = np.arange(1, len(labels) + 1) - 0.38 + width * (index + 0.5)
-        heights, colour = np.array([one.mean for one in estimates]), series_colour(index)
+        heights = np.array([one.mean for one in estimates])
+        colour = series_colour(index)
         outline = (middles[:, None] + 0.46 * width * np.array([-1, -1, 1, 1])).ravel()
         top = (heights[:, None] * [0, 1, 1, 0]).ravel()
         drawn.append(Series("", outline, top, colour, None, band=(0 * top, top), band_opacity=0.55))
@@ -117,7 +129,8 @@ def _points(
 ) -> list[Series]:
     """A design's estimates, each on a line that spans two Monte Carlo errors either way."""
     means, errors = np.array([(one.mean, one.error) for one in estimates]).T
-    ends, colour = (means[:, None] + errors[:, None] * [-2, 2]).ravel(), series_colour(index)
+    ends = (means[:, None] + errors[:, None] * [-2, 2]).ravel()
+    colour = series_colour(index)
     tips = [f"{name}, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=True)]
     return [
         Series("", x.repeat(2), ends.clip(0, 1) if kind.is_share else ends, colour, in_pairs=True),
@@ -126,7 +139,8 @@ def _points(
 
 
 def _benchmark(x: Floats, labels: Sequence[str], estimates: Sequence[Estimate]) -> Series:
-    kind, y = OVERALL["benchmark_correct"], [one.mean for one in estimates]
+    kind = OVERALL["benchmark_correct"]
+    y = [one.mean for one in estimates]
     tips = [f"Optimal benchmark, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=False)]
     return Series("Optimal benchmark", x, y, "text", None, marker="diamond", marker_size=11, hollow=True, tips=tips)
 

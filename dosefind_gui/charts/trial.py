@@ -33,12 +33,15 @@ _STYLES: dict[str, tuple[str, Marker, bool]] = {
 def prior_figure(
     design: Design, summary: PosteriorSummary, guesses: Sequence[Guess] = (), cohorts: Cohorts = ()
 ) -> Figure:
-    doses, x = design.doses, dose_positions(design.doses)
-    drawn, at = [estimate_series(doses, design.scale, summary.curve, f"Prior, with {BAND}")], []
+    doses = design.doses
+    x = dose_positions(design.doses)
+    drawn = [estimate_series(doses, design.scale, summary.curve, f"Prior, with {BAND}")]
+    at = []
     for guess in guesses:
         at.append(x[doses.index(guess.dose)])
         drawn.append(Series("", [at[-1]] * 2, [guess.best, guess.high], "series-1", width=1.3))
-    typed, pairs = design.scale.typed, list(zip(at, guesses, strict=True))
+    typed = design.scale.typed
+    pairs = list(zip(at, guesses, strict=True))
     drawn += _points(
         "Best guess", [(a, g.best, f"Best guess {typed(g.best)}") for a, g in pairs], "series-1", "diamond"
     )
@@ -56,8 +59,11 @@ def prior_figure(
 
 def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None, imagined: Collection[str]) -> Figure:
     """`imagined` holds the IDs of what-if patients."""
-    design, curve = result.design, result.summary.curve
-    doses, scale, x = design.doses, design.scale, dose_positions(design.doses)
+    design = result.design
+    curve = result.summary.curve
+    doses = design.doses
+    scale = design.scale
+    x = dose_positions(design.doses)
     name = f"{'What if' if imagined else 'Estimate' if result.patients else 'Prior'}, with {BAND}"
     drawn = [estimate_series(doses, scale, curve, name, "what-if" if imagined else "series-0")]
     drawn = drawn if len(drawn[0].x) else []
@@ -72,7 +78,8 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
     )
     drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
     if result.chosen_dose is not None:
-        at, name = doses.index(result.chosen_dose), "MTD" if result.next_dose is None else "Recommended"
+        at = doses.index(result.chosen_dose)
+        name = "MTD" if result.next_dose is None else "Recommended"
         if np.isnan(height := curve.mean[at]):
             drawn.append(Series(name, [x[at]] * 2, [0, 1], "text", "dotted", 1.3))
         else:
@@ -82,20 +89,26 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
 
 def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[Figure, Figure | None]:
     """The dose patient by patient, and their scores if those say more than DLT or not."""
-    design, patients = result.design, result.patients
-    doses, heights, axis = design.doses, dose_positions(design.doses), design.objective.score_axis
+    design = result.design
+    patients = result.patients
+    doses = design.doses
+    heights = dose_positions(design.doses)
+    axis = design.objective.score_axis
     given: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
     scored: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
     scores = design.objective.scores(TrialBatch.of(patients, doses, design.outcome))[0]
     for number, (patient, score) in enumerate(zip(patients, scores, strict=True), start=1):
-        kind, tip = _kind(design, patient, imagined), _tip(design, patient)
+        kind = _kind(design, patient, imagined)
+        tip = _tip(design, patient)
         given[kind].append((number, heights[doses.index(patient.dose)], tip))
         if patient.status is Status.EVALUATED and axis:
             scored[kind].append(
                 (number, score, tip + f"\n{axis.label} {format_number(rounded(score, 4))}" * axis.from_zero)
             )
 
-    upper, lower, first = [], [], 1
+    upper = []
+    lower = []
+    first = 1
     for (_, dose), run in groupby(patients, lambda patient: (patient.cohort, patient.dose)):
         last = first + len(list(run)) - 1
         name = "Cohort" if first == 1 else ""
@@ -114,17 +127,21 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
 
 def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collection[str]) -> Figure:
     """A line per patient: in calendar time if everyone has a start date, else from their own start."""
-    design, patients, window = result.design, result.patients, result.design.window
+    design = result.design
+    patients = result.patients
+    window = result.design.window
     starts = [patient.start for patient in patients if patient.start]
     origin = min(starts) if window and starts and len(starts) == len(patients) else None
     ends: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    drawn, latest = [], 1.0
+    drawn = []
+    latest = 1.0
     for row, patient in enumerate(patients):
         begin = (patient.start - origin).days if origin and patient.start else 0
         finished = patient.status is Status.EVALUATED and not patient.had_dlt(design.outcome)
         time = (window or 1) if finished else patient.follow_up or 0
         time = min(time, window) if window and patient.status is Status.PENDING else time
-        kind, latest = _kind(design, patient, imagined), max(latest, begin + max(window or 0, time))
+        kind = _kind(design, patient, imagined)
+        latest = max(latest, begin + max(window or 0, time))
         if window:
             drawn.append(Series("Window" * (not row), [begin, begin + window], [-row] * 2, "line", width=6))
         drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
@@ -153,8 +170,10 @@ def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
 
 def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_Point], list[_Point]]:
     """The real and the imagined: each cohort's mean, or for a rate each dose's."""
-    design, groups = result.design, dict[tuple[str, float], list[tuple[bool, float]]]()
-    doses, scale = design.doses, design.scale
+    design = result.design
+    groups = dict[tuple[str, float], list[tuple[bool, float]]]()
+    doses = design.doses
+    scale = design.scale
     trials = TrialBatch.of(result.patients, doses, design.outcome)
     values = design.objective.observations(trials, result.summary)[0]
     for patient, value in zip(result.patients, values, strict=True):

@@ -13,9 +13,12 @@ def self_test(output: Path | None) -> Output:
         show_progress(f"{len(test.findings)} of {test.planned} checks" * (len(test.findings) < test.planned))
     try:
         record = str(test.save(output))
-        saved, status = f"The record is saved as {record}", 0
+        saved = f"The record is saved as {record}"
+        status = 0
     except InputError as error:  # the findings are still worth printing
-        record, saved, status = None, f"The record is not saved. {error} Name another place with --output.", 2
+        record = None
+        saved = f"The record is not saved. {error} Name another place with --output."
+        status = 2
     checks = [
         {key: getattr(one.check, key) for key in ("subject", "name", "source", "expected", "within")}
         | {"obtained": [value if value == value else None for value in one.obtained], "passed": one.passed}

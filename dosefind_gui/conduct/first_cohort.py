@@ -126,10 +126,12 @@ def _gap_too_wide(design: Design) -> str:
 
 def _stuck(design: Design, mildest: Sequence[Any], options: FitOptions) -> str:
     """Follow the mildest cohorts upward."""
-    doses, path = design.doses, [design.doses.start_index]
+    doses = design.doses
+    path = [design.doses.start_index]
     while path[-1] < len(doses.values) - 1:
         decisions = decide(design, _trial(design, path, mildest), options)
-        here, patients = doses.label(doses.values[path[-1]]), pluralize(path.count(path[-1]) * len(mildest), "patient")
+        here = doses.label(doses.values[path[-1]])
+        patients = pluralize(path.count(path[-1]) * len(mildest), "patient")
         if decisions.next_dose[0] == NO_DOSE:
             top = doses.label(doses.values[max(path)])
             return f"Even with no toxicity, the trial ends without going above {top}."

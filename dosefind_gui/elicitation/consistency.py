@@ -37,17 +37,20 @@ def check_consistency(
 
 def _compare(design: Design, cohort: HypotheticalCohort, checkpoint: Callable[[], None]) -> Comparison:
     assert cohort.decision is not None
-    doses, start = design.doses, design.doses.start_index
+    doses = design.doses
+    start = design.doses.start_index
     patients = [Patient(str(n), "1", doses.values[start], levels) for n, levels in enumerate(cohort.patients)]
     decisions = decide(
         design, TrialBatch.of(patients, doses, design.outcome), FitOptions(summaries=False, checkpoint=checkpoint)
     )
-    fit, estimate = decisions.fit, float(decisions.fit.estimates[0, start])
+    fit = decisions.fit
+    estimate = float(decisions.fit.estimates[0, start])
     if not fit.converged[0]:
         return Comparison(cohort.label, cohort.decision, None, estimate, "the fit did not converge")
     model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
     if decisions.best_dose[0] == NO_DOSE:
-        model, remark = CohortAnswer.DE_ESCALATE, "the safety rule stops the trial"
+        model = CohortAnswer.DE_ESCALATE
+        remark = "the safety rule stops the trial"
     elif fit.close_call[0]:
         remark = "a close call"
     return Comparison(cohort.label, cohort.decision, model, estimate, remark)

@@ -56,7 +56,8 @@ def derive_prior(
 
     if obstacles := prior_obstacles(outcome, cohorts):
         raise InputError(" ".join(obstacles))
-    x, count = doses.model_x.tolist(), len(outcome.toxicities)
+    x = doses.model_x.tolist()
+    count = len(outcome.toxicities)
     dosed = [(x[doses.index(cohort.dose)], cohort) for cohort in cohorts if cohort.dose is not None]
     evidence = posterior.BurdenData.of(
         outcome.level_counts,

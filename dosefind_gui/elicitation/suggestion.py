@@ -84,7 +84,8 @@ def _widest_gap(ordering: Ordering, largest_weight: float) -> Gap:
         state = "No answer says where" if top < bottom else "The answers disagree on where"
         why = f"{state} “{milder}” turns into “{harsher}”, between mean burdens of {show(low)} and {show(high)}."
         gaps.append(Gap(low, high, why))
-    mildest, harshest = ordering.cohorts[0].mean, ordering.cohorts[-1].mean
+    mildest = ordering.cohorts[0].mean
+    harshest = ordering.cohorts[-1].mean
     if CohortAnswer.ESCALATE not in ranges:
         gaps.append(Gap(0.0, mildest, f"No answer is “escalate” yet, so try a mean burden below {show(mildest)}."))
     if CohortAnswer.DE_ESCALATE not in ranges:

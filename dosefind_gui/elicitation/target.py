@@ -30,7 +30,8 @@ class Conflict:
     harsher: Judged
 
     def sentence(self, scale: float) -> str:
-        a, b = self.milder, self.harsher
+        a = self.milder
+        b = self.harsher
         if math.isclose(a.mean, b.mean):
             return (
                 f"Cohorts {a.label} and {b.label} have the same mean burden ({fixed(a.mean, scale)}), "

@@ -8,7 +8,9 @@ from dosefind_gui.study.differences import patient_facts
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import capitalised, join_words, pluralize
 
-NEW, CHANGED, REMOVED = "New", "Changed", "Removed"
+NEW = "New"
+CHANGED = "Changed"
+REMOVED = "Removed"
 
 
 class Preview(NamedTuple):
@@ -40,7 +42,8 @@ def preview_patients(before: Study, after: Study) -> Preview:
 
 
 def preview_cohorts(before: Study, after: Study) -> Preview:
-    doses, old = after.require_doses(), {cohort.label: cohort for cohort in before.elicitation.cohorts}
+    doses = after.require_doses()
+    old = {cohort.label: cohort for cohort in before.elicitation.cohorts}
     rows = [
         [
             NEW if cohort.label not in old else CHANGED * (cohort != old[cohort.label]),

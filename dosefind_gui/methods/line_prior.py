@@ -63,7 +63,8 @@ def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats]
     if len(doses.values) == 1:
         return LineDistributions(Normal(rounded(best[0], 4), rounded(weights.sum() ** -0.5)), WIDE_LINE.slope, centre)
     spread = np.sum(weights * (x - centre) ** 2)
-    slope, centre_in_use = np.sum(weights * (x - centre) * best) / spread, rounded(centre, 4)
+    slope = np.sum(weights * (x - centre) * best) / spread
+    centre_in_use = rounded(centre, 4)
     height = np.average(best, weights=weights) + slope * (centre_in_use - centre)
     intercept = Normal(rounded(height, 4), rounded(weights.sum() ** -0.5))
     return LineDistributions(intercept, _with_truncated_mean(slope, spread**-0.5), centre_in_use)

@@ -4,7 +4,9 @@ from dosefind_gui.methods.fit import Monitored
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.convergence import convergence
 
-BURDEN_SEED, ORDINAL_SEED = 2004, 2012  # of live fits
+# The seeds of live fits.
+BURDEN_SEED = 2004
+ORDINAL_SEED = 2012
 TIE_WIDTH = 3  # standard errors
 CLEAR_WIDTH = 2  # standard errors from a tie, past which a simulated fit stops
 _TRACE_LENGTH = 250

@@ -52,7 +52,8 @@ def between(above: Floats) -> Floats:
 
 def true_best(curve: Floats, target: float, selection: Selection = "nearest") -> Ints:
     """For curves (trials, doses) that may be flat or fall. Of equal doses, the highest under the target wins."""
-    gaps, doses = (curve - target).round(9), np.arange(curve.shape[1])
+    gaps = (curve - target).round(9)
+    doses = np.arange(curve.shape[1])
     if selection == "below":
         return ((gaps <= 0) * doses).max(axis=1)
     nearest_ones = np.abs(gaps) == np.abs(gaps).min(axis=1, keepdims=True)

@@ -17,8 +17,10 @@ def distinct_counts(cells: _Ints, size: int) -> tuple[_Ints, _Ints]:
     keys = np.zeros(len(cells), dtype=np.int64)
     for column in cells.T:
         keys += _SALT.take(column)
-    order, which = keys.argsort(), np.empty(len(cells), dtype=np.int64)
+    order = keys.argsort()
+    which = np.empty(len(cells), dtype=np.int64)
     is_new = np.append(True, np.diff(keys[order]) != 0)
-    which[order], first = is_new.cumsum() - 1, order[is_new]
+    which[order] = is_new.cumsum() - 1
+    first = order[is_new]
     places = cells[first] + size * np.arange(len(first))[:, None]
     return np.bincount(places.ravel(), minlength=size * len(first)).reshape(-1, size), which

@@ -84,7 +84,8 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
 def _compile_in(folder: Path, function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
     """If the folder holds the kernel, it is only read."""
     _Locator.folder = folder
-    previous, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}._Locator"
+    previous = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}._Locator"
     try:
         dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     finally:

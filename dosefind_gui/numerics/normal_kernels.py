@@ -26,7 +26,8 @@ def log_normal_between(lower: float, upper: float) -> float:
 @routine
 def truncated_normal(rng: Generator, mean: float, sd: float, lower: float, upper: float) -> float:
     """An exact draw from N(mean, sd²) between the bounds, however far out they lie (Robert 1995)."""
-    near, far = (lower - mean) / sd, (upper - mean) / sd
+    near = (lower - mean) / sd
+    far = (upper - mean) / sd
     if not near < far:  # no room, or a NaN: rejection would never end
         return lower
     if near + far < 0:

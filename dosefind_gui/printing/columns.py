@@ -25,8 +25,12 @@ def column_widths(table: Table, width: float) -> list[float]:
 
 def _shared_out(table: Table, width: float) -> list[float]:
     """Each gets its longest word. What is left goes to those whose cells would wrap, then to the headers."""
-    plain_type, count = table_type(table), len(table.rows[0])
-    bold_type, least, cells, headers = plain_type._replace(bold=True), [], [], []
+    plain_type = table_type(table)
+    count = len(table.rows[0])
+    bold_type = plain_type._replace(bold=True)
+    least = []
+    cells = []
+    headers = []
     for title, *body in zip(*(row for row in table.rows if len(row) == count), strict=True):
         texts = {
             (line, bold_type if n in table.bold else plain_type)

@@ -10,7 +10,8 @@ from dosefind_gui.printing.marks import Area, Group, Mark, Point, TextLine, Type
 from dosefind_gui.support.figure import Axis, Figure, Numbers, Series
 from dosefind_gui.support.wording import format_number
 
-_LABEL, _TICK = Type(8), Type(7.5, colour="muted")
+_LABEL = Type(8)
+_TICK = Type(7.5, colour="muted")
 _POINTS_PER_PIXEL = 0.62
 _SAMPLE = 16
 
@@ -37,11 +38,14 @@ _MARKERS = {
 def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
     x_range = figure.x.span([series.x for series in figure.series])
     y_range = figure.y.span(figure.heights())
-    x_ticks, y_ticks = _ticks(figure.x, *x_range), _ticks(figure.y, *y_range)
+    x_ticks = _ticks(figure.x, *x_range)
+    y_ticks = _ticks(figure.y, *y_range)
     rules = [Series(one.name, x_range, [one.y] * 2, one.colour, "dashed", 1.3) for one in figure.rules]
     left = 6 + _LABEL.leading * bool(figure.y.label) + max((width_of(text, _TICK) for _, text in y_ticks), default=0)
     legend, legend_height = _legend([one for one in (*figure.series, *rules) if one.name], width - left)
-    right, top, bottom = width - 10, 4, max(height - legend_height - 28, 40)
+    right = width - 10
+    top = 4
+    bottom = max(height - legend_height - 28, 40)
 
     def place(xs: Numbers, ys: Numbers) -> list[Point]:
         across = left + (np.asarray(xs) - x_range[0]) / (x_range[1] - x_range[0]) * (right - left)
@@ -54,7 +58,8 @@ def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
         marks += [rule(left, right, y, "grid"), Words(left - 4, y, printable(text), _TICK, 1)]
     edge = -math.inf
     for value, text in x_ticks:
-        ((x, _),), half = place([value], [0]), width_of(text, _TICK) / 2
+        ((x, _),) = place([value], [0])
+        half = width_of(text, _TICK) / 2
         marks.append(TextLine([(x, bottom), (x, bottom + 2.5)], "muted"))
         if x - half >= edge + 3:
             marks.append(Words(min(x, width - half), bottom + 9, printable(text), _TICK, 0.5))
@@ -104,11 +109,13 @@ def _marker(series: Series, x: float, y: float, pixels: float) -> Mark:
 
 def _legend(entries: Sequence[Series], width: float) -> tuple[list[Mark], float]:
     marks: list[Mark] = []
-    x, y = 0.0, _LABEL.leading / 2
+    x = 0.0
+    y = _LABEL.leading / 2
     for series in entries:
         needed = _SAMPLE + 3 + width_of(series.name, _LABEL)
         if x and x + needed > width:
-            x, y = 0.0, y + _LABEL.leading
+            x = 0.0
+            y = y + _LABEL.leading
         if series.band is not None:
             marks.append(Area(box(x, y - 4, _SAMPLE, 8), series.colour, series.band_opacity))
         if series.stroke:

@@ -21,11 +21,15 @@ from dosefind_gui.reports.document import (
     Table,
 )
 
-PAGE_WIDTH, PAGE_HEIGHT, MARGIN = 595.0, 842.0, 56.0
+PAGE_WIDTH = 595.0
+PAGE_HEIGHT = 842.0
+MARGIN = 56.0
 TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 
 _TEXT_HEIGHT = PAGE_HEIGHT - 2 * MARGIN
-_BODY, _SMALL, _CAPTION = Type(9.2), Type(7.5, colour="muted"), Type(8.5, bold=True)
+_BODY = Type(9.2)
+_SMALL = Type(7.5, colour="muted")
+_CAPTION = Type(8.5, bold=True)
 
 
 class _Strip(NamedTuple):
@@ -70,7 +74,8 @@ def _runs(strips: Sequence[_Strip]) -> Iterator[list[_Strip]]:
 
 
 def _footer(document: Document, number: str) -> list[Mark]:
-    y, type = PAGE_HEIGHT - MARGIN + 22, _SMALL._replace(size=6.5)
+    y = PAGE_HEIGHT - MARGIN + 22
+    type = _SMALL._replace(size=6.5)
     return [
         rule(MARGIN, PAGE_WIDTH - MARGIN, y - 9),
         Words(MARGIN, y, wrapped(f"{document.title} · {document.subtitle}", type, TEXT_WIDTH - 70)[0], type),
@@ -141,8 +146,12 @@ def _signature(signer: str) -> _Strip:
 
 
 def _table(table: Table) -> list[_Strip]:
-    widths, type, sides = column_widths(table, TEXT_WIDTH), table_type(table), table.alignments()
-    lefts, bold, after = list(accumulate(widths, initial=0.0)), type._replace(bold=True), gaps(table)
+    widths = column_widths(table, TEXT_WIDTH)
+    type = table_type(table)
+    sides = table.alignments()
+    lefts = list(accumulate(widths, initial=0.0))
+    bold = type._replace(bold=True)
+    after = gaps(table)
 
     def row(cells: Sequence[str], type: Type, edge: str) -> list[_Strip]:
         rooms = widths if len(cells) == len(widths) else [lefts[-1]]

@@ -63,7 +63,8 @@ def as_pdf(title: str, pages: Sequence[Sequence[Mark]]) -> bytes:
 
 def as_png(marks: Sequence[Mark], width: float, height: float) -> bytes:
     scale = PICTURE_DPI / 72
-    image, buffer = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32), _buffer()
+    image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)
+    buffer = _buffer()
     image.fill(_colour("base"))
     with QPainter(image) as painter:
         painter.scale(scale, scale)

@@ -60,19 +60,29 @@ def as_docx(document: Document) -> bytes:
 
 
 def _set_up(file: Any, document: Document) -> None:
-    properties, section = file.core_properties, file.sections[0]
-    properties.title, properties.author, properties.comments = document.title, "", document.footer
+    properties = file.core_properties
+    section = file.sections[0]
+    properties.title = document.title
+    properties.author = ""
+    properties.comments = document.footer
     properties.created = properties.modified = datetime.now(UTC)
-    section.page_width, section.page_height = Pt(PAGE_WIDTH), Pt(PAGE_HEIGHT)
+    section.page_width = Pt(PAGE_WIDTH)
+    section.page_height = Pt(PAGE_HEIGHT)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Pt(MARGIN)
     section.footer_distance = Pt(22)
     for name, (size, bold, colour, before, after) in _STYLES.items():
         style = file.styles[name] if name in file.styles else file.styles.add_style(name, 1)
         for inherited in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:tabs"):
             inherited.getparent().remove(inherited)
-        font, spacing = style.font, style.paragraph_format
-        font.name, font.size, font.bold, font.color.rgb = "Calibri", Pt(size), bold, RGBColor.from_string(_hex(colour))
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.05
+        font = style.font
+        spacing = style.paragraph_format
+        font.name = "Calibri"
+        font.size = Pt(size)
+        font.bold = bold
+        font.color.rgb = RGBColor.from_string(_hex(colour))
+        spacing.space_before = Pt(before)
+        spacing.space_after = Pt(after)
+        spacing.line_spacing = 1.05
     footer = section.footer.paragraphs[0]
     footer.add_run(f"{document.footer} Page ")
     for field, words in (("PAGE", " of "), ("NUMPAGES", "")):
@@ -95,12 +105,14 @@ def _add(file: Any, block: Block) -> None:
         case Table():
             _add_table(file, block)
         case Picture(caption, figure, height):
-            size, paragraph = (TEXT_WIDTH, TEXT_WIDTH * height), file.add_paragraph()
+            size = (TEXT_WIDTH, TEXT_WIDTH * height)
+            paragraph = file.add_paragraph()
             picture = paragraph.add_run().add_picture(
                 io.BytesIO(as_png(figure_marks(figure, *size), *size)), Pt(TEXT_WIDTH)
             )
             picture._inline.docPr.set("descr", printable(caption))
-            paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, 0
+            paragraph.paragraph_format.keep_with_next = True
+            paragraph.paragraph_format.space_after = 0
             file.add_paragraph(style="Caption").add_run(printable(caption)).bold = False
         case Signatures(signers):
             for number, signer in enumerate(signers, start=1):
@@ -116,14 +128,17 @@ def _add_callout(file: Any, callout: Callout) -> None:
     paragraph = file.add_paragraph()
     _decorate(paragraph, "left", callout.tone, 24, fill="window")
     headline = paragraph.add_run(printable(callout.headline))
-    headline.bold, headline.font.size = True, Pt(11 if callout.is_aside else 14)
+    headline.bold = True
+    headline.font.size = Pt(11 if callout.is_aside else 14)
     paragraph.add_run(f"\n{printable(callout.detail)}" * bool(callout.detail))
-    paragraph.paragraph_format.left_indent, paragraph.paragraph_format.space_after = Pt(9), Pt(10)
+    paragraph.paragraph_format.left_indent = Pt(9)
+    paragraph.paragraph_format.space_after = Pt(10)
 
 
 def _decorate(paragraph: Any, side: str, colour: str, eighths: int, fill: str) -> None:
     """Before any other formatting, because Word wants a paragraph's properties in a fixed order."""
-    properties, borders = paragraph._p.get_or_add_pPr(), _element("pBdr")
+    properties = paragraph._p.get_or_add_pPr()
+    borders = _element("pBdr")
     borders.append(_element(side, val="single", sz=eighths, space=6 if fill else 1, color=_hex(colour)))
     properties.append(borders)
     if fill:
@@ -132,11 +147,14 @@ def _decorate(paragraph: Any, side: str, colour: str, eighths: int, fill: str) -
 
 def _add_table(file: Any, table: Table) -> None:
     file.add_paragraph(printable(table.caption), "Caption").paragraph_format.keep_with_next = True
-    widths, sides, after = column_widths(table, TEXT_WIDTH), table.alignments(), gaps(table)
+    widths = column_widths(table, TEXT_WIDTH)
+    sides = table.alignments()
+    after = gaps(table)
     style = file.styles["Small " * (table_type(table).size < 8) + "Table Text"].style_id
     grid = file.add_table(0, len(widths))
     grid.autofit = False
-    borders, margins = _element("tblBorders"), _element("tblCellMar")
+    borders = _element("tblBorders")
+    margins = _element("tblCellMar")
     borders.extend(_element(side, val="single", sz=4, color=_hex("line")) for side in ("top", "bottom", "insideH"))
     margins.extend(_element(side, w=round(20 * PADDING), type="dxa") for side in ("left", "right"))
     layout = grid._tbl.tblPr.find(qn("w:tblLayout"))
@@ -145,7 +163,8 @@ def _add_table(file: Any, table: Table) -> None:
     for column, width in zip(grid.columns, widths, strict=True):
         column.width = Pt(width)
     for index, texts in enumerate(table.rows):
-        row, heads = grid.add_row(), index == 0 or len(texts) < len(widths)
+        row = grid.add_row()
+        heads = index == 0 or len(texts) < len(widths)
         row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * (index == 0)])
         cells = row.cells if len(texts) == len(widths) else [row.cells[0].merge(row.cells[-1])]
         for cell, text, side, gap in zip(cells, texts, sides, after, strict=False):

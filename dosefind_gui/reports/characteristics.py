@@ -25,7 +25,9 @@ _COLUMNS = {
 
 
 def add_characteristics(document: Document, study: Study, results: Results) -> None:
-    design, plan, shares = study.design(), main_plan(study), results.averages("correct")
+    design = study.design()
+    plan = main_plan(study)
+    shares = results.averages("correct")
     document.say(
         f"The design was simulated {results.planned_trials:,} times under",
         f"{'each of ' * (len(results.scenarios) > 1)}{pluralize(len(results.scenarios), 'scenario')},",
@@ -71,7 +73,9 @@ def add_sweep(document: Document, results: Results) -> None:
 
 
 def add_graded_scenarios(document: Document, study: Study) -> None:
-    rows, notes, toxicities = [_header(study.require_doses(), "Level")], [], study.graded.toxicities
+    rows = [_header(study.require_doses(), "Level")]
+    notes = []
+    toxicities = study.graded.toxicities
     for scenario in study.scenarios:
         rows += [[scenario.name]] * bool(scenario.graded)
         for toxicity, table in zip(toxicities, scenario.graded or (), strict=False):

@@ -16,7 +16,8 @@ from dosefind_gui.support.wording import capitalised, format_number, join_words,
 
 
 def add_toxicities(document: Document, design: Design) -> None:
-    weighed, has_dlts = all(one.weights for one in design.graded.toxicities), design.method.traits.needs_dlts
+    weighed = all(one.weights for one in design.graded.toxicities)
+    has_dlts = design.method.traits.needs_dlts
     weighed &= design.method.traits.uses_weights
     rows = [["Toxicity", "Level", *["Weight"] * weighed, *["DLT"] * has_dlts]]
     for toxicity in design.graded.toxicities:
@@ -56,7 +57,8 @@ def add_prior(document: Document, study: Study, design: Design, checkpoint: Call
 
 
 def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:
-    doses, rows = design.doses, [["The first cohort has", "Decision", "Limited by"]]
+    doses = design.doses
+    rows = [["The first cohort has", "Decision", "Limited by"]]
     found = list(first_outcomes(design, checkpoint))
     cautions = after_toxicity(design, found)
     document.gaps += cautions

@@ -104,7 +104,8 @@ class Document:
 
     def tabulate(self, caption: str, rows: Sequence[Sequence[str]], note: str = "", bold: Collection[int] = ()) -> None:
         """A table that is too wide for a page goes on below, with its first column again."""
-        name, rest = self.next_table, len(rows[0]) - 1
+        name = self.next_table
+        rest = len(rows[0]) - 1
         self._tables += 1
         parts = -(-rest // (_MAX_COLUMNS - 1)) or 1
         size = -(-rest // parts)

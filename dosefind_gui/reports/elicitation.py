@@ -33,7 +33,8 @@ def elicitation_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> 
 
 
 def _with_questions(document: Document, study: Study, checkpoint: Callable[[], None]) -> None:
-    design, method = study.ready_design(), study.method
+    design = study.ready_design()
+    method = study.method
     document.add(
         Callout(f"The method is {quoted(method.title)}.", method.aim(design.outcome)), Heading("What is acceptable")
     )
@@ -48,10 +49,8 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     if guesses := study.guesses_in_use:
         typed = design.scale.typed
         rows = [[design.doses.label(one.dose), typed(one.best), typed(one.high)] for one in guesses]
-        caption, note = (
-            f"The {design.objective.guessed_name} that the physicians expect",
-            "They are 95% sure that it is below the second value.",
-        )
+        caption = f"The {design.objective.guessed_name} that the physicians expect"
+        note = "They are 95% sure that it is below the second value."
         document.tabulate(caption, [["Dose", "Best guess", "Could be as high as"], *rows], note)
     elif study.guesses is not None and isinstance(method, FollowsGuesses):
         document.say("No guesses were recorded, so the prior is a weak default.")
@@ -67,9 +66,11 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     """The working copy, which may not have been adopted yet."""
     require(not study.missing_basics(), study.missing_basics())
     require(study.elicitation.complete_weights is not None, "Give every level a weight first.")
-    doses, cohorts = study.require_doses(), study.elicitation.cohorts
+    doses = study.require_doses()
+    cohorts = study.elicitation.cohorts
     design = adopt(study, standing_prior(study) or derive_prior(doses, study.graded, cohorts, checkpoint)).design()
-    ordering, target = order_cohorts(cohorts, design.graded.weights()), proposed_target(study) or 0
+    ordering = order_cohorts(cohorts, design.graded.weights())
+    target = proposed_target(study) or 0
     in_use = is_adopted(study) and not out_of_date(study)
     document.gaps += ["The weights, target and prior in this record have not been adopted yet."] * (not in_use)
     state = "The design uses these weights, this target and this prior." if in_use else "It is not yet adopted."
@@ -119,7 +120,8 @@ def _add_cohorts(document: Document, study: Study, design: Design, ordering: Ord
 
 
 def _add_physicians(document: Document, study: Study, design: Design) -> None:
-    cohorts, names = study.elicitation.cohorts, study.elicitation.physicians
+    cohorts = study.elicitation.cohorts
+    names = study.elicitation.physicians
     document.add(Heading("Each physician's answers"))
     if (agreement := group_agreement(cohorts)).compared:
         document.say(

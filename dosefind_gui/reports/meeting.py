@@ -27,7 +27,8 @@ from dosefind_gui.trial.patients import Patient, Status
 
 
 def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
-    study, design = inputs.study, inputs.study.ready_design()
+    study = inputs.study
+    design = inputs.study.ready_design()
     result = recommend(design, study.followed_patients, FitOptions(checkpoint=checkpoint))
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
@@ -54,7 +55,8 @@ def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Docu
 def _add_recommendation(
     document: Document, inputs: ReportInputs, result: Recommendation, checkpoint: Callable[[], None]
 ) -> None:
-    study, design = inputs.study, result.design
+    study = inputs.study
+    design = result.design
     order = order_of(study, result)
     document.add(Callout(order.headline, order.detail, order.tone))
     if warnings := [
@@ -85,8 +87,11 @@ def _enrolment(result: Recommendation) -> str:
 
 
 def _add_patients(document: Document, study: Study, result: Recommendation) -> None:
-    design, patients, doses = result.design, result.patients, result.design.doses
-    weights, dated = design.graded.weights() if design.method.traits.uses_weights else None, design.window is not None
+    design = result.design
+    patients = result.patients
+    doses = result.design.doses
+    weights = design.graded.weights() if design.method.traits.uses_weights else None
+    dated = design.window is not None
     columns = {
         "Patient": [one.id for one in patients],
         "Cohort": [one.cohort for one in patients],
@@ -125,7 +130,8 @@ def _remark(doses: Doses, patient: Patient) -> str:
 
 
 def _add_curves(document: Document, study: Study, result: Recommendation) -> None:
-    design, (doses, scores) = result.design, course_figures(result, ())
+    design = result.design
+    (doses, scores) = course_figures(result, ())
     document.add(Heading("Curves"))
     document.draw("The dose that each patient had.", doses, 0.4)
     if scores:
@@ -138,13 +144,15 @@ def _add_curves(document: Document, study: Study, result: Recommendation) -> Non
 
 
 def _add_changes(document: Document, inputs: ReportInputs, result: Recommendation) -> None:
-    study, past = inputs.study, inputs.past
+    study = inputs.study
+    past = inputs.past
     document.add(Heading("What has changed"))
     if not past:
         document.say("The trial has not been started in Dosefind, so there is no earlier decision to compare with.")
         return
     last = next((one for one in reversed(past) if one.decision.patients != len(study.patients)), past[-1])
-    then, known = last.study, {patient.id for patient in last.study.patients}
+    then = last.study
+    known = {patient.id for patient in last.study.patients}
     document.say(
         f"This compares with {last.name} of {last.time[:10]},",
         f"which chose {last.decision.chosen.in_words(then.require_doses())}.",
@@ -152,8 +160,10 @@ def _add_changes(document: Document, inputs: ReportInputs, result: Recommendatio
     new = [patient.id for patient in study.patients if patient.id not in known]
     items = [f"New: {named('patient', new)}." if new else "There is no new patient."]
     if then.doses == study.doses and then.method.title == study.method.title and result.chosen_dose is not None:
-        index, scale = result.design.doses.index(result.chosen_dose), result.design.scale
-        before, now = last.decision.estimates[index], result.summary.curve.mean[index]
+        index = result.design.doses.index(result.chosen_dose)
+        scale = result.design.scale
+        before = last.decision.estimates[index]
+        now = result.summary.curve.mean[index]
         if before is not None and not math.isnan(now):
             dose = result.design.doses.label(result.chosen_dose)
             items.append(f"The estimate at {dose} was {scale.show(before)}, and is now {scale.show(now)}.")

@@ -24,8 +24,10 @@ from dosefind_gui.support.wording import format_number, join_words, pluralize
 
 
 def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
-    study, design = inputs.study, inputs.study.ready_design()
-    method, results = design.method, _current(inputs, "characteristics", main_plan)
+    study = inputs.study
+    design = inputs.study.ready_design()
+    method = design.method
+    results = _current(inputs, "characteristics", main_plan)
     document = inputs.start(
         "Statistical design of the dose escalation", results.seed if results else method.traits.seed
     )
@@ -73,7 +75,9 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
 
 
 def _add_overview(document: Document, design: Design) -> None:
-    doses, conduct, outcome = design.doses, design.conduct, design.outcome
+    doses = design.doses
+    conduct = design.conduct
+    outcome = design.outcome
     amounts = f"{join_words(map(format_number, doses.values), most=MAX_DOSES)} {doses.unit}".strip()
     size = f"At most {pluralize(conduct.max_patients, 'patient')} will be evaluated." if conduct.max_patients else ""
     document.add(Heading("Aim and doses"))

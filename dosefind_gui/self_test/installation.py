@@ -38,7 +38,8 @@ def installation_checks() -> Iterator[Check]:
 def _repair(checkpoint: Checkpoint) -> list[Value]:
     study = example_named("sarcoma").load()
     first, *others = study.elicitation.cohorts
-    cohorts, weights = [replace(first, agreed=CohortAnswer.DE_ESCALATE), *others], study.graded.weights()
+    cohorts = [replace(first, agreed=CohortAnswer.DE_ESCALATE), *others]
+    weights = study.graded.weights()
     mended = repair_weights(cohorts, weights, checkpoint).weights or weights
     return ["some" if order_cohorts(cohorts, one).conflicts else "none" for one in (weights, mended)]
 
@@ -63,7 +64,8 @@ def _designs(_: Checkpoint) -> list[Value]:
 
 
 def _tables(_: Checkpoint) -> list[Value]:
-    study, whole = example_named("sarcoma").load(), 0
+    study = example_named("sarcoma").load()
+    whole = 0
     with tempfile.TemporaryDirectory() as folder:
         for suffix in (".csv", ".xlsx"):
             write_tables(
@@ -76,7 +78,8 @@ def _tables(_: Checkpoint) -> list[Value]:
 
 def _reports(checkpoint: Checkpoint) -> list[Value]:
     with closing(History.in_memory(example_named("tite").load())) as history, tempfile.TemporaryDirectory() as folder:
-        document, starts = REPORTS["meeting"].write(ReportInputs.of(history), checkpoint), list[Value]()
+        document = REPORTS["meeting"].write(ReportInputs.of(history), checkpoint)
+        starts = list[Value]()
         for suffix in (".pdf", ".docx"):
             save_report(document, path := Path(folder) / f"{_NAME}{suffix}")
             starts.append(path.read_bytes()[:4].decode().strip("\x03\x04"))

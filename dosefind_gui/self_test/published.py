@@ -67,7 +67,8 @@ def published_checks() -> Iterator[Check]:
 
 
 def _of_the_trial(read: Callable[[Recommendation], Sequence[Value]], case: Case, checkpoint: Checkpoint) -> list[Value]:
-    study, values = case.study(), list[Value]()
+    study = case.study()
+    values = list[Value]()
     for count in case.after:
         result = recommend(study.design(), study.patients[:count], FitOptions(checkpoint=checkpoint))
         if not result.converged:

@@ -63,7 +63,8 @@ class SelfTest:
 
 def run_self_test(checkpoint: Checkpoint = lambda: None) -> Iterator[SelfTest]:
     """Grows by a finding at a time."""
-    start, checks = time.monotonic(), [*published_checks(), *installation_checks()]
+    start = time.monotonic()
+    checks = [*published_checks(), *installation_checks()]
     test = SelfTest(datetime.now().astimezone(), len(checks))
     for check in checks:
         checkpoint()

@@ -33,7 +33,8 @@ def is_positive_definite(matrix: Floats) -> bool:
 
 def nearest_valid(size: int, correlations: Correlations) -> Correlations:
     """The nearest positive definite ones, by Higham's (2002) alternating projections."""
-    matrix, correction = correlation_matrix(size, correlations), np.zeros((size, size))
+    matrix = correlation_matrix(size, correlations)
+    correction = np.zeros((size, size))
     for _ in range(300):
         values, vectors = np.linalg.eigh(start := matrix - correction)
         matrix = vectors * values.clip(min=_MIN_EIGENVALUE) @ vectors.T

@@ -30,8 +30,10 @@ class RandomStreams:
     def uniforms(self, use: Stream, patients: range, streams: int = 1) -> Floats:
         """(trials, patients, streams), strictly between 0 and 1."""
         values = np.empty((streams, len(patients), len(self.trials)))
-        bits, (block, skipped) = np.random.Philox(key=self.seed), divmod(self.trials.start, 4)
-        state, generator = bits.state, np.random.Generator(bits)
+        bits = np.random.Philox(key=self.seed)
+        (block, skipped) = divmod(self.trials.start, 4)
+        state = bits.state
+        generator = np.random.Generator(bits)
         for stream in range(streams):
             for row, patient in enumerate(patients):
                 state["state"]["counter"][:] = block, patient, stream, use  # each step of it gives four numbers

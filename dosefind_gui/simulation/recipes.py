@@ -42,10 +42,12 @@ class Recipe(Record, frozen=True):
 
 
 def generate(design: Design, recipe: Recipe) -> Scenario:
-    count, step = len(design.doses.values), _STEPS[recipe.steepness]
+    count = len(design.doses.values)
+    step = _STEPS[recipe.steepness]
     anchor = min(max(recipe.mtd, 0), count - 1)
     beyond = {-1: _BEYOND / 1.5, count: -_BEYOND / 2}.get(recipe.mtd, 0.0)
-    rises, name = (step * (np.arange(count) - anchor)).astype(float), _name(design, recipe)
+    rises = (step * (np.arange(count) - anchor)).astype(float)
+    name = _name(design, recipe)
     if isinstance(design.outcome, Continuous):
         return _line(design, name, anchor, step, beyond)
     if isinstance(design.outcome, Graded):
@@ -79,7 +81,8 @@ def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scen
         slope = (value - line.intercept - line.slope * pivot) / (x[dose] - pivot) if len(x) > 1 else line.slope
         return replace(scenario, line=NormalResponse(rounded(value - slope * x[dose], 4), rounded(slope, 4), line.sd))
     assert scenario.graded is not None
-    graded, probits = scenario.graded, normal.quantile(at_least(scenario.graded).clip(1e-6, 1 - 1e-6))
+    graded = scenario.graded
+    probits = normal.quantile(at_least(scenario.graded).clip(1e-6, 1 - 1e-6))
 
     def shifted(shift: Floats) -> Scenario:
         moved = _rows(design, probits[dose : dose + 1] + shift)
@@ -103,7 +106,8 @@ def _name(design: Design, recipe: Recipe) -> str:
 
 
 def _line(design: Design, name: str, anchor: int, step: float, beyond: float) -> Scenario:
-    x, sd = design.doses.model_x, rounded((design.scale.typical or 1) / 5)
+    x = design.doses.model_x
+    sd = rounded((design.scale.typical or 1) / 5)
     slope = rounded(1.5 * step * sd * max(len(x) - 1, 1) / (np.ptp(x) or 1))
     highest = optimum_of(design, Scenario(name, line=NormalResponse(0, slope, sd))).target[0]
     intercept = highest + beyond * sd - slope * x[anchor] - 1e-3 * sd  # so that rounding cannot tip it over

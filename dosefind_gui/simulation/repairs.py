@@ -39,7 +39,8 @@ def checked_row(toxicity: Toxicity, row: Sequence[float], place: str, repairs: l
 
 
 def checked_correlations(outcome: Graded, given: Correlations, repairs: list[Repair]) -> Correlations:
-    given, names = tuple(sorted(pair for pair in given if pair[2])), [toxicity.name for toxicity in outcome.toxicities]
+    given = tuple(sorted(pair for pair in given if pair[2]))
+    names = [toxicity.name for toxicity in outcome.toxicities]
     if is_positive_definite(correlation_matrix(len(names), given)):
         return given
     nearest = nearest_valid(len(names), given)

@@ -28,7 +28,9 @@ class _AbandonedError(Exception):
 
 def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: int = 0) -> Iterator[Results]:
     """The results so far, every so often; the last is complete. `jobs` is the number of threads, or 0 for all cores."""
-    tallies, empty, reported = [Tally(plan, one) for one in plan.scenarios], empty_results(plan), time.monotonic()
+    tallies = [Tally(plan, one) for one in plan.scenarios]
+    empty = empty_results(plan)
+    reported = time.monotonic()
     for index, measured in each_chunk(plan, lambda chunks: [measure(chunk) for chunk in chunks], checkpoint, jobs):
         tallies[index].add(measured)
         if time.monotonic() > reported + _REPORT_EVERY:
@@ -43,7 +45,9 @@ def each_chunk(
     """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
     size = min(design.method.traits.trials_per_chunk for design in plan.designs)
     size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
-    jobs, abandoned, waiting = jobs or core_count(), False, deque[tuple[int, Future[T]]]()
+    jobs = jobs or core_count()
+    abandoned = False
+    waiting = deque[tuple[int, Future[T]]]()
 
     def check() -> None:
         if abandoned:

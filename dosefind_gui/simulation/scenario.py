@@ -59,7 +59,8 @@ class Scenario(Record, frozen=True):
         return self.dlt is None and self.graded is None and self.line is None
 
     def check(self, design: Design) -> None:
-        doses, outcome = len(design.doses.values), design.outcome
+        doses = len(design.doses.values)
+        outcome = design.outcome
         for key, rows in (("dlt", self.dlt), *(("probabilities", rows) for rows in self.graded or ())):
             cause = f"It has {pluralize(len(rows or ()), 'dose')}, but the design has {doses}."
             require(rows is None or len(rows) == doses, cause, key)
@@ -111,7 +112,8 @@ def as_simulated(design: Design, truth: Truth) -> Design:
 
 
 def _graded_truth(design: Design, table: Floats, correlations: Correlations) -> GradedTruth:
-    size, toxicities = table.shape[1], design.graded.toxicities
+    size = table.shape[1]
+    toxicities = design.graded.toxicities
     truth = GradedTruth(table[None], np.linalg.cholesky(correlation_matrix(size, correlations)).astype(float)[None])
     if not design.method.traits.needs_dlts:
         return truth

@@ -39,7 +39,8 @@ def perturb(outcome: Graded, cohorts: Cohorts, seed: int) -> Perturbed:
     require(
         bool(repeats), "Other weights imply another target, and that needs a hypothetical cohort answered “repeat”."
     )
-    rng, levels = np.random.default_rng(seed), np.arange(max(outcome.level_counts))
+    rng = np.random.default_rng(seed)
+    levels = np.arange(max(outcome.level_counts))
     steps = np.zeros((DRAWS, len(outcome.toxicities), len(levels)))
     for j, own in enumerate(outcome.weights()):
         shares = rng.dirichlet(_DISPERSION * np.diff(own, prepend=0) / own[-1], DRAWS)
@@ -52,7 +53,8 @@ def spread_of_designs(design: Design, perturbed: Perturbed, count: int) -> list[
     """With the weights whose targets are at evenly spaced percentiles, each titled with its target."""
     designs = []
     for draw in np.argsort(perturbed.targets)[((np.arange(count) + 0.5) / count * DRAWS).astype(int)]:
-        steps, target = perturbed.steps[draw], rounded(perturbed.targets[draw], 4)
+        steps = perturbed.steps[draw]
+        target = rounded(perturbed.targets[draw], 4)
         weights = np.maximum(steps, 1e-6 * steps.max()).cumsum(axis=1)  # so that they still rise strictly
         pairs = zip(design.graded.toxicities, weights.tolist(), strict=True)
         outcome = Graded(

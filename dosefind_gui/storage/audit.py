@@ -110,14 +110,16 @@ def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator
             yield Audit(None, (), "")
             return
         try:
-            entries, broken = ledger.read_entries(memory), tuple(ledger.broken_entries(memory))
+            entries = ledger.read_entries(memory)
+            broken = tuple(ledger.broken_entries(memory))
             late = next((entry for entry in entries if entry.kind == "upgrade"), None)
             sealed = f"Entries before {late.id} were sealed only on {late.time[:10]}." if late else ""
             yield (found := Audit(entries[-1], broken, sealed))
             if broken:
                 return
             history = history_of(memory, path)
-            past, study = history.past_decisions(), history.study
+            past = history.past_decisions()
+            study = history.study
         except (sqlite3.Error, IndexError):
             raise StorageError(f"{path.name} is damaged: its history or its seals are missing.") from None
     for decision in past:

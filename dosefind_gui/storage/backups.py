@@ -27,7 +27,8 @@ def back_up(study: Path, entries: int, copy_into: Callable[[sqlite3.Connection],
     """Unless the latest has as many entries. Returns why it failed, if it did: that never holds up the study."""
     where = hashlib.sha256(os.fsencode(study.resolve())).hexdigest()[:8]
     folder = backups_folder() / f"{study.stem[:60]} {where}"
-    older, draft = _backups_in(folder), folder / "draft"
+    older = _backups_in(folder)
+    draft = folder / "draft"
     if older and older[0].entries == entries:
         return ""
     try:

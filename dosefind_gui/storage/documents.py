@@ -23,7 +23,8 @@ _DOTTED = re.compile(r"[\w \t.-]++")
 
 
 def write_document(path: Path, document: dict[str, Any]) -> None:
-    table, as_json = _tidy(document), path.suffix.lower() == ".json"
+    table = _tidy(document)
+    as_json = path.suffix.lower() == ".json"
     write_text(path, json.dumps(table, indent=2, ensure_ascii=False) + "\n" if as_json else tomli_w.dumps(table))
 
 

@@ -58,7 +58,8 @@ class History:
 
     @classmethod
     def in_memory(cls, study: Study, action: str = "Start") -> "History":
-        memory, sections = memory_database(), _encoded(msgspec.structs.asdict(study))
+        memory = memory_database()
+        sections = _encoded(msgspec.structs.asdict(study))
         ledger.create_tables(memory)
         ledger.insert(memory, ledger.next_entry(None, "create", action, "", sections), sections)
         return cls(memory)
@@ -107,7 +108,8 @@ class History:
 
     def past_decisions(self) -> tuple[PastDecision, ...]:
         """Each was confirmed by the entry after the one that it was taken on."""
-        confirming, past = {entry.id - 1: entry for entry in self.entries}, []
+        confirming = {entry.id - 1: entry for entry in self.entries}
+        past = []
         for number, decision in enumerate(self.study.decisions, start=1):
             if decision.entry not in self._past:
                 self._past[decision.entry] = self.study_at(decision.entry)
@@ -151,7 +153,8 @@ class History:
                 "All earlier work is safe. Use File > Save as to go on in another place."
             ) from None
         self._track(entry)
-        before, self.study = self.study, study
+        before = self.study
+        self.study = study
         self.when_added(before)
 
     def _write(self, database: sqlite3.Connection, entry: Entry, sections: dict[str, str]) -> None:

@@ -66,7 +66,8 @@ def upgrade(database: sqlite3.Connection) -> None:
     with database:
         database.execute("BEGIN EXCLUSIVE")
         _create(database, "seals")
-        last, sections = None, _sections(database)
+        last = None
+        sections = _sections(database)
         for entry in read_entries(database):
             last = entry._replace(seal=_seal(last, entry, sections.get(entry.id, {})))
             database.execute("INSERT INTO seals VALUES (?, '', ?)", (last.id, last.seal))
@@ -97,7 +98,8 @@ def insert(database: sqlite3.Connection, entry: Entry, sections: Mapping[str, st
 
 def broken_entries(database: sqlite3.Connection) -> Iterator[int]:
     """Those whose seal does not follow from their contents and the seal before."""
-    last, sections = None, _sections(database)
+    last = None
+    sections = _sections(database)
     for entry in read_entries(database):
         if entry.seal != _seal(last, entry, sections.pop(entry.id, {})):
             yield entry.id

@@ -112,7 +112,8 @@ def _curve(file: _File, doses: Doses) -> tuple[float, ...]:
 def _graded(raw: dict[str, Any], doses: Doses, outcome: Outcome, repairs: list[Repair]) -> tuple[Rows, ...]:
     require(isinstance(outcome, Graded), "The design's outcome is not graded.", "probabilities")
     assert isinstance(outcome, Graded)
-    given, tables = {_index(name, outcome, "probabilities"): rows for name, rows in raw.items()}, []
+    given = {_index(name, outcome, "probabilities"): rows for name, rows in raw.items()}
+    tables = []
     for j, toxicity in enumerate(outcome.toxicities):
         key = f"probabilities.{toxicity.name}"
         require(j in given, f"{toxicity.name} is missing.", "probabilities")

@@ -91,7 +91,8 @@ def keep_backups(history: History, path: Path, report: Callable[[str], None]) ->
         save()
         close()
 
-    history.when_added, history.when_closed = after_edit, on_closing
+    history.when_added = after_edit
+    history.when_closed = on_closing
     save()
 
 
@@ -175,7 +176,8 @@ def _read(database: sqlite3.Connection, path: Path) -> History:
     database.execute("ROLLBACK")
     database.execute("PRAGMA journal_mode = DELETE")  # another program may have switched the file to WAL, which lasts
     database.backup(memory := memory_database())
-    is_older, history = ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT, history_of(memory, path)
+    is_older = ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT
+    history = history_of(memory, path)
     if is_older:  # it has been upgraded in memory, which shows that it can be
         back_up(path, len(history.entries) - 1, database.backup)
         history.close()

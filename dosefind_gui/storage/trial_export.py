@@ -16,7 +16,8 @@ MAX_ROWS = 1_000_000  # about what a spreadsheet holds
 
 def export_trials(plan: Plan, path: Path, checkpoint: Callable[[], None]) -> Iterator[float]:
     """Only summaries are kept, so the trials are run again from the seed. Yields the share that is done."""
-    total, done = plan.trials * len(plan.scenarios), 0
+    total = plan.trials * len(plan.scenarios)
+    done = 0
     require(total * len(plan.designs) <= MAX_ROWS, f"That is over the limit of {MAX_ROWS:,} rows. Use fewer trials.")
 
     def as_text(batches: list[SimulatedChunk]) -> tuple[int, str]:

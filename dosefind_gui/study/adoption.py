@@ -58,7 +58,8 @@ def weighted(outcome: Graded, weights: Weights) -> Graded:
 
 def adopt(study: Study, prior: BurdenPrior) -> Study:
     """The three go in together, because a target means nothing on other weights."""
-    weights, target = study.elicitation.complete_weights, proposed_target(study)
+    weights = study.elicitation.complete_weights
+    target = proposed_target(study)
     if weights is None:
         raise InputError("Give every level a weight first.")
     require(target is not None, NO_REPEAT)

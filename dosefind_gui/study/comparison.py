@@ -19,7 +19,9 @@ from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent, join_words, normalize_name, percent, quoted
 
 _STANDARD = (ThreePlusThree, Boin, Crm)
-_LOWEST_TARGET, _HIGHEST_TARGET, _USUAL_TARGET = 0.1, 0.6, 0.25
+_LOWEST_TARGET = 0.1
+_HIGHEST_TARGET = 0.6
+_USUAL_TARGET = 0.25
 
 
 def comparisons(study: Study) -> dict[str, Change]:
@@ -75,7 +77,8 @@ def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]
     """A graded design has no DLT rate of its own. The fairest is the one that its right answers have."""
     if own := target_rate(design.objective):
         return min(own, 0.7), ""  # which is the most that BOIN takes
-    counting, rates = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET)), []
+    counting = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET))
+    rates = []
     for scenario in study.scenarios:
         if (truth := scenario.fixed_truth(counting)) is not None:
             optimum = optimum_of(design, scenario)

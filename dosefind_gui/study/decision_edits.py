@@ -19,7 +19,8 @@ def confirm(study: Study, entry: int, result: Recommendation, chosen: DoseDecisi
 
 def possible_rulings(result: Recommendation) -> dict[str, DoseDecision]:
     """By their words, with the recommended one first."""
-    doses, recommended = result.design.doses, DoseDecision.of(result)
+    doses = result.design.doses
+    recommended = DoseDecision.of(result)
     tried = {patient.dose for patient in result.patients}
     rulings = [
         recommended,
@@ -60,8 +61,11 @@ class Instruction(NamedTuple):
 
 def order_of(study: Study, result: Recommendation) -> Instruction:
     """What the investigators have decided comes before what the design recommends."""
-    doses, decision, name = study.require_doses(), study.standing_decision, f"Decision {len(study.decisions)}"
-    sentence, why = headline(result), " ".join(explanation(result))
+    doses = study.require_doses()
+    decision = study.standing_decision
+    name = f"Decision {len(study.decisions)}"
+    sentence = headline(result)
+    why = " ".join(explanation(result))
     warnings = [*suspect_data(result.design, result.patients), *filter(None, [unfollowed(study)])]
     if result.is_held:
         return Instruction(sentence, why, "warning", warnings)

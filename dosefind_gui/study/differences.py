@@ -47,7 +47,9 @@ def design_differences(before: Study, after: Study) -> Iterator[Difference]:
 def patient_differences(before: Study, after: Study) -> Iterator[Difference]:
     old, new = ({patient.id: patient for patient in study.patients} for study in (before, after))
     for label in old | new:
-        who, was, now = f"Patient {label}", old.get(label), new.get(label)
+        who = f"Patient {label}"
+        was = old.get(label)
+        now = new.get(label)
         if was is None or now is None:
             yield Difference(who, _in_short(before, was), _in_short(after, now))
         elif was != now:
@@ -90,7 +92,8 @@ def _in_short(study: Study, patient: Patient | None) -> str:
 def _decisions(before: Study, after: Study) -> Iterator[Difference]:
     for number, pair in enumerate(zip_longest(before.decisions, after.decisions), start=1):
         if pair[0] != pair[1]:
-            one, doses = pair[0] or pair[1], after.doses or before.require_doses()
+            one = pair[0] or pair[1]
+            doses = after.doses or before.require_doses()
             words = (
                 f"Chosen: {one.chosen.in_words(doses)}. Recommended: {one.recommended.in_words(doses)}. {one.reason}"
             )

@@ -41,7 +41,8 @@ def parse_dose_list(text: str) -> tuple[float, ...]:
 
 
 def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
-    action, old = "Change the doses", study.doses
+    action = "Change the doses"
+    old = study.doses
     if old is None:
         return Change("Enter the doses", recalibrated(replace(study, doses=Doses(values, unit))))
     Doses(values, scale="linear" if old.x else old.scale)

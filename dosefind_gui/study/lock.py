@@ -51,5 +51,6 @@ def unfollowed(study: Study) -> str:
     if not later or decision.chosen == DoseDecision(later[0].dose):
         return ""
     doses = study.require_doses()
-    chosen, given = decision.chosen.in_words(doses), doses.label(later[0].dose)
+    chosen = decision.chosen.in_words(doses)
+    given = doses.label(later[0].dose)
     return f"Decision {len(study.decisions)} chose {chosen}, but patient {later[0].id} then had {given}."

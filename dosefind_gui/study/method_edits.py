@@ -53,11 +53,15 @@ def choose_outcome(study: Study, kind: OutcomeKind) -> Change:
 
 
 def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change:
-    title, old, ungraded = template.method.title, template_of(study.method), _UNGRADED.get(kind)
+    title = template.method.title
+    old = template_of(study.method)
+    ungraded = _UNGRADED.get(kind)
     ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
     known = next((setup for setup in study.setups if setup.method.title == title), None)
-    setup, graded = known or _first_setup(study, template.method), _graded_for(study, template.method, ungraded)
-    timed, outcome = with_clock_of(study, setup.method).patients, ungraded or graded
+    setup = known or _first_setup(study, template.method)
+    graded = _graded_for(study, template.method, ungraded)
+    timed = with_clock_of(study, setup.method).patients
+    outcome = ungraded or graded
     patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
     since = study.setups[: study.setups.index(known) if known else 1]
     is_apart = template.is_comparator or any(template_of(one.method).is_comparator for one in since)
@@ -99,10 +103,12 @@ def _first_setup(study: Study, method: Method) -> Setup:
 
 def _graded_for(study: Study, method: Method, ungraded: Outcome | None) -> Graded:
     """With the DLTs or the weights that the method needs."""
-    graded, gives_dlts = study.graded, not ungraded or (study.patients and not study.ungraded)
+    graded = study.graded
+    gives_dlts = not ungraded or (study.patients and not study.ungraded)
     if method.traits.needs_dlts and gives_dlts and not graded.has_dlts:
         return with_usual_dlts(graded)
-    weights, lacks_weights = study.elicitation.complete_weights, not all(one.weights for one in graded.toxicities)
+    weights = study.elicitation.complete_weights
+    lacks_weights = not all(one.weights for one in graded.toxicities)
     return weighted(graded, weights) if method.traits.takes_typed_weights and weights and lacks_weights else graded
 
 
@@ -179,6 +185,7 @@ def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
     evaluated = patient.status is Status.EVALUATED
     complete = {*patient.set_aside, *[old.field] * evaluated}
     if evaluated and isinstance(new, Binary) and isinstance(old, Graded) and old.has_dlts:
-        patient, complete = replace(patient, dlt=patient.had_dlt(old)), complete | {new.field}
+        patient = replace(patient, dlt=patient.had_dlt(old))
+        complete = complete | {new.field}
     status = Status.EVALUATED if new.field in complete else Status.PENDING
     return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))

@@ -16,7 +16,8 @@ def rules_after(
 ) -> Conduct:
     """A standard design is only that design with its own rules, so a change `is_apart` if it goes to, from or
     by way of one: nothing is then shared but the sizes."""
-    conduct, kept = study.conduct, _SIZES if is_apart else Conduct.__struct_fields__
+    conduct = study.conduct
+    kept = _SIZES if is_apart else Conduct.__struct_fields__
     untouched = {key for key in kept if getattr(conduct, key) == getattr(old.conduct, key)}
     kept = tuple(key for key in kept if key not in untouched or (study.patients and not is_apart))
     conduct = replace(
@@ -43,7 +44,8 @@ def changed_rules(before: Study, after: Study) -> list[str]:
         return []
     if before.problem() or after.problem():
         return ["The rules change with the method. Check them in the Design panel."]
-    old, new = rule_sentences(before.design()), rule_sentences(after.design())
+    old = rule_sentences(before.design())
+    new = rule_sentences(after.design())
     groups = {
         "New rules": [one for one in new if one not in old],
         "They replace": [one for one in old if one not in new],

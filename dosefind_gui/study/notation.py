@@ -147,7 +147,8 @@ class DltLetters(Notation):
 
 class Measurements(Notation):
     def __init__(self, outcome: Continuous) -> None:
-        self.outcome, self._unit = outcome, outcome.unit
+        self.outcome = outcome
+        self._unit = outcome.unit
 
     @property
     def example(self) -> str:
@@ -176,7 +177,8 @@ class Measurements(Notation):
         text = normalize_name(text).replace("not evaluable", "ne")
         if self._unit:
             text = re.sub(rf"(?<=\d) ?{re.escape(normalize_name(self._unit))}(?![^\s,;])", "", text)
-        parts, entries = re.split(r" ?[,;] ?| ", text), []
+        parts = re.split(r" ?[,;] ?| ", text)
+        entries = []
         for number, part in enumerate(parts, start=1):
             with located(f"Patient {number}" if len(parts) > 1 else ""):
                 entries.append(self._read_patient(part))

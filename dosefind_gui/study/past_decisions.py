@@ -54,7 +54,8 @@ def decisions_changed_by_corrections(
     """A sentence for each decision that a correction would have changed."""
     for one in _not_replaced(past):
         checkpoint()
-        then, recommended = one.study, one.decision.recommended
+        then = one.study
+        recommended = one.decision.recommended
         patients = _corrected(then, now)
         if patients is not None and _data(patients) != _data(then.followed_patients):
             ruling = recomputed(then.design(), patients, one.decision.rules)
@@ -79,7 +80,8 @@ def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:
     end = max((index + 1 for index, patient in enumerate(now.patients) if patient.id in old), default=0)
     current = {patient.id for patient in now.patients}
     if then.patients and then.patients[-1].id not in current and len(now.patients) >= len(then.patients):
-        last, renamed = then.patients[-1], now.patients[len(then.patients) - 1]
+        last = then.patients[-1]
+        renamed = now.patients[len(then.patients) - 1]
         end = max(end, len(then.patients) * (renamed.cohort == last.cohort))
     patients = []
     for patient in now.patients[:end]:

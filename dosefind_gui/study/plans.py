@@ -16,7 +16,10 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_number, parse_number, parse_whole_number, quoted, rounded, split_list
 
-SAMPLE_SIZE, COHORT_SIZE, STARTING_DOSE, TARGET = "Sample size", "Cohort size", "Starting dose", "Target"
+SAMPLE_SIZE = "Sample size"
+COHORT_SIZE = "Cohort size"
+STARTING_DOSE = "Starting dose"
+TARGET = "Target"
 MAX_VALUES = 40
 
 
@@ -35,7 +38,9 @@ def sweep_of(study: Study) -> str:
 
 def sweep_plan(study: Study) -> Plan:
     """A design for each value, in rising order and titled with it."""
-    runs, design, sweep = study.runs, study.ready_design(), sweep_of(study)
+    runs = study.runs
+    design = study.ready_design()
+    sweep = sweep_of(study)
     texts = split_list(runs.sweep_values or usual_values(study))
     require(0 < len(texts) <= MAX_VALUES, f"A sweep takes from 1 to {MAX_VALUES} values.")
     if sweep == WEIGHTS:
@@ -52,7 +57,8 @@ def sweep_scenarios(study: Study) -> tuple[Scenario, ...]:
 
 
 def usual_values(study: Study) -> str:
-    size, sweep = study.conduct.cohort_size, sweep_of(study)
+    size = study.conduct.cohort_size
+    sweep = sweep_of(study)
     if sweep == SAMPLE_SIZE:
         cohorts = (study.conduct.max_patients or 30) / size
         sizes = {min(size * max(round(cohorts * share), 1), 1000) for share in (0.4, 0.7, 1, 1.3, 1.6, 2)}

@@ -50,7 +50,8 @@ def like_the_others(study: Study, scenario: Scenario) -> Scenario:
     """With the correlations and the timing of the last scenario, which seldom differ from one to the next."""
     if not study.scenarios:
         return scenario
-    last, size = study.scenarios[-1], len(scenario.graded or ())
+    last = study.scenarios[-1]
+    size = len(scenario.graded or ())
     correlations = last.correlations if len(last.graded or ()) == size else ()
     return replace(scenario, correlations=correlations, accrual_rate=last.accrual_rate, onset=last.onset)
 
@@ -65,11 +66,15 @@ def remove_scenarios(study: Study, indices: Collection[int]) -> Study:
 
 def set_probabilities(study: Study, index: int, j: int, cells: Mapping[tuple[int, int], float]) -> Change:
     """`cells` is by (dose, level). Where None is not given, it takes up the difference."""
-    scenario, toxicity, doses = study.scenarios[index], study.graded.toxicities[j], study.require_doses()
+    scenario = study.scenarios[index]
+    toxicity = study.graded.toxicities[j]
+    doses = study.require_doses()
     assert scenario.graded is not None
-    rows, repairs = list(scenario.graded[j]), list[Repair]()
+    rows = list(scenario.graded[j])
+    repairs = list[Repair]()
     for dose in sorted({dose for dose, _ in cells}):
-        row, place = [cells.get((dose, k), old) for k, old in enumerate(rows[dose])], doses.label(doses.values[dose])
+        row = [cells.get((dose, k), old) for k, old in enumerate(rows[dose])]
+        place = doses.label(doses.values[dose])
         if (dose, 0) not in cells:
             row[0] = round(1 - sum(row[1:]), 9) + 0.0
             with located(place):
@@ -84,7 +89,8 @@ def set_probabilities(study: Study, index: int, j: int, cells: Mapping[tuple[int
 
 
 def set_correlations(study: Study, index: int, values: Mapping[tuple[int, int], float]) -> Change:
-    scenario, repairs = study.scenarios[index], list[Repair]()
+    scenario = study.scenarios[index]
+    repairs = list[Repair]()
     merged = {(a, b): value for a, b, value in scenario.correlations} | dict(values)
     correlations = checked_correlations(study.graded, tuple((*pair, value) for pair, value in merged.items()), repairs)
     result = put_scenario(study, index, replace(scenario, correlations=correlations))

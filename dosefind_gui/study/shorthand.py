@@ -110,7 +110,8 @@ class Shorthand(Notation):
     def with_chip(self, text: str, code: str) -> str:
         """A level joins the current patient, in place of another of its toxicity. A word is a patient of its own."""
         done, _, current = text.rpartition(",")
-        patients, tokens = [done] if done else [], [token for token in re.split(r"\s*\+\s*", current.strip()) if token]
+        patients = [done] if done else []
+        tokens = [token for token in re.split(r"\s*\+\s*", current.strip()) if token]
         words = dict(self.words(statuses=True))
         if code == _NEXT or code in words or any(token in words for token in tokens):
             patients += ["+".join(tokens)] if tokens else []
@@ -128,7 +129,8 @@ class Shorthand(Notation):
     def example(self) -> str:
         if not self.codes:
             return "none"
-        first, last = self.codes[0], self.codes[-1]
+        first = self.codes[0]
+        last = self.codes[-1]
         pair = f"{first[0]}+{last[0]}" if first is not last else first[0]
         return f"{last[-1]}, {pair}, none, none"
 
@@ -142,7 +144,8 @@ class Shorthand(Notation):
 
     def _read_patient(self, text: str, statuses: bool) -> Entry:
         require(bool(text.strip()), "The outcome is blank. Type “none” if there was no toxicity.")
-        levels, status = [0] * len(self.codes), Status.EVALUATED
+        levels = [0] * len(self.codes)
+        status = Status.EVALUATED
         tokens = text.split("+")
         unruled = []
         for token in tokens:
@@ -170,7 +173,8 @@ class Shorthand(Notation):
         found = re.fullmatch(r"(\D*)([1-5])", _key(token))
         if not found:
             return
-        letters, grade = found[1], int(found[2])
+        letters = found[1]
+        grade = int(found[2])
         shown = quoted(token.strip())
         coded = zip(self.outcome.toxicities, self.codes, strict=True)
         named = [toxicity for toxicity, codes in coded if _is_named(toxicity, codes, letters)]

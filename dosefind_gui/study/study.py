@@ -115,7 +115,8 @@ class Study(Record, frozen=True):
     import_account: ImportAccount | None = None  # of the last import of patients
 
     def __post_init__(self) -> None:
-        weights, cohorts = self.elicitation.weights, self.elicitation.cohorts
+        weights = self.elicitation.weights
+        cohorts = self.elicitation.cohorts
         require(len(self.scenarios) <= MAX_SCENARIOS, f"A study can have {MAX_SCENARIOS} scenarios at most.")
         require(len(self.variants) <= MAX_VARIANTS, f"A study can have {MAX_VARIANTS} variants at most.")
         require_names((scenario.name for scenario in self.scenarios), "scenario")

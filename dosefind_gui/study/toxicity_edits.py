@@ -90,7 +90,8 @@ def remove_toxicity(study: Study, j: int) -> Change:
 
 
 def rename_level(study: Study, j: int, level: int, label: str) -> Change:
-    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
+    toxicity = study.graded.toxicities[j]
+    levels = _levels_of(study, j)
     old = levels[level - 1]
     grade = split_grade(label)[0]
     levels[level - 1] = old._replace(label=label, grade=old.grade if grade is None else grade)
@@ -101,8 +102,10 @@ def rename_level(study: Study, j: int, level: int, label: str) -> Change:
 
 def swap_levels(study: Study, j: int, level: int) -> Change:
     """Make `level` worse than the one above it. The weights stay in place, so that they still rise."""
-    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
-    milder, worse = levels[level - 1], levels[level]
+    toxicity = study.graded.toxicities[j]
+    levels = _levels_of(study, j)
+    milder = levels[level - 1]
+    worse = levels[level]
     levels[level - 1] = milder._replace(label=worse.label, grade=worse.grade, sources=worse.sources)
     levels[level] = worse._replace(label=milder.label, grade=milder.grade, sources=milder.sources)
     users = users_of(study, j, [level, level + 1])
@@ -114,8 +117,10 @@ def swap_levels(study: Study, j: int, level: int) -> Change:
 
 def merge_levels(study: Study, j: int, level: int) -> Change:
     """Join `level` and the one above it, at the weight of the worse."""
-    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
-    milder, worse = levels[level - 1], levels[level]
+    toxicity = study.graded.toxicities[j]
+    levels = _levels_of(study, j)
+    milder = levels[level - 1]
+    worse = levels[level]
     label = _joint_label(milder.label, worse.label)
     levels[level - 1 : level + 1] = [worse._replace(label=label, grade=milder.grade, sources=(level, level + 1))]
     weight = "" if worse.draft_weight is None else f", with weight {format_number(worse.draft_weight)}"
@@ -128,7 +133,8 @@ def merge_levels(study: Study, j: int, level: int) -> Change:
 
 def remove_level(study: Study, j: int, level: int, heir: int) -> Change:
     """Those who had `level` get the level `heir`, which may be 0."""
-    toxicity, levels = study.graded.toxicities[j], _levels_of(study, j)
+    toxicity = study.graded.toxicities[j]
+    levels = _levels_of(study, j)
     if len(levels) == 1:
         return remove_toxicity(study, j)
     if heir:
@@ -163,7 +169,8 @@ def set_weight(study: Study, j: int, level: int, weight: float | None) -> Change
 
 
 def _joint_label(milder: str, worse: str) -> str:
-    (first, first_rest), (second, second_rest) = split_grade(milder), split_grade(worse)
+    (first, first_rest) = split_grade(milder)
+    (second, second_rest) = split_grade(worse)
     if first is None or second is None:
         return f"{milder} or {worse}"[:MAX_NAME_LENGTH]
     start = f"Grade {first}" if first_rest == second_rest else milder
@@ -239,7 +246,8 @@ def _recoded(
         notes = (f"Patient {n} recorded as {lost}." for n, (_, lost) in enumerate(recoded, start=1) if lost)
         levels_now = tuple(levels for levels, _ in recoded)
         cohorts.append(replace(cohort, patients=levels_now, note=with_note(cohort.note, " ".join(notes))))
-    burden, edited = adopted(study), study.elicitation.edited_prior
+    burden = adopted(study)
+    edited = study.elicitation.edited_prior
     elicitation = replace(
         study.elicitation, weights=tuple(weights), cohorts=tuple(cohorts), edited_prior=edited and reprior(edited)
     )

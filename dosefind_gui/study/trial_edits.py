@@ -47,7 +47,8 @@ def log_cohorts(
             "-", next_label(p.cohort for p in study.patients), dose, (), Status.PENDING, recommended, reason
         )
         study = _added(study, first, [next(remaining) for _ in entries], entries)
-        recommended, reason = None, "Entered with earlier cohorts, without a recommendation"
+        recommended = None
+        reason = "Entered with earlier cohorts, without a recommendation"
     return study
 
 
@@ -77,7 +78,8 @@ def rule_on(study: Study, index: int, entry: Entry, reason: str) -> Study:
 
 def set_start(study: Study, index: int, start: date | None) -> Study:
     """The date of a DLT stays where it is."""
-    patient, as_of = study.patients[index], study.as_of or (start and min(start, date.today()))
+    patient = study.patients[index]
+    as_of = study.as_of or (start and min(start, date.today()))
     follow_up = patient.follow_up
     if start and patient.start and follow_up is not None and patient.had_dlt(study.outcome):
         follow_up += (patient.start - start).days

@@ -27,7 +27,8 @@ def keep_variant(study: Study) -> Change:
 
 
 def use_variant(study: Study, index: int) -> Change:
-    variant, now = variants_of(study)[index], study.design()
+    variant = variants_of(study)[index]
+    now = study.design()
     fits = variant.doses.values == now.doses.values and _labels(variant) == _labels(now)
     require(fits, f"{variant.title} has other doses or another outcome than the study has now.")
     result = with_clock_of(choose_method(study, outcome_kind(study), template_of(variant.method)).study, variant.method)
@@ -51,7 +52,8 @@ def variant_cautions(study: Study) -> list[str]:
 def differences(variant: Design, design: Design) -> str:
     """What sets the variant apart, in the words of a design file."""
     if variant.method.title != design.method.title:
-        method, size = variant.method, variant.conduct.max_patients
+        method = variant.method
+        size = variant.conduct.max_patients
         parts = [method.title] * (method.title not in variant.title)
         parts += [f"target {swept_question(method, variant.outcome).current}"]
         return capitalised(

@@ -83,7 +83,9 @@ class GradedTruth(Truth):
         return (patients[..., None] < _at(self.at_least, dose)[:, None]).sum(axis=-1)
 
     def as_seen_in(self, patients: Floats, outcome: Outcome) -> Self:
-        levels, at_least, any_dlt = np.arange(self.at_least.shape[3]), [], []
+        levels = np.arange(self.at_least.shape[3])
+        at_least = []
+        any_dlt = []
         for dose in range(self.at_least.shape[1]):
             seen = self.outcomes(patients, np.full(len(patients), dose))
             at_least.append((seen[..., None] > levels).mean(axis=1))
@@ -112,7 +114,8 @@ class NormalTruth(Truth):
         return _at(self.means, dose)[:, None] + self.sd[:, None] * patients
 
     def as_seen_in(self, patients: Floats, outcome: Outcome) -> Self:
-        shift, spread = self.sd * patients.mean(axis=1), patients.std(axis=1, ddof=min(1, patients.shape[1] - 1))
+        shift = self.sd * patients.mean(axis=1)
+        spread = patients.std(axis=1, ddof=min(1, patients.shape[1] - 1))
         return replace(self, means=self.means + shift[:, None], intercept=self.intercept + shift, sd=self.sd * spread)
 
 

@@ -34,7 +34,9 @@ _DESIGNS = "TOML design files (*.toml);;JSON design files (*.json)"
 
 class Files:
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
-        self._window, self._session, self._preferences = window, session, preferences
+        self._window = window
+        self._session = session
+        self._preferences = preferences
 
     def new(self, template: Template = TEMPLATES[0]) -> None:
         def create(path: Path) -> None:
@@ -77,7 +79,8 @@ class Files:
             self._session.announced.emit(f"Exported the design to {path}")
 
         def choose() -> None:
-            design, start = exported_design(self._session.record.study), self._session.beside("design", ".toml")
+            design = exported_design(self._session.record.study)
+            start = self._session.beside("design", ".toml")
             choose_file(self._window, "Export the design", start, _DESIGNS, partial(save, design), save_as=".toml")
 
         attempt(self._window, choose)

@@ -47,13 +47,17 @@ class Job(QObject, Generic[T]):
         """Requests are immutable values. Repeating the latest one does nothing."""
         if request != self._request:
             self.cancel()
-            self._request, self.running = request, True
+            self._request = request
+            self.running = True
             self._start.start()
 
     def cancel(self) -> None:
         self._start.stop()
         self._revision += 1
-        self._request, self.result, self.error, self.running = None, None, "", False
+        self._request = None
+        self.result = None
+        self.error = ""
+        self.running = False
 
     def shut_down(self) -> None:
         self.cancel()
@@ -64,7 +68,8 @@ class Job(QObject, Generic[T]):
             if revision != self._revision:
                 raise _CancelledError
 
-        result, problem = None, ""
+        result = None
+        problem = ""
         try:
             checkpoint()
             for result in self._task(*request, checkpoint):
@@ -72,15 +77,19 @@ class Job(QObject, Generic[T]):
         except _CancelledError:
             return
         except DosefindError as error:
-            result, problem = None, str(error)
+            result = None
+            problem = str(error)
         except Exception as error:
             self._failed.emit(error)
-            result, problem = None, f"Something went wrong inside Dosefind ({type(error).__name__})."
+            result = None
+            problem = f"Something went wrong inside Dosefind ({type(error).__name__})."
         self._reported.emit(revision, [result], problem, False)
 
     def _receive(self, revision: int, boxed: list[Any], error: str, running: bool) -> None:
         if revision == self._revision:
-            self.result, self.error, self.running = boxed[0], error, running
+            self.result = boxed[0]
+            self.error = error
+            self.running = running
             self.changed.emit()
 
     def _pass_on(self, error: Exception) -> None:

@@ -16,8 +16,10 @@ class Manual(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Dosefind manual")
-        self.browser, self.query = ManualPage(), LineEdit("Search the manual", "Search the manual")
-        self.places, self.count = QListWidget(), hint()
+        self.browser = ManualPage()
+        self.query = LineEdit("Search the manual", "Search the manual")
+        self.places = QListWidget()
+        self.count = hint()
         self._listed: list[Section] = []
         self.query.setClearButtonEnabled(True)
         self.places.setAccessibleName("Pages, or search results")

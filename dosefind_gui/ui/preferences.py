@@ -19,7 +19,8 @@ class Preferences:
     """A convenience only: a file that cannot be read or written is passed over."""
 
     def __init__(self) -> None:
-        self._path, self.studies_folder = settings_folder() / "preferences.json", studies_folder()
+        self._path = settings_folder() / "preferences.json"
+        self.studies_folder = studies_folder()
         try:
             self.values = msgspec.json.decode(self._path.read_bytes(), type=_Stored)
         except (OSError, msgspec.MsgspecError):

@@ -26,7 +26,8 @@ class Session(QObject):
         self.has_broken_seals = False
         self.path: Path | None = None
         self.record = History.in_memory(Study.blank())
-        self.burdens_hidden, self.tables_folder = False, Path.home()
+        self.burdens_hidden = False
+        self.tables_folder = Path.home()
         self._scratch: History | None = None
         self._preview: Study | None = None
 
@@ -52,7 +53,8 @@ class Session(QObject):
 
     def open(self, record: History | None, path: Path | None, same_study: bool = False) -> None:
         self.close()
-        self.record, self.path = record or History.in_memory(Study.blank()), path
+        self.record = record or History.in_memory(Study.blank())
+        self.path = path
         self.storage_failed.emit("")
         self.report_seals(self.record.seal_warning())
         if not same_study:
@@ -67,7 +69,8 @@ class Session(QObject):
 
     def commit(self, action: str, study: Study, reason: str = "") -> None:
         """Raises StorageError or ReasonNeededError, and changes nothing, if the edit cannot be saved."""
-        self._preview, is_new = None, study != self.history.study
+        self._preview = None
+        is_new = study != self.history.study
         try:
             if is_new:
                 self._save(lambda: self.history.commit(action, study, reason))

@@ -56,7 +56,8 @@ QProgressBar {{ background: {base}; border: 1px solid {line}; border-radius: 4px
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 QSplitter::handle {{ background: none; }}
 """
-NORMAL_TYPE, LARGE_TYPE = 10, 13
+NORMAL_TYPE = 10
+LARGE_TYPE = 13
 
 _colours = LIGHT
 
@@ -92,7 +93,8 @@ def apply_style_sheet() -> None:
     """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    is_first, font = not application.styleSheet(), application.font()
+    is_first = not application.styleSheet()
+    font = application.font()
     application.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)  # fonts too
     application.setStyleSheet(_STYLE.format_map(_colours))
     if is_first:  # it brings back the platform's own size for controls

@@ -22,8 +22,11 @@ class Verification(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verify installation – Dosefind")
-        self.job, self.banner, self.grid = Job(self, run_self_test), Banner(size=1.2), Grid("Checks")
-        self.values, self.save_button = Text(), button("Save a copy of the record…", self._choose_copy)
+        self.job = Job(self, run_self_test)
+        self.banner = Banner(size=1.2)
+        self.grid = Grid("Checks")
+        self.values = Text()
+        self.save_button = button("Save a copy of the record…", self._choose_copy)
         buttons = row(self.save_button, None, button("Close", self.reject, "primary"))
         self.setLayout(column(self.banner, self.grid, self.values, buttons, margin=14))
         self.resize(parent.size() * 0.8)
@@ -50,11 +53,13 @@ class Verification(QDialog):
             self.banner.say("The self-test could not run. Install Dosefind again.", self.job.error, "error")
 
     def _show_values(self) -> None:
-        index, test = self.grid.currentIndex().row(), self.job.result
+        index = self.grid.currentIndex().row()
+        test = self.job.result
         if test is None or index < 0:
             self.values.say("Select a check to see its source and its values.", "muted")
             return
-        check, obtained = test.findings[index].check, in_words(test.findings[index].obtained)
+        check = test.findings[index].check
+        obtained = in_words(test.findings[index].obtained)
         within = f", within {format_number(check.within)}" * bool(check.within)
         self.values.say(f"{check.source}\nExpected: {in_words(check.expected)}{within}\nObtained: {obtained}", "text")
 

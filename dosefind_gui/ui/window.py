@@ -103,7 +103,8 @@ class MainWindow(QMainWindow):
             action()
 
     def _add_menus(self) -> None:
-        files, bar = self.files, self.menuBar()
+        files = self.files
+        bar = self.menuBar()
         menu = bar.addMenu("&File")
         _add(menu, "&New study…", partial(self._leave, "Go on", files.new), _Key.New)
         _add(menu, "New study from a &design file…", partial(self._leave, "Go on", files.import_design))
@@ -145,7 +146,8 @@ class MainWindow(QMainWindow):
             go = _add(menu, name, lambda name=name: self.workspace.go_to(name), f"Ctrl+{number}")
             self._study_actions.append(go)
         menu.addSeparator()
-        values, themes = self._preferences.values, QActionGroup(self)
+        values = self._preferences.values
+        themes = QActionGroup(self)
         for text, theme in (("Theme of the &system", "system"), ("&Light theme", "light"), ("&Dark theme", "dark")):
             action = themes.addAction(_add(menu, text, lambda theme=theme: self._prefer(theme, values.large_type)))
             action.setCheckable(True)
@@ -161,7 +163,8 @@ class MainWindow(QMainWindow):
             with_reason(self, f"{verb} “{history.undo_action if verb == 'Undo' else history.redo_action}”?", move)
 
     def _prefer(self, theme: str, large_type: bool) -> None:
-        self._preferences.values.theme, self._preferences.values.large_type = theme, large_type
+        self._preferences.values.theme = theme
+        self._preferences.values.large_type = large_type
         self._preferences.save()
         self._restyle()
 
@@ -178,7 +181,8 @@ class MainWindow(QMainWindow):
         self._verification.start()
 
     def _refresh(self) -> None:
-        path, history = self.session.path, self.session.history
+        path = self.session.path
+        history = self.session.history
         self._pages.setCurrentWidget(self.workspace if path else self.start_page)
         self.setWindowTitle(f"{path.name} – Dosefind" if path else "Dosefind")
         for action in self._study_actions:

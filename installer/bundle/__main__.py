@@ -19,7 +19,8 @@ from installer.bundle import linux
 from installer.bundle.windows import make_installer
 
 ROOT = Path(__file__).parents[2]
-WORK, DIST = ROOT / "build", ROOT / "dist"
+WORK = ROOT / "build"
+DIST = ROOT / "dist"
 FOLDER = DIST / "Dosefind"
 LARGEST = 350e6  # bytes, unpacked
 
@@ -78,7 +79,10 @@ def pack() -> Path:
 
 
 def without_owner(item: tarfile.TarInfo) -> tarfile.TarInfo:
-    item.uid, item.gid, item.uname, item.gname = 0, 0, "", ""
+    item.uid = 0
+    item.gid = 0
+    item.uname = ""
+    item.gname = ""
     return item
 
 

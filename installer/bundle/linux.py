@@ -51,13 +51,15 @@ def _shrink_icu_data(library: Path) -> None:
     items = {body[name : body.index(0, name)]: body[at:end] for (name, at), (_, end) in pairwise(offsets)}
     kept = {name: item for name, item in items.items() if _USED_ICU_DATA.fullmatch(name)}
 
-    table, name_at = struct.pack("<I", len(kept)), 4 + 8 * len(kept)
+    table = struct.pack("<I", len(kept))
+    name_at = 4 + 8 * len(kept)
     names = b"".join(name + b"\0" for name in kept)
     names += bytes(-(name_at + len(names)) % 16)
     item_at = name_at + len(names)
     for name, item in kept.items():
         table += struct.pack("<II", name_at, item_at)
-        name_at, item_at = name_at + len(name) + 1, item_at + len(item)
+        name_at = name_at + len(name) + 1
+        item_at = item_at + len(item)
     package = b"".join([whole[start : start + header], table, names, *kept.values()])
     _replace(library, f"_Alignas(16) const unsigned char {symbol}[] = {{{','.join(map(str, package))}}};")
 

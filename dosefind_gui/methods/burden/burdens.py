@@ -14,7 +14,8 @@ from dosefind_gui.numerics.arrays import Floats
 def burdens_of(draws: Floats, x: Floats, weights: Weights) -> tuple[Floats, Floats]:
     """Each draw's expected burdens (doses, draws), and P(level or worse) summed over the draws (levels, doses)."""
     steps = weight_steps(weights)
-    burdens, risk_sums = np.zeros((len(x), len(draws))), np.zeros((len(steps), len(x)))
+    burdens = np.zeros((len(x), len(draws)))
+    risk_sums = np.zeros((len(steps), len(x)))
     add_burdens(draws, x, np.array(list(map(len, weights)), dtype=np.int64), steps, burdens, risk_sums)
     return burdens, risk_sums
 
@@ -31,7 +32,8 @@ class BurdenDraws:
     def __init__(self, posterior: Posterior, x: Floats, weights: Weights) -> None:
         self.posterior = posterior
         self.x = x
-        self.weights, self.weight_steps = weights, weight_steps(weights)
+        self.weights = weights
+        self.weight_steps = weight_steps(weights)
         self.blocks = 0
         self.values = np.empty((len(x), CHAINS, 0))
         self._risk_sums = np.zeros((len(self.weight_steps), len(x)))
@@ -49,4 +51,5 @@ class BurdenDraws:
             burdens, risk_sums = burdens_of(draws, self.x, self.weights)
             self._risk_sums += risk_sums
             parts.append(burdens.reshape(-1, CHAINS, BLOCK))
-        self.values, self.blocks = np.concatenate(parts, axis=2), blocks
+        self.values = np.concatenate(parts, axis=2)
+        self.blocks = blocks

@@ -62,7 +62,9 @@ def _draw_step(rng: Generator, a: int, b: int, patients: int, precision: Floats,
 
     The change has rank two, so the determinant's ratio and the trace's change are closed forms in it.
     """
-    q_aa, q_ab, q_bb = precision[a, a], precision[a, b], precision[b, b]
+    q_aa = precision[a, a]
+    q_ab = precision[a, b]
+    q_bb = precision[b, b]
     m_aa = m_ab = m_bb = 0.0  # entries of precision @ scatter @ precision
     for row in range(len(precision)):
         with_a = with_b = 0.0
@@ -73,7 +75,8 @@ def _draw_step(rng: Generator, a: int, b: int, patients: int, precision: Floats,
         m_ab += precision[a, row] * with_b
         m_bb += precision[b, row] * with_b
     root = math.sqrt(q_aa * q_bb)
-    lower, upper = -1 / (root + q_ab), 1 / (root - q_ab)
+    lower = -1 / (root + q_ab)
+    upper = 1 / (root - q_ab)
     level = -rng.standard_exponential()
     for _ in range(200):
         step = lower + (upper - lower) * rng.random()
@@ -91,11 +94,15 @@ def _draw_step(rng: Generator, a: int, b: int, patients: int, precision: Floats,
 @routine
 def _update_precision(a: int, b: int, step: float, precision: Floats, scratch: Floats) -> None:
     """Woodbury's identity for that change."""
-    q_aa, q_ab, q_bb = precision[a, a], precision[a, b], precision[b, b]
+    q_aa = precision[a, a]
+    q_ab = precision[a, b]
+    q_bb = precision[b, b]
     scale = step / ((1 + step * q_ab) ** 2 - step**2 * q_aa * q_bb)
-    old_a, old_b = scratch[0], scratch[1]
+    old_a = scratch[0]
+    old_b = scratch[1]
     for row in range(len(precision)):
-        old_a[row], old_b[row] = precision[a, row], precision[b, row]
+        old_a[row] = precision[a, row]
+        old_b[row] = precision[b, row]
     for row in range(len(precision)):
         on_a = scale * (step * q_bb * old_a[row] - (1 + step * q_ab) * old_b[row])
         on_b = scale * (step * q_aa * old_b[row] - (1 + step * q_ab) * old_a[row])

@@ -16,7 +16,8 @@ def add_burdens(
     """
     count = len(level_counts)
     for row in range(len(draws)):
-        draw, level = draws[row], 0
+        draw = draws[row]
+        level = 0
         for j in range(count):
             for _ in range(level_counts[j]):
                 offset = draw[j] - draw[2 * count + level]

@@ -21,18 +21,22 @@ class BurdenSummary(PosteriorSummary):
 
 def shares_figure(design: Design, summary: BurdenSummary) -> CaptionedFigure:
     """Stacked, so that the top line is the whole."""
-    doses, scale = design.doses, design.scale
-    floor, layers = np.zeros(len(doses.values)), []
+    doses = design.doses
+    scale = design.scale
+    floor = np.zeros(len(doses.values))
+    layers = []
     for index, (name, share) in enumerate(summary.shares.items()):
         tips = [
             f"{name} at {doses.label(dose)}: {scale.show(part)} of {scale.show(whole)}"
             for dose, part, whole in zip(doses.values, share, summary.curve.mean, strict=True)
         ]
-        top, marker = floor + share, MARKERS[index % len(MARKERS)]
+        top = floor + share
+        marker = MARKERS[index % len(MARKERS)]
         layers.append(
             Series(name, dose_positions(doses), top, series_colour(index), width=1, marker=marker, marker_size=6,
                    band=(floor, top), band_opacity=0.45, tips=tips)
         )  # fmt: skip
         floor = top
-    y, rule = scale.axis(f"{scale.name}, stacked"), Rule(summary.target_label, summary.target)
+    y = scale.axis(f"{scale.name}, stacked")
+    rule = Rule(summary.target_label, summary.target)
     return CaptionedFigure(Figure(dose_axis(doses), y, layers, [rule]))

@@ -26,8 +26,10 @@ MAX_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
 def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions) -> BatchFit:
-    x, weights = design.doses.model_x, design.graded.weights()
-    verdicts, summaries = [], []
+    x = design.doses.model_x
+    weights = design.graded.weights()
+    verdicts = []
+    summaries = []
     for trial in range(len(trials)):
         evidence = _evidence(design, prior, trials, trial)
         if options.draw_multiplier:
@@ -47,11 +49,14 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBat
 
 def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: int) -> GradedTruth:
     """True curves and correlations, evenly spaced along the live fit's chains."""
-    x, level_counts, size = design.doses.model_x, design.graded.level_counts, len(design.graded.toxicities)
+    x = design.doses.model_x
+    level_counts = design.graded.level_counts
+    size = len(design.graded.toxicities)
     pooled = np.concatenate(posterior_of(_evidence(design, prior, trial, 0)).draws(FULL_STAGES[0]))
     draws = pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
     *cutpoints, correlations = np.split(draws[:, 2 * size :], np.cumsum(level_counts), axis=1)
-    at_least, upper = np.zeros((count, len(x), size, max(level_counts))), np.zeros((count, size, size))
+    at_least = np.zeros((count, len(x), size, max(level_counts)))
+    upper = np.zeros((count, size, size))
     for j, own in enumerate(cutpoints):
         heights = draws[:, j, None] + draws[:, size + j, None] * x
         at_least[:, :, j, : own.shape[1]] = normal.cdf(heights[:, :, None] - own[:, None])
@@ -99,17 +104,21 @@ def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) 
 
 def _simulated(design: Design, target: float, evidence: BurdenData, options: FitOptions) -> TrialFit:
     """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
-    conduct, stop = design.conduct, design.conduct.stop_if_lowest_too_toxic
+    conduct = design.conduct
+    stop = design.conduct.stop_if_lowest_too_toxic
     chain = Chain(
         evidence, np.random.Generator(np.random.SFC64(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
     )
     chain.draw(1, thinning=SIMULATED_BURN_IN * options.draw_multiplier)
-    parts, x, weights = [], design.doses.model_x, design.graded.weights()
+    parts = []
+    x = design.doses.model_x
+    weights = design.graded.weights()
     for length in SIMULATED_STAGES:
         options.checkpoint()
         parts.append(burdens_of(chain.draw(length * options.draw_multiplier, thinning=2), x, weights)[0])
         burdens = np.hstack(parts)
-        estimates, unsafe = burdens.mean(axis=1), (burdens[0] > (conduct.safety_limit or target)).astype(float)
+        estimates = burdens.mean(axis=1)
+        unsafe = (burdens[0] > (conduct.safety_limit or target)).astype(float)
         midpoints = (estimates[1:] + estimates[:-1]) / 2
         pair = int(np.abs(midpoints - target).argmin()) if len(midpoints) else 0
         middle = burdens[pair : pair + 2].mean(axis=0)

@@ -42,7 +42,8 @@ class Chain:
     """One Markov chain, from a scattered start."""
 
     def __init__(self, evidence: BurdenData, rng: np.random.Generator) -> None:
-        count, patients = len(evidence.level_counts), len(evidence.x)
+        count = len(evidence.level_counts)
+        patients = len(evidence.x)
         self.columns = 2 * count + sum(evidence.level_counts) + count * (count - 1) // 2
         cutpoints = np.full((count, max(evidence.level_counts) + 2), np.inf)
         cutpoints[:, :2] = -np.inf, 0

@@ -27,11 +27,13 @@ def draw_truth(
 
 def _correlation_roots(size: int, uniforms: Callable[[int], Floats]) -> Floats:
     """Uniform over positive definite matrices: their partial correlations are independent betas."""
-    root, left = np.zeros((len(uniforms(1)), size, size)), np.ones((1, size))
+    root = np.zeros((len(uniforms(1)), size, size))
+    left = np.ones((1, size))
     for column in range(size):
         shape = (size - column) / 2
         partial = 2 * quantile(Beta(shape, shape), uniforms(size)) - 1
-        partial[:, :column], partial[:, column] = 0, 1
+        partial[:, :column] = 0
+        partial[:, column] = 1
         root[:, :, column] = partial * np.sqrt(left)
         left = left * (1 - partial**2)
     return root

@@ -50,7 +50,9 @@ def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: C
 
 def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: Floats) -> Iterator[tuple[Curve, ...]]:
     sample = draws[:, :: max(1, burdens.blocks // 4)].reshape(-1, draws.shape[2])
-    count, means, row = len(outcome.toxicities), burdens.risks, 0
+    count = len(outcome.toxicities)
+    means = burdens.risks
+    row = 0
     for j, toxicity in enumerate(outcome.toxicities):
         worst_seen = max((levels[j] for levels in burdens.posterior.evidence.levels), default=0)
         latent_mean = sample[:, j] + np.outer(burdens.x, sample[:, count + j])

@@ -41,7 +41,10 @@ def run_sweeps(
         invert(correlation, precision)
         for j in range(len(levels)):
             sd = _condition_on_others(j, precision, residuals, pull)
-            z, line, cuts, top = latent[j], lines[j], cutpoints[j], level_counts[j]
+            z = latent[j]
+            line = lines[j]
+            cuts = cutpoints[j]
+            top = level_counts[j]
             _draw_latent(rng, levels[j], x, z, line, cuts, pull, sd, residuals[j])
             _draw_cutpoints(rng, levels[j], z, cuts, top)
             if sweep % 2 == 0:  # the joint moves mix as well when they take turns
@@ -86,7 +89,9 @@ def _draw_latent(
     for i in range(len(x)):
         noise[i] = rng.standard_normal()
     for i in range(len(x)):
-        mean, lower, upper = line[0] + line[1] * x[i] + pull[i], cuts[levels[i]], cuts[levels[i] + 1]
+        mean = line[0] + line[1] * x[i] + pull[i]
+        lower = cuts[levels[i]]
+        upper = cuts[levels[i] + 1]
         value = mean + sd * noise[i]
         z[i] = value if lower < value < upper else truncated_normal(rng, mean, sd, lower, upper)
 
@@ -94,7 +99,8 @@ def _draw_latent(
 @routine
 def _draw_cutpoints(rng: Generator, levels: Ints, z: Floats, cuts: Floats, top: int) -> None:
     for k in range(2, top + 1):
-        lower, upper = cuts[k - 1], min(cuts[k + 1], HIGHEST_CUTPOINT)
+        lower = cuts[k - 1]
+        upper = min(cuts[k + 1], HIGHEST_CUTPOINT)
         for i in range(len(z)):
             lower = max(lower, z[i] if levels[i] < k else lower)
             upper = min(upper, z[i] if levels[i] >= k else upper)
@@ -115,8 +121,11 @@ def _stretch_gaps(
 ) -> None:
     """Widen or narrow each level, carrying its latent values along: alone, a cutpoint moves by only 1/n."""
     for k in range(1, top):
-        floor, gap = cuts[k], cuts[k + 1] - cuts[k]
-        members, square, linear = 0, 0.0, 0.0
+        floor = cuts[k]
+        gap = cuts[k + 1] - cuts[k]
+        members = 0
+        square = 0.0
+        linear = 0.0
         for i in range(len(z)):
             inside = min(max(z[i] - floor, 0.0), gap)
             members += levels[i] == k
@@ -134,7 +143,8 @@ def _stretch_gaps(
 @routine
 def _shift(rng: Generator, levels: Ints, z: Floats, line: Floats, cuts: Floats, prior: Floats) -> None:
     """Move the intercept with all latent values: a long step for a toxicity that few have had."""
-    lower, upper = -math.inf, math.inf
+    lower = -math.inf
+    upper = math.inf
     for i in range(len(z)):
         lower = max(lower, cuts[levels[i]] - z[i])
         upper = min(upper, cuts[levels[i] + 1] - z[i])
@@ -160,7 +170,8 @@ def _draw_line(rng: Generator, x: Floats, z: Floats, line: Floats, prior: Floats
     coupling = sum_x * weight / intercept_precision
     slope_precision = max(sum_xx - coupling * sum_x, 0.0) * weight + 1 / prior[3] ** 2
     slope_score = sum_xy * weight + prior[2] / prior[3] ** 2 - coupling * intercept_score
-    mean, spread = slope_score / slope_precision, 1 / math.sqrt(slope_precision)
+    mean = slope_score / slope_precision
+    spread = 1 / math.sqrt(slope_precision)
     offset = line[0] - intercept_score / intercept_precision + coupling * line[1]
     if mean > spread:
         slope = mean + _overrelaxed(rng, line[1] - mean, spread)
@@ -230,7 +241,8 @@ def _record(level_counts: Ints, lines: Floats, cutpoints: Floats, correlation: F
     count = len(lines)
     column = 2 * count
     for j in range(count):
-        draw[j], draw[count + j] = lines[j, 0], lines[j, 1]
+        draw[j] = lines[j, 0]
+        draw[count + j] = lines[j, 1]
         for k in range(1, level_counts[j] + 1):
             draw[column] = cutpoints[j, k]
             column += 1

@@ -25,16 +25,20 @@ class Grid:
     """Panels in the parameter, along each of the model's lines."""
 
     def __init__(self, model: Model, level: int) -> None:
-        fineness, reach = 2.0 ** min(level, 2), _REACH * 2**level
-        self.model, self.lines = model, model.lines(fineness, reach)
-        lines, self.doses = self.lines, np.arange(len(self.lines.gains))
+        fineness = 2.0 ** min(level, 2)
+        reach = _REACH * 2**level
+        self.model = model
+        self.lines = model.lines(fineness, reach)
+        lines = self.lines
+        self.doses = np.arange(len(self.lines.gains))
         self.panels = self._lay_panels(fineness, reach)
         self.nodes, self.line = nodes, line = self.panels.nodes.ravel(), np.repeat(self.panels.line, ORDER)
         log_prior = model.parameter.log_density(nodes) + np.log(self.panels.weights.ravel()) + lines.log_weights[line]
         predictors = lines.offsets[:, line] + lines.gains[:, line] * model.parameter.value(nodes)
         logs = model.link.logs(np.clip(predictors, -1e100, 1e100))
         # Rows: a patient without a DLT at each dose, one with a DLT at each dose, and the prior.
-        self.log_terms, self.rates = np.vstack([logs[1], logs[0], log_prior]), np.exp(logs[0].T)
+        self.log_terms = np.vstack([logs[1], logs[0], log_prior])
+        self.rates = np.exp(logs[0].T)
         ends = np.diff(line, prepend=-1) + np.diff(line, append=line[-1] + 1) > 0
         self._on_edge = ends | (np.isin(line, (0, line[-1])) & lines.open_ended)
         self._summaries: dict[tuple[float, ...], Floats] = {}
@@ -51,7 +55,8 @@ class Grid:
 
     def band(self, mass: Floats, doses: Ints) -> Floats:
         """The credible limits, (2, n), for n posteriors (n, nodes) at one dose each, or one at n doses."""
-        accumulated, falling = self.panels.accumulate(mass)[:, None], self.lines.gains[doses] < 0
+        accumulated = self.panels.accumulate(mass)[:, None]
+        falling = self.lines.gains[doses] < 0
 
         def excess(rates: Floats) -> Floats:
             return self.panels.mass_below(accumulated, self._crossings(rates, doses), falling) - TAILS[:, None]
@@ -60,8 +65,10 @@ class Grid:
 
     def pairs_below(self, mass: Floats, target: float) -> Floats:
         """P(the mean rate of two neighbouring doses is below the target), for each pair."""
-        model, sides = self.model, np.stack([self.doses[:-1], self.doses[1:]])
-        offsets, gains = self.lines.offsets[sides], self.lines.gains[sides]
+        model = self.model
+        sides = np.stack([self.doses[:-1], self.doses[1:]])
+        offsets = self.lines.offsets[sides]
+        gains = self.lines.gains[sides]
         falling = gains.sum(axis=0) < 0
 
         def excess(positions: Floats) -> Floats:
@@ -73,7 +80,8 @@ class Grid:
 
     def _crossings(self, rates: Floats, doses: Ints) -> Floats:
         """The parameter's position at which these doses have these rates: (..., lines)."""
-        gains, needed = self.lines.gains[doses], self.model.link.predictor(rates)[..., None] - self.lines.offsets[doses]
+        gains = self.lines.gains[doses]
+        needed = self.model.link.predictor(rates)[..., None] - self.lines.offsets[doses]
         return self.model.parameter.position(needed / np.where(gains == 0, 1e-200, gains))
 
     def _exceeding(self, rate: float, doses: Ints) -> Floats:
@@ -81,8 +89,11 @@ class Grid:
         return np.where(self.lines.gains[doses][:, self.line] < 0, below, 1 - below).T
 
     def _lay_panels(self, fineness: float, reach: float) -> Panels:
-        parameter, lines = self.model.parameter, self.lines
-        own, rates, count = parameter.points(reach), normal.cdf(_PROBITS), len(lines.labels)
+        parameter = self.model.parameter
+        lines = self.lines
+        own = parameter.points(reach)
+        rates = normal.cdf(_PROBITS)
+        count = len(lines.labels)
         crossings = self._crossings(rates[:, None], self.doses[None]).reshape(-1, count).T
         points = np.sort(np.hstack([np.tile(own, (count, 1)), crossings.clip(own[0], own[-1])]), axis=1)
         # On the arcsine scale every patient tells as much; the probit term keeps panels short in the tails.

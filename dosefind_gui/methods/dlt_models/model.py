@@ -58,7 +58,8 @@ class Skeletons(Model):
     offset: float = 0.0
 
     def lines(self, fineness: float, reach: float) -> Lines:
-        gains, count = np.array(self.gains).T, len(self.gains)
+        gains = np.array(self.gains).T
+        count = len(self.gains)
         return Lines(np.full(gains.shape, self.offset), gains, np.zeros(count), np.arange(count, dtype=float))
 
     def moments(self, nodes: Floats, labels: Floats) -> Floats:
@@ -85,7 +86,8 @@ class Regression(Model):
 
     def lines(self, fineness: float, reach: float) -> Lines:
         """Even in the log slope wherever a slope changes the rates."""
-        slope, points = self.slope, self.slope.points(reach)
+        slope = self.slope
+        points = self.slope.points(reach)
         span = max(max(self.x) - min(self.x), *map(abs, self.x)) or 1.0
         telling = np.log(np.geomspace(0.02, 100, 30) / span)
         points = np.sort(np.append(points, telling.clip(points[0], points[-1])))
@@ -94,7 +96,8 @@ class Regression(Model):
         steps = fineness * density[1:] * np.diff(points.clip(-12 + slope.mode))
         panels = Panels.along(points[None], np.hypot(np.diff(slope.distance(points)), steps)[None] / PANEL)
         slopes = slope.value(positions := panels.nodes.ravel())
-        offsets, log_weights = self._offsets(slopes).T, slope.log_density(positions) + np.log(panels.weights.ravel())
+        offsets = self._offsets(slopes).T
+        log_weights = slope.log_density(positions) + np.log(panels.weights.ravel())
         return Lines(offsets, np.ones(offsets.shape), log_weights, slopes, open_ended=True)
 
     def draw(self, uniforms: Floats) -> Floats:

@@ -33,15 +33,20 @@ class _Report(NamedTuple):
 class ReportsPanel(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.job, self.saving, self._kind = Job(self, _write), Job(self, _save), ""
-        self.options, cards = {kind: QRadioButton(one.title) for kind, one in REPORTS.items()}, column(spacing=10)
+        self.job = Job(self, _write)
+        self.saving = Job(self, _save)
+        self._kind = ""
+        self.options = {kind: QRadioButton(one.title) for kind, one in REPORTS.items()}
+        cards = column(spacing=10)
         for kind, option in self.options.items():
             option.clicked.connect(partial(self._choose, kind))
             cards.addLayout(column(option, hint(REPORTS[kind].purpose), spacing=2))
         self.word_button = button("Save as Word…", partial(self._choose_file, ".docx", "Word documents"), "primary")
         self.pdf_button = button("Save as PDF…", partial(self._choose_file, ".pdf", "PDF documents"))
         self.tables_button = button("Export its tables…", self._export_tables, "link")
-        self.gaps, self.status, self.preview = Banner(size=1), Text(), PagePreview()
+        self.gaps = Banner(size=1)
+        self.status = Text()
+        self.preview = PagePreview()
         self._veil = Veil(self.preview)
         buttons = Flow(across=8)
         for made in (self.word_button, self.pdf_button, self.tables_button):
@@ -82,7 +87,8 @@ class ReportsPanel(Page):
             self.saving.cancel()
 
     def _show_report(self) -> None:
-        report, saving = self.job.result, self.saving
+        report = self.job.result
+        saving = self.saving
         for made in (self.word_button, self.pdf_button, self.tables_button):
             made.setEnabled(report is not None and not saving.running)
         self.preview.show_pages(report.pages if report else ())

@@ -20,7 +20,8 @@ class StartPage(QWidget):
 
     def __init__(self, files: Files, preferences: Preferences) -> None:
         super().__init__()
-        self._files, self._preferences = files, preferences
+        self._files = files
+        self._preferences = preferences
         self.new_button = button("New study…", files.new, "primary")
         self.tutorial_button = button("Ten-minute tutorial", self.wants_tutorial.emit, "link")
         self.example_buttons = [button(one.name, partial(files.open_example, one), "link") for one in EXAMPLES]
@@ -38,14 +39,16 @@ class StartPage(QWidget):
         for template, link in zip(offered, self.template_buttons.values(), strict=True):
             link.setToolTip(tooltip(template.when_to_use))
             templates.addLayout(row(link, None))
-        standard, self.standard_designs = [one for one in TEMPLATES if one.is_comparator], ComboBox("Standard designs")
+        standard = [one for one in TEMPLATES if one.is_comparator]
+        self.standard_designs = ComboBox("Standard designs")
         self.standard_designs.setPlaceholderText("3+3, BOIN, BLRM and other standard designs…")
         self.standard_designs.offer([one.method.title for one in standard], -1)
         self.standard_designs.activated.connect(lambda index: files.new(standard[index]))
         self.standard_designs.activated.connect(lambda: self.standard_designs.setCurrentIndex(-1))
         templates.addSpacing(6)
         templates.addWidget(self.standard_designs)
-        left, cards = column(spacing=16), row(spacing=16)
+        left = column(spacing=16)
+        cards = row(spacing=16)
         left.addWidget(_card(heading("Recent studies"), self._recent), 1)
         left.addWidget(_card(heading("New study from a template"), templates))
         cards.addLayout(left, 1)

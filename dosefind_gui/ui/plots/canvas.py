@@ -22,7 +22,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def __init__(self, dragged: SignalInstance, dropped: SignalInstance) -> None:
         self.figure: Figure | None = None
         super().__init__()
-        self._dragged, self._dropped = dragged, dropped
+        self._dragged = dragged
+        self._dropped = dropped
         self._held: int | None = None
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setAntialiasing(True)
@@ -122,8 +123,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         assert self.figure is not None
         room = width - self._axes["left"].maximumWidth() - 26
         self._legend.arrange(self._entries, room)
-        (low, high), metrics, edge = self._box.viewRange()[0], self.fontMetrics(), -np.inf
-        pixels, ticks = room / (high - low), []
+        (low, high) = self._box.viewRange()[0]
+        metrics = self.fontMetrics()
+        edge = -np.inf
+        pixels = room / (high - low)
+        ticks = []
         for x, label in self.figure.x.ticks or ():
             half = metrics.horizontalAdvance(label) / 2
             fits = x * pixels - half >= edge + 3
@@ -147,7 +151,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
         low, high = spec.span(data)
-        axis, font = self._axes[side], QApplication.font()
+        axis = self._axes[side]
+        font = QApplication.font()
         axis.setPen(colour("line", float(spec.ticks != ())))
         axis.setTextPen(colour("muted"))
         axis.setTickFont(font)
@@ -165,7 +170,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return low, high
 
     def _add(self, series: Series) -> None:
-        x, y = np.asarray(series.x, dtype=float), np.asarray(series.y, dtype=float)
+        x = np.asarray(series.x, dtype=float)
+        y = np.asarray(series.y, dtype=float)
         if series.band is not None:
             lower, upper = (list(map(QPointF, x, edge)) for edge in series.band)
             band = QGraphicsPolygonItem(QPolygonF(lower + upper[::-1]))
@@ -177,5 +183,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._box.addItem(pg.PlotCurveItem(x, y, pen=line_pen(series), connect=joined, antialias=True))
         if series.marker:
             pen, brush = marker_style(series)
-            symbol, size = SYMBOLS[series.marker], series.marker_size
+            symbol = SYMBOLS[series.marker]
+            size = series.marker_size
             self._box.addItem(pg.ScatterPlotItem(x, y, symbol=symbol, size=size, pen=pen, brush=brush, antialias=True))

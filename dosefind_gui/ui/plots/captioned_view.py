@@ -14,7 +14,9 @@ from dosefind_gui.ui.widgets.text import hint
 class CaptionedView(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
-        self.choice, self.plot, self.caption = ComboBox("Figure to show"), Plot(name), hint()
+        self.choice = ComboBox("Figure to show")
+        self.plot = Plot(name)
+        self.caption = hint()
         self.choice.setMinimumContentsLength(24)
         self._figures: list[CaptionedFigure] = []
         self.setLayout(column(row(self.choice, None), self.plot, self.caption, spacing=6))

@@ -16,7 +16,8 @@ SYMBOLS = {
     "circle": "o", "square": "s", "up": "t1", "down": "t", "diamond": "d", "cross": "x", "star": "star", "plus": "+",
 }  # fmt: skip
 _STROKES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
-_SAMPLE, _GAP = 24, 16
+_SAMPLE = 24
+_GAP = 16
 
 
 def line_pen(series: Series) -> QPen:
@@ -38,11 +39,15 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
 
     def arrange(self, entries: Sequence[Series], width: float) -> None:
         metrics = QFontMetricsF(QApplication.font())
-        line, x, y, self._places = metrics.height() + 3, 0.0, 0.0, []
+        line = metrics.height() + 3
+        x = 0.0
+        y = 0.0
+        self._places = []
         for series in entries:
             needed = _SAMPLE + 5 + metrics.horizontalAdvance(series.name)
             if x and x + needed > width:
-                x, y = 0.0, y + line
+                x = 0.0
+                y = y + line
             self._places.append((series, QPointF(x, y + line / 2 + 2)))
             x += needed + _GAP
         self.setFixedHeight(y + line + 2 if entries else 0)

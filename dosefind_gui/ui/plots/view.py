@@ -101,5 +101,6 @@ class Plot(QWidget):
         self.menu.popup(self.export_button.mapToGlobal(self.export_button.rect().bottomLeft()))
 
     def _choose_file(self) -> None:
-        start, kinds = Path.home() / f"{self.accessibleName()}.png", "PNG images (*.png);;SVG drawings (*.svg)"
+        start = Path.home() / f"{self.accessibleName()}.png"
+        kinds = "PNG images (*.png);;SVG drawings (*.svg)"
         choose_file(self, "Save the figure", start, kinds, self.save, save_as=".png")

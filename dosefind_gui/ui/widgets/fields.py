@@ -57,7 +57,8 @@ class Input(QWidget):
 
     def __init__(self, name: str, placeholder: str = "", edit: LineEdit | None = None) -> None:
         super().__init__()
-        self.edit, self.error = edit or LineEdit(name, placeholder), error_line()
+        self.edit = edit or LineEdit(name, placeholder)
+        self.error = error_line()
         self.setLayout(column(self.edit, self.error, spacing=2))
         self.setFocusProxy(self.edit)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -110,7 +111,10 @@ class Field(Input):
         placeholder: str = "",
     ) -> None:
         super().__init__(name, placeholder)
-        self._session, self._name, self._read, self._write = session, name, read, write
+        self._session = session
+        self._name = name
+        self._read = read
+        self._write = write
         self._asking = False
         self.edit.editingFinished.connect(self._save)
         session.changed.connect(self.refresh)
@@ -136,7 +140,8 @@ class Field(Input):
         if self._asking or not self.edit.isModified():
             return
         try:
-            before, result = self._read(self._session.study), self._write(self._session.study, self.text().strip())
+            before = self._read(self._session.study)
+            result = self._write(self._session.study, self.text().strip())
             change = result if isinstance(result, Change) else Change(_edit(self._name, before, self.text()), result)
             self._asking = True
             propose(self, self._session, change, lambda made: self._revert())
@@ -183,13 +188,18 @@ class Choice(ComboBox, Generic[T]):
         write: Callable[[Study, T], Study | Change],
     ) -> None:
         super().__init__(name)
-        self._session, self._name, self._options, self._read, self._write = session, name, options, read, write
+        self._session = session
+        self._name = name
+        self._options = options
+        self._read = read
+        self._write = write
         self.activated.connect(lambda index: attempt(self, lambda: self._save(index)))
         session.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        options, value = self._options(self._session.study), self._read(self._session.study)
+        options = self._options(self._session.study)
+        value = self._read(self._session.study)
         self.offer(list(options), list(options.values()).index(value) if value in options.values() else -1)
         self.setEnabled(bool(options))
 

@@ -84,7 +84,8 @@ class Grid(QTableView):
         return sorted({index.row() for index in self.selectedIndexes()})
 
     def copy(self) -> None:
-        rows, columns = self.selected_rows(), sorted({index.column() for index in self.selectedIndexes()})
+        rows = self.selected_rows()
+        columns = sorted({index.column() for index in self.selectedIndexes()})
         block = ([self.cells.cell(row, column).value for column in columns] for row in rows)
         QApplication.clipboard().setText(format_rows(block, "\t"))
 
@@ -127,11 +128,13 @@ class Grid(QTableView):
 
     def _measure(self) -> None:
         """Qt's own sizing would ask the model for every cell, which is slow in Python."""
-        normal, font = self.fontMetrics(), self.font()
+        normal = self.fontMetrics()
+        font = self.font()
         font.setBold(True)
         bold = QFontMetrics(font)
         self.verticalHeader().setDefaultSectionSize(normal.height() + 8)
-        self._widths, padding = [], 10 + 2 * bold.horizontalAdvance(" ")
+        self._widths = []
+        padding = 10 + 2 * bold.horizontalAdvance(" ")
         for index, spec in enumerate(self.cells.columns):
             longest = sorted({row[index] for row in self.cells.rows}, key=lambda cell: -len(cell.text))[:4]
             needs = [(bold if cell.bold else normal).horizontalAdvance(cell.text) for cell in longest]

@@ -89,7 +89,8 @@ class Folded(QWidget):
 
     def __init__(self, title: str, content: QLayout) -> None:
         super().__init__()
-        self._title, self._content = title, holder(content)
+        self._title = title
+        self._content = holder(content)
         self.toggle = button("", lambda: self.unfold(self._content.isHidden()), "link")
         self.setLayout(column(row(self.toggle, None), self._content, spacing=4))
         self.unfold(False)
@@ -106,7 +107,8 @@ class Flow(QLayout):
         super().__init__()
         self.setContentsMargins(0, 0, 0, 0)
         self._items: list[QLayoutItem] = []
-        self._across, self._down = across, down
+        self._across = across
+        self._down = down
         self._heights: dict[int, int] = {}  # by width: Qt asks hundreds of times for one change
 
     def addItem(self, item: QLayoutItem) -> None:
@@ -151,14 +153,20 @@ class Flow(QLayout):
             item.setGeometry(place.translated(area.topLeft()))
 
     def _places(self, width: int) -> list[QRect]:
-        places, x, y, height = [], 0, 0, 0
+        places = []
+        x = 0
+        y = 0
+        height = 0
         for item in self._items:
             size = item.sizeHint()
             if x and x + size.width() > width:
-                x, y, height = 0, y + height + self._down, 0
+                x = 0
+                y = y + height + self._down
+                height = 0
             places.append(QRect(x, y, size.width(), size.height()))
             if not item.isEmpty():
-                x, height = x + size.width() + self._across, max(height, size.height())
+                x = x + size.width() + self._across
+                height = max(height, size.height())
         return places
 
 

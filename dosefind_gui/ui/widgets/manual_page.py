@@ -35,7 +35,8 @@ class ManualPage(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
         if kind != QTextDocument.ResourceType.ImageResource:
             return super().loadResource(kind, name)
-        image, ratio = QImage(str(FOLDER / QUrl(name).fileName())), self.devicePixelRatioF()
+        image = QImage(str(FOLDER / QUrl(name).fileName()))
+        ratio = self.devicePixelRatioF()
         self._pictures_width = self._room()
         width = round(min(image.width(), self._pictures_width) * ratio)
         image = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
@@ -56,7 +57,8 @@ class ManualPage(QTextBrowser):
         return max(self.viewport().width() - 2 * _MARGIN, 100)
 
     def _set_again(self) -> None:
-        position, self._pictures_width = self.verticalScrollBar().value(), 0
+        position = self.verticalScrollBar().value()
+        self._pictures_width = 0
         self.reload()
         self.verticalScrollBar().setValue(position)
 

@@ -12,7 +12,8 @@ from dosefind_gui.ui.widgets.text import Text
 class MethodTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.caption, self.grid = Text(bold=True), Grid("The method's table")
+        self.caption = Text(bold=True)
+        self.grid = Grid("The method's table")
         self.setLayout(column(self.caption, self.grid, spacing=4))
 
     def show_design(self, design: Design) -> None:

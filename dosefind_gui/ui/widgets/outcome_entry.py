@@ -36,8 +36,10 @@ class OutcomeEntry(QWidget):
 
     def offer(self, doses: Doses, outcome: Outcome, weights: Weights | None) -> None:
         """Without weights, no burden is shown."""
-        self._doses, self._weights = doses, weights
-        old, self.edit.notation = self.edit.notation, notation_for(outcome)
+        self._doses = doses
+        self._weights = weights
+        old = self.edit.notation
+        self.edit.notation = notation_for(outcome)
         if self.edit.notation is not old:
             self.edit.setPlaceholderText(f"Such as: {self.edit.notation.example}")
             self._make_chips()

@@ -11,7 +11,8 @@ from dosefind_gui.printing.pages import PAGE_HEIGHT, PAGE_WIDTH
 from dosefind_gui.printing.painter import paint
 from dosefind_gui.ui.theme import colour
 
-_GAP, _WIDEST = 12, 900
+_GAP = 12
+_WIDEST = 900
 
 
 class PagePreview(QScrollArea):
@@ -26,7 +27,8 @@ class PagePreview(QScrollArea):
 
     def show_pages(self, pages: Sequence[Sequence[Mark]]) -> None:
         if pages is not self.paper.pages:
-            self.paper.pages, self.paper.pictures = pages, {}
+            self.paper.pages = pages
+            self.paper.pictures = {}
             self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -46,7 +48,8 @@ class _Paper(QWidget):
         self.pictures: dict[tuple[int, int], QPixmap] = {}  # of the pages in view, by number and width
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        pitch, seen = _pitch(self.width()), self.visibleRegion().boundingRect().united(event.rect())
+        pitch = _pitch(self.width())
+        seen = self.visibleRegion().boundingRect().united(event.rect())
         keys = [(n, self.width()) for n in range(seen.top() // pitch, min(seen.bottom() // pitch + 1, len(self.pages)))]
         self.pictures = {key: self.pictures.get(key) or self._picture(key[0]) for key in keys}
         with QPainter(self) as painter:

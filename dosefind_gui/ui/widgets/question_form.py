@@ -21,7 +21,8 @@ class _Row(QWidget):
     def __init__(self, session: Session, question: Question[Study], ask: Callable[[Study], Question[Study]]) -> None:
         super().__init__()
         self.question = question
-        self.label, self.hint = Text(question.label), hint()
+        self.label = Text(question.label)
+        self.hint = hint()
         self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.label.setContentsMargins(0, 5, 0, 0)
 
@@ -53,9 +54,11 @@ class QuestionForm(QWidget):
 
     def __init__(self, session: Session, questions: Callable[[Study], Sequence[Question[Study]]], more: str) -> None:
         super().__init__()
-        self._session, self._questions = session, questions
+        self._session = session
+        self._questions = questions
         self._rows: dict[tuple[str, bool], _Row] = {}
-        self._usual, self._rare = column(), column()
+        self._usual = column()
+        self._rare = column()
         self.more = Folded(more, self._rare)
         self.setLayout(column(self._usual, self.more))
 
@@ -63,9 +66,11 @@ class QuestionForm(QWidget):
         return next(one.input for one in self._rows.values() if one.question.label == label and not one.isHidden())
 
     def refresh(self, study: Study) -> None:
-        questions, metrics = self._questions(study), QFontMetrics(QApplication.font())
+        questions = self._questions(study)
+        metrics = QFontMetrics(QApplication.font())
         widest = max((metrics.horizontalAdvance(question.label) for question in questions), default=0)
-        width, shown = min(widest + 8, _WIDEST_LABEL * metrics.averageCharWidth()), []
+        width = min(widest + 8, _WIDEST_LABEL * metrics.averageCharWidth())
+        shown = []
         for rare, layout in ((False, self._usual), (True, self._rare)):
             for index, question in enumerate(one for one in questions if one.rare == rare):
                 shown.append(self._row_for(question))

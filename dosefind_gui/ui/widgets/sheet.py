@@ -25,7 +25,8 @@ from dosefind_gui.ui.widgets.layout import column
 from dosefind_gui.ui.widgets.sheet_model import Edits
 from dosefind_gui.ui.widgets.text import error_line
 
-_Key, _Trigger = QKeySequence.StandardKey, QAbstractItemView.EditTrigger
+_Key = QKeySequence.StandardKey
+_Trigger = QAbstractItemView.EditTrigger
 _MAX_PASTE_LENGTH = 2_000_000  # characters, which is more than any sheet here can take
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -73,8 +74,11 @@ class Sheet(QWidget):
         paste_table: Callable[[str], bool] = lambda text: False,
     ) -> None:
         super().__init__()
-        self._session, self._write, self._paste_table = session, write, paste_table
-        self.grid, self.error = _EditableGrid(name), error_line()
+        self._session = session
+        self._write = write
+        self._paste_table = paste_table
+        self.grid = _EditableGrid(name)
+        self.error = error_line()
         self.setLayout(column(self.grid, self.error, spacing=4))
         self.setFocusProxy(self.grid)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -140,7 +144,8 @@ class Sheet(QWidget):
             self.error.say(f"Nothing was pasted. {error}")
 
     def _placed(self, text: str) -> Edits:
-        cells, selected = self.grid.cells, [(index.row(), index.column()) for index in self.grid.selectedIndexes()]
+        cells = self.grid.cells
+        selected = [(index.row(), index.column()) for index in self.grid.selectedIndexes()]
         if not selected:
             raise InputError("Select the cell to paste into.")
         try:

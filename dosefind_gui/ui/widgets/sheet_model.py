@@ -12,7 +12,8 @@ from dosefind_gui.ui.widgets.text import tooltip
 Index = QModelIndex | QPersistentModelIndex
 Edits = dict[tuple[int, int], str]  # typed text by (row, column)
 
-_Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
+_Role = Qt.ItemDataRole
+_Flag = Qt.ItemFlag
 _ROOT = QModelIndex()
 _READ_ONLY = _Flag.ItemIsEnabled | _Flag.ItemIsSelectable
 _EDITABLE = _READ_ONLY | _Flag.ItemIsEditable
@@ -58,7 +59,9 @@ class SheetModel(QAbstractTableModel):
             self.repaint()
         else:
             self.beginResetModel()
-            self.columns, self.rows, self.held = list(columns), rows, {}
+            self.columns = list(columns)
+            self.rows = rows
+            self.held = {}
             self.endResetModel()
 
     def repaint(self) -> None:

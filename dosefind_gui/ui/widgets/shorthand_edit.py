@@ -18,7 +18,8 @@ class ShorthandEdit(LineEdit):
 
     def __init__(self, statuses: bool) -> None:
         super().__init__("Outcomes")
-        self.notation, self.statuses = notation_for(Graded()), statuses
+        self.notation = notation_for(Graded())
+        self.statuses = statuses
         self._options = QStringListModel(self)
         self._completer = QCompleter(self._options, self)
         self._completer.setWidget(self)
@@ -34,7 +35,8 @@ class ShorthandEdit(LineEdit):
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self.popup.isVisible():
-            options, picked = self._options.stringList(), self.popup.selectionModel().selectedIndexes()
+            options = self._options.stringList()
+            picked = self.popup.selectionModel().selectedIndexes()
             if event.key() in (Qt.Key.Key_Tab, Qt.Key.Key_Return, Qt.Key.Key_Enter):
                 event.accept()
                 if picked or len(options) == 1:

@@ -26,7 +26,9 @@ class Text(QLabel):
         self, text: str = "", tone: str = "text", size: float = 1.0, bold: bool = False, wrap: bool = True
     ) -> None:
         super().__init__()
-        self.tone, self._size, self._bold = tone, size, bold
+        self.tone = tone
+        self._size = size
+        self._bold = bold
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.setText(text)
@@ -49,7 +51,8 @@ class Text(QLabel):
         self._restyle()
 
     def _restyle(self) -> None:
-        font, ink = QApplication.font(), colour(self.tone)
+        font = QApplication.font()
+        ink = colour(self.tone)
         font.setPointSizeF(font.pointSizeF() * self._size)
         font.setBold(self._bold)
         if font != self.font():
@@ -101,7 +104,8 @@ class Banner(Card):
 
     def __init__(self, *actions: QWidget, size: float = 1.45) -> None:
         super().__init__()
-        self.headline, self.detail = Text(size=size, bold=size > 1), Text()
+        self.headline = Text(size=size, bold=size > 1)
+        self.detail = Text()
         for text in (self.headline, self.detail):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         layout = row(*actions)
@@ -123,13 +127,15 @@ class Veil(QWidget):
 
     def __init__(self, covered: QWidget) -> None:
         super().__init__(covered)
-        self._text, self._opacity = "", 1.0
+        self._text = ""
+        self._opacity = 1.0
         covered.installEventFilter(self)
         self.hide()
 
     def cover(self, text: str, opaque: bool = False) -> None:
         """An empty text lifts it."""
-        self._text, self._opacity = text, 1.0 if opaque else 0.85
+        self._text = text
+        self._opacity = 1.0 if opaque else 0.85
         self.setVisible(bool(text))
         self.raise_()
         self.update()

@@ -16,7 +16,8 @@ from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.text import tooltip
 
-_RADIUS, _AXIS_WIDTH = 7, 38
+_RADIUS = 7
+_AXIS_WIDTH = 38
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 _STEPS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}
 _MOVES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
@@ -36,7 +37,8 @@ class WeightScale(QWidget):
 
     def __init__(self, session: Session, compact: bool = False) -> None:
         super().__init__()
-        self._session, self._compact = session, compact
+        self._session = session
+        self._compact = compact
         self._current: Level = (0, 1)
         self._drag: tuple[float, float] | None = None  # the scale's top and the tray's height, held still
         self._grip = 0.0
@@ -48,7 +50,8 @@ class WeightScale(QWidget):
         session.changed.connect(self.update)
 
     def minimumSizeHint(self) -> QSize:
-        counts, metrics = self._session.study.graded.level_counts, self.fontMetrics()
+        counts = self._session.study.graded.level_counts
+        metrics = self.fontMetrics()
         width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (8 if self._compact else 13)
         return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
 
@@ -57,10 +60,15 @@ class WeightScale(QWidget):
         return area.bottom() - area.height() * weight / self._top()
 
     def handles(self) -> dict[Level, Handle]:
-        study, area, metrics = self._session.study, self._area(), self.fontMetrics()
-        width, handles = area.width() / max(len(study.graded.toxicities), 1), {}
+        study = self._session.study
+        area = self._area()
+        metrics = self.fontMetrics()
+        width = area.width() / max(len(study.graded.toxicities), 1)
+        handles = {}
         for j, toxicity in enumerate(study.graded.toxicities):
-            x, floor, waiting = area.left() + j * width + 2 * _RADIUS, area.bottom() + metrics.height(), 0
+            x = area.left() + j * width + 2 * _RADIUS
+            floor = area.bottom() + metrics.height()
+            waiting = 0
             names = shorthand_for(study.graded).codes[j] if self._compact else toxicity.levels
             room = QRectF(x + _RADIUS + 5, 0, width - 2 * _RADIUS - 10, 2 * metrics.height())
             for level, (name, weight) in enumerate(zip(names, study.elicitation.weights[j], strict=True), start=1):
@@ -70,7 +78,8 @@ class WeightScale(QWidget):
                     label = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, int(room.width()))
                     place = QRectF(room.left(), y - metrics.height() / 2, room.width() + 2, metrics.height())
                 else:
-                    y, label = self.y_of(weight), f"{format_number(weight)}\u00a0·\u00a0{name}"
+                    y = self.y_of(weight)
+                    label = f"{format_number(weight)}\u00a0·\u00a0{name}"
                     height = metrics.boundingRect(room.toRect(), _WRAPPED, label).height()
                     floor = min(y - height / 2, floor - height)  # labels stack upward rather than overlap
                     place = QRectF(room.left(), floor, room.width(), height)
@@ -110,7 +119,8 @@ class WeightScale(QWidget):
         if event.button() == Qt.MouseButton.LeftButton and (level := self._level_at(event.position())):
             handle = self.handles()[level]
             self._grip = handle.centre.y() - event.position().y() if handle.weighed else 0.0
-            self._current, self._drag = level, (self._top(), self._tray())
+            self._current = level
+            self._drag = (self._top(), self._tray())
             self.update()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -119,7 +129,8 @@ class WeightScale(QWidget):
             weight = (area.bottom() - event.position().y() - self._grip) / area.height() * self._top()
             self._move_to(round(min(weight, self._top()) / self._step()) * self._step())
         else:
-            level, toxicities = self._level_at(event.position()), self._session.study.graded.toxicities
+            level = self._level_at(event.position())
+            toxicities = self._session.study.graded.toxicities
             self.setCursor(Qt.CursorShape.SizeVerCursor if level else Qt.CursorShape.ArrowCursor)
             self.setToolTip(tooltip(toxicities[level[0]].describe(level[1])) if level else "")
 
@@ -129,7 +140,8 @@ class WeightScale(QWidget):
             self._save()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        levels, key = all_levels(self._session.study), Qt.Key(event.key())
+        levels = all_levels(self._session.study)
+        key = Qt.Key(event.key())
         if self._current not in levels:
             self._current = levels[0]
         if key in _MOVES:
@@ -147,7 +159,8 @@ class WeightScale(QWidget):
 
     def _move_to(self, weight: float) -> None:
         """It stops at its neighbours, so weights can meet but never fall."""
-        (j, level), study = self._current, self._session.study
+        (j, level) = self._current
+        study = self._session.study
         own = study.elicitation.weights[j]
         lowest = max((w for w in own[: level - 1] if w is not None), default=0.0)
         highest = min((w for w in own[level:] if w is not None), default=math.inf)
@@ -156,7 +169,8 @@ class WeightScale(QWidget):
             self._session.preview(set_weights(study, {self._current: weight}))
 
     def _save(self) -> None:
-        (j, level), study = self._current, self._session.study
+        (j, level) = self._current
+        study = self._session.study
         weight = format_number(study.elicitation.weights[j][level - 1] or 0)
         action = f"Weigh {study.graded.toxicities[j].describe(level)} at {weight}"
         attempt(self, lambda: self._session.commit(action, study))
@@ -187,8 +201,11 @@ class WeightScale(QWidget):
         )
 
     def _paint_scale(self, painter: QPainter) -> None:
-        area, metrics, toxicities = self._area(), self.fontMetrics(), self._session.study.graded.toxicities
-        line, top = metrics.height(), self._top()
+        area = self._area()
+        metrics = self.fontMetrics()
+        toxicities = self._session.study.graded.toxicities
+        line = metrics.height()
+        top = self._top()
         tick = next(self._step() * size for size in (5, 10, 20, 50) if top / (self._step() * size) <= 12)
         for number in range(int(top / tick + 1e-9) + 1):
             y = self.y_of(number * tick)

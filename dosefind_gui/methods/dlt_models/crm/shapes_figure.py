@@ -11,7 +11,8 @@ from dosefind_gui.support.wording import format_number
 
 def shapes_figure(shape: Shape) -> CaptionedFigure:
     """At a = 1, against c + x for the two curves that have an intercept c, and against x for the others."""
-    x, lines = np.linspace(-6, 6, 121), []
+    x = np.linspace(-6, 6, 121)
+    lines = []
     strokes: list[Stroke] = ["dotted", "dashed", "solid", "solid"]
     for index, (curve, title) in enumerate(CURVE_TITLES.items()):
         own = replace(shape, curve=curve, intercept=0.0)

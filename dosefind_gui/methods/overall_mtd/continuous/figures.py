@@ -25,7 +25,8 @@ class ContinuousSummary(PosteriorSummary):
 def tolerance_figure(outcome: Continuous, tolerance: Tolerance) -> CaptionedFigure:
     responses = _responses(tolerance, *tolerance.range)
     if tolerance.is_steps:
-        handles, caption = tolerance.steps, "Drag a step's corner, or type the steps."
+        handles = tolerance.steps
+        caption = "Drag a step's corner, or type the steps."
     else:
         lower, upper, floor, _ = tolerance.curve
         handles = [(lower, 1.0), midpoint(tolerance), (upper, floor)]
@@ -47,16 +48,20 @@ def exceedance_figure(
 ) -> CaptionedFigure:
     lower, upper = tolerance.range
     responses = _responses(tolerance, min(lower, summary.target - 2 * summary.sd), upper)
-    lines, sparse = [_limit(outcome, tolerance, responses)], np.linspace(responses[0], responses[-1], 9)[1:-1]
+    lines = [_limit(outcome, tolerance, responses)]
+    sparse = np.linspace(responses[0], responses[-1], 9)[1:-1]
     for index, (dose, mean) in enumerate(zip(doses.values, summary.curve.mean, strict=True)):
-        colour, marker, name = series_colour(index), MARKERS[(index + index // 8) % len(MARKERS)], doses.label(dose)
+        colour = series_colour(index)
+        marker = MARKERS[(index + index // 8) % len(MARKERS)]
+        name = doses.label(dose)
         dense, marked = (normal.cdf((mean - at) / summary.sd) for at in (responses, sparse))
         tips = [
             f"{name}: {percent(p)} reach {outcome.describe(rounded(y))}" for y, p in zip(sparse, marked, strict=True)
         ]
         lines.append(Series("", responses, dense, colour, width=1.4))
         lines.append(Series(name, sparse, marked, colour, None, marker=marker, marker_size=6, tips=tips))
-    at_mtd, limit = normal.cdf((summary.target - responses) / summary.sd), tolerance.at(np.array([summary.binding]))
+    at_mtd = normal.cdf((summary.target - responses) / summary.sd)
+    limit = tolerance.at(np.array([summary.binding]))
     where = outcome.describe(rounded(summary.binding))
     lines.append(Series("Overall MTD", responses, at_mtd, "text", "dashed", 1.6))
     lines.append(Series(f"Binds at {where}", [summary.binding], limit, "text", None, 1, "circle", 19, hollow=True))
@@ -74,7 +79,8 @@ def response_axis(outcome: Continuous, limits: tuple[float, float] | None = None
 
 def _responses(tolerance: Tolerance, lower: float, upper: float) -> Floats:
     """With a margin, and a point on either side of each corner."""
-    margin, corners = 0.2 * (upper - lower), np.array(tolerance.thresholds or tolerance.range)
+    margin = 0.2 * (upper - lower)
+    corners = np.array(tolerance.thresholds or tolerance.range)
     return np.unique([*np.linspace(lower - margin, upper + margin, 141), *corners, *(corners - 1e-6 * margin)])
 
 

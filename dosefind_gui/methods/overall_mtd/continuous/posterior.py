@@ -37,8 +37,10 @@ class Sums:
             return np.sum(values * evaluated, axis=1, keepdims=True, dtype=float)
 
         count = total(evaluated)
-        mean_x, mean_y = total(x) / np.maximum(count, 1), total(y) / np.maximum(count, 1)
-        x, y = (x - mean_x).round(12), y - mean_y
+        mean_x = total(x) / np.maximum(count, 1)
+        mean_y = total(y) / np.maximum(count, 1)
+        x = (x - mean_x).round(12)
+        y = y - mean_y
         xx = total(x * x)
         slope = total(x * y) / np.where(xx > 0, xx, 1)
         return cls(count, mean_x, mean_y, xx, slope, total((y - slope * x) ** 2))
@@ -48,7 +50,10 @@ class Posterior:
     """x is measured from where the intercept's prior is stated."""
 
     def __init__(self, sums: Sums, intercept: Normal, slope: Normal | Exponential, variance: InverseGamma) -> None:
-        self._sums, self._intercept, self._slope, self._variance = sums, intercept, slope, variance
+        self._sums = sums
+        self._intercept = intercept
+        self._slope = slope
+        self._variance = variance
         shape = variance.shape + sums.count / 2
         self._has_mean = shape >= 1.25  # below that, the mean variance is infinite or all tail
         lowest = np.log((variance.scale + sums.residual / 2) / shape) - 5 - np.log1p(1 / shape)
@@ -84,7 +89,8 @@ class Posterior:
         lever = np.where(np.abs(lever) < 1e-100, 1e-100, lever)
         # Over the slope the probability is a soft step. Panels follow both that step and the slope's density.
         step = ((height - self._base) / lever)[..., None] + (self._spread / np.abs(lever))[..., None] * [-5, 0, 5]
-        peak, scale = self._slope_peak[..., None], self._slope_scale[..., None]
+        peak = self._slope_peak[..., None]
+        scale = self._slope_scale[..., None]
         own = np.broadcast_to(np.maximum(peak + scale * _SLOPE_EDGES, 0), (*lever.shape, len(_SLOPE_EDGES)))
         edges = np.sort(np.concatenate([own, step.clip(own[..., :1], own[..., -1:])], axis=-1))
         half = np.diff(edges)[..., None] / 2
@@ -100,13 +106,15 @@ class Posterior:
         limits = []
         for wanted in normal.quantile(TAILS):
             # The secant method, on the scale on which a normal posterior would take one step.
-            at, rate = np.full_like(mean, wanted), np.ones_like(mean)
+            at = np.full_like(mean, wanted)
+            rate = np.ones_like(mean)
             miss = self._probit_below(x, mean + at * np.sqrt(variance)) - wanted
             for _ in range(20):
                 if np.abs(miss).max() < 1e-3:
                     break
                 move = (-miss / rate).clip(-0.7, 0.7)
-                at, before = at + move, miss
+                at = at + move
+                before = miss
                 miss = self._probit_below(x, mean + at * np.sqrt(variance)) - wanted
                 rate = ((miss - before) / np.where(move == 0, 1, move)).clip(0.2, 1e6)
             limits.append(mean + at * np.sqrt(variance))
@@ -115,7 +123,8 @@ class Posterior:
     def draw(self, uniforms: Floats) -> tuple[Floats, Floats, Floats]:
         """Intercepts, slopes and sds of the first trial, from (draws, 3)."""
         node = self.weights[0].cumsum().searchsorted(uniforms[:, 0]).clip(max=_NODES - 1)
-        precision, tilt = np.maximum(self._precision[0, node], 1e-12 * self._tilt[0, node] ** 2), self._tilt[0, node]
+        precision = np.maximum(self._precision[0, node], 1e-12 * self._tilt[0, node] ** 2)
+        tilt = self._tilt[0, node]
         slope = positive_normal_quantile(tilt / precision, precision**-0.5, uniforms[:, 1])
         noise = self._spread[0, node] * normal.quantile(uniforms[:, 2])
         return self._base[0, node] + self._coupling[0, node] * slope + noise, slope, self.sds[0, node]
@@ -135,17 +144,21 @@ class Posterior:
         )
         first = np.maximum(matters.argmax(axis=1, keepdims=True) - 1, 0)
         last = np.minimum(_NODES - matters[:, ::-1].argmax(axis=1, keepdims=True), _NODES - 1)
-        lower, upper = np.take_along_axis(nodes, first, 1), np.take_along_axis(nodes, last, 1)
+        lower = np.take_along_axis(nodes, first, 1)
+        upper = np.take_along_axis(nodes, last, 1)
         # The right tail can be long and the left never is, so nodes thin out to the right.
         even = np.linspace(0, 1, _NODES)
         return lower + (upper - lower) * even * (1 + 2 * even) / 3
 
     def _condition_on(self, log_variance: Floats) -> Floats:
         """Set the line's conditional distribution at each node, and return the nodes' log density."""
-        sums, intercept, variance = self._sums, self._intercept, np.exp(log_variance)
+        sums = self._sums
+        intercept = self._intercept
+        variance = np.exp(log_variance)
         # Given the slope b, the intercept is normal with mean base + coupling × b and sd spread.
         total = variance + sums.count * intercept.sd**2
-        trust, gap = sums.count / total, sums.y - intercept.mean
+        trust = sums.count / total
+        gap = sums.y - intercept.mean
         self._base = intercept.mean + trust * intercept.sd**2 * gap
         self._coupling = -trust * intercept.sd**2 * sums.x
         self._spread = intercept.sd * np.sqrt(variance / total)

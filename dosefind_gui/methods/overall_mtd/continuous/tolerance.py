@@ -37,7 +37,8 @@ class Tolerance(Record, frozen=True):
             require(1e-6 <= floor < 1, "The tolerance at the curve's end must lie between 0% and 100%.", "floor")
             require(1e-3 <= power <= 1e5, "The power must be from 0.001 to 100,000.", "power")
             return
-        thresholds, tolerances = self.thresholds or (), self.tolerances or ()
+        thresholds = self.thresholds or ()
+        tolerances = self.tolerances or ()
         require(0 < len(thresholds) <= _MAX_STEPS, f"Give from 1 to {_MAX_STEPS} thresholds.", "thresholds")
         require(len(thresholds) == len(tolerances), "Each threshold needs one tolerance.", "tolerances")
         require_finite(thresholds, "thresholds")
@@ -63,7 +64,8 @@ class Tolerance(Record, frozen=True):
         """The responses that it speaks of. Their spread is the only scale that is known before the trial."""
         if not self.thresholds:
             return self.curve[:2]
-        first, last = self.thresholds[0], self.thresholds[-1]
+        first = self.thresholds[0]
+        last = self.thresholds[-1]
         return first - ((last - first) or abs(first) or 1.0), last
 
     def at(self, response: Floats) -> Floats:

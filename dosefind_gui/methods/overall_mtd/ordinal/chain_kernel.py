@@ -13,7 +13,9 @@ from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.jit import kernel, routine
 from dosefind_gui.numerics.normal_kernels import log_normal_between, normal_cdf
 
-NORMAL, EXPONENTIAL, LOGNORMAL = 0.0, 1.0, 2.0
+NORMAL = 0.0
+EXPONENTIAL = 1.0
+LOGNORMAL = 2.0
 _DEGREES = 6  # of freedom of the proposal
 _MAX_ROUNDS = 100
 
@@ -72,7 +74,8 @@ def run_chain(
             for k in range(size):
                 state[k] = draw[k]
             state[size] = weight
-        draw[0], draw[1] = state[0], state[1] ** 3
+        draw[0] = state[0]
+        draw[1] = state[1] ** 3
         for k in range(2, size):
             draw[k] = state[k] ** 3 + (draw[k - 1] if k > 2 else 0.0)
 
@@ -80,7 +83,9 @@ def run_chain(
 @routine
 def _propose(rng: Generator, mean: Floats, root: Floats, point: Floats) -> float:
     """Returns the log density of the proposal, up to a constant."""
-    size, half_chi_square, square = len(mean), 0.0, 0.0
+    size = len(mean)
+    half_chi_square = 0.0
+    square = 0.0
     for _ in range(_DEGREES // 2):
         half_chi_square += rng.standard_exponential()
     stretch = math.sqrt(0.5 * _DEGREES / half_chi_square)
@@ -97,12 +102,16 @@ def _propose(rng: Generator, mean: Floats, root: Floats, point: Floats) -> float
 
 @routine
 def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, centre: float) -> float:
-    size, slope, jacobian = len(point), point[1] ** 3, 1.0
+    size = len(point)
+    slope = point[1] ** 3
+    jacobian = 1.0
     total = -0.5 * ((point[0] + slope * centre - priors[0, 1]) / priors[0, 2]) ** 2
     for k in range(1, size):
         if point[k] <= 0:
             return -math.inf
-        value, first, second = point[k] ** 3, priors[k, 1], priors[k, 2]
+        value = point[k] ** 3
+        first = priors[k, 1]
+        second = priors[k, 2]
         if priors[k, 0] == LOGNORMAL:
             total -= 0.5 * ((math.log(value) - first) / second) ** 2
             jacobian /= point[k]
@@ -110,7 +119,8 @@ def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, cen
             total -= first * value if priors[k, 0] == EXPONENTIAL else 0.5 * ((value - first) / second) ** 2
             jacobian *= point[k] * point[k]
     for dose in range(len(x)):
-        lower, upper = -math.inf, -point[0] - slope * x[dose]
+        lower = -math.inf
+        upper = -point[0] - slope * x[dose]
         beyond_lower = 1.0  # P(Z > lower), if a neighbouring level has worked it out; else negative
         for level in range(size):
             beyond_upper = -1.0
@@ -119,7 +129,8 @@ def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, cen
                 beyond_upper = normal_cdf(-upper)
                 inside = beyond_lower - beyond_upper
                 total += counts[dose, level] * (math.log(inside) if inside > 1e-6 else log_normal_between(lower, upper))
-            lower, upper = upper, upper + point[level + 2] ** 3 if level + 2 < size else math.inf
+            lower = upper
+            upper = upper + point[level + 2] ** 3 if level + 2 < size else math.inf
             beyond_lower = beyond_upper
     return float(total) + math.log(jacobian)
 
@@ -127,7 +138,9 @@ def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, cen
 @routine
 def _temper(weights: Floats, power: float) -> float:
     """Put the weights, to this power and summing to 1, in the second row. Returns their effective size."""
-    largest, total, squares = -math.inf, 0.0, 0.0
+    largest = -math.inf
+    total = 0.0
+    squares = 0.0
     for row in range(weights.shape[1]):
         largest = max(largest, weights[0, row])
     for row in range(weights.shape[1]):

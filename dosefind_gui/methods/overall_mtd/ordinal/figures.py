@@ -30,10 +30,8 @@ class OrdinalSummary(PosteriorSummary):
 
     def at_level(self, toxicity: Toxicity, tolerances: Sequence[float], level: int) -> "OrdinalSummary":
         """With this level's curve and tolerance in front."""
-        curve, tolerance = (
-            replace(self.level_curves[level - 1], name=f"P({toxicity.or_worse(level)})"),
-            tolerances[level - 1],
-        )
+        curve = replace(self.level_curves[level - 1], name=f"P({toxicity.or_worse(level)})")
+        tolerance = tolerances[level - 1]
         return replace(self, curve=curve, target=tolerance, target_label=f"Tolerance {format_percent(tolerance)}")
 
 
@@ -44,7 +42,8 @@ def idle_levels(tolerances: Sequence[float]) -> dict[int, int]:
 
 
 def tolerances_figure(toxicity: Toxicity, tolerances: Sequence[float]) -> CaptionedFigure:
-    idle, bars = idle_levels(tolerances), []
+    idle = idle_levels(tolerances)
+    bars = []
     for level, tolerance in enumerate(tolerances, start=1):
         colour = "muted" if level in idle or tolerance == 1 else series_colour(level - 1)
         bars.append(Series("", [level - 0.3, level + 0.3], [tolerance] * 2, colour, band=([0, 0], [tolerance] * 2)))
@@ -61,12 +60,16 @@ def tolerances_figure(toxicity: Toxicity, tolerances: Sequence[float]) -> Captio
 def mtds_figure(
     doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], summary: OrdinalSummary
 ) -> CaptionedFigure:
-    curves, positions, x = levels_figure(doses, summary.level_curves).figure, dose_positions(doses), doses.model_x
-    marks, lines = [], []
+    curves = levels_figure(doses, summary.level_curves).figure
+    positions = dose_positions(doses)
+    x = doses.model_x
+    marks = []
+    lines = []
     for level, (tolerance, mtd) in enumerate(zip(tolerances, summary.level_mtds, strict=True), start=1):
         if tolerance == 1:
             continue
-        binds, colour = level == summary.binding, series_colour(level - 1)
+        binds = level == summary.binding
+        colour = series_colour(level - 1)
         line = f"{toxicity.or_worse(level)}: tolerance {format_percent(tolerance)}, MTD {amount_in_words(doses, mtd)}."
         lines.append(f"{line} This level binds." if binds else line)
         at = float(np.interp(mtd, x, positions))

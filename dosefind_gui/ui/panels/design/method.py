@@ -23,18 +23,25 @@ from dosefind_gui.ui.widgets.text import Banner, Card, Text, heading, hint
 class MethodPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.outcome, self._next_step = outcome_choice(session), NextStepButton(session)
-        self.banner, self.model, self.rules = Banner(self._next_step, size=1.25), Text(), Text()
+        self.outcome = outcome_choice(session)
+        self._next_step = NextStepButton(session)
+        self.banner = Banner(self._next_step, size=1.25)
+        self.model = Text()
+        self.rules = Text()
         self.options: dict[str, QRadioButton] = {}
-        self._cards, group = column(), QButtonGroup(self)
+        self._cards = column()
+        group = QButtonGroup(self)
         for template in TEMPLATES:
-            option, card = QRadioButton(template.method.title), Card()
+            option = QRadioButton(template.method.title)
+            card = Card()
             option.clicked.connect(partial(self._choose, template))
             group.addButton(option)
             card.setLayout(column(option, hint(template.when_to_use), margin=10, spacing=3))
             self.options[template.method.title] = option
             self._cards.addWidget(card)
-        self.comparators, self.table, self._words = ComboBox("Standard designs"), MethodTable(), Card()
+        self.comparators = ComboBox("Standard designs")
+        self.table = MethodTable()
+        self._words = Card()
         self.comparators.setPlaceholderText("3+3, BOIN, BLRM and others…")
         self.comparators.activated.connect(lambda index: self._choose(_comparators(session.study)[index]))
         self._standard = holder(column(heading("Standard designs"), self.comparators, spacing=6))

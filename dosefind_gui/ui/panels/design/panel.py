@@ -18,8 +18,10 @@ from dosefind_gui.ui.widgets.text import Banner
 class DesignPanel(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.method, self.target = MethodPage(session), AimPage(session)
-        self.prior, self.rules = GuessesPage(session), RulesPage(session)
+        self.method = MethodPage(session)
+        self.target = AimPage(session)
+        self.prior = GuessesPage(session)
+        self.rules = RulesPage(session)
         self.pages: dict[str, Page] = {
             "Method": self.method,
             "Target": self.target,
@@ -30,7 +32,8 @@ class DesignPanel(Page):
         for name, page in self.pages.items():
             page.setContentsMargins(0, 10, 0, 0)
             self.tabs.addTab(page, name)
-        self.notice, self.cautions = OutOfDateNotice(session), Banner(size=1)
+        self.notice = OutOfDateNotice(session)
+        self.cautions = Banner(size=1)
         self.set_content(column(self.tabs, self.cautions, self.notice))
         session.opened.connect(lambda: self.tabs.setCurrentIndex(0))
 

@@ -37,12 +37,12 @@ _COLUMNS = [
 class GuessesPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.question, self.source = Text(size=1.1, bold=True), hint()
-        self.sheet, self.form = (
-            Sheet(session, "Guesses", _write),
-            QuestionForm(session, _questions, "The model's settings"),
-        )
-        self.banner, self.curves = Banner(size=1.2), CaptionedView("Prior")
+        self.question = Text(size=1.1, bold=True)
+        self.source = hint()
+        self.sheet = Sheet(session, "Guesses", _write)
+        self.form = QuestionForm(session, _questions, "The model's settings")
+        self.banner = Banner(size=1.2)
+        self.curves = CaptionedView("Prior")
         self._veil = Veil(self.curves)
         self.summary = Job(self, tasks.summarize_prior)
         self.summary.changed.connect(self._draw)
@@ -56,7 +56,8 @@ class GuessesPage(Page):
     def refresh(self, study: Study) -> None:
         if study.method.traits.elicited_with_cohorts or not isinstance(study.method, Bayesian):
             return
-        doses, typed = study.require_doses(), study.objective.scale.typed
+        doses = study.require_doses()
+        typed = study.objective.scale.typed
         guesses = {guess.dose: [typed(guess.best), typed(guess.high)] for guess in study.guesses or ()}
         self.question.setText(f"What {study.objective.guessed_name} do the physicians expect?")
         self.sheet.grid.load(_COLUMNS, [[doses.label(dose), *guesses.get(dose, ["", ""])] for dose in doses.values])
@@ -72,7 +73,8 @@ class GuessesPage(Page):
         self._draw()
 
     def _draw(self) -> None:
-        study, summary = self.session.study, self.summary.result
+        study = self.session.study
+        summary = self.summary.result
         if not self.isVisible():
             return
         if problem := str(study.problem() or self.summary.error):
@@ -119,8 +121,10 @@ def _questions(study: Study) -> list[Question[Study]]:
 
 
 def _write(study: Study, typed: Edits) -> Change:
-    doses, scale = study.require_doses(), study.objective.scale
-    guesses, changed = {guess.dose: guess for guess in study.guesses or ()}, []
+    doses = study.require_doses()
+    scale = study.objective.scale
+    guesses = {guess.dose: guess for guess in study.guesses or ()}
+    changed = []
     for index in sorted({row for row, _ in typed}):
         dose = doses.values[index]
         with located(doses.label(dose)):

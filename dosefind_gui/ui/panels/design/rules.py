@@ -29,7 +29,9 @@ class RulesPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = QuestionForm(session, _questions, "Step size, overdose control and early stops")
-        self.grid, self.verdict, self._where = Grid("What the first cohort would lead to"), Banner(size=1), hint()
+        self.grid = Grid("What the first cohort would lead to")
+        self.verdict = Banner(size=1)
+        self._where = hint()
         self.pathways = Job(self, first_cohort)
         self.pathways.changed.connect(self._show_pathways)
         inputs = column(heading("Rules"), self.form, None)
@@ -54,7 +56,8 @@ class RulesPage(Page):
         self._show_pathways()
 
     def _show_pathways(self) -> None:
-        study, found = self.session.study, self.pathways.result
+        study = self.session.study
+        found = self.pathways.result
         if not self.isVisible() or study.problem():
             return
         self.grid.load(_COLUMNS, [_row(study.design(), pathway) for pathway in found.rows] if found else [])
@@ -75,7 +78,8 @@ def _questions(study: Study) -> list[Question[Study]]:
 
 
 def _row(design: Design, pathway: FirstOutcome) -> list[Cell]:
-    doses, start = design.doses, design.doses.start_index
+    doses = design.doses
+    start = design.doses.start_index
     if not pathway.converged:
         return [Cell(pathway.outcome), Cell("No dependable fit", "error"), Cell(""), Cell("")]
     if pathway.dose is None:

@@ -20,7 +20,8 @@ from dosefind_gui.ui.widgets.text import Text, heading
 class AimPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.editable = QuestionForm(session, _questions, "More settings"), CaptionedView("Target")
+        self.form = QuestionForm(session, _questions, "More settings")
+        self.editable = CaptionedView("Target")
         self.aim = Text(bold=True)
         self.editable.plot.dragged.connect(self._drag)
         self.editable.plot.dropped.connect(self._drop)

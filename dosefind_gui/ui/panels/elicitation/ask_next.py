@@ -19,10 +19,12 @@ from dosefind_gui.ui.widgets.text import Banner, Text, heading, hint
 class AskNextPage(Page):
     def __init__(self, session: Session, ask_about: Callable[[Sequence[Levels]], None]) -> None:
         super().__init__(session)
-        self._ask_about, self._skipped = ask_about, 0
+        self._ask_about = ask_about
+        self._skipped = 0
         self.checks: list[Text] = []
         self._checks = column(spacing=10)
-        self.banner, self.cards = Banner(), PatientCards(largest=12)
+        self.banner = Banner()
+        self.cards = PatientCards(largest=12)
         self.ask_button = button("Ask about this cohort", self._ask, "primary")
         self.another_button = button("Not plausible: show another", self._skip)
         self.suggestions = Job(self, tasks.suggest)
@@ -37,7 +39,8 @@ class AskNextPage(Page):
         return needs_weights(study)
 
     def refresh(self, study: Study) -> None:
-        cohorts, weights = study.elicitation.cohorts, study.elicitation.complete_weights
+        cohorts = study.elicitation.cohorts
+        weights = study.elicitation.complete_weights
         assert weights is not None
         clear(self._checks)
         self.checks = []
@@ -57,7 +60,8 @@ class AskNextPage(Page):
     def _show_suggestion(self) -> None:
         if not self.isVisible():
             return
-        suggestion, outcome = self._current(), self.session.study.graded
+        suggestion = self._current()
+        outcome = self.session.study.graded
         for made in (self.ask_button, self.another_button):
             made.setEnabled(suggestion is not None)
         self.cards.show_lines([(outcome.describe(levels), "") for levels in suggestion.patients] if suggestion else [])

@@ -41,7 +41,8 @@ _COLUMNS = [
 class CohortsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.outcomes, self.decision = OutcomeEntry(statuses=False), DecisionPicker()
+        self.outcomes = OutcomeEntry(statuses=False)
+        self.decision = DecisionPicker()
         self.dose = DoseInput("Likely dose")
         self.add_button = button("Add cohort", self._add, "primary")
         self.sheet = Sheet(session, "Hypothetical cohorts", _write, partial(paste_table, self, session, COHORTS))
@@ -49,7 +50,8 @@ class CohortsPage(Page):
         self.projector: Projector | None = None
         self.projector_button = button("Projector view", self._project)
         self.remove_button = button("Remove cohort", lambda: self.sheet.make(self._removal))
-        self._title, self._in_words = heading(""), hint()
+        self._title = heading("")
+        self._in_words = hint()
         inputs = column(
             heading("A hypothetical cohort"),
             Text("What did each patient have? Commas separate patients; + joins toxicities."),
@@ -84,7 +86,8 @@ class CohortsPage(Page):
         self.decision.setFocus()
 
     def refresh(self, study: Study) -> None:
-        cohorts, hidden = study.elicitation.cohorts, self.session.burdens_hidden
+        cohorts = study.elicitation.cohorts
+        hidden = self.session.burdens_hidden
         weights = None if hidden else study.elicitation.complete_weights
         self.outcomes.offer(study.require_doses(), study.graded, weights)
         self.dose.offer(study.require_doses())
@@ -107,7 +110,8 @@ class CohortsPage(Page):
         self._describe_current()
 
     def _describe_current(self) -> None:
-        study, index = self.session.study, self.sheet.grid.currentIndex().row()
+        study = self.session.study
+        index = self.sheet.grid.currentIndex().row()
         if 0 <= index < len(study.elicitation.cohorts):
             cohort = study.elicitation.cohorts[index]
             words = "; ".join(map(study.graded.describe, cohort.patients))
@@ -139,7 +143,8 @@ class CohortsPage(Page):
         self.dose.reset()
 
     def _removal(self) -> Change:
-        study, rows = self.session.study, self.sheet.grid.selected_rows()
+        study = self.session.study
+        rows = self.sheet.grid.selected_rows()
         require(bool(rows), "Select a cohort in the table first.")
         labels = (study.elicitation.cohorts[index].label for index in rows)
         return Change(f"Remove hypothetical {named('cohort', labels)}", remove_cohorts(study, rows))

@@ -38,7 +38,8 @@ class PhysiciansPage(Page):
         self.name.edit.returnPressed.connect(self._add)
         self.answers = Sheet(session, "Answers of each physician", _write_answers)
         self.summary = Sheet(session, "Physicians", _rename)
-        self.banner, self.plot = Banner(size=1.2), Plot("Answers and targets by physician")
+        self.banner = Banner(size=1.2)
+        self.plot = Plot("Answers and targets by physician")
         self.remove_button = button("Remove physician", lambda: self.summary.make(self._removal))
         advice = hint("Type E, R or D in a cell. Where no consensus is typed, the majority's answer counts.")
         self.current = Text(bold=True)
@@ -55,7 +56,8 @@ class PhysiciansPage(Page):
 
     def _describe_current(self) -> None:
         """The cohort's own columns can scroll out of view."""
-        study, index = self.session.study, self.answers.grid.currentIndex().row()
+        study = self.session.study
+        index = self.answers.grid.currentIndex().row()
         cohort = study.elicitation.cohorts[index] if 0 <= index < len(study.elicitation.cohorts) else None
         self.current.say(f"Cohort {cohort.label}: {outcomes_cell(study, cohort).text}" if cohort else "")
 
@@ -63,7 +65,8 @@ class PhysiciansPage(Page):
         self.name.setFocus()
 
     def refresh(self, study: Study) -> None:
-        cohorts, names = study.elicitation.cohorts, study.elicitation.physicians
+        cohorts = study.elicitation.cohorts
+        names = study.elicitation.physicians
         weights = study.elicitation.complete_weights
         assert weights is not None
         rows = []
@@ -94,7 +97,8 @@ class PhysiciansPage(Page):
             self.name.reset()
 
     def _removal(self) -> Change:
-        study, rows = self.session.study, self.summary.grid.selected_rows()
+        study = self.session.study
+        rows = self.summary.grid.selected_rows()
         require(bool(rows), "Select a physician in this table first.")
         given = sum(cohort.answers[rows[0]] is not None for cohort in study.elicitation.cohorts)
         effects = (f"Their {pluralize(given, 'answer')} will no longer count. Undo reverses that.",) if given else ()
@@ -131,7 +135,8 @@ def _verdict(cohorts: Cohorts, consensus: Ordering) -> tuple[str, str, str]:
 def _write_answers(study: Study, typed: Edits) -> Change:
     labels = {}
     for (index, column_index), text in typed.items():
-        labels[index], physician = study.elicitation.cohorts[index].label, column_index - len(_FIRST_COLUMNS)
+        labels[index] = study.elicitation.cohorts[index].label
+        physician = column_index - len(_FIRST_COLUMNS)
         with located(f"Cohort {labels[index]}"):
             answer = CohortAnswer.parse(text)
         is_consensus = physician < 0

@@ -54,13 +54,17 @@ class PriorPage(Page):
         self.adopt_button = button("Adopt weights, target and prior", lambda: attempt(self, self._adopt), "primary")
         self._to_trial = button("Go to Trial", lambda: session.wants_page.emit("Trial"))
         self.banner = Banner(self.adopt_button, self._to_trial, size=1.25)
-        self.sheet, self._source = Sheet(session, "Prior", self._write), hint()
+        self.sheet = Sheet(session, "Prior", self._write)
+        self._source = hint()
         self.reset_button = button("Discard my edits", lambda: attempt(self, self._reset), "link")
-        self.verdict, self.comparisons = Text(), Grid("Consistency check")
-        self.shown, self.plot = ComboBox("Curves to show"), Plot("Prior")
+        self.verdict = Text()
+        self.comparisons = Grid("Consistency check")
+        self.shown = ComboBox("Curves to show")
+        self.plot = Plot("Prior")
         curves = holder(column(self.plot))
         self._veil = Veil(curves)
-        self.derivation, self.curves = Job(self, tasks.derive), Job(self, tasks.summarize_prior)
+        self.derivation = Job(self, tasks.derive)
+        self.curves = Job(self, tasks.summarize_prior)
         self.check = Job(self, tasks.compare)
         self.derivation.changed.connect(self.redraw)
         self.curves.changed.connect(self._draw_curves)
@@ -85,7 +89,8 @@ class PriorPage(Page):
 
     def refresh(self, study: Study) -> None:
         self._request_prior(study)
-        prior, edited = self._prior(), study.elicitation.edited_prior is not None
+        prior = self._prior()
+        edited = study.elicitation.edited_prior is not None
         self.reset_button.setVisible(edited)
         self._source.setText(_source(study))
         names = [toxicity.name for toxicity in study.graded.toxicities]
@@ -93,7 +98,8 @@ class PriorPage(Page):
         self.sheet.grid.load(_PRIOR, [[name, *(own[j] for own in columns)] for j, name in enumerate(names)])
         self.sheet.grid.fit_rows(6)
 
-        problem, self._design = self.derivation.error, None
+        problem = self.derivation.error
+        self._design = None
         if prior:
             try:
                 self._design = adopt(study, prior).design()
@@ -133,12 +139,15 @@ class PriorPage(Page):
         elif self._design is None:
             self.banner.say("Deriving the prior from the cohorts…", "This takes a moment.", "muted")
         else:
-            target, stale = format_number(proposed_target(study) or 0), out_of_date(study)
+            target = format_number(proposed_target(study) or 0)
+            stale = out_of_date(study)
             detail = stale or "The trial uses none of this until you adopt it."
             self.banner.say(f"Ready to adopt, with a target of {target}.", detail, "warning" if stale else "accent")
 
     def _draw_curves(self) -> None:
-        design, summary, index = self._design, self.curves.result, self.shown.currentIndex()
+        design = self._design
+        summary = self.curves.result
+        index = self.shown.currentIndex()
         if design is None or summary is None:
             busy = self.curves.running or self.derivation.running
             self._veil.cover(self.curves.error or ("Updating…" if busy else "The curves need a prior and a target."))
@@ -150,7 +159,8 @@ class PriorPage(Page):
             self.plot.draw(prior_figure(design, summary, cohorts=self.session.study.elicitation.cohorts))
 
     def _show_check(self) -> None:
-        design, results = self._design, self.check.result or ()
+        design = self._design
+        results = self.check.result or ()
         scale = design.scale.typical or 1 if design else 1
         ordered = sorted(results, key=lambda comparison: comparison.agrees)
         self.comparisons.load(_CHECK, [_comparison_row(comparison, scale) for comparison in ordered])
@@ -164,7 +174,8 @@ class PriorPage(Page):
             self.verdict.say(f"The model agrees on {agreed}, each taken as the first at {start}.", "text")
 
     def _write(self, study: Study, typed: Edits) -> Change:
-        prior, toxicities = self._prior(), study.graded.toxicities
+        prior = self._prior()
+        toxicities = study.graded.toxicities
         if prior is None and self.derivation.running:
             raise InputError("The prior is still being derived.")
         rows = [list(values) for values in prior.rows] if prior else [[value] * len(toxicities) for value in _NEUTRAL]
@@ -183,7 +194,8 @@ class PriorPage(Page):
         self.session.commit("Discard the edits to the prior", self.session.study.with_elicitation(edited_prior=None))
 
     def _adopt(self) -> None:
-        study, prior = self.session.study, self._prior()
+        study = self.session.study
+        prior = self._prior()
         if prior is None:
             return
         result = adopt(study, prior)

@@ -40,7 +40,8 @@ class PatientCards(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.lines:
             return
-        pitch, font = min(self.height() / len(self.lines), 7 * self._largest), self.font()
+        pitch = min(self.height() / len(self.lines), 7 * self._largest)
+        font = self.font()
         for size in range(self._largest, 6, -1):
             font.setPointSize(size)
             metrics = QFontMetricsF(font)
@@ -68,14 +69,19 @@ class Projector(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Projector view – Dosefind")
-        self._session, self._index = session, 0
-        self.title, self.mean = Text(size=2.2, bold=True, wrap=False), Text(tone="muted", size=1.8, wrap=False)
-        self.cards, self.decision = PatientCards(largest=22), DecisionPicker()
+        self._session = session
+        self._index = 0
+        self.title = Text(size=2.2, bold=True, wrap=False)
+        self.mean = Text(tone="muted", size=1.8, wrap=False)
+        self.cards = PatientCards(largest=22)
+        self.decision = DecisionPicker()
         self.decision.setStyleSheet("QPushButton { font-size: 18pt; padding: 10px; }")
-        self.dose, self.respondent = ComboBox("Likely dose"), ComboBox("Who answers")
+        self.dose = ComboBox("Likely dose")
+        self.respondent = ComboBox("Who answers")
         self.dose.setStyleSheet("font-size: 16pt;")
         self.hide_burdens = QCheckBox("Hide burdens (B)")
-        self.back, self.onward = button("‹ Previous", lambda: self._turn(-1)), button("Next ›", lambda: self._turn(1))
+        self.back = button("‹ Previous", lambda: self._turn(-1))
+        self.onward = button("Next ›", lambda: self._turn(1))
         full_screen = button("Full screen (F11)", self._toggle_full_screen)
         for widget in (self.back, self.onward, full_screen, self.hide_burdens, *self.decision.buttons.values()):
             widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the arrow keys turn pages
@@ -134,12 +140,14 @@ class Projector(QDialog):
 
     def _refresh(self) -> None:
         study = self._session.study
-        cohorts, physicians = study.elicitation.cohorts, study.elicitation.physicians
+        cohorts = study.elicitation.cohorts
+        physicians = study.elicitation.physicians
         if not self.isVisible() or not cohorts or self._session.what_if:
             self.close()
             return
         self._index = min(self._index, len(cohorts) - 1)
-        cohort, doses = cohorts[self._index], study.require_doses()
+        cohort = cohorts[self._index]
+        doses = study.require_doses()
         weights = None if self._session.burdens_hidden else study.elicitation.complete_weights
         self.title.setText(f"Hypothetical cohort {cohort.label}")
         self.mean.say(f"Mean burden {format_number(rounded(cohort.mean_burden(weights)))}" if weights else "")
@@ -157,7 +165,9 @@ class Projector(QDialog):
         self.onward.setEnabled(self._index < len(cohorts) - 1)
 
     def _save_decision(self) -> None:
-        study, answer, who = self._session.study, self.decision.value, self.respondent.currentIndex()
+        study = self._session.study
+        answer = self.decision.value
+        who = self.respondent.currentIndex()
         result = (
             set_answer(study, self._index, who - 1, answer) if who else change_cohort(study, self._index, agreed=answer)
         )

@@ -25,10 +25,12 @@ _CONFLICTS_NAMED = 3
 class TargetPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.banner, self.plot = Banner(), Plot("Cohorts in order of burden")
+        self.banner = Banner()
+        self.plot = Plot("Cohorts in order of burden")
         self.scale = WeightScale(session, compact=True)
         self.apply_button = button("Use these weights", lambda: attempt(self, self._apply))
-        self.conflicts, self.remedy = Banner(size=1), Banner(self.apply_button, size=1)
+        self.conflicts = Banner(size=1)
+        self.remedy = Banner(self.apply_button, size=1)
         self.typed_target = Field(
             session,
             "Target",
@@ -50,9 +52,11 @@ class TargetPage(Page):
         self.scale.setFocus()
 
     def refresh(self, study: Study) -> None:
-        cohorts, weights = study.elicitation.cohorts, study.elicitation.complete_weights
+        cohorts = study.elicitation.cohorts
+        weights = study.elicitation.complete_weights
         assert weights is not None
-        ordering, target = order_cohorts(cohorts, weights), proposed_target(study)
+        ordering = order_cohorts(cohorts, weights)
+        target = proposed_target(study)
         if study.elicitation.typed_target:
             self._more.unfold()
         self.banner.say(*_verdict(study, ordering, target))

@@ -20,9 +20,11 @@ _COLUMNS = [Column("Toxicity"), Column("Level", stretch=True), Column("Weight", 
 class WeightsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.sheet, self.scale = Sheet(session, "Weights", _write), WeightScale(session)
+        self.sheet = Sheet(session, "Weights", _write)
+        self.scale = WeightScale(session)
         self.merge_button = button("Merge them…", self._merge)
-        self.offer, self._progress = Banner(self.merge_button, size=1), hint()
+        self.offer = Banner(self.merge_button, size=1)
+        self._progress = hint()
         self.scale_top = Field(
             session,
             "Top of the scale",
@@ -40,7 +42,9 @@ class WeightsPage(Page):
         grid.setCurrentIndex(grid.cells.index(max(grid.currentIndex().row(), 0), len(_COLUMNS) - 1))
 
     def refresh(self, study: Study) -> None:
-        toxicities, rows, missing = study.graded.toxicities, [], 0
+        toxicities = study.graded.toxicities
+        rows = []
+        missing = 0
         for j, level in all_levels(study):
             weight = study.elicitation.weights[j][level - 1]
             missing += weight is None
@@ -69,7 +73,8 @@ def _describe_tie(study: Study) -> str:
 
 
 def _write(study: Study, typed: Edits) -> Change:
-    weights, action = {}, ""
+    weights = {}
+    action = ""
     for (index, _), text in typed.items():
         j, level = all_levels(study)[index]
         name = study.graded.toxicities[j].describe(level)

@@ -14,7 +14,9 @@ class AuditDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verify the record – Dosefind")
-        self.job, self.banner, self.findings = Job(self, audit), Banner(size=1.2), QPlainTextEdit(readOnly=True)
+        self.job = Job(self, audit)
+        self.banner = Banner(size=1.2)
+        self.findings = QPlainTextEdit(readOnly=True)
         self.findings.setAccessibleName("Findings")
         buttons = row(None, button("Close", self.reject, "primary"))
         self.setLayout(column(self.banner, self.findings, hint(LIMITS), buttons, margin=14))

@@ -25,11 +25,17 @@ _DIFFERENCES = [Column("What changed"), Column("Before", stretch=True), Column("
 class HistoryPanel(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.grid, self.changes, self.decisions = Grid("History"), Grid("Before and after"), Grid("Decisions")
+        self.grid = Grid("History")
+        self.changes = Grid("Before and after")
+        self.decisions = Grid("Decisions")
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.verify_button, self.audit = button("Verify the record…", self._verify), AuditDialog(self)
-        self.state, self._selected, self.grounds = Banner(self.verify_button, size=1.2), Text(bold=True), Text()
-        entries, self.tabs = column(self.grid, self._selected, self.changes, spacing=6), QTabWidget()
+        self.verify_button = button("Verify the record…", self._verify)
+        self.audit = AuditDialog(self)
+        self.state = Banner(self.verify_button, size=1.2)
+        self._selected = Text(bold=True)
+        self.grounds = Text()
+        entries = column(self.grid, self._selected, self.changes, spacing=6)
+        self.tabs = QTabWidget()
         entries.setStretchFactor(self.grid, 3)
         entries.setStretchFactor(self.changes, 2)
         for title, layout in {
@@ -53,7 +59,8 @@ class HistoryPanel(Page):
 
     def refresh(self, study: Study) -> None:
         record = self.session.record
-        past, is_new = record.past_decisions(), len(self.grid.cells.rows) != len(record.entries)
+        past = record.past_decisions()
+        is_new = len(self.grid.cells.rows) != len(record.entries)
         state = f"The trial started on {past[0].time[:10]}, and its design is locked." if past else ""
         where = f"Saved in {self.session.path}. Entries are only ever added: an undo is an entry too."
         self.state.say(state or "The trial has not been started, so changes need no reason.", where)
@@ -81,7 +88,8 @@ class HistoryPanel(Page):
             self.grounds.say("Start the trial in the Trial panel. Each decision is then recorded here.", "muted")
             return
         index = min(self.decisions.currentIndex().row(), len(decisions) - 1) % len(decisions)
-        one, seed = decisions[index], decisions[index].seed
+        one = decisions[index]
+        seed = decisions[index].seed
         source = f"Its data and design are those of entry {one.entry}. Dosefind {one.version}, {seed_in_words(seed)}."
         self.grounds.say(f"Decision {index + 1}: {' '.join(one.explanation)} {source}", "text")
 

@@ -55,8 +55,10 @@ _SOURCES = ["mostly from mild toxicities", "from all toxicities", "mostly from s
 class ScenarioPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.mtd, self.steepness = ComboBox("Where the target is reached"), ComboBox("Steepness")
-        self.source, self.shape = ComboBox("Source of the toxicity"), ComboBox("Shape of the curve")
+        self.mtd = ComboBox("Where the target is reached")
+        self.steepness = ComboBox("Steepness")
+        self.source = ComboBox("Source of the toxicity")
+        self.shape = ComboBox("Shape of the curve")
         self.steepness.offer([f"on a {word} curve" for word in get_args(Steepness)], 1)
         self.source.offer(_SOURCES, 1)
         self.shape.offer([f"of {word} shape" for word in get_args(Shape)])
@@ -64,14 +66,17 @@ class ScenarioPage(Page):
         self.set_button = button("Add a standard set", self._add_standard_set, "primary")
         self.sheet = Sheet(session, "Scenarios", write_scenarios, self._paste)
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
-        self.more_button, self.menu = button("More…", self._show_menu, "link"), QMenu(self)
+        self.more_button = button("More…", self._show_menu, "link")
+        self.menu = QMenu(self)
         self.menu.addAction("Copy the selected scenario, to edit", lambda: self.sheet.make(self._copy))
         self.menu.addAction("Add truth drawn from the prior", lambda: self._add([Scenario("Drawn from the prior")]))
         self.menu.addAction("Paste scenarios…", lambda: attempt(self, self._preview_pasted))
         self.menu.addAction("Import scenarios…", self._import)
         self.menu.addAction("Export all to Excel or CSV…", self._export_all)
         self.menu.addAction("Export the selected scenario…", self._export)
-        self.graded, self.caution, self.curve = GradedEditor(session), Banner(size=1), CaptionedView("True curve")
+        self.graded = GradedEditor(session)
+        self.caution = Banner(size=1)
+        self.curve = CaptionedView("True curve")
         self._veil = Veil(self.curve)
         sentence = Flow(across=6)
         start = Text("The target is reached", wrap=False)
@@ -105,7 +110,8 @@ class ScenarioPage(Page):
         return next_step(study)
 
     def refresh(self, study: Study) -> None:
-        doses, grid = study.require_doses(), self.sheet.grid
+        doses = study.require_doses()
+        grid = self.sheet.grid
         places = ["below the lowest dose", *(f"at {doses.label(dose)}" for dose in doses.values), "at no dose"]
         self.mtd.offer(places, None if self.mtd.count() == len(places) else (len(places) - 1) // 2)
         self.source.setVisible(isinstance(study.outcome, Graded))
@@ -121,8 +127,10 @@ class ScenarioPage(Page):
         study = self.session.study
         if not self.isVisible() or next_step(study):
             return
-        scenario, cautions = study.scenarios[self._current] if study.scenarios else None, []
-        shown, cover = self._standing(scenario), "Add a standard set, or describe one scenario and add it."
+        scenario = study.scenarios[self._current] if study.scenarios else None
+        cautions = []
+        shown = self._standing(scenario)
+        cover = "Add a standard set, or describe one scenario and add it."
         if scenario and scenario.from_prior:
             cover = "Each simulated trial draws its own true curve from the design's prior."
         elif scenario and shown is None:
@@ -162,7 +170,8 @@ class ScenarioPage(Page):
         self.menu.popup(self.more_button.mapToGlobal(self.more_button.rect().bottomLeft()))
 
     def _removal(self) -> Change:
-        study, rows = self.session.study, self.sheet.grid.selected_rows()
+        study = self.session.study
+        rows = self.sheet.grid.selected_rows()
         require(bool(rows), "Select a scenario in the table first.")
         names = named("scenario", (study.scenarios[index].name for index in rows))
         return Change(f"Remove {names}", edits.remove_scenarios(study, rows))
@@ -184,7 +193,9 @@ class ScenarioPage(Page):
             if paths[0].suffix.lower() not in DESIGN_SUFFIXES:
                 ImportPreview(self, self.session, SCENARIOS, sources_of(paths))
                 return
-            study, scenarios, repairs = self.session.study, [], []
+            study = self.session.study
+            scenarios = []
+            repairs = []
             for path in paths:
                 scenario, needed = read_scenario(path, study.require_doses(), study.outcome)
                 with located(path.name):

@@ -28,10 +28,16 @@ class Exports(QWidget):
 
     def __init__(self, session: Session, run: Run, notes: Callable[[Study], list[str]]) -> None:
         super().__init__()
-        self._session, self._run, self._notes, self._path = session, run, notes, Path()
-        self.job, self.status = Job(self, export_trials), Text(tone="muted")
-        self.copy_button, self.export_button = button("Copy the tables", self._copy), button("Export…", self._export)
-        self.each_button, buttons = button(_EACH, self._export_each), Flow(across=6)
+        self._session = session
+        self._run = run
+        self._notes = notes
+        self._path = Path()
+        self.job = Job(self, export_trials)
+        self.status = Text(tone="muted")
+        self.copy_button = button("Copy the tables", self._copy)
+        self.export_button = button("Export…", self._export)
+        self.each_button = button(_EACH, self._export_each)
+        buttons = Flow(across=6)
         for made in (self.copy_button, self.export_button, self.each_button):
             buttons.addWidget(made)
         self.setLayout(column(buttons, self.status))
@@ -40,7 +46,8 @@ class Exports(QWidget):
         session.opened.connect(self.job.cancel)
 
     def _refresh(self) -> None:
-        ready, job = self._run.is_current and not self._run.job.running, self.job
+        ready = self._run.is_current and not self._run.job.running
+        job = self.job
         self.copy_button.setEnabled(ready)
         self.export_button.setEnabled(ready)
         self.each_button.setEnabled(ready or job.running)
@@ -74,7 +81,8 @@ class Exports(QWidget):
 
 def _as_tables(results: Results, notes: list[str]) -> QMimeData:
     """As real tables for a word processor, and as tab-separated text."""
-    lines, markup = [], []
+    lines = []
+    markup = []
     for caption, table in protocol_tables(results):
         lines += [*[[caption]] * bool(caption), *table, []]
         rows = (

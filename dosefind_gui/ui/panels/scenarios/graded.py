@@ -29,11 +29,10 @@ _QUESTION = (
 class GradedEditor(QTabWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._index = session, 0
-        self.toxicity, self.levels = (
-            ComboBox("Toxicity"),
-            Sheet(session, "Probability of each level", self._write_levels),
-        )
+        self._session = session
+        self._index = 0
+        self.toxicity = ComboBox("Toxicity")
+        self.levels = Sheet(session, "Probability of each level", self._write_levels)
         self.toxicity.setMinimumContentsLength(22)
         self.pairs = Sheet(session, "Correlations", self._write_pairs)
         self.share_button = button("Use them in all scenarios", lambda: self.pairs.make(self._sharing), "link")
@@ -58,12 +57,10 @@ class GradedEditor(QTabWidget):
         if index != self._index:
             self.levels.drop_unsaved()
             self.pairs.drop_unsaved()
-        self._index, scenario, doses, toxicities = (
-            index,
-            study.scenarios[index],
-            study.require_doses(),
-            study.graded.toxicities,
-        )
+        self._index = index
+        scenario = study.scenarios[index]
+        doses = study.require_doses()
+        toxicities = study.graded.toxicities
         assert scenario.graded is not None
         self.toxicity.offer([toxicity.name for toxicity in toxicities])
         j = self.toxicity.currentIndex()
@@ -91,7 +88,9 @@ class GradedEditor(QTabWidget):
         return list(combinations(range(len(study.graded.toxicities)), 2))
 
     def _write_levels(self, study: Study, typed: Edits) -> Change:
-        j, doses, cells = self.toxicity.currentIndex(), study.require_doses(), {}
+        j = self.toxicity.currentIndex()
+        doses = study.require_doses()
+        cells = {}
         for (dose, column_index), text in typed.items():
             with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(column_index - 1)}"):
                 cells[dose, column_index - 1] = parse_percentage(text)

@@ -14,7 +14,9 @@ from dosefind_gui.ui.widgets.layout import column
 class ScenariosPanel(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.entry, self.results, self.sweeps = ScenarioPage(session), ResultsPage(session), SweepsPage(session)
+        self.entry = ScenarioPage(session)
+        self.results = ResultsPage(session)
+        self.sweeps = SweepsPage(session)
         self.tabs = QTabWidget()
         for title, page in {
             "&1  Scenarios": self.entry,

@@ -29,14 +29,21 @@ from dosefind_gui.ui.widgets.text import Banner, Veil, heading
 class ResultsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.run, self.variants = Run(self, "characteristics", main_plan), Variants(session)
-        self.exports, self.banner = Exports(session, self.run, _variants_in_words), Banner(size=1.2)
+        self.run = Run(self, "characteristics", main_plan)
+        self.variants = Variants(session)
+        self.exports = Exports(session, self.run, _variants_in_words)
+        self.banner = Banner(size=1.2)
         self.open_button = button("Step through a simulated trial…", self._open_trial)
         self.viewer: TrialViewer | None = None
-        self.scenario, self.measure = ComboBox("Scenario to show"), ComboBox("Measure to show")
-        self.overview, self.selected, self.treated = Plot("All scenarios"), Plot("Selection"), Plot("Patients treated")
-        self.doses, self.overall = Grid("Results per dose"), Grid("Overall results")
-        self.tabs, self._views = QTabBar(), QStackedWidget()
+        self.scenario = ComboBox("Scenario to show")
+        self.measure = ComboBox("Measure to show")
+        self.overview = Plot("All scenarios")
+        self.selected = Plot("Selection")
+        self.treated = Plot("Patients treated")
+        self.doses = Grid("Results per dose")
+        self.overall = Grid("Overall results")
+        self.tabs = QTabBar()
+        self._views = QStackedWidget()
         views = {
             "All scenarios": column(self.overview),
             "By dose": column(self.selected, self.treated, spacing=4),
@@ -68,7 +75,8 @@ class ResultsPage(Page):
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        results, tab = self.run.results, self.tabs.currentIndex()
+        results = self.run.results
+        tab = self.tabs.currentIndex()
         self.banner.say(*self.run.verdict(_headline))
         self.open_button.setEnabled(self.run.is_current)
         self._views.setCurrentIndex(tab)

@@ -29,13 +29,19 @@ class Run(QWidget):
 
     def __init__(self, page: Page, name: str, planner: Callable[[Study], Plan]) -> None:
         super().__init__()
-        self._page, self._session, self._name, self._planner = page, page.session, name, planner
-        self._started, self._planned = 0.0, ""
+        self._page = page
+        self._session = page.session
+        self._name = name
+        self._planner = planner
+        self._started = 0.0
+        self._planned = ""
         self.plan: Plan | None = None
         self.job = Job(self, simulate)
-        self.trials, self.seed = self._field("Trials per scenario", "trials"), self._field("Seed", "seed")
+        self.trials = self._field("Trials per scenario", "trials")
+        self.seed = self._field("Seed", "seed")
         self.button = button("Simulate", lambda: self._cancel() if self.job.running else self._start(), "primary")
-        self.bar, self.status = QProgressBar(), Text()
+        self.bar = QProgressBar()
+        self.status = Text()
         self.bar.setTextVisible(False)
         self.bar.setAccessibleName("Progress")
         fields = form({"Trials per scenario": self.trials, "Seed": self.seed})
@@ -66,14 +72,17 @@ class Run(QWidget):
 
     def refresh(self, study: Study) -> None:
         try:
-            self.plan, self._problem = self._planner(study), ""
+            self.plan = self._planner(study)
+            self._problem = ""
         except InputError as error:
-            self.plan, self._problem = None, str(error)
+            self.plan = None
+            self._problem = str(error)
         self._planned = self.plan.description if self.plan else ""
         self._show_state()
 
     def _show_state(self) -> None:
-        running, found = self.job.running, self.job.result
+        running = self.job.running
+        found = self.job.result
         self.button.setText("Cancel" if running else "Simulate")
         self.button.setEnabled(running or self.plan is not None)
         self.bar.setVisible(running)
@@ -97,7 +106,8 @@ class Run(QWidget):
             self._show_state()
 
     def _cancel(self) -> None:
-        found, kept = self.job.result, self._session.record.results.get(self._name)
+        found = self.job.result
+        kept = self._session.record.results.get(self._name)
         self.job.cancel()
         if found and kept and kept.progress > found.progress:  # a part never replaces a whole
             self._session.announced.emit("Cancelled. The results of the run before are kept")

@@ -38,7 +38,8 @@ class _Part(NamedTuple):
 
 
 def scenario_table(study: Study) -> tuple[list[Column], list[list[Cell]]]:
-    design, parts = study.design(), _parts(study)
+    design = study.design()
+    parts = _parts(study)
     columns = [Column("Scenario", True, stretch=True), *(Column(part.title, True, True) for part in parts)]
     rows = [
         [
@@ -86,12 +87,14 @@ def doubt_about_fractions(texts: Sequence[str]) -> tuple[str, ...]:
 def misnamed(design: Design, scenario: Scenario) -> list[str]:
     """A generated name states the MTD, and stays when the scenario is edited."""
     stated = scenario.name.partition(",")[0].partition(" (")[0]
-    names, mtd = [f"MTD {design.doses.label(dose)}" for dose in design.doses.values], _mtd(design, scenario).text
+    names = [f"MTD {design.doses.label(dose)}" for dose in design.doses.values]
+    mtd = _mtd(design, scenario).text
     return [f"Its true MTD is now {mtd}, which its name does not say."] * (stated in names and stated != f"MTD {mtd}")
 
 
 def _parts(study: Study) -> list[_Part]:
-    parts, doses = [], study.require_doses()
+    parts = []
+    doses = study.require_doses()
     if isinstance(study.outcome, Binary) or any(one.dlt for one in study.scenarios):
         parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
     if isinstance(study.outcome, Continuous):
@@ -102,7 +105,8 @@ def _parts(study: Study) -> list[_Part]:
 
 def _rate(dose: int, title: str) -> _Part:
     def write(scenario: Scenario, text: str) -> Scenario:
-        rates, rate = scenario.dlt or (), parse_percentage(text)
+        rates = scenario.dlt or ()
+        rate = parse_percentage(text)
         require(dose < len(rates), "This scenario has no DLT rate at this dose. Make a new one.")
         return replace(scenario, dlt=(*rates[:dose], rate, *rates[dose + 1 :]))
 

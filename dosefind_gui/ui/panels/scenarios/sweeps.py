@@ -28,9 +28,12 @@ from dosefind_gui.ui.widgets.text import Banner, Text, Veil
 class SweepsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form, self.run = QuestionForm(session, _questions, ""), Run(self, "sweep", plans.sweep_plan)
-        self.exports, self.weights = Exports(session, self.run, _notes), Text()
-        self.banner, self.curves = Banner(size=1.2), CaptionedView("Sweep")
+        self.form = QuestionForm(session, _questions, "")
+        self.run = Run(self, "sweep", plans.sweep_plan)
+        self.exports = Exports(session, self.run, _notes)
+        self.weights = Text()
+        self.banner = Banner(size=1.2)
+        self.curves = CaptionedView("Sweep")
         self.curves.choice.setMinimumContentsLength(36)
         self._veil = Veil(self.curves)
         self.run.changed.connect(self._draw)
@@ -51,7 +54,8 @@ class SweepsPage(Page):
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        results, wanted = self.run.results, self.session.study.runs.wanted_accuracy
+        results = self.run.results
+        wanted = self.session.study.runs.wanted_accuracy
         self.banner.say(*self.run.verdict(lambda found: _headline(found, wanted)))
         self._veil.cover("" if results else "Curves appear here as the trials finish.", opaque=True)
         if results:
@@ -88,7 +92,8 @@ def _notes(study: Study) -> list[str]:
 
 
 def _weights_in_words(study: Study) -> str:
-    design, perturbed = study.design(), perturb(study.graded, study.elicitation.cohorts, study.runs.seed)
+    design = study.design()
+    perturbed = perturb(study.graded, study.elicitation.cohorts, study.runs.seed)
     low, middle, high = map(design.scale.show, np.quantile(perturbed.targets, [0.025, 0.5, 0.975]))
     lines = [
         f"Over {DRAWS:,} random sets of weights, the target's median is {middle}, and 95% are from {low} to {high}."
@@ -103,7 +108,8 @@ def _weights_in_words(study: Study) -> str:
 
 
 def _questions(study: Study) -> list[Question[Study]]:
-    runs, sweep = study.runs, plans.sweep_of(study)
+    runs = study.runs
+    sweep = plans.sweep_of(study)
 
     def set_values(text: str) -> Study:
         result = study.with_runs(sweep=sweep, sweep_values=text)
@@ -117,7 +123,8 @@ def _questions(study: Study) -> list[Question[Study]]:
         plans.TARGET: f"{swept_question(study.method, study.outcome).label}. Each value has its own true MTD.",
         WEIGHTS: "Each set has its own target and true MTD (Bekele and Thall 2004, section 5.4).",
     }
-    label, values = "Sets of weights" if sweep == WEIGHTS else "Values", runs.sweep_values
+    label = "Sets of weights" if sweep == WEIGHTS else "Values"
+    values = runs.sweep_values
     wanted = Question(
         "Wanted accuracy",
         format_percent(runs.wanted_accuracy),

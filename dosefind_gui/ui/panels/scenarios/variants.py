@@ -22,7 +22,8 @@ _COLUMNS = [Column("Variant", editable=True), Column("What differs", stretch=Tru
 class Variants(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.sheet = session, Sheet(session, "Variants", _rename)
+        self._session = session
+        self.sheet = Sheet(session, "Variants", _rename)
         self.keep_button = button(
             "Keep this design as a variant", lambda: self.sheet.make(lambda: keep_variant(session.study))
         )
@@ -50,7 +51,8 @@ class Variants(QWidget):
 
     def _act(self, action: Callable[[Study, int], Change]) -> None:
         def change() -> Change:
-            study, rows = self._session.study, self.sheet.grid.selected_rows()
+            study = self._session.study
+            rows = self.sheet.grid.selected_rows()
             require(bool(rows) or len(study.variants) == 1, "Select a variant in the table first.")
             return action(study, rows[0] if rows else 0)
 

@@ -58,10 +58,12 @@ class StudyPanel(Page):
             "no limit",
         )
         self.scale = Choice[Any](session, "Dose scale", _scales, _scale, set_scale)
-        self._summary, self._scale_note = hint(), hint()
+        self._summary = hint()
+        self._scale_note = hint()
         self.toxicities = ToxicityEditor(session)
         self.outcome = outcome_choice(session)
-        self.measured, self.measured_unit = _measurement_field(session, "name"), _measurement_field(session, "unit")
+        self.measured = _measurement_field(session, "name")
+        self.measured_unit = _measurement_field(session, "unit")
         self._measurement = holder(form({"What is measured": self.measured, "Its unit": self.measured_unit}))
         self._outcome_note = hint()
         self._onward = button("", lambda: session.wants_page.emit(_next_panel(session.study)))
@@ -134,7 +136,8 @@ def _scale(study: Study) -> str:
 
 
 def _summary(study: Study) -> str:
-    doses, conduct = study.require_doses(), study.conduct
+    doses = study.require_doses()
+    conduct = study.conduct
     span = (
         f"{pluralize(len(doses.values), 'dose')} from {format_number(doses.values[0])} "
         f"to {doses.label(doses.values[-1])}"

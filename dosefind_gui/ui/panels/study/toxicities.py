@@ -56,7 +56,8 @@ class ToxicityEditor(QWidget):
         session.opened.connect(self._clear)
 
     def refresh(self, study: Study) -> None:
-        codes, toxicities = shorthand_for(study.graded).codes, study.graded.toxicities
+        codes = shorthand_for(study.graded).codes
+        toxicities = study.graded.toxicities
         in_trial = Counter(pair for patient in study.patients for pair in enumerate(patient.levels))
         cohorts = study.elicitation.cohorts
         in_cohorts = Counter(pair for c in cohorts for pair in {p for own in c.patients for p in enumerate(own)})
@@ -95,7 +96,8 @@ class ToxicityEditor(QWidget):
 
     def _act(self, action: _Action) -> None:
         def change() -> Change | dict[str, Change]:
-            rows, study = self.sheet.grid.selected_rows(), self._session.study
+            rows = self.sheet.grid.selected_rows()
+            study = self._session.study
             require(bool(rows), "Select a level in the table first.")
             return action(study, *all_levels(study)[rows[0]])
 
@@ -132,7 +134,8 @@ def _neighbours(study: Study, j: int, level: int) -> list[int]:
 
 
 def _merges(study: Study, j: int, level: int) -> dict[str, Change]:
-    toxicity, others = study.graded.toxicities[j], list(filter(None, _neighbours(study, j, level)))
+    toxicity = study.graded.toxicities[j]
+    others = list(filter(None, _neighbours(study, j, level)))
     require(bool(others), f"{toxicity.name} has only one level.")
     return {f"With {quoted(toxicity.label(k))}": edits.merge_levels(study, j, min(level, k)) for k in others}
 
@@ -140,5 +143,6 @@ def _merges(study: Study, j: int, level: int) -> dict[str, Change]:
 def _removals(study: Study, j: int, level: int) -> Change | dict[str, Change]:
     if not edits.users_of(study, j, [level]):
         return edits.remove_level(study, j, level, 0)
-    label, heirs = study.graded.toxicities[j].label, _neighbours(study, j, level)
+    label = study.graded.toxicities[j].label
+    heirs = _neighbours(study, j, level)
     return {f"Count it as {quoted(label(heir))}": edits.remove_level(study, j, level, heir) for heir in heirs}

@@ -28,7 +28,8 @@ class AsOf(QWidget):
             lambda study, text: set_as_of(study, parse_date(text), session.what_if),
             "year-month-day",
         )
-        self.today_button, self.age = button("Today", lambda: attempt(self, self._use_today)), Text(tone="warning")
+        self.today_button = button("Today", lambda: attempt(self, self._use_today))
+        self.age = Text(tone="warning")
         self.setLayout(
             column(row(form({"As-of date": self.field}), column(self.today_button, None)), self.age, spacing=3)
         )

@@ -17,14 +17,17 @@ _RECORDING = "The record keeps the data, the design, the recommendation and your
 
 class Confirmation(Question):
     def __init__(self, parent: QWidget, session: Session, result: Recommendation) -> None:
-        study, rulings, choice = session.study, possible_rulings(result), ComboBox("The decision")
+        study = session.study
+        rulings = possible_rulings(result)
+        choice = ComboBox("The decision")
         standing = study.standing_decision
         standing = None if standing and is_overtaken(standing, result) else standing
         title = f"{'Replace' if standing else 'Confirm'} decision {len(study.decisions) + (not standing)}"
         text = _RECORDING if study.decisions else f"{_STARTING} {_RECORDING}"
         verb = "Confirm" if study.decisions else "Start the trial"
         super().__init__(parent, title if study.decisions else verb, text, verb, choice)
-        self.choice, options = choice, list(rulings.values())
+        self.choice = choice
+        options = list(rulings.values())
         current = options.index(standing.chosen) if standing and standing.chosen in options else None
         choice.offer(list(rulings), current)
         self.reason.setPlaceholderText("Why not as recommended?")

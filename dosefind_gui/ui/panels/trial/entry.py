@@ -33,19 +33,24 @@ class CohortEntry(QWidget):
 
     def __init__(self, session: Session, advice: Job[Advice]) -> None:
         super().__init__()
-        self._session, self._advice = session, advice
+        self._session = session
+        self._advice = advice
         self._waiting_on: Study | None = None  # Enter was pressed before this study's recommendation was final
         self._typed_under: float | None = None  # the dose on show when the outcomes were typed
         self._as_of: date | None = None
         self._drafts_are_imagined = False
         self._real_draft: tuple[str, ...] = _BLANK
-        self.title, self.outcomes = heading(""), OutcomeEntry(statuses=True)
-        self.dose, self.ids = DoseInput("Dose given"), Input("Patient IDs", "numbered for you")
+        self.title = heading("")
+        self.outcomes = OutcomeEntry(statuses=True)
+        self.dose = DoseInput("Dose given")
+        self.ids = Input("Patient IDs", "numbered for you")
         self.start = Input("Start of treatment", "one date, or one for each patient")
-        self.reason, self.skipping = Input("Reason", "Why another dose than the one recommended?"), Text(tone="warning")
+        self.reason = Input("Reason", "Why another dose than the one recommended?")
+        self.skipping = Text(tone="warning")
         self._start_row = holder(form({"Started": self.start}))
         self._reason_row = holder(column(self.skipping, form({"Reason": self.reason}), spacing=4))
-        self.log_button, self.extend_button = button("", self._log, "primary"), button("", self._extend)
+        self.log_button = button("", self._log, "primary")
+        self.extend_button = button("", self._extend)
         self._inputs = (self.outcomes.input, self.dose, self.ids, self.reason, self.start)
         actions = Flow(across=8)
         actions.addWidget(self.log_button)
@@ -59,7 +64,9 @@ class CohortEntry(QWidget):
         session.opened.connect(self._forget)
 
     def refresh(self, study: Study) -> None:
-        what_if, expected, doses = self._session.what_if, self._expected(), study.require_doses()
+        what_if = self._session.what_if
+        expected = self._expected()
+        doses = study.require_doses()
         self._swap_drafts(what_if)
         label = next_label(patient.cohort for patient in study.patients)
         ended = bool(self._advice.result and planned_dose(study, self._advice.result.recommendation) is None)
@@ -89,7 +96,8 @@ class CohortEntry(QWidget):
             self.start.edit.setText(str(study.as_of or date.today()))
         self._show_reason()
         if self._waiting_on and (self._waiting_on != study or not self._is_unsettled()):
-            waited_on, self._waiting_on = self._waiting_on, None
+            waited_on = self._waiting_on
+            self._waiting_on = None
             if waited_on == study:
                 self._log()
 
@@ -105,7 +113,8 @@ class CohortEntry(QWidget):
 
     def _expected(self) -> float | None:
         """The confirmed dose, or else the recommended. Where they have parted, only the user knows which it was."""
-        standing, result = self._session.study.standing_decision, self._result()
+        standing = self._session.study.standing_decision
+        result = self._result()
         if result is None or (standing and is_overtaken(standing, result)):
             return None
         return planned_dose(self._session.study, result)
@@ -128,7 +137,8 @@ class CohortEntry(QWidget):
         return self.outcomes.edit.notation.read_cohorts(self.outcomes.input.text(), self._session.study.require_doses())
 
     def _show_reason(self) -> None:
-        study, dose = self._session.study, None
+        study = self._session.study
+        dose = None
         doses = study.require_doses()
         with suppress(InputError):
             dose = doses.parse(self.dose.text())
@@ -143,7 +153,8 @@ class CohortEntry(QWidget):
 
     def _log(self) -> None:
         study = self._session.study
-        doses, recommended = study.require_doses(), self._recommended()
+        doses = study.require_doses()
+        recommended = self._recommended()
         with suppress(RefusedError):
             with self.outcomes.input.blamed():
                 cohorts = self._cohorts()
@@ -166,7 +177,8 @@ class CohortEntry(QWidget):
                     said = f"Decision {len(study.decisions)} chose {standing.chosen.in_words(doses)}"
                 require(explained, f"{said}. Say why {doses.label(dose)} was given.")
             with self.outcomes.input.blamed():
-                reason, advice = self.reason.text().strip(), self._result()
+                reason = self.reason.text().strip()
+                advice = self._result()
                 if confirmed := self._confirmed(dose):
                     recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
                     reason = reason or confirmed.reason
@@ -181,7 +193,8 @@ class CohortEntry(QWidget):
 
     def _extend(self) -> None:
         study = self._session.study
-        doses, last = study.require_doses(), study.patients[-1]
+        doses = study.require_doses()
+        last = study.patients[-1]
         with suppress(RefusedError):
             entries = self.outcomes.entries()
             with self.dose.blamed():
@@ -210,7 +223,8 @@ class CohortEntry(QWidget):
         elif self._drafts_are_imagined and not what_if:
             self._fill(self._real_draft)
         if what_if != self._drafts_are_imagined:
-            self._drafts_are_imagined, self._waiting_on = what_if, None
+            self._drafts_are_imagined = what_if
+            self._waiting_on = None
 
     def _fill(self, texts: tuple[str, ...]) -> None:
         self._typed_under = None
@@ -219,5 +233,6 @@ class CohortEntry(QWidget):
             field.edit.setModified(bool(text))
 
     def _forget(self) -> None:
-        self._drafts_are_imagined, self._waiting_on = False, None
+        self._drafts_are_imagined = False
+        self._waiting_on = None
         self._fill(_BLANK)

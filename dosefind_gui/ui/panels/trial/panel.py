@@ -26,12 +26,16 @@ class TrialPanel(Page):
         self._simulated = simulated
         self.advice = Job(self, tasks.advise)
         self.what_if_button = button("", self._toggle_what_if)
-        self._next_step, self.as_of, self.cautions = NextStepButton(session), AsOf(session), Banner(size=1)
-        self.confirm_button, self.hindsight = button("", self._confirm), Job(self, tasks.look_back)
+        self._next_step = NextStepButton(session)
+        self.as_of = AsOf(session)
+        self.cautions = Banner(size=1)
+        self.confirm_button = button("", self._confirm)
+        self.hindsight = Job(self, tasks.look_back)
         self.rule_button = button("Enter the team's ruling…", lambda: RulingDialog(self, session).open(), "primary")
         self.banner = Banner(self._next_step, self.rule_button, self.confirm_button, self.what_if_button)
         self.notice = OutOfDateNotice(session)
-        self.entry, self.patients = CohortEntry(session, self.advice), PatientTable(session)
+        self.entry = CohortEntry(session, self.advice)
+        self.patients = PatientTable(session)
         self.results = Results(session, self.advice)
         self._unready = ""
         self._logging = holder(column(self.as_of, self.entry))
@@ -66,7 +70,8 @@ class TrialPanel(Page):
 
     def _show_advice(self) -> None:
         if self.isVisible() and not self.obstacle(self.session.study):
-            study, result = self.session.study, self._settled()
+            study = self.session.study
+            result = self._settled()
             self.banner.say(*self._message())
             standing = study.standing_decision
             overtaken = bool(standing and result and is_overtaken(standing, result))
@@ -105,9 +110,11 @@ class TrialPanel(Page):
         result = advice.recommendation
         if advice.final and not result.converged:
             return "There is no dependable recommendation.", NOT_CONVERGED, "error"
-        sentence, why = headline(result), " ".join(explanation(result))
+        sentence = headline(result)
+        why = " ".join(explanation(result))
         if not advice.final:
-            sentence, why = f"First estimate: {sentence}", "Still sampling. Wait for the final answer."
+            sentence = f"First estimate: {sentence}"
+            why = "Still sampling. Wait for the final answer."
         if self.session.has_broken_seals:
             return "Do not dose from this study: its data were altered.", f"As they now stand: {sentence}", "error"
         if self._simulated:

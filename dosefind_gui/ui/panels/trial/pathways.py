@@ -26,11 +26,16 @@ _AHEAD = ["The next cohort", "The next two cohorts", "The next three cohorts"]
 class PathwaysView(View):
     def __init__(self) -> None:
         super().__init__()
-        self.job, self._scene = Job(self, _look_ahead), cast(Scene | None, None)
-        self.ahead, self.as_table = ComboBox("How far to look"), QCheckBox("As a table")
+        self.job = Job(self, _look_ahead)
+        self._scene = cast(Scene | None, None)
+        self.ahead = ComboBox("How far to look")
+        self.as_table = QCheckBox("As a table")
         self.ahead.offer(_AHEAD)
         self.ahead.setMinimumContentsLength(20)
-        self.summary, self.tree, self.grid, self.notes = Text(bold=True), QTreeWidget(), Grid("Dose pathways"), hint()
+        self.summary = Text(bold=True)
+        self.tree = QTreeWidget()
+        self.grid = Grid("Dose pathways")
+        self.notes = hint()
         self.tree.setAccessibleName("Dose pathways")
         self.tree.setHeaderLabels(["If the cohort has", "It leads to", "Chance"])
         self.tree.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -54,7 +59,8 @@ class PathwaysView(View):
         self._show_pathways()
 
     def _show_pathways(self) -> None:
-        found, waiting = self.job.result, self.job.running or not (self._scene and self._scene.advice.final)
+        found = self.job.result
+        waiting = self.job.running or not (self._scene and self._scene.advice.final)
         self.tree.setVisible(not self.as_table.isChecked())
         self.grid.setVisible(self.as_table.isChecked())
         self.export_button.setEnabled(found is not None)

@@ -48,8 +48,10 @@ def _departs(patient: Patient) -> bool:
 
 
 def _show_outcome(study: Study, patient: Patient) -> Cell:
-    notation, entry = notation_for(study.outcome), Entry(patient.value(study.outcome), patient.status, patient.unruled)
-    code, is_binary = notation.write([entry]), isinstance(study.outcome, Binary)
+    notation = notation_for(study.outcome)
+    entry = Entry(patient.value(study.outcome), patient.status, patient.unruled)
+    code = notation.write([entry])
+    is_binary = isinstance(study.outcome, Binary)
     text = code if isinstance(study.outcome, Graded) else notation.describe(entry)
     if patient.unruled:
         return Cell(text, "error", in_words(study, patient), code, bold=True)
@@ -73,7 +75,8 @@ def _show_burden(study: Study, patient: Patient) -> Cell:
 
 
 def _show_days(study: Study, patient: Patient) -> Cell:
-    days, window = patient.follow_up, study.window or 0
+    days = patient.follow_up
+    window = study.window or 0
     if patient.status is not Status.PENDING:
         return Cell(
             "" if days is None else format_number(days if patient.had_dlt(study.outcome) else min(days, window))
@@ -116,7 +119,8 @@ def _text_column(title: str, key: str) -> PatientColumn:
     )
 
 
-_COHORT, _ID = _text_column("Cohort", "cohort"), _text_column("ID", "id")
+_COHORT = _text_column("Cohort", "cohort")
+_ID = _text_column("ID", "id")
 _REASON = PatientColumn("Reason", _show_reason, _text_column("", "reason").write)
 _DOSE = PatientColumn(
     "Dose",

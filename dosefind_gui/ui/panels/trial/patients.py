@@ -31,10 +31,12 @@ def imagined_patients(session: Session) -> frozenset[str]:
 class PatientTable(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._locked = session, False
+        self._session = session
+        self._locked = False
         self.sheet = Sheet(session, "Patients", _write, partial(paste_table, self, session, PATIENTS))
         self.sheet.grid.exported = lambda: exported_patients(session.study)  # in the form that imports again
-        self.count, self.in_words = Text(bold=True, wrap=False), hint()
+        self.count = Text(bold=True, wrap=False)
+        self.in_words = hint()
         self.import_button = button("Import…", lambda: choose_import(self, session, PATIENTS), "link")
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
         self.account_button = button("", self._show_account, "link")
@@ -51,8 +53,10 @@ class PatientTable(QWidget):
         self.remove_button.hide()
 
     def refresh(self, study: Study) -> None:
-        columns, imagined = patient_columns(study), imagined_patients(self._session)
-        grid, before = self.sheet.grid, len(self.sheet.grid.cells.rows)
+        columns = patient_columns(study)
+        imagined = imagined_patients(self._session)
+        grid = self.sheet.grid
+        before = len(self.sheet.grid.cells.rows)
         headers = [
             Column(one.title, bool(one.write) and not self._locked, one.numeric, one is columns[-1]) for one in columns
         ]
@@ -62,7 +66,8 @@ class PatientTable(QWidget):
         if len(study.patients) > before:
             grid.show_last_row()
         number = sum(patient.status is not Status.NOT_EVALUABLE for patient in study.patients)
-        planned, replaced = study.conduct.max_patients, len(study.patients) - number
+        planned = study.conduct.max_patients
+        replaced = len(study.patients) - number
         enrolled = f"{number} of {pluralize(planned, 'patient')}" if planned else pluralize(number, "patient")
         self.count.setText(enrolled + (f", and {replaced} not evaluable" if replaced else ""))
         self._describe_selection()
@@ -87,26 +92,29 @@ class PatientTable(QWidget):
         AccountDialog(self, self._session.study, patient.id if patient else "")
 
     def _removal(self) -> Change:
-        study, rows = self._session.study, self.sheet.grid.selected_rows()
+        study = self._session.study
+        rows = self.sheet.grid.selected_rows()
         who = named("patient", (study.patients[index].id for index in rows))
         effect = "They will no longer count in the fit. If they were treated, mark them “not evaluable” instead."
         return Change(f"Remove {who}", remove_patients(study, rows), () if self._session.what_if else (effect,))
 
 
 def _row(study: Study, columns: list[PatientColumn], patient: Patient, imagined: bool) -> list[Cell]:
-    tone, cells = (
-        "what-if" if imagined else _TONES.get(patient.status, ""),
-        [one.show(study, patient) for one in columns],
-    )
+    tone = "what-if" if imagined else _TONES.get(patient.status, "")
+    cells = [one.show(study, patient) for one in columns]
     if imagined:
         cells[-1] = Cell("what if", typed=patient.reason, bold=True)
     return [cell._replace(tone=cell.tone or tone) for cell in cells] if tone else cells
 
 
 def _write(study: Study, typed: Edits) -> Change:
-    columns, before, as_of, ids = patient_columns(study), study.followed_patients, study.as_of, {}
+    columns = patient_columns(study)
+    before = study.followed_patients
+    as_of = study.as_of
+    ids = {}
     for (index, column_index), text in typed.items():
-        edited, ids[index] = columns[column_index], before[index].id
+        edited = columns[column_index]
+        ids[index] = before[index].id
         assert edited.write is not None
         with located(f"Patient {ids[index]}"):
             study = edited.write(study, index, text)

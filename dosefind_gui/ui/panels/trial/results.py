@@ -26,22 +26,28 @@ from dosefind_gui.ui.widgets.text import Banner, Text, Veil
 class Results(QWidget):
     def __init__(self, session: Session, current: Job[tasks.Advice]) -> None:
         super().__init__()
-        self._session, self._current = session, current
+        self._session = session
+        self._current = current
         self.past = Job(self, tasks.advise)
         self._ends: list[int] = []
         self._as_of: date | None = None
         self._drawn: views.Scene | None = None
         self.moment = ComboBox("Moment to show")
         self.moment.setMinimumContentsLength(26)
-        self.earlier, self.later = button("‹", lambda: self._step(-1)), button("›", lambda: self._step(1))
+        self.earlier = button("‹", lambda: self._step(-1))
+        self.later = button("›", lambda: self._step(1))
         self.earlier.setAccessibleName("One cohort earlier")
         self.later.setAccessibleName("One cohort later")
         self.looking_back = Banner(size=1)
-        self.figures, self.course = views.Figures(), views.Course()
-        self.table, self.sampler = views.DoseTable(), views.Sampler()
-        self.pathways, self.rule = PathwaysView(), views.DecisionTable()
+        self.figures = views.Figures()
+        self.course = views.Course()
+        self.table = views.DoseTable()
+        self.sampler = views.Sampler()
+        self.pathways = PathwaysView()
+        self.rule = views.DecisionTable()
         self.views: dict[str, views.View] = {"Estimates": self.figures}
-        self.tabs, self._stack = QTabBar(), QStackedWidget()
+        self.tabs = QTabBar()
+        self._stack = QStackedWidget()
         self.tabs.setExpanding(False)
         self.tabs.addTab(next(iter(self.views)))
         for view in (self.figures, self.course, self.table, self.pathways, self.rule, self.sampler):
@@ -110,7 +116,8 @@ class Results(QWidget):
         labels += [f"After cohort {study.patients[end - 1].cohort} ({pluralize(end, 'patient')})" for end in ends[1:]]
         labels[-1] = f"Now: {labels[-1][0].lower()}{labels[-1][1:]}"
         self.moment.offer(labels, None if ends == self._ends else len(ends) - 1)
-        self._ends, index = ends, self.moment.currentIndex()
+        self._ends = ends
+        index = self.moment.currentIndex()
         self.earlier.setEnabled(index > 0)
         self.later.setEnabled(index < len(ends) - 1)
         if index == len(ends) - 1 or not (self._current.running or self._current.result):

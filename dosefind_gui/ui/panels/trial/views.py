@@ -51,7 +51,8 @@ class Figures(View):
         self.setLayout(column(self.captioned))
 
     def show_scene(self, scene: Scene) -> None:
-        advice, result = scene.advice, scene.advice.recommendation
+        advice = scene.advice
+        result = scene.advice.recommendation
         if scene.tab == FOLLOW_UP:
             figures = {"": CaptionedFigure(timeline_figure(result, scene.as_of, scene.imagined))}
         elif not (figures := advice.figures.get(scene.tab, {})):
@@ -63,7 +64,8 @@ class Figures(View):
 class Course(View):
     def __init__(self) -> None:
         super().__init__()
-        self.doses, self.scores = Plot("Dose by patient"), Plot("Outcome by patient")
+        self.doses = Plot("Dose by patient")
+        self.scores = Plot("Outcome by patient")
         self.setLayout(column(self.doses, self.scores, spacing=4))
 
     def show_scene(self, scene: Scene) -> None:
@@ -85,7 +87,8 @@ class DoseTable(View):
         result = scene.advice.recommendation
         header, *rows = dose_table(result)
         self.note.say(dose_table_note(result))
-        chosen, tone = result.chosen_dose, "what-if" if scene.imagined else ""
+        chosen = result.chosen_dose
+        tone = "what-if" if scene.imagined else ""
         cells = [
             [
                 Cell("▶ " * (dose == chosen and not n) + text, tone, typed=text, bold=dose == chosen)
@@ -109,13 +112,16 @@ class DecisionTable(View):
 class Sampler(View):
     def __init__(self) -> None:
         super().__init__()
-        self.summary, self.grid, self.plot = Text(), Grid("Sampler diagnostics"), Plot("Trace")
+        self.summary = Text()
+        self.grid = Grid("Sampler diagnostics")
+        self.plot = Plot("Trace")
         self._sampling: Sampling | None = None
         self.setLayout(column(self.summary, self.grid, self.plot, spacing=6))
         self.grid.selectionModel().currentChanged.connect(self._draw_trace)
 
     def show_scene(self, scene: Scene) -> None:
-        advice, result = scene.advice, scene.advice.recommendation
+        advice = scene.advice
+        result = scene.advice.recommendation
         self._sampling = sampling = result.summary.sampling
         if sampling is None:
             return
