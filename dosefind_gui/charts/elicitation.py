@@ -15,6 +15,7 @@ _BURDEN = Axis("Mean burden", from_zero=True)
 
 
 def ordering_figure(ordering: Ordering, target: float | None) -> Figure:
+    """Return the cohorts in order of burden, with their answers, their conflicts and the target."""
     placed = list(enumerate(ordering.cohorts, start=1))
     drawn = _by_decision([(float(x), cohort) for x, cohort in placed], ordering.scale)
     clashing = {cohort for conflict in ordering.conflicts for cohort in (conflict.milder, conflict.harsher)}
@@ -27,7 +28,7 @@ def ordering_figure(ordering: Ordering, target: float | None) -> Figure:
 
 
 def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:
-    """A column of answers for each person, with their own target across it. The consensus comes first."""
+    """Return a column of answers for each person, with their target across it. The consensus comes first."""
     scale = orderings[0][1].scale
     placed = [
         (x + 0.14 * (cohort.decision.rank - 1), cohort)
@@ -35,10 +36,12 @@ def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:
         for cohort in ordering.cohorts
     ]
     drawn = _by_decision(placed, scale, size=9)
-    targets = [(x, name, own.target) for x, (name, own) in enumerate(orderings, start=1) if own.target is not None]
-    for x, name, target in targets:
-        tips = [f"{name}: target {fixed(target, scale)}"] * 2
-        drawn.append(Series("Own target" * (x == targets[0][0]), [x - 0.32, x + 0.32], [target] * 2, "text", tips=tips))
+    legend_name = "Own target"
+    for x, (name, ordering) in enumerate(orderings, start=1):
+        if ordering.target is not None:
+            tips = [f"{name}: target {fixed(ordering.target, scale)}"] * 2
+            drawn.append(Series(legend_name, [x - 0.32, x + 0.32], [ordering.target] * 2, "text", tips=tips))
+            legend_name = ""  # once is enough
     ticks = counting_ticks([name if len(name) < 13 else name[:11] + "…" for name, _ in orderings])
     return Figure(Axis("", ticks, (0.5, len(orderings) + 0.5)), _BURDEN, drawn)
 
@@ -46,10 +49,10 @@ def physicians_figure(orderings: list[tuple[str, Ordering]]) -> Figure:
 def _by_decision(placed: list[tuple[float, Judged]], scale: float, size: float = 12) -> list[Series]:
     drawn = []
     for decision, marker in _MARKERS.items():
-        own = [(x, cohort) for x, cohort in placed if cohort.decision is decision]
-        tips = [f"Cohort {cohort.label}: mean burden {fixed(cohort.mean, scale)}, {decision}" for _, cohort in own]
-        x = [x for x, _ in own]
-        y = [cohort.mean for _, cohort in own]
+        answered = [(x, cohort) for x, cohort in placed if cohort.decision is decision]
+        tips = [f"Cohort {cohort.label}: mean burden {fixed(cohort.mean, scale)}, {decision}" for _, cohort in answered]
+        x = [x for x, _ in answered]
+        y = [cohort.mean for _, cohort in answered]
         colour = _COLOURS[decision]
         drawn.append(Series(decision.capitalize(), x, y, colour, None, marker=marker, marker_size=size, tips=tips))
     return drawn

@@ -32,41 +32,63 @@ _MAX_LABEL_LENGTH = 30
 
 
 def truth_figure(design: Design, shown: TrueOptimum, others: Sequence[TrueOptimum]) -> Figure:
+    """Return a scenario's true curve, with handles to drag, over those of the other scenarios."""
     doses = design.doses
     scale = design.scale
     x = dose_positions(design.doses)
     curve = shown.curve[0]
     best = int(right_answer(design, shown)[0])
     alike = [other for other in others if other.name == shown.name]
-    drawn = [Series("Other scenarios" * (not n), x, one.curve[0], "line", width=1.2) for n, one in enumerate(alike)]
+    drawn = []
+    for other in alike:
+        drawn.append(Series("" if drawn else "Other scenarios", x, other.curve[0], "line", width=1.2))
     tips = [f"{doses.label(dose)}: {scale.show(value)}" for dose, value in zip(doses.values, curve, strict=True)]
     drawn.append(Series("True curve: drag its points", x, curve, "series-0", width=2.6, tips=tips))
     if best != NO_DOSE:
-        drawn.append(Series("True MTD", [x[best]], [curve[best]], "text", None, 1, "circle", 27, hollow=True))
+        drawn.append(
+            Series(
+                "True MTD",
+                [x[best]],
+                [curve[best]],
+                "text",
+                None,
+                width=1,
+                marker="circle",
+                marker_size=27,
+                hollow=True,
+            )
+        )
     rule = Rule(f"Target {scale.show(shown.target[0])}", shown.target[0])
     return Figure(dose_axis(doses), scale.axis(shown.name), drawn, [rule], list(zip(x, curve, strict=True)))
 
 
 def dose_bars(results: Results, scenario: ScenarioResults, key: str) -> Figure:
-    """A bar for each design at each dose. Selection also has a bar for no dose, and the benchmark."""
-    selection = key == "selected"
+    """Return a bar for each design at each dose. Selection also has a bar for no dose, and the benchmark."""
+    is_selection = key == "selected"
     kind = PER_DOSE[key]
-    labels = [*results.doses, *["No dose"] * selection]
-    groups = {one.design: [*one.per_dose[key], *[one.overall["no_dose"]] * selection] for one in scenario.designs}
+    labels = list(results.doses)
+    unit = labels[0].partition(" ")[2] if labels[0][0].isdigit() else ""
+    ticks = [label.removesuffix(unit).removeprefix("dose").strip() for label in labels]
+    groups = {design.design: list(design.per_dose[key]) for design in scenario.designs}
+    if is_selection:
+        labels.append("No dose")
+        ticks.append("None")
+        for design in scenario.designs:
+            groups[design.design].append(design.overall["no_dose"])
     drawn = _bars(labels, groups, kind)
-    if selection:
+    if is_selection:
         drawn.append(_benchmark(np.arange(1.0, len(labels)), labels, scenario.designs[0].per_dose["benchmark"]))
-    unit = results.doses[0].partition(" ")[2] if results.doses[0][0].isdigit() else ""
-    short = [label.removesuffix(unit).removeprefix("dose").strip() for label in results.doses] + ["None"] * selection
-    if scenario.best is not None and (selection or scenario.best != NO_DOSE):
-        short[scenario.best] += " ★"
-    label = "Dose" + f" ({unit})" * bool(unit) + "; ★ is the right answer" * (scenario.best is not None)
-    x = Axis(label, counting_ticks(short, 41), (0.5, len(results.doses) + 1.5))
+    title = f"Dose ({unit})" if unit else "Dose"
+    if scenario.best is not None:
+        title += "; ★ is the right answer"
+        if is_selection or scenario.best != NO_DOSE:
+            ticks[scenario.best] += " ★"
+    x = Axis(title, counting_ticks(ticks, 41), (0.5, len(results.doses) + 1.5))
     return Figure(x, _axis(results.titles[key], kind), drawn)
 
 
 def overview_figure(results: Results, key: str) -> Figure:
-    """One overall measure. Each scenario has a row, which leaves room for its name."""
+    """Return one overall measure. Each scenario has a row, which leaves room for its name."""
     scenarios = [scenario for scenario in results.scenarios if scenario.designs]
     kind = OVERALL[key]
     names = [scenario.name for scenario in scenarios]
@@ -78,7 +100,9 @@ def overview_figure(results: Results, key: str) -> Figure:
         beside = places + 0.6 * ((count - 1) / 2 - index) / count
         drawn += _points(design.design, index, beside, names, estimates, kind, size=10)
     if key == "correct":
-        drawn.append(_benchmark(places, names, [one.designs[0].overall["benchmark_correct"] for one in scenarios]))
+        drawn.append(
+            _benchmark(places, names, [scenario.designs[0].overall["benchmark_correct"] for scenario in scenarios])
+        )
     short = (name.removesuffix(" (reconstructed)") for name in names)
     labels = [name if len(name) <= _MAX_LABEL_LENGTH else name[: _MAX_LABEL_LENGTH - 1] + "…" for name in short]
     rows = Axis("", list(zip(places, labels, strict=True)), (0.5, len(names) + 0.5))
@@ -87,6 +111,7 @@ def overview_figure(results: Results, key: str) -> Figure:
 
 
 def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
+    """Return a measure against the swept setting, with a line for each scenario."""
     scenarios = [scenario for scenario in results.scenarios if scenario.designs]
     kind = OVERALL[key]
     titles = [design.design for design in scenarios[0].designs]
@@ -94,12 +119,16 @@ def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:
     drawn = []
     curves = {scenario.name: [design.overall[key] for design in scenario.designs] for scenario in scenarios}
     for index, (name, estimates) in enumerate(curves.items()):
-        means, errors = np.array([(one.mean, one.error) for one in estimates]).T
-        tips = [f"{name}, at {title}: {show(one, kind)}" for title, one in zip(titles, estimates, strict=True)]
+        means, errors = np.array([(estimate.mean, estimate.error) for estimate in estimates]).T
+        tips = [
+            f"{name}, at {title}: {show(estimate, kind)}" for title, estimate in zip(titles, estimates, strict=True)
+        ]
         band = (means - 2 * errors, means + 2 * errors)
         marker = MARKERS[(index + index // 8) % len(MARKERS)]
-        label = name[:30] * (len(curves) <= _MAX_IN_A_LEGEND)
-        line = Series(label, x, means, series_colour(index), "solid", 1.3, marker, 7, band=band, tips=tips)
+        label = name[:_MAX_LABEL_LENGTH] if len(curves) <= _MAX_IN_A_LEGEND else ""
+        line = Series(
+            label, x, means, series_colour(index), width=1.3, marker=marker, marker_size=7, band=band, tips=tips
+        )
         drawn.append(replace(line, stroke=None, band=None) if results.sweep == WEIGHTS else line)
     if len(curves) > 1:
         drawn.append(Series("Average", x, results.averages(key), "text", width=3.2))
@@ -115,7 +144,7 @@ def _bars(labels: Sequence[str], groups: dict[str, list[Estimate]], kind: Measur
     width = 0.76 / len(groups)
     for index, (name, estimates) in enumerate(groups.items()):
         middles = np.arange(1, len(labels) + 1) - 0.38 + width * (index + 0.5)
-        heights = np.array([one.mean for one in estimates])
+        heights = np.array([estimate.mean for estimate in estimates])
         colour = series_colour(index)
         outline = (middles[:, None] + 0.46 * width * np.array([-1, -1, 1, 1])).ravel()
         top = (heights[:, None] * [0, 1, 1, 0]).ravel()
@@ -128,10 +157,10 @@ def _points(
     name: str, index: int, x: Floats, labels: Sequence[str], estimates: Sequence[Estimate], kind: Measure, size: int
 ) -> list[Series]:
     """A design's estimates, each on a line that spans two Monte Carlo errors either way."""
-    means, errors = np.array([(one.mean, one.error) for one in estimates]).T
+    means, errors = np.array([(estimate.mean, estimate.error) for estimate in estimates]).T
     ends = (means[:, None] + errors[:, None] * [-2, 2]).ravel()
     colour = series_colour(index)
-    tips = [f"{name}, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=True)]
+    tips = [f"{name}, {label}: {show(estimate, kind)}" for label, estimate in zip(labels, estimates, strict=True)]
     return [
         Series("", x.repeat(2), ends.clip(0, 1) if kind.is_share else ends, colour, in_pairs=True),
         Series(name, x, means, colour, None, marker=MARKERS[index], marker_size=size, tips=tips),
@@ -140,8 +169,11 @@ def _points(
 
 def _benchmark(x: Floats, labels: Sequence[str], estimates: Sequence[Estimate]) -> Series:
     kind = OVERALL["benchmark_correct"]
-    y = [one.mean for one in estimates]
-    tips = [f"Optimal benchmark, {label}: {show(one, kind)}" for label, one in zip(labels, estimates, strict=False)]
+    y = [estimate.mean for estimate in estimates]
+    tips = [
+        f"Optimal benchmark, {label}: {show(estimate, kind)}"
+        for label, estimate in zip(labels, estimates, strict=False)
+    ]
     return Series("Optimal benchmark", x, y, "text", None, marker="diamond", marker_size=11, hollow=True, tips=tips)
 
 

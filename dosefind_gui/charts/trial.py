@@ -33,32 +33,30 @@ _STYLES: dict[str, tuple[str, Marker, bool]] = {
 def prior_figure(
     design: Design, summary: PosteriorSummary, guesses: Sequence[Guess] = (), cohorts: Cohorts = ()
 ) -> Figure:
+    """Return the prior's curve, with the guesses or the hypothetical cohorts that it comes from."""
     doses = design.doses
-    x = dose_positions(design.doses)
+    x = dose_positions(doses)
     drawn = [estimate_series(doses, design.scale, summary.curve, f"Prior, with {BAND}")]
-    at = []
+    best = []
+    high = []
     for guess in guesses:
-        at.append(x[doses.index(guess.dose)])
-        drawn.append(Series("", [at[-1]] * 2, [guess.best, guess.high], "series-1", width=1.3))
-    typed = design.scale.typed
-    pairs = list(zip(at, guesses, strict=True))
-    drawn += _points(
-        "Best guess", [(a, g.best, f"Best guess {typed(g.best)}") for a, g in pairs], "series-1", "diamond"
-    )
-    drawn += _points(
-        "Could be as high as", [(a, g.high, f"Up to {typed(g.high)}") for a, g in pairs], "series-1", "down"
-    )
+        at = x[doses.index(guess.dose)]
+        drawn.append(Series("", [at, at], [guess.best, guess.high], "series-1", width=1.3))
+        best.append((at, guess.best, f"Best guess {design.scale.typed(guess.best)}"))
+        high.append((at, guess.high, f"Up to {design.scale.typed(guess.high)}"))
+    drawn += _points("Best guess", best, "series-1", "diamond")
+    drawn += _points("Could be as high as", high, "series-1", "down")
     placed = [
-        (x[doses.index(one.dose)], one.mean_burden(design.graded.weights()), f"Cohort {one.label}")
-        for one in cohorts
-        if one.dose is not None
+        (x[doses.index(cohort.dose)], cohort.mean_burden(design.graded.weights()), f"Cohort {cohort.label}")
+        for cohort in cohorts
+        if cohort.dose is not None
     ]
     drawn += _points("Hypothetical cohorts", placed, "series-1", "diamond")
     return curve_figure(doses, design.scale, summary, drawn)
 
 
 def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None, imagined: Collection[str]) -> Figure:
-    """`imagined` holds the IDs of what-if patients."""
+    """Return the estimate by dose, with what was observed. `imagined` has the IDs of what-if patients."""
     design = result.design
     curve = result.summary.curve
     doses = design.doses
@@ -88,7 +86,7 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
 
 
 def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[Figure, Figure | None]:
-    """The dose patient by patient, and their scores if those say more than DLT or not."""
+    """Return the dose patient by patient, and the patients' scores if those say more than DLT or not."""
     design = result.design
     patients = result.patients
     doses = design.doses
@@ -102,9 +100,9 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
         tip = _tip(design, patient)
         given[kind].append((number, heights[doses.index(patient.dose)], tip))
         if patient.status is Status.EVALUATED and axis:
-            scored[kind].append(
-                (number, score, tip + f"\n{axis.label} {format_number(rounded(score, 4))}" * axis.from_zero)
-            )
+            if axis.from_zero:  # a measurement is in the tip already
+                tip += f"\n{axis.label} {format_number(rounded(score, 4))}"
+            scored[kind].append((number, score, tip))
 
     upper = []
     lower = []
@@ -126,7 +124,7 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
 
 
 def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collection[str]) -> Figure:
-    """A line per patient: in calendar time if everyone has a start date, else from their own start."""
+    """Return a line per patient: in calendar time if everyone has a start date, else from their own start."""
     design = result.design
     patients = result.patients
     window = result.design.window
@@ -143,11 +141,12 @@ def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collec
         kind = _kind(design, patient, imagined)
         latest = max(latest, begin + max(window or 0, time))
         if window:
-            drawn.append(Series("Window" * (not row), [begin, begin + window], [-row] * 2, "line", width=6))
+            drawn.append(Series("" if row else "Window", [begin, begin + window], [-row] * 2, "line", width=6))
         drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
-        ends[kind].append(
-            (begin + time, -row, _tip(design, patient) + f"\nFollow-up {format_number(time)}" * bool(time))
-        )
+        tip = _tip(design, patient)
+        if time:
+            tip += f"\nFollow-up {format_number(time)}"
+        ends[kind].append((begin + time, -row, tip))
     for kind, style in _STYLES.items():
         drawn += _points(kind, ends[kind], *style)
     x = Axis("Days from the start" if window else "Periods", limits=(0, latest))
@@ -156,12 +155,13 @@ def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collec
         drawn.append(Series(f"As of {as_of}", [today] * 2, [0.6, 0.4 - len(patients)], "text", "dashed", 1.3))
         days = np.linspace(0, min(max(latest, today), 36_500), 4).round().tolist()
         x = Axis("Date", [(day, str(origin + timedelta(day))) for day in days], (-0.05 * days[-1], 1.08 * days[-1]))
-    labels = counting_ticks([f"{p.id[:10]}: {design.doses.label(p.dose)}" for p in patients], most=16)
+    labels = counting_ticks([f"{patient.id[:10]}: {design.doses.label(patient.dose)}" for patient in patients], most=16)
     y = Axis("Patient", [(1 - at, label) for at, label in labels], (0.4 - max(len(patients), 1), 0.6))
     return Figure(x, y, drawn)
 
 
 def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
+    """Return each chain's draws of one quantity."""
     chains, length = monitored.trace.shape
     x = np.linspace(0, sweeps / chains, length)
     lines = [Series(f"Chain {n + 1}", x, chain, series_colour(n), width=1) for n, chain in enumerate(monitored.trace)]
@@ -169,7 +169,7 @@ def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
 
 
 def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_Point], list[_Point]]:
-    """The real and the imagined: each cohort's mean, or for a rate each dose's."""
+    """Return the real points and the imagined ones: each cohort's mean or, for a rate, each dose's."""
     design = result.design
     groups = dict[tuple[str, float], list[tuple[bool, float]]]()
     doses = design.doses
@@ -180,14 +180,16 @@ def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_
         if patient.status is Status.EVALUATED or patient in result.counted_early:
             key = (patient.cohort if scale.typical else "", patient.dose)
             groups.setdefault(key, []).append((patient.id in imagined, value))
-    points: tuple[list[_Point], list[_Point]] = ([], [])
+    real: list[_Point] = []
+    what_if: list[_Point] = []
     for (cohort, dose), members in groups.items():
-        unreal, own = zip(*members, strict=True)
-        size = pluralize(len(own), "patient")
-        tip = f"Cohort {cohort} at {doses.label(dose)}: mean {scale.show(fmean(own))} in {size}"
-        tip = tip if scale.typical else f"{doses.label(dose)}: {sum(own):.0f} of {size} evaluated"
-        points[any(unreal)].append((dose_positions(doses)[doses.index(dose)], fmean(own), tip))
-    return points
+        is_imagined, seen = zip(*members, strict=True)
+        size = pluralize(len(seen), "patient")
+        tip = f"Cohort {cohort} at {doses.label(dose)}: mean {scale.show(fmean(seen))} in {size}"
+        tip = tip if scale.typical else f"{doses.label(dose)}: {sum(seen):.0f} of {size} evaluated"
+        points = what_if if any(is_imagined) else real
+        points.append((dose_positions(doses)[doses.index(dose)], fmean(seen), tip))
+    return real, what_if
 
 
 def _kind(design: Design, patient: Patient, imagined: Collection[str]) -> str:

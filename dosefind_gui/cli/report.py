@@ -12,6 +12,7 @@ from dosefind_gui.support.errors import located
 
 
 def report(study_path: Path, kind: str, output: Path) -> Output:
+    """Write a study's report, and return where it is and what it lacks."""
     check_report_path(output)
     with unreadable_as_bad_input(), closing(history_of(snapshot(study_path), study_path)) as history:
         inputs = ReportInputs.of(history)

@@ -8,19 +8,20 @@ from dosefind_gui.support.wording import json_number
 
 
 def verify(study_path: Path) -> Output:
+    """Return whether a study's seals hold and its decisions recompute."""
     with unreadable_as_bad_input():
         *_, found = audit(study_path)
     decisions = [
         {
-            "number": one.past.number,
-            "patients": one.past.decision.patients,
-            "recommended": json_number(one.past.decision.recommended.dose),
-            "chosen": json_number(one.past.decision.chosen.dose),
-            "recomputed": json_number(one.obtained.dose) if one.obtained else None,
-            "agrees": one.agrees,
-            "close_call": one.is_close_call,
+            "number": checked.past.number,
+            "patients": checked.past.decision.patients,
+            "recommended": json_number(checked.past.decision.recommended.dose),
+            "chosen": json_number(checked.past.decision.chosen.dose),
+            "recomputed": json_number(checked.obtained.dose) if checked.obtained else None,
+            "agrees": checked.agrees,
+            "close_call": checked.is_close_call,
         }
-        for one in found.decisions
+        for checked in found.decisions
     ]
     data = {
         "passed": found.passed,

@@ -18,21 +18,27 @@ class DoseDecision(Record, frozen=True):
 
     @classmethod
     def of(cls, result: Recommendation) -> "DoseDecision":
+        """Return what the recommendation says."""
         return cls(result.chosen_dose, result.next_dose is None)
 
     def in_words(self, doses: Doses) -> str:
+        """Return it as it stands inside a sentence."""
         if self.dose is None:
             return "a stop with no MTD"
         return f"an end with MTD {doses.label(self.dose)}" if self.ends else doses.label(self.dose)
 
     def as_order(self, doses: Doses) -> str:
+        """Return it as an instruction."""
         if self.dose is None:
             return "Stop, with no MTD"
         return f"End, with MTD {doses.label(self.dose)}" if self.ends else f"Treat at {doses.label(self.dose)}"
 
 
 class ConfirmedDecision(Record, frozen=True):
-    """Its data and design are the study as it stood at `entry` of the history, where it had `patients` patients."""
+    """A decision as the team took it.
+
+    Its data and design are the study as it stood at `entry` of the history, where it had `patients` patients.
+    """
 
     entry: int
     patients: int
@@ -52,6 +58,7 @@ class ConfirmedDecision(Record, frozen=True):
 
     @classmethod
     def of(cls, result: Recommendation, entry: int, chosen: DoseDecision, reason: str) -> "ConfirmedDecision":
+        """Return the record of choosing this under that recommendation."""
         estimates = tuple(None if math.isnan(value) else value for value in result.summary.curve.mean.tolist())
         require(not result.is_held, "No decision can be confirmed until the team has ruled.")
         sampling = result.summary.sampling

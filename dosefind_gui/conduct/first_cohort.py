@@ -12,7 +12,6 @@ from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.pathway_outcomes import pathway_seeds
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
-from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.methods.abilities import Randomised
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
@@ -26,7 +25,10 @@ _PATIENCE = 4  # cohorts in a row at one dose, with no toxicity, before the desi
 
 @dataclass(frozen=True)
 class FirstOutcome:
-    """`dose` is an index, or None if the trial would stop. `toxic` cohorts reached the target."""
+    """One first cohort and its decision.
+
+    `dose` is an index, or None if the trial would stop. A `toxic` cohort reached the target.
+    """
 
     outcome: str
     toxic: bool
@@ -39,6 +41,8 @@ class FirstOutcome:
 
 @dataclass(frozen=True)
 class FirstCohort:
+    """The table of first cohorts, and what looks wrong in it."""
+
     rows: tuple[FirstOutcome, ...] = ()
     warnings: tuple[str, ...] = ()
 
@@ -74,7 +78,7 @@ def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[F
                 model_dose=int(found.fit.proposal[row]),
                 reasons=Reason(int(found.reasons[row])),
                 converged=bool(found.fit.converged[row]),
-                has_toxicity=not isinstance(design.outcome, Continuous) and bool(trial.observed.any()),
+                has_toxicity=not design.outcome.is_measurement and bool(trial.observed.any()),
             )
             for dose, row in zip(doses.tolist(), rows, strict=True)
         ]
@@ -83,7 +87,7 @@ def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[F
 
 
 def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> TrialBatch:
-    """A cohort with these values at each of the doses."""
+    """Return a trial that has a cohort with these values at each of the doses."""
     patients = [
         Patient("-", str(cohort), design.doses.values[dose], **{design.outcome.field: value})
         for cohort, dose in enumerate(doses)
@@ -93,13 +97,19 @@ def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> Trial
 
 
 def after_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> Iterator[str]:
+    """Yield a warning for each way in which the design is too bold after a toxic first cohort."""
     start = design.doses.start_index
-    if bold := [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]:
-        yield f"The design escalates after toxicity: {join_words(bold, most=3)}. The coherence rule would prevent that."
-    if start == 0 and rows[-1].dose == start and (design.conduct.cohort_size > 1 or not design.can_stop_for_safety):
-        yield f"The trial goes on even after {quoted(rows[-1].outcome)}: no safety stop acts on that."
-    if start > 0 and rows[-1].dose == start:
-        yield f"The design cannot leave the starting dose downward, even after {quoted(rows[-1].outcome)}."
+    escalating = [quoted(row.outcome) for row in rows if row.toxic and (row.dose or 0) > start]
+    if escalating:
+        outcomes = join_words(escalating, most=3)
+        yield f"The design escalates after toxicity: {outcomes}. The coherence rule would prevent that."
+    worst = rows[-1]
+    if worst.dose != start:
+        return
+    if start > 0:
+        yield f"The design cannot leave the starting dose downward, even after {quoted(worst.outcome)}."
+    elif design.conduct.cohort_size > 1 or not design.can_stop_for_safety:
+        yield f"The trial goes on even after {quoted(worst.outcome)}: no safety stop acts on that."
 
 
 def tolerated_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> str:
@@ -125,7 +135,7 @@ def _gap_too_wide(design: Design) -> str:
 
 
 def _stuck(design: Design, mildest: Sequence[Any], options: FitOptions) -> str:
-    """Follow the mildest cohorts upward."""
+    """Return a warning if a trial of the mildest cohorts does not reach the highest dose."""
     doses = design.doses
     path = [design.doses.start_index]
     while path[-1] < len(doses.values) - 1:

@@ -4,6 +4,8 @@ from enum import IntFlag, auto
 
 
 class Reason(IntFlag):
+    """A rule that set or limited a dose, or that ended a trial. Several can hold at once."""
+
     STARTING_DOSE = auto()
     NO_SKIPPING = auto()
     RELATIVE_STEP = auto()
@@ -24,6 +26,7 @@ class Reason(IntFlag):
 
     @property
     def codes(self) -> list[str]:
+        """Each reason's name, as the command gives it."""
         return [str(reason.name).lower().replace("_", "-") for reason in self]
 
 

@@ -19,6 +19,8 @@ from dosefind_gui.trial.patients import Patient, Status
 
 @dataclass(frozen=True)
 class Recommendation:
+    """What `decide` says of one trial. Doses are amounts, and None is no dose."""
+
     design: Design
     patients: tuple[Patient, ...]
     next_dose: float | None
@@ -32,6 +34,7 @@ class Recommendation:
 
     @property
     def stop(self) -> Reason:
+        """The rules that end the trial, if any."""
         return self.reasons & STOPS
 
     @property
@@ -44,14 +47,20 @@ class Recommendation:
         """The pending patients who were counted as finished, because what they have had lowers the dose."""
         if Reason.KNOWN_TOXICITY not in self.reasons:
             return []
-        return [p for p in self.patients_with(Status.PENDING) if p.has_had_something(self.design.outcome)]
+        return [
+            patient for patient in self.patients_with(Status.PENDING) if patient.has_had_something(self.design.outcome)
+        ]
 
     @property
     def left_out(self) -> list[Patient]:
         """The patients who are not in the fit."""
         pending = self.patients_with(Status.PENDING) if self.design.is_timed else self.counted_early
         in_the_fit = {patient.id for patient in pending}
-        return [p for p in self.patients if p.status is not Status.EVALUATED and p.id not in in_the_fit]
+        return [
+            patient
+            for patient in self.patients
+            if patient.status is not Status.EVALUATED and patient.id not in in_the_fit
+        ]
 
     @property
     def is_held(self) -> bool:
@@ -59,6 +68,7 @@ class Recommendation:
         return Reason.AWAITING_RULING in self.reasons
 
     def patients_with(self, status: Status) -> list[Patient]:
+        """Return the patients who have this status, as far as the method is concerned."""
         return [patient for patient in self.patients if patient.status is status]
 
 

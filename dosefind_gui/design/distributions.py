@@ -20,6 +20,7 @@ class _Distribution(Record, frozen=True, tag_field="dist"):
 
     @classmethod
     def name(cls) -> str:
+        """Return its name in a design file."""
         return str(cls.__struct_config__.tag)
 
     def __str__(self) -> str:
@@ -30,14 +31,14 @@ class _Distribution(Record, frozen=True, tag_field="dist"):
 
 
 class Normal(_Distribution, frozen=True, tag="normal"):
-    """For a parameter that is positive, these are the mean and sd before truncation at 0."""
+    """A normal distribution. For a parameter that is positive, the mean and sd are before truncation at 0."""
 
     mean: float
     sd: float
 
 
 class Lognormal(_Distribution, frozen=True, tag="lognormal"):
-    """The mean and sd of the logarithm."""
+    """A lognormal distribution, with the mean and sd of its logarithm."""
 
     mean: float
     sd: float
@@ -49,18 +50,24 @@ class Lognormal(_Distribution, frozen=True, tag="lognormal"):
 
     @property
     def centre(self) -> float:
+        """The median."""
         return math.exp(self.mean)
 
 
 class Exponential(_Distribution, frozen=True, tag="exponential"):
+    """An exponential distribution."""
+
     rate: float
 
     @property
     def centre(self) -> float:
+        """The mean."""
         return 1 / self.rate
 
 
 class Beta(_Distribution, frozen=True, tag="beta"):
+    """A beta distribution."""
+
     a: float
     b: float
 
@@ -70,10 +77,13 @@ class Beta(_Distribution, frozen=True, tag="beta"):
 
     @property
     def centre(self) -> float:
+        """The mean."""
         return self.a / (self.a + self.b)
 
 
 class InverseGamma(_Distribution, frozen=True, tag="inverse-gamma"):
+    """An inverse gamma distribution, for a variance."""
+
     shape: float
     scale: float
 
@@ -82,15 +92,18 @@ Distribution = Normal | Lognormal | Exponential | Beta | InverseGamma
 
 
 def parse_distribution(text: str, *kinds: type[Distribution]) -> Distribution:
-    """As `str` writes it; the parameters' names may be left out."""
-    name, inside = re.fullmatch(r"([^(]*)\(?(.*?)\)?", normalize_name(text)).groups()  # type: ignore[union-attr]
+    """Return the distribution in a text such as "normal(mean 0, sd 1)". The parameters' names may be left out."""
+    name, _, inside = normalize_name(text).removesuffix(")").partition("(")
     name = name.strip().replace(" ", "-")
     for kind in kinds:
         if name and kind.name().startswith(name):
             keys = kind.__struct_fields__
             given = tuple(re.findall(r"\b[a-z]+\b", inside))
             values = parse_numbers(re.sub(r"\b[a-z]+\b|=", " ", inside))
-            require(len(values) == len(keys) and given in ((), keys), f"Write {kind.name()}({', '.join(keys)}).")
+            require(len(values) == len(keys) and given in ((), keys), f"Write {_form(kind)}.")
             return kind(*values)
-    forms = join_words((f"{kind.name()}({', '.join(kind.__struct_fields__)})" for kind in kinds), "or")
-    raise InputError(f"{quoted(text)} is not a proper prior for this. Write {forms}.")
+    raise InputError(f"{quoted(text)} is not a proper prior for this. Write {join_words(map(_form, kinds), 'or')}.")
+
+
+def _form(kind: type[Distribution]) -> str:
+    return f"{kind.name()}({', '.join(kind.__struct_fields__)})"

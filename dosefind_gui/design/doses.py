@@ -16,6 +16,8 @@ NO_DOSE = -1  # in place of a dose's index
 
 
 class Doses(Record, frozen=True):
+    """The amounts that can be given, rising. Elsewhere a dose is often an index into `values`."""
+
     values: tuple[float, ...]
     unit: str = ""
     start: float | None = None
@@ -32,7 +34,7 @@ class Doses(Record, frozen=True):
             require(len(self.x) == len(self.values), f"{len(self.values)} doses need as many x values.", "x")
             _require_rising(self.x, "The x values", "x")
         elif self.scale == "linear":
-            require(self.values[0] >= 0 < self.values[-1], "Doses cannot be negative, or all 0.", "values")
+            require(self.values[0] >= 0 and self.values[-1] > 0, "Doses cannot be negative, or all 0.", "values")
         else:
             require(self.values[0] > 0, "Doses must be above 0 on the log scale.", "values")
         if self.reference is not None:
@@ -43,14 +45,17 @@ class Doses(Record, frozen=True):
 
     @property
     def start_index(self) -> int:
+        """The index of the first cohort's dose."""
         return 0 if self.start is None else self.index(self.start)
 
     @property
     def reference_dose(self) -> float:
+        """The amount that the others are divided by on the model's scale."""
         return self.reference or self.values[-1]
 
     @property
     def model_x(self) -> Floats:
+        """Each dose on the model's scale."""
         if self.x is not None:
             return np.array(self.x, dtype=float)
         ratio = np.array(self.values, dtype=float) / self.reference_dose
@@ -59,12 +64,14 @@ class Doses(Record, frozen=True):
 
     @property
     def scale_in_words(self) -> str:
+        """A sentence on how x follows from the dose."""
         if self.x:
             return f"The model uses x = {', '.join(map(format_number, self.x))}.".replace("-", "−")
         ratio = f"dose / {self.label(self.reference_dose)}"
         return f"The model uses x = {ratio if self.scale == 'linear' else f'ln({ratio})'}."
 
     def index(self, amount: float, key: str = "") -> int:
+        """Return the index of an amount, or raise InputError if it is no dose of the study."""
         for index, value in enumerate(self.values):
             if math.isclose(value, amount, rel_tol=1e-9):
                 return index
@@ -72,16 +79,17 @@ class Doses(Record, frozen=True):
         raise InputError(f"{format_number(amount)} is not one of the study's doses. Use {choices}.", key=key)
 
     def parse(self, text: str) -> float:
-        """The dose that `text` names, with or without the study's unit."""
+        """Return the dose that the text names, with or without the study's unit."""
         amount = normalize_name(text).removesuffix(normalize_name(self.unit))
         require(bool(amount.strip()), "A dose is needed here.")
         return self.values[self.index(parse_number(amount))]
 
     def label(self, amount: float) -> str:
+        """Return an amount with its unit."""
         return f"{format_number(amount)} {self.unit}" if self.unit else f"dose {format_number(amount)}"
 
     def amount_at(self, x: float) -> float:
-        """The dose at a point of the model's scale, between the lowest dose and the highest."""
+        """Return the amount at a point of the model's scale, between the lowest dose and the highest."""
         if self.x is None and self.scale != "linear":
             return float(np.exp(np.interp(x, self.model_x, np.log(self.values))))
         return float(np.interp(x, self.model_x, self.values))

@@ -22,6 +22,9 @@ class Outcome(AbstractRecord, frozen=True, tag_field="kind"):
     """A kind of outcome. A patient's value of it is in the field of `Patient` that `field` names."""
 
     field: ClassVar[str]
+    has_levels: ClassVar[bool] = False  # a value is a level of each toxicity
+    is_yes_or_no: ClassVar[bool] = False  # a value is a DLT or none, and nothing more is known
+    is_measurement: ClassVar[bool] = False  # a value is a number
 
     @abstractmethod
     def describe(self, value: Any) -> str:
@@ -70,11 +73,17 @@ class Outcome(AbstractRecord, frozen=True, tag_field="kind"):
         """A patient's value for each."""
         return False, True
 
+    @property
+    def shape(self) -> tuple[str, tuple[int, ...]]:
+        """Its kind and its numbers of levels. Outcomes of one shape can hold each other's values."""
+        return self.field, self.level_counts
+
 
 class Binary(Outcome, frozen=True, tag="binary"):
     """A DLT, or none."""
 
     field: ClassVar[str] = "dlt"
+    is_yes_or_no: ClassVar[bool] = True
 
     def describe(self, value: bool) -> str:
         return "DLT" if value else "No DLT"
@@ -97,6 +106,7 @@ class Continuous(Outcome, frozen=True, tag="continuous"):
     """A measurement of which more is worse."""
 
     field: ClassVar[str] = "response"
+    is_measurement: ClassVar[bool] = True
     name: str = "response"
     unit: str = ""
 
@@ -124,6 +134,7 @@ class Graded(Outcome, frozen=True, tag="graded"):
     """A level of each of some toxicities."""
 
     field: ClassVar[str] = "levels"
+    has_levels: ClassVar[bool] = True
     toxicities: tuple[Toxicity, ...] = ()
 
     def __post_init__(self) -> None:

@@ -18,6 +18,8 @@ class SafetyStop(Record, frozen=True):
 
 
 class Conduct(Record, frozen=True):
+    """How a trial is run, whatever its method. The manual's page on the design explains each key."""
+
     cohort_size: int = 3
     max_patients: int | None = None
     escalation: Literal["one-above-highest", "one-above-last", "unrestricted"] = "unrestricted"
@@ -49,10 +51,12 @@ class Conduct(Record, frozen=True):
 
     @property
     def safety_limit(self) -> float | None:
+        """The safety stop's limit, or None if there is no such stop or its limit is the target."""
         return self.stop_if_lowest_too_toxic.limit if self.stop_if_lowest_too_toxic else None
 
     @property
     def stops_early(self) -> bool:
+        """Whether a rule can end the trial with an MTD before its sample size."""
         return bool(self.stop_when_dose_has or self.stop_when_interval_within or self.stop_when_estimate_settles)
 
 

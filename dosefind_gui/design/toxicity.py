@@ -16,6 +16,8 @@ _RESERVED_NAMES = (
 
 
 class Toxicity(Record, frozen=True):
+    """A toxicity and its levels, mildest first. A level's number counts from 1, and 0 is the base level."""
+
     name: str
     levels: tuple[str, ...]
     grades: tuple[int, ...] | None = None
@@ -44,7 +46,7 @@ class Toxicity(Record, frozen=True):
 
     def check_weights(self, weights: Sequence[float | None]) -> None:
         """Refuse weights that fall. Equal and missing ones pass: they occur on the way to a design."""
-        given = [(label, w) for label, w in zip(self.levels, weights, strict=True) if w is not None]
+        given = [(label, weight) for label, weight in zip(self.levels, weights, strict=True) if weight is not None]
         require_finite((weight for _, weight in given), "weights")
         for (milder, low), (worse, high) in pairwise([(BASE_LEVEL, 0.0), *given]):
             cause = (
@@ -59,16 +61,22 @@ class Toxicity(Record, frozen=True):
         return self.level(self.dlt_from) if self.dlt_from else len(self.levels) + 1
 
     def or_worse(self, level: int) -> str:
-        return self.label(level) + " or worse" * (level < len(self.levels))
+        """Return a level's label, with "or worse" unless it is the worst."""
+        if level == len(self.levels):
+            return self.label(level)
+        return f"{self.label(level)} or worse"
 
     def label(self, level: int) -> str:
+        """Return a level's name."""
         return self.levels[level - 1] if level else BASE_LEVEL
 
     def describe(self, level: int) -> str:
+        """Return the toxicity at a level, such as "Fatigue grade 3"."""
         label = self.label(level)
         return f"{self.name} g{label[1:]}" if label.startswith("Grade") else f"{self.name} ({label})"
 
     def level(self, text: str) -> int:
+        """Return the number of the level with this name, or raise InputError."""
         labels = (BASE_LEVEL, *self.levels)
         for level, label in enumerate(labels):
             if normalize_name(label) == normalize_name(text):

@@ -14,6 +14,8 @@ MAX_COHORT_SIZE = 12
 
 
 class CohortAnswer(StrEnum):
+    """What a physician would do with the next cohort, after this one."""
+
     ESCALATE = "escalate"
     REPEAT = "repeat"
     DE_ESCALATE = "de-escalate"
@@ -25,7 +27,7 @@ class CohortAnswer(StrEnum):
 
     @classmethod
     def parse(cls, text: str) -> "CohortAnswer | None":
-        """Any beginning of a decision's name will do. Blank is no answer yet."""
+        """Return the answer whose name starts with the text. Blank is no answer yet."""
         typed = normalize_name(text).replace("-", "").replace(" ", "")
         if not text.strip():
             return None
@@ -39,7 +41,10 @@ _RANKS = {decision: rank for rank, decision in enumerate(CohortAnswer)}
 
 
 class HypotheticalCohort(Record, frozen=True):
-    """`answers` has an entry per physician; `dose` is the one thought most likely to give these outcomes."""
+    """Invented patients, and what the physicians would do after them.
+
+    `answers` has an entry per physician. `dose` is the one thought most likely to give these outcomes.
+    """
 
     label: str
     patients: tuple[Levels, ...]
@@ -62,6 +67,7 @@ class HypotheticalCohort(Record, frozen=True):
         return next((answer for answer, count in votes.items() if 2 * count > votes.total()), None)
 
     def mean_burden(self, weights: Weights) -> float:
+        """Return the patients' mean burden under these weights."""
         return fmean(burden(weights, levels) for levels in self.patients)
 
 

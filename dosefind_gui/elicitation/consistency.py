@@ -15,7 +15,10 @@ from dosefind_gui.trial.patients import Patient
 
 @dataclass(frozen=True)
 class Comparison:
-    """`model` is None if its fit did not converge. `estimate` is the expected burden at the starting dose."""
+    """The physicians' answer beside the model's.
+
+    `model` is None if its fit did not converge. `estimate` is the expected burden at the starting dose.
+    """
 
     label: str
     physicians: CohortAnswer
@@ -25,12 +28,14 @@ class Comparison:
 
     @property
     def agrees(self) -> bool:
+        """Whether the model decides as the physicians did."""
         return self.physicians is self.model
 
 
 def check_consistency(
     design: Design, cohorts: Cohorts, checkpoint: Callable[[], None] = lambda: None
 ) -> Iterator[Comparison]:
+    """Yield a comparison for each cohort that has an answer."""
     answered = [cohort for cohort in cohorts if cohort.decision]
     return on_all_cores(lambda cohort: _compare(design, cohort, checkpoint), answered)
 

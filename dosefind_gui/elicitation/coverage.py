@@ -15,12 +15,14 @@ _SOLE_SOURCE = 0.75  # of a cohort's burden
 
 @dataclass(frozen=True)
 class Check:
+    """One piece of advice, and whether the cohorts follow it."""
+
     met: bool
     text: str
 
 
 def check_coverage(outcome: Graded, weights: Weights, cohorts: Cohorts) -> list[Check]:
-    """What is still wanted comes first."""
+    """Return the checks, with those that are not met first."""
     checks = [_enough(cohorts), _all_decisions(cohorts), _all_levels(outcome, cohorts)]
     if cohorts:
         checks += [
@@ -34,7 +36,7 @@ def check_coverage(outcome: Graded, weights: Weights, cohorts: Cohorts) -> list[
 
 
 def unseen_levels(outcome: Graded, cohorts: Cohorts) -> list[tuple[int, int]]:
-    """The (toxicity, level) pairs that no hypothetical patient has."""
+    """Return the (toxicity, level) pairs that no hypothetical patient has."""
     seen = {pair for cohort in cohorts for levels in cohort.patients for pair in enumerate(levels)}
     pairs = ((j, level) for j, count in enumerate(outcome.level_counts) for level in range(1, count + 1))
     return [pair for pair in pairs if pair not in seen]
@@ -51,13 +53,13 @@ def _enough(cohorts: Cohorts) -> Check:
 
 
 def _complete(cohorts: Cohorts) -> Check:
-    open_ones = [cohort.label for cohort in cohorts if cohort.decision is None or cohort.dose is None]
-    complaint = f"A decision or a likely dose is missing for {named('cohort', open_ones)}." if open_ones else ""
+    incomplete = [cohort.label for cohort in cohorts if cohort.decision is None or cohort.dose is None]
+    complaint = f"A decision or a likely dose is missing for {named('cohort', incomplete)}." if incomplete else ""
     return _verdict(complaint, "Every cohort has a decision and a likely dose.")
 
 
 def _all_decisions(cohorts: Cohorts) -> Check:
-    missing = [quoted(d) for d in CohortAnswer if all(cohort.decision is not d for cohort in cohorts)]
+    missing = [quoted(answer) for answer in CohortAnswer if all(cohort.decision is not answer for cohort in cohorts)]
     complaint = f"No cohort has the answer {join_words(missing, 'or')}." if missing else ""
     return _verdict(complaint, "All three decisions occur.")
 
@@ -77,7 +79,7 @@ def _wide_range(weights: Weights, cohorts: Cohorts) -> Check:
 
 def _more_levels_more_often(outcome: Graded, cohorts: Cohorts) -> Check:
     toxicities = outcome.toxicities
-    shown = [sum(any(levels[j] for levels in c.patients) for c in cohorts) for j in range(len(toxicities))]
+    shown = [sum(any(levels[j] for levels in cohort.patients) for cohort in cohorts) for j in range(len(toxicities))]
     for toxicity, times in sorted(zip(toxicities, shown, strict=True), key=lambda pair: pair[1]):
         for other, other_times in zip(toxicities, shown, strict=True):
             if len(toxicity.levels) > len(other.levels) and times < other_times:
@@ -92,7 +94,7 @@ def _more_levels_more_often(outcome: Graded, cohorts: Cohorts) -> Check:
 def _varied_sources(outcome: Graded, weights: Weights, cohorts: Cohorts) -> Check:
     toxic = [cohort for cohort in cohorts if cohort.decision is CohortAnswer.DE_ESCALATE]
     for j, toxicity in enumerate(outcome.toxicities if toxic and len(weights) > 1 else ()):
-        alone = tuple(own if index == j else (0.0,) * len(own) for index, own in enumerate(weights))
+        alone = tuple(of_levels if index == j else (0.0,) * len(of_levels) for index, of_levels in enumerate(weights))
         if all(cohort.mean_burden(alone) > _SOLE_SOURCE * cohort.mean_burden(weights) for cohort in toxic):
             return Check(
                 False,

@@ -17,7 +17,7 @@ _STAGES = (16, 32, 50)  # blocks of draws
 
 
 def prior_obstacles(outcome: Graded, cohorts: Cohorts) -> list[str]:
-    """Why these cohorts cannot pin down a prior, each with the cohort to ask about."""
+    """Return why these cohorts cannot determine a prior, each time with the cohort to ask about."""
     dosed = [(cohort.dose, levels) for cohort in cohorts if cohort.dose is not None for levels in cohort.patients]
     if len({dose for dose, _ in dosed}) < 2:
         return ["A prior needs cohorts at two or more different likely doses."]

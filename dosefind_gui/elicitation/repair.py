@@ -25,6 +25,7 @@ class Repair:
 
 
 def repair_weights(cohorts: Cohorts, weights: Weights, checkpoint: Callable[[], None] = lambda: None) -> Repair:
+    """Return the nearest weights under which the answers are in order, if there are any."""
     answered = [cohort for cohort in cohorts if cohort.decision]
     if (solution := _solve(answered, weights)) is not None:
         return Repair(_tidy(solution, answered, weights))
@@ -40,7 +41,7 @@ def _solve(cohorts: Cohorts, weights: Weights) -> Floats | None:
     """Minimise the sum of absolute changes, as rises and falls that are both non-negative."""
     from scipy.optimize import linprog  # slow to import, and needed only when answers conflict
 
-    largest = max(own[-1] for own in weights) or 1.0
+    largest = max(of_levels[-1] for of_levels in weights) or 1.0
     current = np.concatenate(weights) / largest
     gaps = _required_gaps(cohorts, weights)
     now = gaps @ current
@@ -86,7 +87,7 @@ def _tidy(solution: Floats, cohorts: Cohorts, weights: Weights) -> Weights:
     first = 2 - math.floor(math.log10(solution.max()))
     for decimals in range(first, first + 10):
         flat = np.where(unchanged, current, solution.round(decimals))
-        parts = np.split(flat, np.cumsum([len(own) for own in weights])[:-1])
+        parts = np.split(flat, np.cumsum([len(of_levels) for of_levels in weights])[:-1])
         tidy = tuple(tuple(part.tolist()) for part in parts)
         rising = all(np.diff(part, prepend=0).min() > 0 for part in parts)
         if rising and not order_cohorts(cohorts, tidy).conflicts:

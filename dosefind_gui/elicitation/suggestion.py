@@ -17,6 +17,8 @@ _OFFERED = 6
 
 @dataclass(frozen=True)
 class Gap:
+    """A range of mean burdens that the answers leave open, and a sentence on it."""
+
     lower: float
     upper: float
     why: str
@@ -24,14 +26,19 @@ class Gap:
 
 @dataclass(frozen=True)
 class Suggestion:
+    """A cohort to ask about, whose mean burden lies in the gap."""
+
     patients: tuple[Levels, ...]
     mean: float
     gap: Gap
 
 
 def suggest_cohorts(outcome: Graded, weights: Weights, cohorts: Cohorts, size: int) -> list[Suggestion]:
-    """The best first. Plausible means made of patients whom the physicians have seen, or with one toxicity."""
-    gap = _widest_gap(order_cohorts(cohorts, weights), max(own[-1] for own in weights))
+    """Return cohorts to ask about, the best first.
+
+    Their patients are plausible: the physicians have seen them in another cohort, or they have a single toxicity.
+    """
+    gap = _widest_gap(order_cohorts(cohorts, weights), max(of_levels[-1] for of_levels in weights))
     pool = _plausible_patients(outcome, cohorts)
     burdens = np.array([burden(weights, levels) for levels in pool])
     shape = (_CANDIDATES, min(size, MAX_COHORT_SIZE))
@@ -45,9 +52,9 @@ def suggest_cohorts(outcome: Graded, weights: Weights, cohorts: Cohorts, size: i
     off_centre = np.abs(means - (gap.lower + gap.upper) / 2) / (gap.upper - gap.lower)
     # Within a tenth of the gap any cohort halves it about as well: there, mix toxicities and cover new levels.
     sameness = (np.array(pool) > 0)[picks].sum(axis=1).max(axis=1)
-    ranking = np.lexsort(
-        (off_centre, toxicities, -new_levels, np.maximum(sameness, (size + 1) // 2), np.floor(off_centre * 10))
-    )
+    sameness = np.maximum(sameness, (size + 1) // 2)  # up to half of the patients may share a toxicity
+    tenths_off_centre = np.floor(off_centre * 10)
+    ranking = np.lexsort((off_centre, toxicities, -new_levels, sameness, tenths_off_centre))  # the last key leads
 
     asked = {tuple(sorted(cohort.patients)) for cohort in cohorts}
     suggestions: list[Suggestion] = []
@@ -71,7 +78,7 @@ def _plausible_patients(outcome: Graded, cohorts: Cohorts) -> list[Levels]:
 
 
 def _widest_gap(ordering: Ordering, largest_weight: float) -> Gap:
-    ranges = {d: (min(means), max(means)) for d in CohortAnswer if (means := ordering.means(d))}
+    ranges = {answer: (min(means), max(means)) for answer in CohortAnswer if (means := ordering.means(answer))}
     if not ranges:
         return Gap(0.0, largest_weight or 1.0, "There are no answers yet, so start in the middle of the scale.")
 

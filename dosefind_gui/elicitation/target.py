@@ -17,6 +17,8 @@ NO_REPEAT = (
 
 @dataclass(frozen=True)
 class Judged:
+    """A cohort that has an answer, with its mean burden."""
+
     label: str
     mean: float
     decision: CohortAnswer
@@ -24,22 +26,24 @@ class Judged:
 
 @dataclass(frozen=True)
 class Conflict:
-    """`milder` has the milder decision, yet no smaller a burden."""
+    """Two answers that are out of order: `milder` has the milder decision, yet no smaller a burden."""
 
     milder: Judged
     harsher: Judged
 
     def sentence(self, scale: float) -> str:
-        a = self.milder
-        b = self.harsher
-        if math.isclose(a.mean, b.mean):
+        """Return the conflict in words. `scale` sets the decimals."""
+        milder = self.milder
+        harsher = self.harsher
+        if math.isclose(milder.mean, harsher.mean):
             return (
-                f"Cohorts {a.label} and {b.label} have the same mean burden ({fixed(a.mean, scale)}), "
-                f"but the answers are “{a.decision}” and “{b.decision}”."
+                f"Cohorts {milder.label} and {harsher.label} have the same mean burden ({fixed(milder.mean, scale)}), "
+                f"but the answers are “{milder.decision}” and “{harsher.decision}”."
             )
         return (
-            f"Cohort {a.label} ({fixed(a.mean, scale)}) is more toxic than cohort {b.label} "
-            f"({fixed(b.mean, scale)}), but its answer is “{a.decision}” and the other's “{b.decision}”."
+            f"Cohort {milder.label} ({fixed(milder.mean, scale)}) is more toxic than cohort {harsher.label} "
+            f"({fixed(harsher.mean, scale)}), "
+            f"but its answer is “{milder.decision}” and the other's “{harsher.decision}”."
         )
 
 
@@ -52,6 +56,7 @@ class Ordering:
     target: float | None
 
     def means(self, decision: CohortAnswer) -> list[float]:
+        """Return the mean burdens of the cohorts that have this answer."""
         return [cohort.mean for cohort in self.cohorts if cohort.decision is decision]
 
     @property
@@ -61,16 +66,17 @@ class Ordering:
 
 
 def order_cohorts(cohorts: Cohorts, weights: Weights, physician: int | None = None) -> Ordering:
-    """By the consensus, or by one physician's own answers."""
+    """Return the cohorts in order, with the target, by the consensus or by one physician's own answers."""
     judged = [
         Judged(cohort.label, cohort.mean_burden(weights), decision)
         for cohort in cohorts
         if (decision := cohort.decision if physician is None else cohort.answers[physician])
     ]
     conflicts = [
-        Conflict(a, b)
-        for a, b in permutations(judged, 2)
-        if a.decision.rank < b.decision.rank and (a.mean > b.mean or math.isclose(a.mean, b.mean))
+        Conflict(milder, harsher)
+        for milder, harsher in permutations(judged, 2)
+        if milder.decision.rank < harsher.decision.rank
+        and (milder.mean > harsher.mean or math.isclose(milder.mean, harsher.mean))
     ]
     repeats = [cohort.mean for cohort in judged if cohort.decision is CohortAnswer.REPEAT]
     return Ordering(

@@ -3,15 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+
+from dosefind_gui.numerics.arrays import Floats
 
 MAX_R_HAT = 1.02
 MIN_EFFECTIVE_SIZE = 400
 
-_Floats = NDArray[np.float64]
-
 
 class Convergence(NamedTuple):
+    """How well a sampler has estimated one quantity's posterior mean."""
+
     mean: float
     error: float
     effective_size: float
@@ -19,11 +20,12 @@ class Convergence(NamedTuple):
 
     @property
     def is_adequate(self) -> bool:
+        """Whether the chains agree, and have enough independent draws between them."""
         return self.r_hat <= MAX_R_HAT and self.effective_size >= MIN_EFFECTIVE_SIZE
 
 
-def convergence(draws: _Floats) -> Convergence:
-    """Judge one quantity from its (chains, draws). Each chain is split in two, so that drift shows."""
+def convergence(draws: Floats) -> Convergence:
+    """Return the diagnostics of one quantity's draws: (chains, draws). Each chain is halved, so that drift shows."""
     length = draws.shape[1] // 2
     halves = draws[:, : 2 * length].reshape(-1, length)
     means = halves.mean(axis=1)
@@ -39,13 +41,15 @@ def convergence(draws: _Floats) -> Convergence:
     correlation = 1 - (within - autocovariance) / pooled
     # Geyer's (1992) initial monotone sequence: past it, the estimates are only noise.
     pairs = correlation[: length - length % 2].reshape(-1, 2).sum(axis=1)
-    time = 2 * float(np.minimum.accumulate(pairs).clip(min=0).sum()) - 1
-    size = halves.size / max(time, 1.0)
-    return Convergence(mean, (pooled / size) ** 0.5, size, (pooled / within) ** 0.5 if within else np.inf)
+    autocorrelation_time = 2 * float(np.minimum.accumulate(pairs).clip(min=0).sum()) - 1
+    size = halves.size / max(autocorrelation_time, 1.0)
+    r_hat = (pooled / within) ** 0.5 if within else np.inf
+    return Convergence(mean, error=(pooled / size) ** 0.5, effective_size=size, r_hat=r_hat)
 
 
-def batch_error(draws: _Floats, batches: int = 10) -> float:
-    """A rough but quick Monte Carlo error of one chain's mean, from the spread of its batches' means."""
-    means = draws[: len(draws) // batches * batches].reshape(batches, -1).sum(axis=1) / (len(draws) // batches)
+def batch_error(draws: Floats, batches: int = 10) -> float:
+    """Return a rough but quick Monte Carlo error of one chain's mean, from the spread of its batches' means."""
+    length = len(draws) // batches
+    means = draws[: length * batches].reshape(batches, -1).sum(axis=1) / length
     means -= means.sum() / batches
     return float(means @ means / (batches * (batches - 1))) ** 0.5

@@ -10,10 +10,11 @@ U = TypeVar("U")
 
 
 def core_count() -> int:
+    """Return how many cores this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_all_cores(work: Callable[[T], U], items: Iterable[T]) -> Iterator[U]:
-    """The results in order."""
+    """Yield the result of the work on each item, in the items' order."""
     with ThreadPoolExecutor(core_count(), thread_name_prefix="dosefind-work") as pool:
         yield from pool.map(work, items)

@@ -1,14 +1,13 @@
 """Finding the trials that have the same data, so that they can share a fit."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-_Ints = NDArray[np.int64]
+from dosefind_gui.numerics.arrays import Ints
 
 _SALT = np.random.default_rng(0).integers(-(2**63), 2**63, 1024)
 
 
-def distinct_counts(cells: _Ints, size: int) -> tuple[_Ints, _Ints]:
+def distinct_counts(cells: Ints, size: int) -> tuple[Ints, Ints]:
     """Tally each row of `cells`, whose values are below `size`.
 
     Returns the distinct tallies (distinct, size), and which of them each row has. Rows are compared

@@ -28,12 +28,12 @@ compiling = threading.Event()  # set while a kernel that no cache holds is being
 
 
 def find(name: str) -> list[Path]:
-    """The intact copies of a kernel."""
+    """Return the intact copies of a kernel."""
     return [folder for folder in (SHIPPED / name, _users_root() / name) if _is_intact(folder)]
 
 
 def keep(compiled: Path, name: str) -> None:
-    """The folder appears whole or not at all, even if two processes keep the same kernel."""
+    """Copy a compiled kernel to the cache. It appears whole or not at all, even if two processes keep it at once."""
     target = _users_root() / name
     with suppress(OSError):
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -46,6 +46,7 @@ def keep(compiled: Path, name: str) -> None:
 
 @cache
 def build_key(compiler: str) -> str:
+    """Return a name that changes with the compiler, the platform, or any kernel's source."""
     digest = hashlib.sha256(f"{compiler} {sys.version_info[:2]} {sysconfig.get_platform()}".encode())
     package = Path(__file__).parents[1]
     for source in [package / "numerics" / "jit.py", *sorted(package.rglob(KERNEL_FILES))]:

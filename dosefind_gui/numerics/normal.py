@@ -3,25 +3,28 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-_Floats = NDArray[np.float64]
+from dosefind_gui.numerics.arrays import Floats
 
 
-def cdf(z: ArrayLike) -> _Floats:
+def cdf(z: ArrayLike) -> Floats:
+    """Return Φ(z)."""
     return np.asarray(_special().ndtr(z))
 
 
-def log_cdf(z: ArrayLike) -> _Floats:
+def log_cdf(z: ArrayLike) -> Floats:
+    """Return ln Φ(z), which stays accurate far in the lower tail."""
     return np.asarray(_special().log_ndtr(z))
 
 
-def quantile(probability: ArrayLike) -> _Floats:
+def quantile(probability: ArrayLike) -> Floats:
+    """Return the z at which Φ is this probability."""
     return np.asarray(_special().ndtri(probability))
 
 
-def half_line(precision: _Floats, tilt: _Floats) -> tuple[_Floats, _Floats, _Floats]:
-    """The log integral, mean and variance of exp(tilt b - precision b²/2) over b > 0.
+def half_line(precision: Floats, tilt: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the log integral, mean and variance of exp(tilt b - precision b²/2) over b > 0.
 
     It is a truncated normal that turns into an exponential as the precision falls to 0.
     """

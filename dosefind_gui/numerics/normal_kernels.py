@@ -9,12 +9,13 @@ from dosefind_gui.numerics.jit import routine
 
 @routine
 def normal_cdf(z: float) -> float:
+    """Return Φ(z)."""
     return 0.5 * math.erfc(-z * math.sqrt(0.5))
 
 
 @routine
 def log_normal_between(lower: float, upper: float) -> float:
-    """log P(lower < Z < upper), however far out the interval lies."""
+    """Return ln P(lower < Z < upper), however far out the interval lies."""
     if lower + upper < 0:
         lower, upper = -upper, -lower
     if lower < 30:
@@ -25,7 +26,7 @@ def log_normal_between(lower: float, upper: float) -> float:
 
 @routine
 def truncated_normal(rng: Generator, mean: float, sd: float, lower: float, upper: float) -> float:
-    """An exact draw from N(mean, sd²) between the bounds, however far out they lie (Robert 1995)."""
+    """Return an exact draw from N(mean, sd²) between the bounds, however far out they lie (Robert 1995)."""
     near = (lower - mean) / sd
     far = (upper - mean) / sd
     if not near < far:  # no room, or a NaN: rejection would never end

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-_Floats = NDArray[np.float64]
+from dosefind_gui.numerics.arrays import Floats
 
 
-def bisect(rising: Callable[[_Floats], _Floats], lower: ArrayLike, upper: ArrayLike, steps: int) -> _Floats:
-    """Where `rising` passes 0, element by element; at a bound if it never does. `steps` halves the range."""
+def bisect(rising: Callable[[Floats], Floats], lower: ArrayLike, upper: ArrayLike, steps: int) -> Floats:
+    """Return where `rising` passes 0, element by element, or a bound if it never does. Each step halves the range."""
     low = np.asarray(lower, dtype=float)
     width = np.asarray(upper, dtype=float) - low
     for _ in range(steps):

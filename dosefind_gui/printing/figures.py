@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dosefind_gui.printing.fonts import printable, width_of
-from dosefind_gui.printing.marks import Area, Group, Mark, Point, TextLine, Type, Words, box, rule
+from dosefind_gui.printing.marks import Area, Group, Mark, Point, Polyline, TextStyle, Words, box, rule
 from dosefind_gui.support.figure import Axis, Figure, Numbers, Series
 from dosefind_gui.support.wording import format_number
 
-_LABEL = Type(8)
-_TICK = Type(7.5, colour="muted")
+_LABEL = TextStyle(8)
+_TICK = TextStyle(7.5, colour="muted")
 _POINTS_PER_PIXEL = 0.62
 _SAMPLE = 16
 
@@ -36,13 +36,15 @@ _MARKERS = {
 
 
 def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
+    """Return the axes, series and legend of a figure of this size, in points."""
     x_range = figure.x.span([series.x for series in figure.series])
     y_range = figure.y.span(figure.heights())
     x_ticks = _ticks(figure.x, *x_range)
     y_ticks = _ticks(figure.y, *y_range)
-    rules = [Series(one.name, x_range, [one.y] * 2, one.colour, "dashed", 1.3) for one in figure.rules]
-    left = 6 + _LABEL.leading * bool(figure.y.label) + max((width_of(text, _TICK) for _, text in y_ticks), default=0)
-    legend, legend_height = _legend([one for one in (*figure.series, *rules) if one.name], width - left)
+    rules = [Series(line.name, x_range, [line.y] * 2, line.colour, "dashed", 1.3) for line in figure.rules]
+    label_room = _LABEL.leading if figure.y.label else 0
+    left = 6 + label_room + max((width_of(text, _TICK) for _, text in y_ticks), default=0)
+    legend, legend_height = _legend([series for series in (*figure.series, *rules) if series.name], width - left)
     right = width - 10
     top = 4
     bottom = max(height - legend_height - 28, 40)
@@ -60,7 +62,7 @@ def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
     for value, text in x_ticks:
         ((x, _),) = place([value], [0])
         half = width_of(text, _TICK) / 2
-        marks.append(TextLine([(x, bottom), (x, bottom + 2.5)], "muted"))
+        marks.append(Polyline([(x, bottom), (x, bottom + 2.5)], "muted"))
         if x - half >= edge + 3:
             marks.append(Words(min(x, width - half), bottom + 9, printable(text), _TICK, 0.5))
             edge = x + half
@@ -70,9 +72,10 @@ def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
             outline = place(series.x, series.band[0]) + place(series.x, series.band[1])[::-1]
             drawn.append(Area(outline, series.colour, series.band_opacity))
         drawn += _series(series, place(series.x, series.y))
+    if x_ticks:
+        marks.append(rule(left, right, bottom, "muted"))
     return [
         *marks,
-        *[rule(left, right, bottom, "muted")] * bool(x_ticks),
         Group(0, 0, drawn, (left, 0, width - left, bottom)),
         Words((left + right) / 2, bottom + 20, printable(figure.x.label), _LABEL, 0.5),
         Words(
@@ -82,7 +85,7 @@ def figure_marks(figure: Figure, width: float, height: float) -> list[Mark]:
     ]
 
 
-def _fitted(label: str, room: float) -> Type:
+def _fitted(label: str, room: float) -> TextStyle:
     return _LABEL._replace(size=_LABEL.size * min(1, room / max(width_of(label, _LABEL), 1)))
 
 
@@ -97,14 +100,14 @@ def _ticks(axis: Axis, low: float, high: float) -> Sequence[tuple[float, str]]:
 def _series(series: Series, points: list[Point]) -> Iterator[Mark]:
     if series.stroke:
         runs = [points[n : n + 2] for n in range(0, len(points), 2)] if series.in_pairs else [points]
-        yield from (TextLine(run, series.colour, series.width * _POINTS_PER_PIXEL, series.stroke) for run in runs)
+        yield from (Polyline(run, series.colour, series.width * _POINTS_PER_PIXEL, series.stroke) for run in runs)
     yield from (_marker(series, *point, series.marker_size) for point in points if series.marker)
 
 
 def _marker(series: Series, x: float, y: float, pixels: float) -> Mark:
     size = (pixels + 1.5) * _POINTS_PER_PIXEL
     outline = [(x + size * across, y + size * down) for across, down in _MARKERS[series.marker or "circle"]]
-    return TextLine([*outline, *outline[:2]], series.colour, 0.9) if series.hollow else Area(outline, series.colour)
+    return Polyline([*outline, *outline[:2]], series.colour, 0.9) if series.hollow else Area(outline, series.colour)
 
 
 def _legend(entries: Sequence[Series], width: float) -> tuple[list[Mark], float]:
@@ -120,10 +123,11 @@ def _legend(entries: Sequence[Series], width: float) -> tuple[list[Mark], float]
             marks.append(Area(box(x, y - 4, _SAMPLE, 8), series.colour, series.band_opacity))
         if series.stroke:
             marks.append(
-                TextLine([(x, y), (x + _SAMPLE, y)], series.colour, series.width * _POINTS_PER_PIXEL, series.stroke)
+                Polyline([(x, y), (x + _SAMPLE, y)], series.colour, series.width * _POINTS_PER_PIXEL, series.stroke)
             )
         if series.marker:
             marks.append(_marker(series, x + _SAMPLE / 2, y, min(series.marker_size, 11)))
         marks.append(Words(x + _SAMPLE + 3, y, printable(series.name), _LABEL))
         x += needed + 11
-    return marks, (y + _LABEL.leading / 2) * bool(entries)
+    height = y + _LABEL.leading / 2 if entries else 0.0
+    return marks, height

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF
 
-from dosefind_gui.printing.marks import Type
+from dosefind_gui.printing.marks import TextStyle
 
 EM = 100  # pixels: text is set this large and scaled down, so that its widths do not depend on the device
 
@@ -13,6 +13,7 @@ _UNPRINTABLE = re.compile("[\0-\t\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
 def font(bold: bool) -> QFont:
+    """Return the system's font, at the size in which text is measured."""
     made = QFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont).family())
     made.setPixelSize(EM)
     made.setBold(bold)
@@ -21,25 +22,27 @@ def font(bold: bool) -> QFont:
 
 
 def printable(text: str) -> str:
+    """Return the text with a space for each control character."""
     return _UNPRINTABLE.sub(" ", text)
 
 
-def width_of(text: str, type: Type) -> float:
-    return _advance(text, type.bold) * type.size / EM
+def width_of(text: str, style: TextStyle) -> float:
+    """Return the text's width in points."""
+    return _advance(text, style.bold) * style.size / EM
 
 
-def wrapped(text: str, type: Type, width: float) -> list[str]:
-    """A word that is wider than a line is broken anywhere."""
+def wrapped(text: str, style: TextStyle, width: float) -> list[str]:
+    """Return the text as lines of this width. A word that is wider than a line is broken anywhere."""
     lines = []
     for paragraph in printable(text).split("\n"):
         line = ""
-        for word in paragraph.split(" ") if width_of(paragraph, type) > width else [paragraph]:
-            if line and width_of(f"{line} {word}", type) > width:
+        for word in paragraph.split(" ") if width_of(paragraph, style) > width else [paragraph]:
+            if line and width_of(f"{line} {word}", style) > width:
                 lines.append(line)
                 line = ""
             line = f"{line} {word}" if line else word
-            while len(line) > 1 and width_of(line, type) > width:
-                fitting = next(n for n in range(1, len(line)) if width_of(line[: n + 1], type) > width)
+            while len(line) > 1 and width_of(line, style) > width:
+                fitting = next(n for n in range(1, len(line)) if width_of(line[: n + 1], style) > width)
                 lines.append(line[:fitting])
                 line = line[fitting:]
         lines.append(line)

@@ -6,28 +6,33 @@ from typing import NamedTuple
 Point = tuple[float, float]
 
 
-class Type(NamedTuple):
+class TextStyle(NamedTuple):
+    """How text is set. Its size is in points."""
+
     size: float = 9.5
     bold: bool = False
     colour: str = "text"
 
     @property
     def leading(self) -> float:
+        """The distance from one line to the next."""
         return 1.38 * self.size
 
 
 class Words(NamedTuple):
-    """`y` is the middle of the line. `anchor` is the share of the text that lies before `x`."""
+    """Text on one line. `y` is the middle of the line, and `anchor` the share of the text that lies before `x`."""
 
     x: float
     y: float
     text: str
-    type: Type
+    style: TextStyle
     anchor: float = 0.0
     upright: bool = False  # read from the bottom up
 
 
-class TextLine(NamedTuple):
+class Polyline(NamedTuple):
+    """A line through some points."""
+
     points: Sequence[Point]
     colour: str
     width: float = 0.5
@@ -35,13 +40,15 @@ class TextLine(NamedTuple):
 
 
 class Area(NamedTuple):
+    """A filled polygon."""
+
     points: Sequence[Point]
     colour: str
     opacity: float = 1.0
 
 
 class Group(NamedTuple):
-    """Moved by `x` and `y`, and cut off at `clip`, which is a left, top, width and height."""
+    """Marks that are moved by `x` and `y`, and cut off at `clip`, which is a left, top, width and height."""
 
     x: float
     y: float
@@ -49,12 +56,14 @@ class Group(NamedTuple):
     clip: tuple[float, float, float, float] | None = None
 
 
-Mark = Words | TextLine | Area | Group
+Mark = Words | Polyline | Area | Group
 
 
 def box(left: float, top: float, width: float, height: float) -> list[Point]:
+    """Return the corners of a rectangle."""
     return [(left, top), (left + width, top), (left + width, top + height), (left, top + height)]
 
 
-def rule(left: float, right: float, y: float, colour: str = "line", width: float = 0.5) -> TextLine:
-    return TextLine([(left, y), (right, y)], colour, width)
+def rule(left: float, right: float, y: float, colour: str = "line", width: float = 0.5) -> Polyline:
+    """Return a horizontal line."""
+    return Polyline([(left, y), (right, y)], colour, width)

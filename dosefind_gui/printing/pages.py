@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_type
+from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_style
 from dosefind_gui.printing.figures import figure_marks
 from dosefind_gui.printing.fonts import wrapped
-from dosefind_gui.printing.marks import Area, Group, Mark, Type, Words, box, rule
+from dosefind_gui.printing.marks import Area, Group, Mark, TextStyle, Words, box, rule
 from dosefind_gui.reports.document import (
     Block,
     Bullets,
@@ -27,9 +27,9 @@ MARGIN = 56.0
 TEXT_WIDTH = PAGE_WIDTH - 2 * MARGIN
 
 _TEXT_HEIGHT = PAGE_HEIGHT - 2 * MARGIN
-_BODY = Type(9.2)
-_SMALL = Type(7.5, colour="muted")
-_CAPTION = Type(8.5, bold=True)
+_BODY = TextStyle(9.2)
+_SMALL = TextStyle(7.5, colour="muted")
+_CAPTION = TextStyle(8.5, bold=True)
 
 
 class _Strip(NamedTuple):
@@ -42,9 +42,10 @@ class _Strip(NamedTuple):
 
 
 def lay_out(document: Document) -> list[list[Mark]]:
+    """Return the marks of each page."""
     strips = [
-        *_text(document.title, Type(18, bold=True)),
-        *_text(document.subtitle, Type(10, colour="muted")),
+        *_text(document.title, TextStyle(18, bold=True)),
+        *_text(document.subtitle, TextStyle(10, colour="muted")),
         _Strip(10),
     ]
     strips += [strip for block in document.blocks for strip in _strips(block)]
@@ -57,7 +58,9 @@ def lay_out(document: Document) -> list[list[Mark]]:
             if (strip.marks or whole_run > strip.height) and y and y + whole_run > _TEXT_HEIGHT:
                 pages.append([])
                 y = 0.0
-            for part in (strip,) if y else (*strip.header, strip) * bool(strip.marks):
+            if not y and not strip.marks:  # no page starts with a gap
+                continue
+            for part in (strip,) if y else (*strip.header, strip):
                 pages[-1].append(Group(MARGIN, MARGIN + y, part.marks))
                 y += part.height
     return [[*page, *_footer(document, f"Page {number} of {len(pages)}")] for number, page in enumerate(pages, start=1)]
@@ -75,26 +78,25 @@ def _runs(strips: Sequence[_Strip]) -> Iterator[list[_Strip]]:
 
 def _footer(document: Document, number: str) -> list[Mark]:
     y = PAGE_HEIGHT - MARGIN + 22
-    type = _SMALL._replace(size=6.5)
+    style = _SMALL._replace(size=6.5)
     return [
         rule(MARGIN, PAGE_WIDTH - MARGIN, y - 9),
-        Words(MARGIN, y, wrapped(f"{document.title} · {document.subtitle}", type, TEXT_WIDTH - 70)[0], type),
-        Words(MARGIN, y + type.leading, document.footer, type),
-        Words(PAGE_WIDTH - MARGIN, y, number, type, 1),
+        Words(MARGIN, y, wrapped(f"{document.title} · {document.subtitle}", style, TEXT_WIDTH - 70)[0], style),
+        Words(MARGIN, y + style.leading, document.footer, style),
+        Words(PAGE_WIDTH - MARGIN, y, number, style, 1),
     ]
 
 
 def _strips(block: Block) -> list[_Strip]:
     match block:
         case Heading(text):
-            return _kept([_Strip(9), *_text(text, Type(12, True, "accent")), _Strip(3)])
+            return _kept([_Strip(9), *_text(text, TextStyle(12, True, "accent")), _Strip(3)])
         case Paragraph(text):
             lines = _text(text, _BODY)
-            return (
-                [*_kept(lines[:-1]), lines[-1], _Strip(6)]
-                if len(lines) < 4
-                else [*_kept(lines[:1]), *lines[1:-2], *_kept(lines[-2:-1]), lines[-1], _Strip(6)]
-            )
+            if len(lines) < 4:
+                return [*_kept(lines[:-1]), lines[-1], _Strip(6)]
+            # Neither the first line nor the last is left alone on a page.
+            return [*_kept(lines[:1]), *lines[1:-2], *_kept(lines[-2:-1]), lines[-1], _Strip(6)]
         case Bullets(items):
             return [*(strip for item in items for strip in _bullet(item)), _Strip(4)]
         case Callout():
@@ -110,9 +112,9 @@ def _strips(block: Block) -> list[_Strip]:
             return [_Strip(_TEXT_HEIGHT)]
 
 
-def _text(text: str, type: Type, left: float = 0, width: float = TEXT_WIDTH) -> list[_Strip]:
-    lines = wrapped(text, type, width - left) if text else []
-    return [_Strip(type.leading, [Words(left, type.leading / 2, line, type)]) for line in lines]
+def _text(text: str, style: TextStyle, left: float = 0, width: float = TEXT_WIDTH) -> list[_Strip]:
+    lines = wrapped(text, style, width - left) if text else []
+    return [_Strip(style.leading, [Words(left, style.leading / 2, line, style)]) for line in lines]
 
 
 def _kept(strips: Sequence[_Strip]) -> list[_Strip]:
@@ -125,7 +127,7 @@ def _bullet(text: str) -> list[_Strip]:
 
 
 def _callout(callout: Callout) -> list[_Strip]:
-    big = Type(10 if callout.is_aside else 13, True, "text" if callout.tone == "accent" else callout.tone)
+    big = TextStyle(10 if callout.is_aside else 13, True, "text" if callout.tone == "accent" else callout.tone)
     lines = [_Strip(8), *_text(callout.headline, big, 14, TEXT_WIDTH - 10), _Strip(2)]
     lines += [*_text(callout.detail, _BODY, 14, TEXT_WIDTH - 10), _Strip(8)]
     tops = list(accumulate((line.height for line in lines), initial=0.0))
@@ -147,29 +149,29 @@ def _signature(signer: str) -> _Strip:
 
 def _table(table: Table) -> list[_Strip]:
     widths = column_widths(table, TEXT_WIDTH)
-    type = table_type(table)
+    style = table_style(table)
     sides = table.alignments()
     lefts = list(accumulate(widths, initial=0.0))
-    bold = type._replace(bold=True)
+    bold = style._replace(bold=True)
     after = gaps(table)
 
-    def row(cells: Sequence[str], type: Type, edge: str) -> list[_Strip]:
+    def row(cells: Sequence[str], style: TextStyle, edge: str) -> list[_Strip]:
         rooms = widths if len(cells) == len(widths) else [lefts[-1]]
-        columns = [wrapped(cell, type, room - 2 * PADDING) for cell, room in zip(cells, rooms, strict=True)]
+        columns = [wrapped(cell, style, room - 2 * PADDING) for cell, room in zip(cells, rooms, strict=True)]
         lines: list[list[Mark]] = [[] for _ in range(max(map(len, columns)))]
         for index, column in enumerate(columns):
             right = sides[index] == "right"
             x = lefts[index + 1] - PADDING - after[index] if right else lefts[index] + PADDING
             for line, text in zip(lines, column, strict=False):
-                line.append(Words(x, 2 + type.leading / 2, text, type, right))
-        return [*(_Strip(type.leading, line, True) for line in lines), _Strip(4, [rule(0, lefts[-1], 4, edge)])]
+                line.append(Words(x, 2 + style.leading / 2, text, style, right))
+        return [*(_Strip(style.leading, line, True) for line in lines), _Strip(4, [rule(0, lefts[-1], 4, edge)])]
 
     header = _kept(row(table.rows[0], bold, "text"))
     strips = [*_kept([_Strip(3), *_text(table.caption, _CAPTION), _Strip(2)]), *header]
     body = table.rows[1:]
     for index, cells in enumerate(body):
         heads = len(cells) < len(widths)
-        own = row(cells, bold if heads or index in table.bold else type, "line")
+        row_strips = row(cells, bold if heads or index in table.bold else style, "line")
         group_is_short = any(len(other) < len(widths) for other in body[max(index - 2, 0) : index + 1])
         together = (
             len(body) <= 12
@@ -177,5 +179,5 @@ def _table(table: Table) -> list[_Strip]:
             or heads
             or (group_is_short and len(body[index + 1]) > 1)
         )
-        strips += [strip._replace(header=header) for strip in (_kept(own) if together else own)]
+        strips += [strip._replace(header=header) for strip in (_kept(row_strips) if together else row_strips)]
     return [*strips, *_kept([_Strip(3), *_text(table.note, _SMALL)]), _Strip(8)]

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter, QPen
 
 from dosefind_gui import __version__
 from dosefind_gui.printing.fonts import EM, font, width_of
-from dosefind_gui.printing.marks import Area, Group, Mark, TextLine, Words
+from dosefind_gui.printing.marks import Area, Group, Mark, Polyline, Words
 from dosefind_gui.support.palette import LIGHT
 
 PICTURE_DPI = 300
@@ -16,9 +16,9 @@ _STROKES = {"solid": Qt.PenStyle.SolidLine, "dashed": Qt.PenStyle.DashLine, "dot
 
 
 def paint(painter: QPainter, marks: Sequence[Mark]) -> None:
-    """The painter's unit is a point."""
+    """Paint the marks, with a painter whose unit is a point."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    fonts = font(False), font(True)
+    fonts = {bold: font(bold) for bold in (False, True)}
     for mark in marks:
         painter.save()
         match mark:
@@ -27,15 +27,15 @@ def paint(painter: QPainter, marks: Sequence[Mark]) -> None:
                 if clip:
                     painter.setClipRect(QRectF(*clip), Qt.ClipOperation.IntersectClip)
                 paint(painter, inner)
-            case Words(x, y, text, type, anchor, upright):
+            case Words(x, y, text, style, anchor, upright):
                 painter.translate(x, y)
-                painter.rotate(-90 * upright)
-                painter.translate(-anchor * width_of(text, type) if anchor else 0, 0.35 * type.size)
-                painter.scale(type.size / EM, type.size / EM)
-                painter.setFont(fonts[type.bold])
-                painter.setPen(_colour(type.colour))
+                painter.rotate(-90 if upright else 0)
+                painter.translate(-anchor * width_of(text, style) if anchor else 0, 0.35 * style.size)
+                painter.scale(style.size / EM, style.size / EM)
+                painter.setFont(fonts[style.bold])
+                painter.setPen(_colour(style.colour))
                 painter.drawText(QPointF(), text)
-            case TextLine(points, colour, width, stroke):
+            case Polyline(points, colour, width, stroke):
                 painter.setPen(QPen(_colour(colour), width, _STROKES[stroke], j=Qt.PenJoinStyle.RoundJoin))
                 painter.drawPolyline([QPointF(*point) for point in points])
             case Area(points, colour, opacity):
@@ -46,6 +46,7 @@ def paint(painter: QPainter, marks: Sequence[Mark]) -> None:
 
 
 def as_pdf(title: str, pages: Sequence[Sequence[Mark]]) -> bytes:
+    """Return the pages as a PDF file."""
     buffer = _buffer()
     writer = QPdfWriter(buffer)
     writer.setTitle(title)
@@ -62,6 +63,7 @@ def as_pdf(title: str, pages: Sequence[Sequence[Mark]]) -> bytes:
 
 
 def as_png(marks: Sequence[Mark], width: float, height: float) -> bytes:
+    """Return the marks as a PNG picture. Its size is in points."""
     scale = PICTURE_DPI / 72
     image = QImage(round(width * scale), round(height * scale), QImage.Format.Format_RGB32)
     buffer = _buffer()

@@ -13,6 +13,7 @@ REPORT_SUFFIXES = (".docx", ".pdf", ".xlsx", ".csv")
 
 
 def check_report_path(path: Path) -> None:
+    """Raise InputError unless the path's suffix names a format of report."""
     if path.suffix.lower() not in REPORT_SUFFIXES:
         raise InputError(
             "Use a name that ends in .docx or .pdf; or, for the tables alone, .xlsx or .csv.", place=str(path)
@@ -20,6 +21,7 @@ def check_report_path(path: Path) -> None:
 
 
 def save_report(document: Document, path: Path) -> None:
+    """Save the report as Word or PDF, or its tables as Excel or CSV."""
     check_report_path(path)
     if path.suffix.lower() in (".xlsx", ".csv"):
         write_tables(path, document.tables)
@@ -39,15 +41,14 @@ def save_report(document: Document, path: Path) -> None:
 
 @cache
 def start_qt() -> object:
-    """Fonts need an application, but no display. The cache keeps it alive."""
+    """Return Qt's application, which fonts need even with no display. The cache keeps it alive."""
     try:
         from PySide6.QtGui import QFontDatabase
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         raise DosefindError(f"A report needs Qt, which cannot be loaded ({error}).") from None
-    application = QApplication.instance() or QApplication(
-        ["dosefind", *["-platform", "offscreen"] * (sys.platform == "linux")]
-    )
+    arguments = ["-platform", "offscreen"] if sys.platform == "linux" else []
+    application = QApplication.instance() or QApplication(["dosefind", *arguments])
     if not QFontDatabase.families():
         raise DosefindError("A report needs a font, and this computer has none. Install one, such as DejaVu Sans.")
     return application

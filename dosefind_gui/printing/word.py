@@ -10,7 +10,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 
-from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_type
+from dosefind_gui.printing.columns import PADDING, column_widths, gaps, table_style
 from dosefind_gui.printing.figures import figure_marks
 from dosefind_gui.printing.fonts import printable
 from dosefind_gui.printing.pages import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, TEXT_WIDTH
@@ -44,6 +44,7 @@ _STYLES = {
 
 
 def as_docx(document: Document) -> bytes:
+    """Return the document as a Word file."""
     file = docx.Document()
     _set_up(file, document)
     file.add_paragraph(printable(document.title), "Title")
@@ -130,7 +131,8 @@ def _add_callout(file: Any, callout: Callout) -> None:
     headline = paragraph.add_run(printable(callout.headline))
     headline.bold = True
     headline.font.size = Pt(11 if callout.is_aside else 14)
-    paragraph.add_run(f"\n{printable(callout.detail)}" * bool(callout.detail))
+    if callout.detail:
+        paragraph.add_run(f"\n{printable(callout.detail)}")
     paragraph.paragraph_format.left_indent = Pt(9)
     paragraph.paragraph_format.space_after = Pt(10)
 
@@ -150,7 +152,7 @@ def _add_table(file: Any, table: Table) -> None:
     widths = column_widths(table, TEXT_WIDTH)
     sides = table.alignments()
     after = gaps(table)
-    style = file.styles["Small " * (table_type(table).size < 8) + "Table Text"].style_id
+    style = file.styles["Small Table Text" if table_style(table).size < 8 else "Table Text"].style_id
     grid = file.add_table(0, len(widths))
     grid.autofit = False
     borders = _element("tblBorders")
@@ -165,7 +167,10 @@ def _add_table(file: Any, table: Table) -> None:
     for index, texts in enumerate(table.rows):
         row = grid.add_row()
         heads = index == 0 or len(texts) < len(widths)
-        row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * (index == 0)])
+        properties = row._tr.get_or_add_trPr()
+        properties.append(_element("cantSplit"))
+        if index == 0:
+            properties.append(_element("tblHeader"))
         cells = row.cells if len(texts) == len(widths) else [row.cells[0].merge(row.cells[-1])]
         for cell, text, side, gap in zip(cells, texts, sides, after, strict=False):
             paragraph = cell.paragraphs[0]
@@ -178,7 +183,7 @@ def _add_table(file: Any, table: Table) -> None:
             run = paragraph.add_run(printable(text))
             if heads or index - 1 in table.bold:
                 run.bold = True
-    file.add_paragraph(printable(table.note), "Note").paragraph_format.space_after = Pt(8 * bool(table.note))
+    file.add_paragraph(printable(table.note), "Note").paragraph_format.space_after = Pt(8 if table.note else 0)
 
 
 def _element(tag: str, **attributes: object) -> Any:

@@ -11,6 +11,8 @@ from dosefind_gui.reports.protocol import protocol_report
 
 
 class ReportKind(NamedTuple):
+    """A report as the window offers it, with the function that writes it."""
+
     title: str
     purpose: str
     write: Callable[[ReportInputs, Callable[[], None]], Document]

@@ -25,24 +25,29 @@ _COLUMNS = {
 
 
 def add_characteristics(document: Document, study: Study, results: Results) -> None:
+    """Add how the design was simulated, and its tables and figure."""
     design = study.design()
     plan = main_plan(study)
     shares = results.averages("correct")
+    scenarios = pluralize(len(results.scenarios), "scenario")
+    correct = f"{shares[0]:.0%} of trials"
+    if len(results.scenarios) > 1:
+        scenarios = f"each of {scenarios}"
+        correct += ", on average"
+    can_stop = plan.reference_design(design).can_stop_for_safety
     document.say(
-        f"The design was simulated {results.planned_trials:,} times under",
-        f"{'each of ' * (len(results.scenarios) > 1)}{pluralize(len(results.scenarios), 'scenario')},",
-        f"from seed {results.seed}.",
-        f"It selects the right answer in {shares[0]:.0%} of trials{', on average' * (len(results.scenarios) > 1)}.",
+        f"The design was simulated {results.planned_trials:,} times under {scenarios}, from seed {results.seed}.",
+        f"It selects the right answer in {correct}.",
         f"The right answer, under the true curve, is {design.objective.right_dose}.",
-        "If even the lowest dose is well over the target, it is to select none."
-        * plan.reference_design(design).can_stop_for_safety,
+        "If even the lowest dose is well over the target, it is to select none." if can_stop else "",
         "The benchmark (O'Quigley, Paoletti and Maccario 2002) is the choice of someone who knows each patient's",
         "outcome at every dose.",
         results.precision,
     )
     if design.window:
-        rates = {format_number(rounded(30 * (one.accrual_rate or usual_accrual(design)))) for one in study.scenarios}
-        onsets = join_words(sorted({one.onset for one in study.scenarios}), "or")
+        daily = {scenario.accrual_rate or usual_accrual(design) for scenario in study.scenarios}
+        rates = {format_number(rounded(30 * rate)) for rate in daily}
+        onsets = join_words(sorted({scenario.onset for scenario in study.scenarios}), "or")
         document.say(
             f"Patients arrive at random, {join_words(sorted(rates), 'or')} a month. The onset of DLTs is {onsets}."
         )
@@ -50,7 +55,9 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         document.say("These designs met the same simulated patients, and are judged by the same target:")
         pairs = zip(variants_of(study), shares[1:], strict=True)
         document.add(
-            Bullets([f"{_introduced(one, design)} It is right in {share:.0%} of trials." for one, share in pairs])
+            Bullets(
+                [f"{_introduced(variant, design)} It is right in {share:.0%} of trials." for variant, share in pairs]
+            )
         )
         if outcome := plan.dlt_outcome:
             document.say(*outcome.dlt_definition)
@@ -61,37 +68,42 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
 
 
 def add_sweep(document: Document, results: Results) -> None:
+    """Add how correct selection changes with the swept setting."""
     document.add(Heading(f"Sensitivity to the {results.sweep.lower()}"))
-    caption = (
-        f"Correct selection, from {pluralize(results.planned_trials, 'trial')} per point with seed {results.seed}."
-    )
+    trials = pluralize(results.planned_trials, "trial")
+    caption = f"Correct selection, from {trials} per point with seed {results.seed}."
     document.draw(caption, sweep_figure(results, "correct", None), 0.58)
-    shares = ([one.name, *(_mean(own.overall["correct"], True) for own in one.designs)] for one in results.scenarios)
-    header = [results.sweep, *(one.design for one in results.scenarios[0].designs)]
-    means = ["Average", *(f"{100 * share:.1f}" for share in results.averages("correct"))]
-    document.tabulate("Correct selection, in percent", [header, *shares, means], bold=[len(results.scenarios)])
+    rows = [[results.sweep, *(design.design for design in results.scenarios[0].designs)]]
+    for scenario in results.scenarios:
+        rows.append([scenario.name, *(_mean(design.overall["correct"], is_share=True) for design in scenario.designs)])
+    rows.append(["Average", *(f"{100 * share:.1f}" for share in results.averages("correct"))])
+    document.tabulate("Correct selection, in percent", rows, bold=[len(results.scenarios)])
 
 
 def add_graded_scenarios(document: Document, study: Study) -> None:
+    """Add an appendix with the graded scenarios' probabilities and correlations, if there are any."""
     rows = [_header(study.require_doses(), "Level")]
-    notes = []
     toxicities = study.graded.toxicities
+    names_by_correlations: dict[str, list[str]] = {}
     for scenario in study.scenarios:
-        rows += [[scenario.name]] * bool(scenario.graded)
+        if scenario.graded:
+            rows.append([scenario.name])
         for toxicity, table in zip(toxicities, scenario.graded or (), strict=False):
-            by_level = list(enumerate(zip(*table, strict=True)))[1:]
-            rows += [[toxicity.describe(level), *(f"{100 * p:.1f}" for p in own)] for level, own in by_level]
-        pairs = (
-            f"{toxicities[a].name} and {toxicities[b].name} {format_number(r)}" for a, b, r in scenario.correlations
+            for level in range(1, len(table[0])):
+                rows.append([toxicity.describe(level), *(f"{100 * at_dose[level]:.1f}" for at_dose in table)])
+        correlations = "; ".join(
+            f"{toxicities[first].name} and {toxicities[second].name} {format_number(value)}"
+            for first, second, value in scenario.correlations
         )
-        notes.append("; ".join(pairs))
-    if len(rows) > 1:
-        document.add(Heading("Appendix: the scenarios"))
-        document.tabulate("The probability of each level at each dose, in percent", rows)
-        for text in filter(None, dict.fromkeys(notes)):
-            names = (one.name for one, own in zip(study.scenarios, notes, strict=True) if own == text)
-            where = "every scenario" if len(set(notes)) == 1 else join_words(map(quoted, names))
-            document.say(f"Correlations of the latent values in {where}: {text}.")
+        names_by_correlations.setdefault(correlations, []).append(scenario.name)
+    if len(rows) == 1:
+        return
+    document.add(Heading("Appendix: the scenarios"))
+    document.tabulate("The probability of each level at each dose, in percent", rows)
+    for correlations, names in names_by_correlations.items():
+        if correlations:
+            where = "every scenario" if len(names) == len(study.scenarios) else join_words(map(quoted, names))
+            document.say(f"Correlations of the latent values in {where}: {correlations}.")
 
 
 def _introduced(variant: Design, design: Design) -> str:
@@ -109,16 +121,20 @@ def _introduced(variant: Design, design: Design) -> str:
 
 
 def _add_summary(document: Document, results: Results) -> None:
-    first = results.scenarios[0].designs
+    designs = results.scenarios[0].designs
+    has_variants = len(designs) > 1
+    measured = {key for design in designs for key in design.overall}
     extra = {"toxic": "With toxicity", "dlts": "With a DLT", "duration": results.titles["duration"]}
-    columns = _COLUMNS | {key: title for key, title in extra.items() if any(key in one.overall for one in first)}
-    rows = [["Design" if len(first) > 1 else "Scenario", *columns.values()]]
+    columns = _COLUMNS | {key: title for key, title in extra.items() if key in measured}
+    rows = [["Design" if has_variants else "Scenario", *columns.values()]]
     for scenario in results.scenarios:
-        rows += [[scenario.name]] * (len(first) > 1)
-        for one in scenario.designs:
-            cells = (_mean(one.overall[key], OVERALL[key].is_share) if key in one.overall else "–" for key in columns)
-            rows.append([one.design if len(first) > 1 else scenario.name, *cells])
-    error = max(one.overall["correct"].error for scenario in results.scenarios for one in scenario.designs)
+        if has_variants:
+            rows.append([scenario.name])
+        for design in scenario.designs:
+            found = design.overall
+            cells = [_mean(found[key], is_share=OVERALL[key].is_share) if key in found else "–" for key in columns]
+            rows.append([design.design if has_variants else scenario.name, *cells])
+    error = max(design.overall["correct"].error for scenario in results.scenarios for design in scenario.designs)
     note = (
         "The first four columns are percentages of trials, by what they select. The others are means per trial. "
         f"“With toxicity” counts: {results.titles['toxic']}. "
@@ -134,13 +150,21 @@ def _add_by_dose(document: Document, design: Design, results: Results) -> None:
         if scenario.curve:
             curve = [value.removesuffix(design.scale.unit).strip() for value in scenario.curve]
             rows.append([f"True {scenario.curve_name}", *curve, ""])
-        for one in scenario.designs:
-            name = f"{one.design}: " * (len(scenario.designs) > 1)
-            selected = [_mean(share, True) for share in (*one.per_dose["selected"], one.overall["no_dose"])]
+        for found in scenario.designs:
+            name = f"{found.design}: " if len(scenario.designs) > 1 else ""
+            selected = [
+                _mean(share, is_share=True) for share in (*found.per_dose["selected"], found.overall["no_dose"])
+            ]
             if scenario.best is not None:
                 selected[scenario.best] += "*"
             rows.append([capitalised(f"{name}selected, %"), *selected])
-            rows.append([capitalised(f"{name}patients"), *(_mean(mean, False) for mean in one.per_dose["treated"]), ""])
+            rows.append(
+                [
+                    capitalised(f"{name}patients"),
+                    *(_mean(mean, is_share=False) for mean in found.per_dose["treated"]),
+                    "",
+                ]
+            )
     document.tabulate("Selection and mean numbers of patients at each dose", rows, "* The right answer.")
 
 
@@ -148,5 +172,5 @@ def _header(doses: Doses, name: str) -> list[str]:
     return [f"{name} ({doses.unit})" if doses.unit and name == "Dose" else name, *map(format_number, doses.values)]
 
 
-def _mean(estimate: Estimate, is_share: bool) -> str:
+def _mean(estimate: Estimate, *, is_share: bool) -> str:
     return f"{estimate.mean * (100 if is_share else 1) + 1e-9:.1f}"

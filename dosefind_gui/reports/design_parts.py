@@ -16,20 +16,30 @@ from dosefind_gui.support.wording import capitalised, format_number, join_words,
 
 
 def add_toxicities(document: Document, design: Design) -> None:
-    weighed = all(one.weights for one in design.graded.toxicities)
-    has_dlts = design.method.traits.needs_dlts
-    weighed &= design.method.traits.uses_weights
-    rows = [["Toxicity", "Level", *["Weight"] * weighed, *["DLT"] * has_dlts]]
+    """Add the table of levels, with their weights or DLTs if the method uses those."""
+    shows_weights = design.graded.has_weights and design.method.traits.uses_weights
+    shows_dlts = design.method.traits.needs_dlts
+    header = ["Toxicity", "Level"]
+    note = "Anything milder than these levels counts as no toxicity"
+    if shows_weights:
+        header.append("Weight")
+        note += ", and has weight 0"
+    if shows_dlts:
+        header.append("DLT")
+    rows = [header]
     for toxicity in design.graded.toxicities:
         for level, label in enumerate(toxicity.levels, start=1):
-            rows.append([toxicity.name * (level == 1), label])
-            rows[-1] += [format_number(toxicity.weights[level - 1])] if weighed and toxicity.weights else []
-            rows[-1] += ["yes" if level >= toxicity.first_dlt else "no"] * has_dlts
-    note = "Anything milder than these levels counts as no toxicity" + ", and has weight 0" * weighed + "."
-    document.tabulate("Toxicities and their levels", rows, note)
+            row = [toxicity.name if level == 1 else "", label]
+            if shows_weights and toxicity.weights:
+                row.append(format_number(toxicity.weights[level - 1]))
+            if shows_dlts:
+                row.append("yes" if level >= toxicity.first_dlt else "no")
+            rows.append(row)
+    document.tabulate("Toxicities and their levels", rows, f"{note}.")
 
 
 def add_model(document: Document, design: Design) -> None:
+    """Add the method's rule or model, and its tables."""
     method = design.method
     scale = design.doses.scale_in_words if method.traits.uses_dose_scale else ""
     document.say(*method.describe(design).details, scale)
@@ -38,29 +48,26 @@ def add_model(document: Document, design: Design) -> None:
 
 
 def add_prior(document: Document, study: Study, design: Design, checkpoint: Callable[[], None]) -> None:
+    """Add the prior's effective sample size and its curve, if the method has a prior."""
     if not isinstance(design.method, Bayesian):
         return
     summary = recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
     if summary.effective_sample_size is not None:
-        effective_sample_size = format_number(rounded(summary.effective_sample_size, 2))
-        document.say(
-            f"At a typical dose, the prior is worth about {effective_sample_size} "
-            f"patient{'s' * (effective_sample_size != '1')}."
-        )
-    curve = design.objective.guessed_summary(summary)
-    document.draw(
-        f"{capitalised(curve.curve.name)}, before any patient.",
-        prior_figure(
-            design, curve, study.guesses_in_use, study.elicitation.cohorts * design.method.traits.elicited_with_cohorts
-        ),
-    )
+        size = rounded(summary.effective_sample_size, 2)
+        noun = "patient" if size == 1 else "patients"
+        document.say(f"At a typical dose, the prior is worth about {format_number(size)} {noun}.")
+    guessed = design.objective.guessed_summary(summary)
+    cohorts = study.elicitation.cohorts if design.method.traits.elicited_with_cohorts else ()
+    figure = prior_figure(design, guessed, study.guesses_in_use, cohorts)
+    document.draw(f"{capitalised(guessed.curve.name)}, before any patient.", figure)
 
 
 def add_first_cohort(document: Document, design: Design, checkpoint: Callable[[], None]) -> None:
+    """Add what a range of first cohorts would lead to, and note what looks wrong as a gap."""
     doses = design.doses
     rows = [["The first cohort has", "Decision", "Limited by"]]
     found = list(first_outcomes(design, checkpoint))
-    cautions = after_toxicity(design, found)
+    cautions = list(after_toxicity(design, found))
     document.gaps += cautions
     for row in found:
         stop = "Stop: too toxic" if Reason.TOO_TOXIC in row.reasons else "End the trial"

@@ -1,5 +1,6 @@
 """A document as plain data. Its text is never markup."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,19 +13,25 @@ _NUMBER = re.compile(r"[<>−-]?\d[\d.,]*%?( points)?( to .*| \(.*\)| of \d+| ms
 
 
 class Heading(NamedTuple):
+    """The title of a section."""
+
     text: str
 
 
 class Paragraph(NamedTuple):
+    """Running text."""
+
     text: str
 
 
 class Bullets(NamedTuple):
+    """A list."""
+
     items: Sequence[str]
 
 
 class Callout(NamedTuple):
-    """`tone` names a colour."""
+    """A box that stands out. `tone` names its colour."""
 
     headline: str
     detail: str = ""
@@ -34,7 +41,10 @@ class Callout(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """Header first. `bold` numbers rows from the one below the header. A row with one cell heads those after it."""
+    """A table, header first.
+
+    `bold` numbers rows from the one below the header. A row with one cell heads those after it.
+    """
 
     caption: str
     rows: Sequence[Sequence[str]]
@@ -42,6 +52,7 @@ class Table:
     bold: Collection[int] = ()
 
     def alignments(self) -> list[Literal["left", "right"]]:
+        """Return each column's side: right for numbers, and left for text."""
         columns = zip(*(row for row in self.rows if len(row) == len(self.rows[0])), strict=True)
         return [
             "right" if index and any(cells) and all(map(_NUMBER.fullmatch, cells)) else "left"
@@ -50,7 +61,7 @@ class Table:
 
 
 class Picture(NamedTuple):
-    """`height` is a share of the width."""
+    """A figure with its caption. `height` is a share of the width."""
 
     caption: str
     figure: Figure
@@ -58,11 +69,13 @@ class Picture(NamedTuple):
 
 
 class Signatures(NamedTuple):
+    """A line to sign for each person."""
+
     signers: Sequence[str]
 
 
 class PageBreak(NamedTuple):
-    pass
+    """The start of a new page."""
 
 
 Block = Heading | Paragraph | Bullets | Callout | Table | Picture | Signatures | PageBreak
@@ -70,7 +83,7 @@ Block = Heading | Paragraph | Bullets | Callout | Table | Picture | Signatures |
 
 @dataclass
 class Document:
-    """`gaps` say what it still lacks, and are for its author."""
+    """A report that is being written. `gaps` say what it still lacks, and are for its author."""
 
     title: str
     subtitle: str
@@ -83,10 +96,12 @@ class Document:
 
     @property
     def next_table(self) -> str:
+        """The name that the next table will have."""
         return f"Table {self._tables + 1}"
 
     @property
     def tables(self) -> dict[str, Sequence[Sequence[str]]]:
+        """Its tables by caption, for a spreadsheet."""
         tables = {block.caption: block.rows for block in self.blocks if isinstance(block, Table)}
         return {"Warning": [["Warning"], [self.warning]], **tables} if self.warning else tables
 
@@ -97,23 +112,26 @@ class Document:
         self.blocks.insert(0, Callout("The study's seals are broken.", sentence, "error"))
 
     def add(self, *blocks: Block) -> None:
+        """Add blocks at the end."""
         self.blocks += blocks
 
     def say(self, *sentences: str) -> None:
+        """Add a paragraph of those sentences that are not empty."""
         self.add(Paragraph(" ".join(filter(None, sentences))))
 
     def tabulate(self, caption: str, rows: Sequence[Sequence[str]], note: str = "", bold: Collection[int] = ()) -> None:
-        """A table that is too wide for a page goes on below, with its first column again."""
+        """Add a numbered table. One that is too wide for a page goes on below, with its first column again."""
         name = self.next_table
         rest = len(rows[0]) - 1
         self._tables += 1
-        parts = -(-rest // (_MAX_COLUMNS - 1)) or 1
-        size = -(-rest // parts)
+        parts = math.ceil(rest / (_MAX_COLUMNS - 1)) or 1
+        size = math.ceil(rest / parts)
         for part in range(parts):
-            own = [[row[0], *row[1 + part * size : 1 + (part + 1) * size]] for row in rows]
-            table = Table(f"{name}, part {part + 1}" if part else f"{name}. {caption}", own, bold=bold)
+            shown = [[row[0], *row[1 + part * size : 1 + (part + 1) * size]] for row in rows]
+            table = Table(f"{name}, part {part + 1}" if part else f"{name}. {caption}", shown, bold=bold)
             self.add(replace(table, note=note) if part == parts - 1 else table)
 
     def draw(self, caption: str, figure: Figure, height: float = 0.48) -> None:
+        """Add a numbered figure."""
         self._pictures += 1
         self.add(Picture(f"Figure {self._pictures}. {caption}".strip(), figure, height))

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable
 
 from dosefind_gui.charts.elicitation import ordering_figure
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.agreement import group_agreement
 from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
@@ -23,9 +22,13 @@ from dosefind_gui.support.wording import capitalised, fixed, format_number, name
 
 
 def elicitation_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    """Return the record."""
     study = inputs.study
     document = inputs.start("Elicitation record", study.method.traits.seed)
-    (_with_cohorts if study.method.traits.elicited_with_cohorts else _with_questions)(document, study, checkpoint)
+    if study.method.traits.elicited_with_cohorts:
+        _with_cohorts(document, study, checkpoint)
+    else:
+        _with_questions(document, study, checkpoint)
     document.add(Heading("Agreement"))
     document.say("We have read this record, and it reflects our clinical judgement.")
     document.add(Signatures([*(study.elicitation.physicians or ["Physician"] * 2), "Statistician"]))
@@ -38,9 +41,10 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     document.add(
         Callout(f"The method is {quoted(method.title)}.", method.aim(design.outcome)), Heading("What is acceptable")
     )
-    if isinstance(design.outcome, Graded):
+    if design.outcome.has_levels:
         add_toxicities(document, design)
-    if asked := [[one.label, one.current] for one in target_questions(method, design.outcome) if not one.rare]:
+    questions = target_questions(method, design.outcome)
+    if asked := [[question.label, question.current] for question in questions if not question.rare]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
     if editable := target_figure(method, design.outcome):
         caption = "What is tolerable." if editable.drag else editable.captioned.caption  # or it would say how to drag
@@ -48,7 +52,7 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     document.add(Heading("What is expected" if isinstance(method, Bayesian) else "The rule"))
     if guesses := study.guesses_in_use:
         typed = design.scale.typed
-        rows = [[design.doses.label(one.dose), typed(one.best), typed(one.high)] for one in guesses]
+        rows = [[design.doses.label(guess.dose), typed(guess.best), typed(guess.high)] for guess in guesses]
         caption = f"The {design.objective.guessed_name} that the physicians expect"
         note = "They are 95% sure that it is below the second value."
         document.tabulate(caption, [["Dose", "Best guess", "Could be as high as"], *rows], note)
@@ -63,7 +67,7 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
 
 
 def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], None]) -> None:
-    """The working copy, which may not have been adopted yet."""
+    """Record the working copy, which may not have been adopted yet."""
     require(not study.missing_basics(), study.missing_basics())
     require(study.elicitation.complete_weights is not None, "Give every level a weight first.")
     doses = study.require_doses()
@@ -72,7 +76,8 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     ordering = order_cohorts(cohorts, design.graded.weights())
     target = proposed_target(study) or 0
     in_use = is_adopted(study) and not out_of_date(study)
-    document.gaps += ["The weights, target and prior in this record have not been adopted yet."] * (not in_use)
+    if not in_use:
+        document.gaps.append("The weights, target and prior in this record have not been adopted yet.")
     state = "The design uses these weights, this target and this prior." if in_use else "It is not yet adopted."
     document.add(Callout(f"The target burden is {format_number(target)}.", f"{_source(study, ordering)} {state}"))
     document.add(Heading("Toxicities and weights"))
@@ -112,7 +117,7 @@ def _add_cohorts(document: Document, study: Study, design: Design, ordering: Ord
     rows = [["Cohort", "Patients, one on each line", "Mean burden", "Decision", "Likely dose"]]
     for cohort in study.elicitation.cohorts:
         outcomes = Counter(map(design.graded.describe, cohort.patients))
-        lines = [text + f" ({times} patients)" * (times > 1) for text, times in outcomes.items()]
+        lines = [f"{text} ({times} patients)" if times > 1 else text for text, times in outcomes.items()]
         mean = fixed(cohort.mean_burden(design.graded.weights()), ordering.scale)
         dose = "" if cohort.dose is None else design.doses.label(cohort.dose)
         rows.append([cohort.label, "\n".join(lines), mean, capitalised(cohort.decision or "no answer"), dose])
@@ -126,12 +131,17 @@ def _add_physicians(document: Document, study: Study, design: Design) -> None:
     if (agreement := group_agreement(cohorts)).compared:
         document.say(
             f"All agreed on {agreement.compared - len(agreement.split)} of {pluralize(agreement.compared, 'cohort')}.",
-            f"They differed on {named('cohort', agreement.split)}." * bool(agreement.split),
+            f"They differed on {named('cohort', agreement.split)}." if agreement.split else "",
             "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}.",
         )
-    rows = [[one.label, *(capitalised(answer or "") for answer in (one.decision, *one.answers))] for one in cohorts]
-    own = (order_cohorts(cohorts, design.graded.weights(), index) for index in (None, *range(len(names))))
-    rows.append(["Target", *("none" if one.target is None else fixed(one.target, one.scale) for one in own)])
+    rows = []
+    for cohort in cohorts:
+        rows.append([cohort.label, *(capitalised(answer or "") for answer in (cohort.decision, *cohort.answers))])
+    targets = []
+    for physician in (None, *range(len(names))):  # None is the consensus
+        ordering = order_cohorts(cohorts, design.graded.weights(), physician)
+        targets.append("none" if ordering.target is None else fixed(ordering.target, ordering.scale))
+    rows.append(["Target", *targets])
     document.tabulate(
         "Answers, and the target that each gives", [["Cohort", "Consensus", *names], *rows], bold=[len(cohorts)]
     )
@@ -142,12 +152,12 @@ def _add_consistency(document: Document, design: Design, found: list[Comparison]
     document.add(Heading("Consistency"))
     document.say(
         f"The model was given each cohort as the trial's first, at {start}. It decides as the physicians did",
-        f"for {sum(one.agrees for one in found)} of {pluralize(len(found), 'cohort')}.",
+        f"for {sum(cohort.agrees for cohort in found)} of {pluralize(len(found), 'cohort')}.",
     )
     rows = [["Cohort", "Physicians", "Model", f"Expected burden at {start}", "Remark"]]
-    for one in found:
-        decisions = (capitalised(decision or "none") for decision in (one.physicians, one.model))
-        remark = ", ".join(filter(None, ["differs" * (not one.agrees), one.remark]))
-        rows.append([one.label, *decisions, design.scale.show(one.estimate), capitalised(remark)])
-    differing = [index for index, one in enumerate(found) if not one.agrees]
+    for cohort in found:
+        decisions = (capitalised(decision or "none") for decision in (cohort.physicians, cohort.model))
+        remark = ", ".join(filter(None, ["" if cohort.agrees else "differs", cohort.remark]))
+        rows.append([cohort.label, *decisions, design.scale.show(cohort.estimate), capitalised(remark)])
+    differing = [index for index, cohort in enumerate(found) if not cohort.agrees]
     document.tabulate("The model beside the physicians", rows, bold=differing)

@@ -15,6 +15,8 @@ from dosefind_gui.support.wording import left_to_right, seed_in_words
 
 @dataclass(frozen=True)
 class ReportInputs:
+    """A study, its past decisions and its results, on the day of the report."""
+
     study: Study
     past: tuple[PastDecision, ...]
     last_entry: Entry
@@ -36,13 +38,14 @@ class ReportInputs:
             seal_warning=history.seal_warning(),
         )
 
-    def start(self, title: str, seed: int | None) -> Document:
+    def start(self, title: str, seed: int | None, *, is_simulated: bool = False) -> Document:
         """Return an empty report. If a seal is broken, it says so at its top and in place of the fingerprint."""
         record = f"Record entry {self.last_entry.id}, fingerprint {self.last_entry.fingerprint}"
         if self.seal_warning:
             record = "THE STUDY'S SEALS ARE BROKEN: it was changed outside Dosefind, or damaged"
         subtitle = " · ".join(filter(None, [left_to_right(self.study.title), str(self.today)]))
-        document = Document(title, subtitle, f"Dosefind {__version__}, {seed_in_words(seed)}. {record}.")
+        randomness = f"simulation seed {seed}" if is_simulated else seed_in_words(seed)
+        document = Document(title, subtitle, f"Dosefind {__version__}, {randomness}. {record}.")
         if self.seal_warning:
             document.warn(self.seal_warning)
         return document

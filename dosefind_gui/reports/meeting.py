@@ -17,7 +17,7 @@ from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, P
 from dosefind_gui.reports.import_account import add_import_account
 from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.study.adoption import out_of_date
-from dosefind_gui.study.decision_edits import order_of, planned_dose
+from dosefind_gui.study.decision_edits import instruction_for, planned_dose
 from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
 from dosefind_gui.study.past_decisions import decision_rows, decisions_changed_by_corrections
 from dosefind_gui.study.study import Study
@@ -27,6 +27,7 @@ from dosefind_gui.trial.patients import Patient, Status
 
 
 def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    """Return the report, with the recommendation on its first page."""
     study = inputs.study
     design = inputs.study.ready_design()
     result = recommend(design, study.followed_patients, FitOptions(checkpoint=checkpoint))
@@ -57,10 +58,10 @@ def _add_recommendation(
 ) -> None:
     study = inputs.study
     design = result.design
-    order = order_of(study, result)
-    document.add(Callout(order.headline, order.detail, order.tone))
+    instruction = instruction_for(study, result)
+    document.add(Callout(instruction.headline, instruction.detail, instruction.tone))
     if warnings := [
-        *order.warnings,
+        *instruction.warnings,
         *study.cautions(),
         *decisions_changed_by_corrections(inputs.past, study, checkpoint),
     ]:
@@ -77,42 +78,22 @@ def _add_recommendation(
 def _enrolment(result: Recommendation) -> str:
     if not result.patients:
         return "Nobody has been treated yet."
-    groups = [f"{len(own)} {status}" for status in Status if (own := result.patients_with(status))]
+    groups = [f"{len(patients)} {status}" for status in Status if (patients := result.patients_with(status))]
+    treated = f"Treated so far: {pluralize(len(result.patients), 'patient')} ({join_words(groups)})"
     planned = result.design.conduct.max_patients
-    return (
-        f"Treated so far: {pluralize(len(result.patients), 'patient')} ({join_words(groups)})"
-        + f", of {planned} planned" * bool(planned)
-        + "."
-    )
+    return f"{treated}, of {planned} planned." if planned else f"{treated}."
 
 
 def _add_patients(document: Document, study: Study, result: Recommendation) -> None:
-    design = result.design
-    patients = result.patients
-    doses = result.design.doses
-    weights = design.graded.weights() if design.method.traits.uses_weights else None
-    dated = design.window is not None
-    columns = {
-        "Patient": [one.id for one in patients],
-        "Cohort": [one.cohort for one in patients],
-        "Dose": [doses.label(one.dose) for one in patients],
-        "Started": [str(one.start or "") * dated for one in patients],
-        "Outcome": [outcome_in_words(study, one) for one in patients],
-        "Burden": [
-            format_number(rounded(burden(weights, one.levels), 4)) if weights and one.status is Status.EVALUATED else ""
-            for one in patients
-        ],
-        "DLT": [
-            "yes" * (design.method.traits.needs_dlts and not study.ungraded and one.had_dlt(design.outcome))
-            for one in patients
-        ],
-        "Days" if dated else "Periods": [_follow_up(design, one) for one in patients],
-        "Remark": [_remark(doses, one) for one in patients],
-    }
-    shown = [[title, *cells] for title, cells in columns.items() if any(cells)]
+    """Add a row for each patient, without the columns that are empty."""
+    rows = [_patient_cells(study, result.design, patient) for patient in result.patients]
+    titles = [title for title in rows[0] if any(row[title] for row in rows)]
+    note = ""
+    if result.design.window:
+        note = "Days are those to the DLT, or else those followed, up to the end of the window."
     document.add(Heading("Patients"))
-    note = "Days are those to the DLT, or else those followed, up to the end of the window." * dated
-    document.tabulate("All patients, in order of treatment", list(zip(*shown, strict=True)), note)
+    table = [titles, *([row[title] for title in titles] for row in rows)]
+    document.tabulate("All patients, in order of treatment", table, note)
 
 
 def _follow_up(design: Design, patient: Patient) -> str:
@@ -124,14 +105,15 @@ def _follow_up(design: Design, patient: Patient) -> str:
 
 
 def _remark(doses: Doses, patient: Patient) -> str:
-    departs = patient.recommended not in (None, patient.dose)
-    advised = f"{capitalised(doses.label(patient.recommended or 0))} was recommended." * departs
-    return " ".join(filter(None, [advised, patient.reason, patient.note]))
+    remarks = [patient.reason, patient.note]
+    if patient.recommended is not None and patient.recommended != patient.dose:
+        remarks.insert(0, f"{capitalised(doses.label(patient.recommended))} was recommended.")
+    return " ".join(filter(None, remarks))
 
 
 def _add_curves(document: Document, study: Study, result: Recommendation) -> None:
     design = result.design
-    (doses, scores) = course_figures(result, ())
+    doses, scores = course_figures(result, ())
     document.add(Heading("Curves"))
     document.draw("The dose that each patient had.", doses, 0.4)
     if scores:
@@ -150,7 +132,7 @@ def _add_changes(document: Document, inputs: ReportInputs, result: Recommendatio
     if not past:
         document.say("The trial has not been started in Dosefind, so there is no earlier decision to compare with.")
         return
-    last = next((one for one in reversed(past) if one.decision.patients != len(study.patients)), past[-1])
+    last = next((taken for taken in reversed(past) if taken.decision.patients != len(study.patients)), past[-1])
     then = last.study
     known = {patient.id for patient in last.study.patients}
     document.say(
@@ -168,15 +150,19 @@ def _add_changes(document: Document, inputs: ReportInputs, result: Recommendatio
             dose = result.design.doses.label(result.chosen_dose)
             items.append(f"The estimate at {dose} was {scale.show(before)}, and is now {scale.show(now)}.")
     changes = [*design_differences(then, study), *patient_differences(then, study)]
-    changes = [one for one in changes if one.what not in {f"Patient {label}" for label in new}]
-    document.add(Bullets(items + ["The design and the earlier patients' data are unchanged."] * (not changes)))
+    changes = [change for change in changes if change.what not in {f"Patient {label}" for label in new}]
+    if not changes:
+        items.append("The design and the earlier patients' data are unchanged.")
+    document.add(Bullets(items))
     if changes:
         document.tabulate(
             "Amendments, corrections and outcomes that have come in", [["What", "Before", "Now"], *changes]
         )
     if reasons := [entry for entry in inputs.explained if entry.id > last.decision.entry]:
         document.add(
-            Bullets([f"{one.local_time[:10]}, {one.user}. {one.deed}. Reason: {one.reason}" for one in reasons])
+            Bullets(
+                [f"{entry.local_time[:10]}, {entry.user}. {entry.deed}. Reason: {entry.reason}" for entry in reasons]
+            )
         )
     document.tabulate("All confirmed decisions", decision_rows(past))
 
@@ -186,8 +172,24 @@ def _add_pathways(document: Document, result: Recommendation, dose: float, check
     found = pathways(result, dose, 2 if is_short else 1, checkpoint)
     document.add(Heading("What could come next"))
     document.say(found.summary())
-    for caption, rows in (
-        {} if isinstance(result.design.method, Bayesian) else result.design.method.tables(result.design)
-    ).items():
-        document.tabulate(caption, rows)
+    if not isinstance(result.design.method, Bayesian):
+        for caption, rows in result.design.method.tables(result.design).items():
+            document.tabulate(caption, rows)
     document.tabulate("Dose pathways", found.rows(), " ".join(found.notes))
+
+
+def _patient_cells(study: Study, design: Design, patient: Patient) -> dict[str, str]:
+    traits = design.method.traits
+    has_burden = traits.uses_weights and patient.status is Status.EVALUATED
+    shows_dlt = traits.needs_dlts and design.outcome.has_levels and patient.had_dlt(design.outcome)
+    return {
+        "Patient": patient.id,
+        "Cohort": patient.cohort,
+        "Dose": design.doses.label(patient.dose),
+        "Started": str(patient.start) if patient.start and design.window else "",
+        "Outcome": outcome_in_words(study, patient),
+        "Burden": format_number(rounded(burden(design.graded.weights(), patient.levels), 4)) if has_burden else "",
+        "DLT": "yes" if shows_dlt else "",
+        "Days" if design.window else "Periods": _follow_up(design, patient),
+        "Remark": _remark(design.doses, patient),
+    }

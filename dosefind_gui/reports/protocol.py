@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dosefind_gui import __version__
 from dosefind_gui.conduct.rule_sentences import rule_sentences
 from dosefind_gui.design.limits import MAX_DOSES
-from dosefind_gui.design.outcomes import Continuous, Graded
+from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.characteristics import add_characteristics, add_graded_scenarios, add_sweep
@@ -24,15 +24,16 @@ from dosefind_gui.support.wording import format_number, join_words, pluralize
 
 
 def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Document:
+    """Return the section. It is marked as a draft until the design as it stands has been simulated."""
     study = inputs.study
     design = inputs.study.ready_design()
     method = design.method
     results = _current(inputs, "characteristics", main_plan)
     document = inputs.start(
-        "Statistical design of the dose escalation", results.seed if results else method.traits.seed
+        "Statistical design of the dose escalation",
+        results.seed if results else method.traits.seed,
+        is_simulated=bool(results),
     )
-    if results:
-        document.footer = document.footer.replace("seed", "simulation seed", 1)
     document.gaps += filter(None, [out_of_date(study), *study.cautions(), *variant_cautions(study)])
     _add_overview(document, design)
     document.add(Heading("Method"))
@@ -90,22 +91,22 @@ def _add_overview(document: Document, design: Design) -> None:
         "A patient who cannot be evaluated is replaced.",
     )
     within = f" within {format_number(window)} days of the first dose" if (window := design.window) else ""
-    if isinstance(outcome, Graded):
+    if outcome.has_levels:
         document.say(f"Each patient's outcome is their worst level of each toxicity in {document.next_table}{within}.")
         add_toxicities(document, design)
     elif isinstance(outcome, Continuous):
-        unit = f", in {outcome.unit}" * bool(outcome.unit)
+        unit = f", in {outcome.unit}" if outcome.unit else ""
         document.say(f"Each patient's outcome is the {outcome.name}{unit}, of which more is worse.")
     else:
         document.say(f"Each patient's outcome is whether they have a dose-limiting toxicity (DLT){within}.")
 
 
 def _current(inputs: ReportInputs, name: str, planner: Callable[[Study], Plan]) -> Results | None:
-    """Results that are out of date, or unfinished, never enter a protocol."""
+    """Return the results of this name, unless they are unfinished or out of date."""
     results = dict(inputs.results).get(name)
+    if results is None or results.progress < 1:
+        return None
     try:
-        return (
-            results if results and results.progress == 1 and results.plan == planner(inputs.study).description else None
-        )
+        return results if results.plan == planner(inputs.study).description else None
     except InputError:
         return None

@@ -12,6 +12,8 @@ Checkpoint = Callable[[], None]
 
 @dataclass(frozen=True)
 class Check:
+    """Values that should come out, to `within` so much, and the function that computes them."""
+
     subject: str
     name: str
     source: str
@@ -20,7 +22,7 @@ class Check:
     within: float = 0.0
 
     def run(self, checkpoint: Checkpoint) -> "Finding":
-        """A check that fails to compute is a miss, and the others still run."""
+        """Return what comes out. A check that fails to compute is a miss, and the others still run."""
         try:
             return Finding(self, tuple(self.compute(checkpoint)))
         except DosefindError as error:
@@ -32,11 +34,14 @@ class Check:
 
 @dataclass(frozen=True)
 class Finding:
+    """What a check obtained."""
+
     check: Check
     obtained: tuple[Value, ...]
 
     @property
     def passed(self) -> bool:
+        """Whether every value is as expected."""
         expected = self.check.expected
         return len(expected) == len(self.obtained) and all(map(self._agrees, expected, self.obtained))
 
@@ -47,4 +52,5 @@ class Finding:
 
 
 def in_words(values: Sequence[Value]) -> str:
+    """Return the values as a record prints them."""
     return ", ".join(value if isinstance(value, str) else f"{value:.5g}" for value in values)

@@ -28,6 +28,7 @@ _NAME = "Étude 李"
 
 
 def installation_checks() -> Iterator[Check]:
+    """Yield the checks of the solver, the files and the reports."""
     yield Check("Elicitation", "Conflicts before and after new weights", OWN_SOURCE, ["some", "none"], _repair)
     yield Check("Files", "Examples that come back whole from a study file", OWN_SOURCE, [len(EXAMPLES)], _studies)
     yield Check("Files", "Examples that come back whole from a design file", OWN_SOURCE, [len(EXAMPLES)], _designs)
@@ -41,14 +42,15 @@ def _repair(checkpoint: Checkpoint) -> list[Value]:
     cohorts = [replace(first, agreed=CohortAnswer.DE_ESCALATE), *others]
     weights = study.graded.weights()
     mended = repair_weights(cohorts, weights, checkpoint).weights or weights
-    return ["some" if order_cohorts(cohorts, one).conflicts else "none" for one in (weights, mended)]
+    return ["some" if order_cohorts(cohorts, tried).conflicts else "none" for tried in (weights, mended)]
 
 
 def _studies(_: Checkpoint) -> list[Value]:
     whole = 0
     for example in EXAMPLES:
         with tempfile.TemporaryDirectory() as folder:
-            create_study(path := Path(folder) / f"{_NAME}.dosefind", example.load(), "Self-test").close()
+            path = Path(folder) / f"{_NAME}.dosefind"
+            create_study(path, example.load(), "Self-test").close()
             with closing(open_study(path)) as history:
                 whole += history.study == example.load()
     return [whole]
@@ -58,7 +60,8 @@ def _designs(_: Checkpoint) -> list[Value]:
     whole = 0
     with tempfile.TemporaryDirectory() as folder:
         for example in EXAMPLES:
-            write_design(path := Path(folder) / f"{_NAME}.toml", example.load().design())
+            path = Path(folder) / f"{_NAME}.toml"
+            write_design(path, example.load().design())
             whole += read_design(path) == example.load().design()
     return [whole]
 
@@ -68,9 +71,8 @@ def _tables(_: Checkpoint) -> list[Value]:
     whole = 0
     with tempfile.TemporaryDirectory() as folder:
         for suffix in (".csv", ".xlsx"):
-            write_tables(
-                path := Path(folder) / f"{_NAME}{suffix}", {_NAME: patient_rows(study.patients, study.outcome)}
-            )
+            path = Path(folder) / f"{_NAME}{suffix}"
+            write_tables(path, {_NAME: patient_rows(study.patients, study.outcome)})
             change = read_into(replace(study, patients=()), import_patients, [Source.of(path)]).settled()
             whole += change.study.patients == study.patients
     return [whole]
@@ -81,6 +83,7 @@ def _reports(checkpoint: Checkpoint) -> list[Value]:
         document = REPORTS["meeting"].write(ReportInputs.of(history), checkpoint)
         starts = list[Value]()
         for suffix in (".pdf", ".docx"):
-            save_report(document, path := Path(folder) / f"{_NAME}{suffix}")
+            path = Path(folder) / f"{_NAME}{suffix}"
+            save_report(document, path)
             starts.append(path.read_bytes()[:4].decode().strip("\x03\x04"))
     return starts

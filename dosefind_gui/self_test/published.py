@@ -27,8 +27,8 @@ from dosefind_gui.support.errors import DosefindError
 from dosefind_gui.support.records import Record
 
 
-class Case(Record, frozen=True, kw_only=True):
-    """It starts from an `example`, or from a `design` with a `table` of patients or true `dlt` rates.
+class PublishedCase(Record, frozen=True, kw_only=True):
+    """A known result, for an `example` or for a `design` with a `table` of patients or true `dlt` rates.
 
     A quantity of the trial is taken `after` each of those numbers of patients, or else at its end.
     """
@@ -47,6 +47,7 @@ class Case(Record, frozen=True, kw_only=True):
     trials: int = 2000
 
     def study(self) -> Study:
+        """Return the study that it starts from."""
         if self.design is None:
             return example_named(self.example).load()
         design = to_design(self.design)
@@ -56,17 +57,21 @@ class Case(Record, frozen=True, kw_only=True):
         return read_into(study, import_patients, [Source.pasted(self.table)]).settled().study
 
 
-def published_cases() -> tuple[Case, ...]:
-    return decode(read_document(RESOURCES / "self-test.toml")["case"], tuple[Case, ...], "case")
+def published_cases() -> tuple[PublishedCase, ...]:
+    """Return the cases in the file."""
+    return decode(read_document(RESOURCES / "self-test.toml")["case"], tuple[PublishedCase, ...], "case")
 
 
 def published_checks() -> Iterator[Check]:
+    """Yield a check for each case."""
     for case in published_cases():
         compute = partial(_QUANTITIES[case.quantity], case)
         yield Check(case.study().method.title, case.name, case.source, case.expected, compute, case.within)
 
 
-def _of_the_trial(read: Callable[[Recommendation], Sequence[Value]], case: Case, checkpoint: Checkpoint) -> list[Value]:
+def _of_the_trial(
+    read: Callable[[Recommendation], Sequence[Value]], case: PublishedCase, checkpoint: Checkpoint
+) -> list[Value]:
     study = case.study()
     values = list[Value]()
     for count in case.after:
@@ -77,13 +82,15 @@ def _of_the_trial(read: Callable[[Recommendation], Sequence[Value]], case: Case,
     return values
 
 
-def _simulated(read: Callable[[ScenarioResults], Sequence[Value]], case: Case, checkpoint: Checkpoint) -> list[Value]:
+def _simulated(
+    read: Callable[[ScenarioResults], Sequence[Value]], case: PublishedCase, checkpoint: Checkpoint
+) -> list[Value]:
     study = case.study()
     *_, results = simulate(Plan((study.design(),), (study.scenarios[case.scenario],), case.trials, seed=1), checkpoint)
     return list(read(results.scenarios[0]))
 
 
-def _target(case: Case, _: Checkpoint) -> list[Value]:
+def _target(case: PublishedCase, _: Checkpoint) -> list[Value]:
     study = case.study()
     return [order_cohorts(study.elicitation.cohorts, study.graded.weights()).target or "none"]
 
@@ -96,14 +103,14 @@ def _estimate_at_the_dose(result: Recommendation) -> list[Value]:
     return [float(result.summary.curve.mean[result.design.doses.index(result.model_dose)])]
 
 
-_QUANTITIES: dict[str, Callable[[Case, Checkpoint], Sequence[Value]]] = {
+_QUANTITIES: dict[str, Callable[[PublishedCase, Checkpoint], Sequence[Value]]] = {
     "target": _target,
     "dose": partial(_of_the_trial, lambda result: _dose(result.chosen_dose)),
     "mtd": partial(_of_the_trial, lambda result: _dose(result.best_dose)),
     "estimates": partial(_of_the_trial, lambda result: result.summary.curve.mean.tolist()),
     "estimate": partial(_of_the_trial, _estimate_at_the_dose),
-    "selected": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["selected"]]),
-    "treated": partial(_simulated, lambda found: [one.mean for one in found.designs[0].per_dose["treated"]]),
+    "selected": partial(_simulated, lambda found: [share.mean for share in found.designs[0].per_dose["selected"]]),
+    "treated": partial(_simulated, lambda found: [share.mean for share in found.designs[0].per_dose["treated"]]),
     "patients": partial(_simulated, lambda found: [found.designs[0].overall["patients"].mean]),
     "true-mtd-x": partial(_simulated, lambda found: _dose(found.mtd_x)),
 }

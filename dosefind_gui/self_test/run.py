@@ -18,6 +18,8 @@ from dosefind_gui.support.wording import format_number, pluralize
 
 @dataclass(frozen=True)
 class SelfTest:
+    """The findings so far, of so many `planned` checks."""
+
     started: datetime
     planned: int
     findings: tuple[Finding, ...] = ()
@@ -25,10 +27,12 @@ class SelfTest:
 
     @property
     def passed(self) -> bool:
+        """Whether all checks have run and passed."""
         return sum(finding.passed for finding in self.findings) == self.planned
 
     @property
     def verdict(self) -> str:
+        """The outcome, in one sentence."""
         if self.passed:
             return f"Passed: all {self.planned} checks gave the expected results."
         missed = pluralize(sum(not finding.passed for finding in self.findings), "check")
@@ -36,23 +40,27 @@ class SelfTest:
 
     @property
     def file_name(self) -> str:
+        """The name of its record."""
         return f"Self-test {self.started:%Y-%m-%d %H%M%S}.txt"
 
     def lines(self) -> list[str]:
+        """Return the record."""
         when = f"Run on {self.started:%Y-%m-%d at %H:%M:%S %z}, in {self.seconds:.0f} s."
-        lines = ["Dosefind self-test", self.verdict, when, "", *(f"{key}: {one}" for key, one in versions().items())]
+        lines = ["Dosefind self-test", self.verdict, when, ""]
+        lines += [f"{name}: {version}" for name, version in versions().items()]
         for finding in self.findings:
             check = finding.check
+            within = f", within {format_number(check.within)}" if check.within else ""
             lines += [
                 "",
                 f"{'ok  ' if finding.passed else 'MISS'}  {check.subject}. {check.name} ({check.source})",
-                f"      expected  {in_words(check.expected)}"
-                + f", within {format_number(check.within)}" * bool(check.within),
+                f"      expected  {in_words(check.expected)}{within}",
                 f"      obtained  {in_words(finding.obtained)}",
             ]
         return lines
 
     def save(self, path: Path | None = None) -> Path:
+        """Save the record, by default among the studies, and return its path."""
         if path is None:
             path = studies_folder() / self.file_name
             with suppress(OSError):  # reported by the write
@@ -62,7 +70,7 @@ class SelfTest:
 
 
 def run_self_test(checkpoint: Checkpoint = lambda: None) -> Iterator[SelfTest]:
-    """Grows by a finding at a time."""
+    """Yield the self-test as it grows by a finding at a time."""
     start = time.monotonic()
     checks = [*published_checks(), *installation_checks()]
     test = SelfTest(datetime.now().astimezone(), len(checks))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import msgspec
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Graded, Outcome
+from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
@@ -42,7 +42,7 @@ class Plan:
                 design.method.check_ready(design.outcome)
                 sample_size(design)
                 require(design.doses.values == first.doses.values, "Its doses are not those of the study.")
-                require(_shape(design.outcome) == _shape(first.outcome), "Its outcome is not that of the study.")
+                require(design.outcome.shape == first.outcome.shape, "Its outcome is not that of the study.")
                 if from_prior and first.method.traits.needs_dlts:
                     require(design.method.traits.needs_dlts, "It cannot run on DLT rates that are drawn from a prior.")
             for scenario in self.scenarios:
@@ -73,8 +73,9 @@ class Plan:
 
 
 def changed_parts(before: str, now: str) -> list[str]:
-    """What differs between the descriptions of two plans."""
-    old, new = (msgspec.json.decode(text or "{}") for text in (before, now))
+    """Return the names of the parts that differ between the descriptions of two plans."""
+    old = msgspec.json.decode(before or "{}")
+    new = msgspec.json.decode(now or "{}")
     names = {
         "designs": "the design",
         "scenarios": "the scenarios",
@@ -85,16 +86,13 @@ def changed_parts(before: str, now: str) -> list[str]:
 
 
 def check_size(trials: int, seed: int) -> None:
+    """Raise InputError if the number of trials or the seed is out of range."""
     require(1 <= trials <= MAX_TRIALS, f"The number of trials must be from 1 to {MAX_TRIALS:,}.", "trials")
     require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")
 
 
-def _shape(outcome: Outcome) -> tuple[str, tuple[int, ...]]:
-    return outcome.field, outcome.level_counts
-
-
 def _as_floats(value: object) -> object:
-    """A 1 that was typed is a 1.0 once it has been read from the study's file."""
+    """Return the value with floats for whole numbers, since a typed 1 is 1.0 once it is read from the file."""
     if isinstance(value, dict):
         return {key: _as_floats(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

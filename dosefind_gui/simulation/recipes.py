@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Literal, TypeVar
+from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Continuous, Graded
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.numerics import normal
@@ -15,9 +14,9 @@ from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.simulation.scenario import NormalResponse, Rows, Scenario, at_least
 from dosefind_gui.support.records import Record
+from dosefind_gui.support.tuples import with_item
 from dosefind_gui.support.wording import rounded
 
-T = TypeVar("T")
 Steepness = Literal["shallow", "moderate", "steep"]
 Source = Literal["mild", "mixed", "severe"]
 Shape = Literal["probit", "logistic", "power"]
@@ -29,11 +28,15 @@ _SHAPES: dict[Shape, tuple[Callable[[Floats], Floats], Callable[[Floats], Floats
     "logistic": (lambda rate: np.log(rate / (1 - rate)), lambda z: 1 / (1 + np.exp(-z))),
     "power": (lambda rate: -np.log(-np.log(rate)), lambda z: np.exp(-np.exp(-z))),
 }
-_BEYOND = 1.2  # probits past the target, where no dose reaches it
+_ALL_TOO_TOXIC = 0.8  # probits by which the lowest dose is then over the target
+_ALL_SAFE = -0.6  # and by which the highest is under it
 
 
 class Recipe(Record, frozen=True):
-    """`mtd` is a dose's index; -1 is all too toxic, and one past the highest is all safe."""
+    """A scenario in a few words.
+
+    `mtd` is a dose's index. It is -1 if all doses are too toxic, and one past the highest if all are safe.
+    """
 
     mtd: int
     steepness: Steepness = "moderate"
@@ -42,67 +45,76 @@ class Recipe(Record, frozen=True):
 
 
 def generate(design: Design, recipe: Recipe) -> Scenario:
+    """Return the scenario that the recipe describes, for this design's doses, outcome and target."""
     count = len(design.doses.values)
     step = _STEPS[recipe.steepness]
+    # The curve is placed at one dose, the anchor, where it is `beyond` probits from the target.
     anchor = min(max(recipe.mtd, 0), count - 1)
-    beyond = {-1: _BEYOND / 1.5, count: -_BEYOND / 2}.get(recipe.mtd, 0.0)
+    beyond = {-1: _ALL_TOO_TOXIC, count: _ALL_SAFE}.get(recipe.mtd, 0.0)
     rises = (step * (np.arange(count) - anchor)).astype(float)
     name = _name(design, recipe)
-    if isinstance(design.outcome, Continuous):
+    if design.outcome.is_measurement:
         return _line(design, name, anchor, step, beyond)
-    if isinstance(design.outcome, Graded):
+    if design.outcome.graded_toxicities:
         return _graded(design, name, anchor, rises, beyond, recipe.source)
     target = optimum_of(design, Scenario(name, dlt=(0.5,) * count)).target
     link, inverse = _SHAPES[recipe.shape]
-    here, next_up = (link(normal.cdf(normal.quantile(target) + beyond + up)) for up in (0, step))
-    return Scenario(name, dlt=tuple(inverse(here + (next_up - here) * rises / step).round(3).tolist()))
+    probit = normal.quantile(target) + beyond
+    at_anchor = link(normal.cdf(probit))
+    one_dose_up = link(normal.cdf(probit + step))
+    rates = inverse(at_anchor + (one_dose_up - at_anchor) * rises / step)
+    return Scenario(name, dlt=tuple(rates.round(3).tolist()))
 
 
 def standard_set(design: Design, like: Recipe) -> list[Scenario]:
-    """Each dose in turn the MTD, then all too toxic, and all safe."""
+    """Return a scenario with each dose in turn as the MTD, then one all too toxic, and one all safe."""
     count = len(design.doses.values)
     return [generate(design, replace(like, mtd=mtd)) for mtd in (*range(count), -1, count)]
 
 
 @lru_cache(maxsize=200)
 def optimum_of(design: Design, scenario: Scenario) -> TrueOptimum:
+    """Return the right dose under a scenario that is not drawn from the prior."""
     truth = scenario.fixed_truth(design)
     assert truth is not None
     return design.true_optimum(truth)
 
 
 def dragged(design: Design, scenario: Scenario, dose: int, value: float) -> Scenario:
-    """With the true curve at this dose moved to `value`. A line turns about its far end."""
+    """Return the scenario with its true curve at this dose moved to `value`. A line turns about its far end."""
     if scenario.dlt is not None:
-        return replace(scenario, dlt=_put(scenario.dlt, dose, min(max(round(value, 2), 0.0), 1.0)))
-    if (line := scenario.line) is not None:
-        x = design.doses.model_x
-        pivot = x[0] if 2 * dose >= len(x) else x[-1]
-        slope = (value - line.intercept - line.slope * pivot) / (x[dose] - pivot) if len(x) > 1 else line.slope
-        return replace(scenario, line=NormalResponse(rounded(value - slope * x[dose], 4), rounded(slope, 4), line.sd))
-    assert scenario.graded is not None
+        rate = min(max(round(value, 2), 0.0), 1.0)
+        return replace(scenario, dlt=with_item(scenario.dlt, dose, rate))
+    if scenario.line is not None:
+        return replace(scenario, line=_turned(scenario.line, design.doses.model_x, dose, value))
     graded = scenario.graded
-    probits = normal.quantile(at_least(scenario.graded).clip(1e-6, 1 - 1e-6))
+    assert graded is not None
+    probits = normal.quantile(at_least(graded).clip(1e-6, 1 - 1e-6))
 
     def shifted(shift: Floats) -> Scenario:
         moved = _rows(design, probits[dose : dose + 1] + shift)
-        return replace(
-            scenario, graded=tuple(_put(rows, dose, new[0]) for rows, new in zip(graded, moved, strict=True))
-        )
+        tables = tuple(with_item(rows, dose, new[0]) for rows, new in zip(graded, moved, strict=True))
+        return replace(scenario, graded=tables)
 
-    return shifted(bisect(lambda shift: optimum_of(design, shifted(shift)).curve[0, dose] - value, -6, 6, steps=11))
+    def excess(shift: Floats) -> Floats:
+        return optimum_of(design, shifted(shift)).curve[0, dose] - value
+
+    return shifted(bisect(excess, -6, 6, steps=11))
 
 
 def _name(design: Design, recipe: Recipe) -> str:
     doses = design.doses
-    ends = {-1: "All too toxic", len(doses.values): "All safe"}
-    remarks = [
-        recipe.steepness * (recipe.steepness != "moderate"),
-        recipe.source * (recipe.source != "mixed" and isinstance(design.outcome, Graded)),
-    ]
-    return ", ".join(
-        filter(None, [ends.get(recipe.mtd) or f"MTD {doses.label(doses.values[recipe.mtd])}"[:70], *remarks])
-    )
+    if recipe.mtd == -1:
+        parts = ["All too toxic"]
+    elif recipe.mtd == len(doses.values):
+        parts = ["All safe"]
+    else:
+        parts = [f"MTD {doses.label(doses.values[recipe.mtd])}"[:70]]
+    if recipe.steepness != "moderate":
+        parts.append(recipe.steepness)
+    if recipe.source != "mixed" and design.outcome.graded_toxicities:
+        parts.append(recipe.source)
+    return ", ".join(parts)
 
 
 def _line(design: Design, name: str, anchor: int, step: float, beyond: float) -> Scenario:
@@ -116,7 +128,7 @@ def _line(design: Design, name: str, anchor: int, step: float, beyond: float) ->
 
 def _graded(design: Design, name: str, anchor: int, rises: Floats, beyond: float, source: Source) -> Scenario:
     toxicities = design.graded.toxicities
-    heaviest = np.array([(one.weights or (1.0,))[-1] for one in toxicities])
+    heaviest = np.array([(toxicity.weights or (1.0,))[-1] for toxicity in toxicities])
     emphasis = {"mild": -0.5, "mixed": 0.0, "severe": 1.0}[source] * (heaviest / heaviest.max() - 1)
     probits = rises[:, None, None] + emphasis[:, None] - _GAPS[source] * np.arange(max(design.graded.level_counts))
 
@@ -129,12 +141,19 @@ def _graded(design: Design, name: str, anchor: int, rises: Floats, beyond: float
 
 
 def _rows(design: Design, probits: Floats) -> tuple[Rows, ...]:
+    """Return each level's probability, from the probits of that level or worse: (doses, toxicities, levels)."""
     tables = []
-    for j, count in enumerate(design.graded.level_counts):
-        levels = -np.diff(normal.cdf(probits[:, j, :count]).round(4), prepend=1, append=0)
-        tables.append(tuple(map(tuple, (levels.round(4) + 0.0).tolist())))
+    for toxicity, count in enumerate(design.graded.level_counts):
+        level_or_worse = normal.cdf(probits[:, toxicity, :count]).round(4)
+        levels = -np.diff(level_or_worse, prepend=1, append=0)
+        levels = levels.round(4) + 0.0  # which turns -0 into 0
+        tables.append(tuple(map(tuple, levels.tolist())))
     return tuple(tables)
 
 
-def _put(items: tuple[T, ...], index: int, new: T) -> tuple[T, ...]:
-    return (*items[:index], new, *items[index + 1 :])
+def _turned(line: NormalResponse, x: Floats, dose: int, value: float) -> NormalResponse:
+    slope = line.slope
+    if len(x) > 1:
+        pivot = x[0] if 2 * dose >= len(x) else x[-1]
+        slope = (value - line.intercept - line.slope * pivot) / (x[dose] - pivot)
+    return NormalResponse(rounded(value - slope * x[dose], 4), rounded(slope, 4), line.sd)

@@ -10,17 +10,19 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_number, join_words, rounded
 
-_DUST = 0.001  # as from four decimals
+_NEGLIGIBLE = 0.001  # as from four decimals
 _ROUNDING = 0.0051  # for each level, as from two decimals
 
 
 class Repair(NamedTuple):
+    """What is wrong, and what would be done about it."""
+
     fault: str
     remedy: str
 
 
 def checked_row(toxicity: Toxicity, row: Sequence[float], place: str, repairs: list[Repair]) -> tuple[float, ...]:
-    """One dose's probabilities of the levels."""
+    """Return one dose's probabilities of the levels. If they had to be rescaled, add that to `repairs`."""
     with located(place):
         cause = f"It has {len(row)} probabilities, but needs {len(toxicity.levels) + 1}: None, then each level."
         require(len(row) == len(toxicity.levels) + 1, cause)
@@ -32,13 +34,14 @@ def checked_row(toxicity: Toxicity, row: Sequence[float], place: str, repairs: l
         total = rounded(sum(row), 6)
         fault = f"The probabilities sum to {format_number(total)}, not 1."
         require(abs(total - 1) <= _ROUNDING * len(row), fault)
-    if abs(total - 1) <= _DUST:
+    if abs(total - 1) <= _NEGLIGIBLE:
         return tuple(row)
     repairs.append(Repair(f"{place}: {fault}", "They look rounded, and can be rescaled."))
     return tuple(round(value / total, 4) for value in row)
 
 
 def checked_correlations(outcome: Graded, given: Correlations, repairs: list[Repair]) -> Correlations:
+    """Return the correlations, or the nearest that can all hold, adding that to `repairs`."""
     given = tuple(sorted(pair for pair in given if pair[2]))
     names = [toxicity.name for toxicity in outcome.toxicities]
     if is_positive_definite(correlation_matrix(len(names), given)):

@@ -6,6 +6,8 @@ from dosefind_gui.support.records import Record
 
 
 class Estimate(Record, frozen=True, array_like=True):
+    """A mean over simulated trials, with its Monte Carlo standard error."""
+
     mean: float
     error: float
 
@@ -24,7 +26,11 @@ class Characteristics(Record, frozen=True):
 
 
 class ScenarioResults(Record, frozen=True):
-    """`best` is a dose's index, or -1 for none. It and the curve are None unless all trials and designs share them."""
+    """Every design's results under one scenario.
+
+    `best` is the right dose's index, or -1 for none. It and the curve are None unless all trials and designs share
+    them.
+    """
 
     name: str
     trials: int
@@ -36,7 +42,10 @@ class ScenarioResults(Record, frozen=True):
 
 
 class Results(Record, frozen=True):
-    """It holds all that is needed to show it, however the study has changed since. `plan` is the plan's description."""
+    """A simulation's results, with all that is needed to show them however the study has changed since.
+
+    `plan` is the plan's description.
+    """
 
     plan: str
     seed: int
@@ -49,9 +58,11 @@ class Results(Record, frozen=True):
 
     @property
     def progress(self) -> float:
+        """The share of the planned trials that have finished."""
         return sum(scenario.trials for scenario in self.scenarios) / (self.planned_trials * len(self.scenarios))
 
     def averages(self, key: str) -> list[float]:
-        """For each design, a measure's mean over the scenarios that have begun."""
-        rows = ([design.overall[key].mean for design in one.designs] for one in self.scenarios if one.designs)
-        return list(map(fmean, zip(*rows, strict=True)))
+        """Return, for each design, a measure's mean over the scenarios that have begun."""
+        begun = [scenario for scenario in self.scenarios if scenario.designs]
+        rows = [[design.overall[key].mean for design in scenario.designs] for scenario in begun]
+        return [fmean(column) for column in zip(*rows, strict=True)]

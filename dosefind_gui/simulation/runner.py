@@ -27,8 +27,11 @@ class _AbandonedError(Exception):
 
 
 def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: int = 0) -> Iterator[Results]:
-    """The results so far, every so often; the last is complete. `jobs` is the number of threads, or 0 for all cores."""
-    tallies = [Tally(plan, one) for one in plan.scenarios]
+    """Yield the results so far, every so often; the last are complete.
+
+    `jobs` is the number of threads, or 0 for all cores.
+    """
+    tallies = [Tally(plan, scenario) for scenario in plan.scenarios]
     empty = empty_results(plan)
     reported = time.monotonic()
     for index, measured in each_chunk(plan, lambda chunks: [measure(chunk) for chunk in chunks], checkpoint, jobs):
@@ -42,7 +45,7 @@ def simulate(plan: Plan, checkpoint: Callable[[], None] = lambda: None, jobs: in
 def each_chunk(
     plan: Plan, digest: Callable[[list[SimulatedChunk]], T], checkpoint: Callable[[], None], jobs: int = 0
 ) -> Iterator[tuple[int, T]]:
-    """A scenario's index and a digest of some of its trials, in an order that no number of threads changes."""
+    """Yield a scenario's index and a digest of some of its trials, in an order that threads do not change."""
     size = min(design.method.traits.trials_per_chunk for design in plan.designs)
     size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
     jobs = jobs or core_count()
@@ -57,14 +60,18 @@ def each_chunk(
     def run(index: int, trials: range) -> T:
         return digest(run_chunk(plan, plan.scenarios[index], trials, check))
 
+    def oldest() -> tuple[int, T]:
+        index, future = waiting.popleft()
+        return index, future.result()
+
     with ThreadPoolExecutor(jobs, thread_name_prefix="dosefind-simulation") as pool:
         try:
             for start in range(0, plan.trials, size):
                 for index in range(len(plan.scenarios)):
                     waiting.append((index, pool.submit(run, index, range(start, min(start + size, plan.trials)))))
                     if len(waiting) > 2 * jobs:
-                        yield waiting[0][0], waiting.popleft()[1].result()
+                        yield oldest()
             while waiting:
-                yield waiting[0][0], waiting.popleft()[1].result()
+                yield oldest()
         finally:
             abandoned = True

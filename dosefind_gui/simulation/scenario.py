@@ -1,11 +1,12 @@
 """What is assumed to be true in a simulation."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Binary, Continuous, Graded
+from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite
@@ -16,7 +17,9 @@ from dosefind_gui.trial.truth import DltTruth, GradedTruth, NormalTruth, Truth
 Onset = Literal["even", "early", "late"]
 Rows = tuple[tuple[float, ...], ...]  # for each dose, the probability of each level, base level first
 
-_SAMPLE = 2**14  # quasi-random patients, for the DLT rate of correlated toxicities
+# The DLT rate of correlated toxicities is counted on quasi-random patients: multiples of the primes' roots, modulo 1.
+_SAMPLE = 2**14
+_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71)
 
 
 class NormalResponse(Record, frozen=True):
@@ -33,9 +36,10 @@ class NormalResponse(Record, frozen=True):
 
 
 class Scenario(Record, frozen=True):
-    """It has `dlt`, `graded` or `line`. With none of them, each trial's truth is drawn from the prior.
+    """A true toxicity at each dose, as `dlt`, `graded` or `line`.
 
-    `accrual_rate` is in patients per day, or per period for geometric late onset.
+    With none of them, each trial's truth is drawn from the prior. `accrual_rate` is in patients per day, or per period
+    for geometric late onset.
     """
 
     name: str
@@ -56,71 +60,87 @@ class Scenario(Record, frozen=True):
 
     @property
     def from_prior(self) -> bool:
+        """Whether each trial's truth is drawn from the design's prior."""
         return self.dlt is None and self.graded is None and self.line is None
 
     def check(self, design: Design) -> None:
-        doses = len(design.doses.values)
-        outcome = design.outcome
-        for key, rows in (("dlt", self.dlt), *(("probabilities", rows) for rows in self.graded or ())):
-            cause = f"It has {pluralize(len(rows or ()), 'dose')}, but the design has {doses}."
-            require(rows is None or len(rows) == doses, cause, key)
+        """Raise InputError if it does not suit the design's doses, outcome or method."""
+        if self.dlt is not None:
+            _require_a_row_per_dose(self.dlt, design, "dlt")
+            require(design.method.traits.needs_dlts, f"{design.method.title} cannot run on DLT rates.", "dlt")
         if self.graded is not None:
-            shape = tuple(len(rows[0]) - 1 for rows in self.graded)
-            fits = isinstance(outcome, Graded) and outcome.level_counts == shape
+            for rows in self.graded:
+                _require_a_row_per_dose(rows, design, "probabilities")
+            level_counts = tuple(len(rows[0]) - 1 for rows in self.graded)
+            fits = bool(level_counts) and design.outcome.level_counts == level_counts
             require(fits, "Its toxicities and levels are not the design's.", "probabilities")
-            definite = is_positive_definite(correlation_matrix(len(shape), self.correlations))
-            require(definite, "Its correlations are not positive definite.", "correlations")
-        require(
-            self.dlt is None or design.method.traits.needs_dlts,
-            f"{design.method.title} cannot run on DLT rates.",
-            "dlt",
-        )
-        require(self.line is None or isinstance(outcome, Continuous), "A line needs a continuous outcome.", "slope")
+            is_definite = is_positive_definite(correlation_matrix(len(level_counts), self.correlations))
+            require(is_definite, "Its correlations are not positive definite.", "correlations")
+        if self.line is not None:
+            require(design.outcome.is_measurement, "A line needs a continuous outcome.", "slope")
 
     def fixed_truth(self, design: Design) -> Truth | None:
-        """None if it is drawn from the prior."""
+        """Return the truth that all trials share, or None if it is drawn from the prior."""
         self.check(design)
         if self.dlt is not None:
             return DltTruth(np.array([self.dlt]))
         if self.line is not None:
-            intercept, slope, sd = (np.array([value]) for value in (self.line.intercept, self.line.slope, self.line.sd))
-            return NormalTruth((intercept + slope * design.doses.model_x)[None], intercept, slope, sd)
-        return None if self.graded is None else _graded_truth(design, at_least(self.graded), self.correlations)
+            intercept = np.array([self.line.intercept])
+            slope = np.array([self.line.slope])
+            means = intercept + slope * design.doses.model_x
+            return NormalTruth(means[None], intercept, slope, np.array([self.line.sd]))
+        if self.graded is not None:
+            return _graded_truth(design, at_least(self.graded), self.correlations)
+        return None
 
     def cautions(self, design: Design) -> list[str]:
+        """Return a warning if toxicity falls as the dose rises."""
         if self.line is not None:
-            return ["The response falls as the dose rises."] * (self.line.slope < 0)
-        rising = (
-            at_least(self.graded).reshape(len(design.doses.values), -1) if self.graded else np.array([self.dlt or ()]).T
-        )
-        falls = np.flatnonzero((np.diff(rising, axis=0) < -1e-3).any(axis=1)) + 1
-        doses = join_words(design.doses.label(design.doses.values[index]) for index in falls)
-        return [f"Toxicity falls as the dose rises, at {doses}."] if len(falls) else []
+            return ["The response falls as the dose rises."] if self.line.slope < 0 else []
+        if self.graded:
+            risks = at_least(self.graded).reshape(len(design.doses.values), -1)
+        else:
+            risks = np.array([self.dlt or ()]).T
+        falls_at = np.flatnonzero((np.diff(risks, axis=0) < -1e-3).any(axis=1)) + 1
+        if not len(falls_at):
+            return []
+        doses = join_words(design.doses.label(design.doses.values[index]) for index in falls_at)
+        return [f"Toxicity falls as the dose rises, at {doses}."]
 
 
 def at_least(graded: tuple[Rows, ...]) -> Floats:
-    """P(level or worse): (doses, toxicities, levels)."""
-    table = np.zeros((len(graded[0]), len(graded), max(len(rows[0]) for rows in graded) - 1))
-    for j, rows in enumerate(map(np.array, graded)):
-        table[:, j, : rows.shape[1] - 1] = rows[:, :0:-1].cumsum(axis=1)[:, ::-1] / rows.sum(axis=1, keepdims=True)
+    """Return P(level or worse): (doses, toxicities, levels). A level that a toxicity lacks has 0."""
+    most_levels = max(len(rows[0]) for rows in graded) - 1
+    table = np.zeros((len(graded[0]), len(graded), most_levels))
+    for toxicity, rows in enumerate(map(np.array, graded)):
+        worst_first = rows[:, :0:-1]
+        level_or_worse = worst_first.cumsum(axis=1)[:, ::-1]
+        table[:, toxicity, : rows.shape[1] - 1] = level_or_worse / rows.sum(axis=1, keepdims=True)
     return table.clip(0, 1)
 
 
 def as_simulated(design: Design, truth: Truth) -> Design:
-    """Where only DLTs are simulated, a method that needs no more sees them directly."""
+    """Return the design with a binary outcome, if only DLTs are simulated."""
     return replace(design, outcome=Binary()) if isinstance(truth, DltTruth) else design
 
 
 def _graded_truth(design: Design, table: Floats, correlations: Correlations) -> GradedTruth:
     size = table.shape[1]
-    toxicities = design.graded.toxicities
-    truth = GradedTruth(table[None], np.linalg.cholesky(correlation_matrix(size, correlations)).astype(float)[None])
+    root = np.linalg.cholesky(correlation_matrix(size, correlations)).astype(float)
+    truth = GradedTruth(table[None], root[None])
     if not design.method.traits.needs_dlts:
         return truth
-    dlts = np.pad(table, ((0, 0), (0, 0), (0, 1)))[:, np.arange(size), [one.first_dlt - 1 for one in toxicities]]
-    rates = 1 - (1 - dlts).prod(axis=1)
+    first_dlts = [toxicity.first_dlt - 1 for toxicity in design.graded.toxicities]
+    padded = np.pad(table, ((0, 0), (0, 0), (0, 1)))  # a toxicity with no DLT level reads the added 0
+    dlt_risks = padded[:, np.arange(size), first_dlts]  # (doses, toxicities)
+    rates = 1 - (1 - dlt_risks).prod(axis=1)
     if correlations:
-        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71][:size])
-        patients = truth.patients((np.outer(np.arange(1, _SAMPLE + 1), steps) % 1).astype(float)[None])[0]
-        rates = np.array([(patients < own).any(axis=1).mean() for own in dlts])
+        uniforms = np.outer(np.arange(1, _SAMPLE + 1), np.sqrt(_PRIMES[:size])) % 1
+        patients = truth.patients(uniforms.astype(float)[None])[0]
+        rates = np.array([(patients < at_dose).any(axis=1).mean() for at_dose in dlt_risks])
     return GradedTruth(truth.at_least, truth.root, rates[None])
+
+
+def _require_a_row_per_dose(rows: Sequence[object], design: Design, key: str) -> None:
+    doses = len(design.doses.values)
+    require(len(rows) == doses, f"It has {pluralize(len(rows), 'dose')}, but the design has {doses}.", key)

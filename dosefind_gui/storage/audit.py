@@ -69,7 +69,7 @@ class Recomputed:
 
 @dataclass(frozen=True)
 class Audit:
-    """`last` is None for a file in format 1, which has no seals."""
+    """What checking a study found. `last` is its last entry, or None for a file in format 1, which has no seals."""
 
     last: ledger.Entry | None
     broken: tuple[int, ...]
@@ -79,14 +79,19 @@ class Audit:
 
     @property
     def passed(self) -> bool:
-        return not self.broken and all(one.agrees for one in self.decisions)
+        """Whether every seal holds and every decision recomputes."""
+        return not self.broken and all(decision.agrees for decision in self.decisions)
 
     @property
     def verdict(self) -> str:
+        """The outcome, in one sentence."""
         if self.broken:
             return f"FAILED: {ledger.breach_in_words(self.broken)}"
         if not self.passed:
-            return f"FAILED: {pluralize(sum(not one.agrees for one in self.decisions), 'decision')} did not recompute."
+            return (
+                f"FAILED: {pluralize(sum(not decision.agrees for decision in self.decisions), 'decision')} "
+                "did not recompute."
+            )
         if self.last is None:
             return "There is nothing to check: the file has no seals yet. Opening it in the window adds them."
         decisions = f"{pluralize(len(self.decisions), 'confirmed decision')} recomputed as recorded"
@@ -95,15 +100,17 @@ class Audit:
         return f"Passed: the seals of {pluralize(self.last.id, 'entry', 'entries')} hold, and {decisions}."
 
     def findings(self) -> list[str]:
-        fingerprint = []
+        """Return the fingerprint, and then a sentence on each decision."""
+        sentences = []
         if self.last and not self.broken:
-            fingerprint.append(f"The fingerprint of entry {self.last.id} is {self.last.fingerprint}.")
-        sentences = [*fingerprint, self.sealed_late, *(one.sentence() for one in self.decisions), *self.corrections]
-        return list(filter(None, sentences))
+            sentences.append(f"The fingerprint of entry {self.last.id} is {self.last.fingerprint}.")
+        if self.sealed_late:
+            sentences.append(self.sealed_late)
+        return [*sentences, *(decision.sentence() for decision in self.decisions), *self.corrections]
 
 
 def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator[Audit]:
-    """Grows by a decision at a time. It reads the file as it is on disk."""
+    """Yield the findings as they grow by a decision at a time. The file is read as it is on disk."""
     with closing(memory := snapshot(path)):
         if ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT:
             history_of(memory, path)
@@ -114,7 +121,8 @@ def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator
             broken = tuple(ledger.broken_entries(memory))
             late = next((entry for entry in entries if entry.kind == "upgrade"), None)
             sealed = f"Entries before {late.id} were sealed only on {late.time[:10]}." if late else ""
-            yield (found := Audit(entries[-1], broken, sealed))
+            found = Audit(entries[-1], broken, sealed)
+            yield found
             if broken:
                 return
             history = history_of(memory, path)
@@ -123,7 +131,8 @@ def audit(path: Path, checkpoint: Callable[[], None] = lambda: None) -> Iterator
         except (sqlite3.Error, IndexError):
             raise StorageError(f"{path.name} is damaged: its history or its seals are missing.") from None
     for decision in past:
-        yield (found := replace(found, decisions=(*found.decisions, _again(decision, checkpoint))))
+        found = replace(found, decisions=(*found.decisions, _again(decision, checkpoint)))
+        yield found
     remarks = filter(None, (decision.remark() for decision in found.decisions))
     yield replace(found, corrections=(*remarks, *decisions_changed_by_corrections(past, study, checkpoint)))
 

@@ -17,6 +17,8 @@ _TIME = "%Y-%m-%d %H%M%S.%f"
 
 
 class Backup(NamedTuple):
+    """One copy of a study, with the number of entries in its history."""
+
     time: datetime
     study: str
     entries: int
@@ -24,7 +26,7 @@ class Backup(NamedTuple):
 
 
 def back_up(study: Path, entries: int, copy_into: Callable[[sqlite3.Connection], None]) -> str:
-    """Unless the latest has as many entries. Returns why it failed, if it did: that never holds up the study."""
+    """Make a copy, unless the latest has as many entries. Return why that failed, if it did: it never stops an edit."""
     where = hashlib.sha256(os.fsencode(study.resolve())).hexdigest()[:8]
     folder = backups_folder() / f"{study.stem[:60]} {where}"
     older = _backups_in(folder)
@@ -46,8 +48,8 @@ def back_up(study: Path, entries: int, copy_into: Callable[[sqlite3.Connection],
 
 
 def all_backups() -> list[Backup]:
-    """Newest first."""
-    return sorted((one for folder in backups_folder().glob("*") for one in _backups_in(folder)), reverse=True)
+    """Return the copies of every study, newest first."""
+    return sorted((backup for folder in backups_folder().glob("*") for backup in _backups_in(folder)), reverse=True)
 
 
 def _backups_in(folder: Path) -> list[Backup]:

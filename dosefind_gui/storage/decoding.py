@@ -23,7 +23,7 @@ _PLAIN_TYPES = {
 
 
 def decode(raw: Any, kind: type[T], key: str) -> T:
-    """`key` is where `raw` stands in its file. List positions in a place count from 1."""
+    """Return `raw` as a record of this kind. `key` is where it stands in its file, with lists counted from 1."""
     _check_names(raw, inspect.type_info(kind), key)
     try:
         return msgspec.convert(raw, kind)
@@ -57,6 +57,7 @@ def _tagged(raw: dict[str, Any], structs: list[inspect.StructType], key: str) ->
 
 
 def check_keys(raw: dict[str, Any], known: list[str], key: str = "") -> None:
+    """Raise InputError for a key that is not known, and name the nearest that is."""
     for name in raw:
         if name not in known:
             cause = f"Unknown key {quoted(name)}. The nearest known one is {quoted(nearest_name(name, known))}."

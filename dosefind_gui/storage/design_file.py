@@ -20,15 +20,18 @@ DESIGN_SUFFIXES = (".toml", ".json")
 
 
 def read_design(path: Path) -> Design:
+    """Return the design in a TOML or JSON file."""
     with located(str(path)):
         return to_design(read_document(path))
 
 
 def write_design(path: Path, design: Design) -> None:
+    """Save a design as JSON or TOML, by the path's suffix."""
     write_document(path, {"format": FORMAT, **msgspec.to_builtins(design)})
 
 
 def to_design(raw: dict[str, Any]) -> Design:
+    """Return the design that a file's keys and values describe."""
     version = raw.get("format", FORMAT)
     if version != FORMAT:
         newer = isinstance(version, int) and version > FORMAT

@@ -23,12 +23,14 @@ _DOTTED = re.compile(r"[\w \t.-]++")
 
 
 def write_document(path: Path, document: dict[str, Any]) -> None:
+    """Save the keys and values as JSON or TOML, by the path's suffix."""
     table = _tidy(document)
     as_json = path.suffix.lower() == ".json"
     write_text(path, json.dumps(table, indent=2, ensure_ascii=False) + "\n" if as_json else tomli_w.dumps(table))
 
 
 def read_document(path: Path) -> dict[str, Any]:
+    """Return a file's keys and values. It is read as JSON if it starts with a brace, and otherwise as TOML."""
     text = read_text(path)
     as_json = text.lstrip().startswith("{")
     if not as_json:

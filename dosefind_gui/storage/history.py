@@ -58,6 +58,7 @@ class History:
 
     @classmethod
     def in_memory(cls, study: Study, action: str = "Start") -> "History":
+        """Return a history that starts with this study, and has no file yet."""
         memory = memory_database()
         sections = _encoded(msgspec.structs.asdict(study))
         ledger.create_tables(memory)
@@ -66,6 +67,7 @@ class History:
 
     @classmethod
     def of_file(cls, file: sqlite3.Connection) -> "History":
+        """Return the history in an open file, to which it then writes."""
         file.backup(memory := memory_database())
         history = cls(memory)
         history.write_to(file)
@@ -73,18 +75,21 @@ class History:
 
     @property
     def undo_action(self) -> str:
+        """What Undo would reverse, if anything."""
         return self._undoable[-1].action if self._undoable else ""
 
     @property
     def redo_action(self) -> str:
+        """What Redo would repeat, if anything."""
         return self._redoable[-1].action if self._redoable else ""
 
     def commit(self, action: str, study: Study, reason: str = "") -> None:
+        """Add an entry that makes this the study, unless nothing has changed."""
         if study != self.study:
             self._append("edit", action, study, reason)
 
     def keep(self, name: str, results: Results) -> None:
-        """Results follow from the study and are no edit to it, so they stand outside the history and its undo."""
+        """Store simulation results. They are no edit to the study, so they stand outside the history and its undo."""
         self.results[name] = results
         try:
             for database in filter(None, (self._memory, self._file)):
@@ -93,12 +98,15 @@ class History:
             raise StorageError(f"The results could not be saved in the study ({error}).") from None
 
     def undo(self, reason: str = "") -> None:
+        """Add an entry that reverses the last edit."""
         self._append("undo", self.undo_action, self.study_at(self._undoable[-1].id - 1), reason)
 
     def redo(self, reason: str = "") -> None:
+        """Add an entry that repeats the last edit that was undone."""
         self._append("redo", self.redo_action, self.study_at(self._redoable[-1].id), reason)
 
     def study_at(self, entry: int) -> Study:
+        """Return the study as it stood after this entry."""
         query = "SELECT json FROM sections WHERE name = ? AND entry <= ? ORDER BY entry DESC LIMIT 1"
         try:
             stored = {name: self._memory.execute(query, (name, entry)).fetchone() for name in _SECTIONS}
@@ -107,7 +115,7 @@ class History:
             raise StorageError(f"Entry {entry} of the study's history cannot be read ({error}).") from None
 
     def past_decisions(self) -> tuple[PastDecision, ...]:
-        """Each was confirmed by the entry after the one that it was taken on."""
+        """Return each confirmed decision, with the study that it was taken on and who confirmed it when."""
         confirming = {entry.id - 1: entry for entry in self.entries}
         past = []
         for number, decision in enumerate(self.study.decisions, start=1):
@@ -126,21 +134,24 @@ class History:
         return f"This study cannot be trusted: {ledger.breach_in_words(sorted(broken))}" if broken else ""
 
     def write_to(self, file: sqlite3.Connection) -> None:
-        """From now on. The file has to hold the same entries."""
+        """Write to this file from now on. It has to hold the same entries."""
         self._file = file
         self._file_version = file.execute("PRAGMA data_version").fetchone()  # changes when another program writes
 
     def copy_into(self, database: sqlite3.Connection) -> None:
+        """Copy the whole history into another database."""
         self._memory.backup(database)
 
     def close(self) -> None:
+        """Release the file and the memory."""
         self.when_closed()
         self._memory.close()
 
     def _append(self, kind: Kind, action: str, study: Study, reason: str) -> None:
         if not reason.strip() and (deed := needs_reason(self.study, study)):
             raise ReasonNeededError(deed)
-        sections = _encoded({k: new for k in _SECTIONS if (new := getattr(study, k)) != getattr(self.study, k)})
+        changed = [name for name in _SECTIONS if getattr(study, name) != getattr(self.study, name)]
+        sections = _encoded({name: getattr(study, name) for name in changed})
         entry = ledger.next_entry(self.entries[-1], kind, action, reason.strip(), sections)
         try:
             for database in filter(None, (self._file, self._memory)):
@@ -181,6 +192,7 @@ class History:
 
 
 def memory_database() -> sqlite3.Connection:
+    """Return an empty database in memory, which runs no code from a file's schema."""
     database = sqlite3.connect(":memory:", isolation_level=None)
     database.execute("PRAGMA trusted_schema = OFF")
     return database

@@ -26,6 +26,8 @@ _TABLES = {
 
 
 class Entry(NamedTuple):
+    """One line of the history: who did what when, and its seal."""
+
     id: int
     time: str
     user: str
@@ -37,10 +39,12 @@ class Entry(NamedTuple):
 
     @property
     def local_time(self) -> str:
+        """Its time in this computer's time zone."""
         return datetime.fromisoformat(self.time).astimezone().strftime("%Y-%m-%d %H:%M:%S %Z")
 
     @property
     def deed(self) -> str:
+        """What was done, in words."""
         return f"{self.kind.capitalize()}: {self.action}" if self.kind in ("undo", "redo") else self.action
 
     @property
@@ -50,6 +54,7 @@ class Entry(NamedTuple):
 
 
 def create_tables(database: sqlite3.Connection) -> None:
+    """Make an empty database a study file of the current format."""
     database.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     database.execute(f"PRAGMA user_version = {FORMAT}")
     for table in _TABLES:
@@ -58,11 +63,12 @@ def create_tables(database: sqlite3.Connection) -> None:
 
 
 def format_of(database: sqlite3.Connection) -> int:
+    """Return the format version of a study file."""
     return int(database.execute("PRAGMA user_version").fetchone()[0])
 
 
 def upgrade(database: sqlite3.Connection) -> None:
-    """Format 1 had no seals. Its entries stay as they are, and are sealed now."""
+    """Seal the entries of a file in format 1, which had no seals. The entries stay as they are."""
     with database:
         database.execute("BEGIN EXCLUSIVE")
         _create(database, "seals")
@@ -77,6 +83,7 @@ def upgrade(database: sqlite3.Connection) -> None:
 
 
 def read_entries(database: sqlite3.Connection) -> list[Entry]:
+    """Return all entries, oldest first."""
     query = (
         "SELECT id, time, user, version, kind, action, coalesce(reason, ''), coalesce(seal, '')"
         " FROM history LEFT JOIN seals ON entry = id ORDER BY id"
@@ -85,19 +92,22 @@ def read_entries(database: sqlite3.Connection) -> list[Entry]:
 
 
 def next_entry(last: Entry | None, kind: Kind, action: str, reason: str, sections: Mapping[str, str]) -> Entry:
+    """Return a new entry, dated now and sealed onto the last."""
     time = datetime.now(UTC).isoformat(timespec="seconds")
     entry = Entry(last.id + 1 if last else 1, time, _user_name(), __version__, kind, action, reason)
     return entry._replace(seal=_seal(last, entry, sections))
 
 
 def insert(database: sqlite3.Connection, entry: Entry, sections: Mapping[str, str]) -> None:
+    """Write an entry, with the sections of the study that it changed."""
     database.execute("INSERT INTO history VALUES (?, ?, ?, ?, ?, ?)", entry[:6])
     database.execute("INSERT INTO seals VALUES (?, ?, ?)", (entry.id, entry.reason, entry.seal))
-    database.executemany("INSERT INTO sections VALUES (?, ?, ?)", [(k, entry.id, v) for k, v in sections.items()])
+    rows = [(name, entry.id, text) for name, text in sections.items()]
+    database.executemany("INSERT INTO sections VALUES (?, ?, ?)", rows)
 
 
 def broken_entries(database: sqlite3.Connection) -> Iterator[int]:
-    """Those whose seal does not follow from their contents and the seal before."""
+    """Yield the entries whose seal does not follow from their contents and the seal before."""
     last = None
     sections = _sections(database)
     for entry in read_entries(database):

@@ -52,13 +52,14 @@ def to_scenario(raw: dict[str, Any], name: str, doses: Doses, outcome: Outcome) 
     file = decode(raw, _File, "")
     _check_one_kind_of_truth(raw, file)
     repairs: list[Repair] = []
+    graded = Graded(outcome.graded_toxicities)
     try:
         scenario = Scenario(
             name=file.name or name,
-            graded=None if file.probabilities is None else _graded(file.probabilities, doses, outcome, repairs),
+            graded=None if file.probabilities is None else _graded(file.probabilities, doses, graded, repairs),
             dlt=_curve(file, doses) if file.curve else file.dlt,
             line=None if file.sd is None else NormalResponse(file.intercept or 0.0, file.slope or 0.0, file.sd),
-            correlations=_correlations(file.correlations, outcome, repairs) if isinstance(outcome, Graded) else (),
+            correlations=_correlations(file.correlations, graded, repairs) if outcome.has_levels else (),
             accrual_rate=file.accrual_rate,
             onset=file.onset,
             note=file.note,
@@ -81,7 +82,8 @@ def _check_one_kind_of_truth(raw: dict[str, Any], file: _File) -> None:
 
 
 def write_scenario(path: Path, scenario: Scenario, outcome: Outcome) -> None:
-    names = [toxicity.name for toxicity in outcome.toxicities] if isinstance(outcome, Graded) else []
+    """Save a scenario as JSON or TOML, by the path's suffix."""
+    names = [toxicity.name for toxicity in outcome.graded_toxicities]
     line = scenario.line
     document: dict[str, Any] = {
         "name": scenario.name,
@@ -109,9 +111,8 @@ def _curve(file: _File, doses: Doses) -> tuple[float, ...]:
     return tuple(link.rate((file.intercept or 0) + (file.slope or 0) * x).tolist())
 
 
-def _graded(raw: dict[str, Any], doses: Doses, outcome: Outcome, repairs: list[Repair]) -> tuple[Rows, ...]:
-    require(isinstance(outcome, Graded), "The design's outcome is not graded.", "probabilities")
-    assert isinstance(outcome, Graded)
+def _graded(raw: dict[str, Any], doses: Doses, outcome: Graded, repairs: list[Repair]) -> tuple[Rows, ...]:
+    require(bool(outcome.toxicities), "The design's outcome is not graded.", "probabilities")
     given = {_index(name, outcome, "probabilities"): rows for name, rows in raw.items()}
     tables = []
     for j, toxicity in enumerate(outcome.toxicities):
@@ -129,12 +130,12 @@ def _graded(raw: dict[str, Any], doses: Doses, outcome: Outcome, repairs: list[R
 
 def _correlations(given: tuple[_Correlation, ...], outcome: Graded, repairs: list[Repair]) -> Correlations:
     values: dict[tuple[int, ...], float] = {}
-    for number, one in enumerate(given, start=1):
+    for number, correlation in enumerate(given, start=1):
         key = f"correlations[{number}]"
-        pair = tuple(sorted({_index(name, outcome, key) for name in one.between}))
+        pair = tuple(sorted({_index(name, outcome, key) for name in correlation.between}))
         require(len(pair) == 2 and pair not in values, "It needs two toxicities, and each pair only once.", key)
-        require(-1 <= one.value <= 1, "A correlation lies between -1 and 1.", key)
-        values[pair] = one.value
+        require(-1 <= correlation.value <= 1, "A correlation lies between -1 and 1.", key)
+        values[pair] = correlation.value
     return checked_correlations(outcome, tuple((a, b, value) for (a, b), value in values.items()), repairs)
 
 

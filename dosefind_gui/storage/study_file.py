@@ -21,11 +21,14 @@ class ReadOnlyError(StorageError):
 
 
 def create_study(path: Path, study: Study, action: str) -> History:
+    """Return the history of a new file that starts with this study."""
     with closing(History.in_memory(study, action)) as history:
         return save_study_as(history, path)
 
 
 def save_study_as(history: History, path: Path) -> History:
+    """Return the history of a new file that has all these entries."""
+
     def fill(database: sqlite3.Connection) -> History:
         history.copy_into(database)
         return History.of_file(database)
@@ -43,7 +46,7 @@ def copy_study(source: Path, path: Path) -> None:
 
 
 def open_study(path: Path) -> History:
-    """The file stays locked until its history is closed, or the process ends."""
+    """Return a file's history. The file stays locked until that is closed, or the process ends."""
     _require_file(path)
     if not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)):
         raise ReadOnlyError(f"{path.name} or its folder is read-only, so edits could not be saved.")
@@ -54,7 +57,7 @@ def open_study(path: Path) -> History:
 
 
 def snapshot(path: Path) -> sqlite3.Connection:
-    """A copy in memory, in the file's own format. The file is only read, and may be open elsewhere."""
+    """Return a copy in memory, in the file's own format. The file is only read, and may be open elsewhere."""
     _require_file(path)
     try:
         with closing(_connect(path, timeout=5)) as file:
@@ -66,7 +69,7 @@ def snapshot(path: Path) -> sqlite3.Connection:
 
 
 def history_of(memory: sqlite3.Connection, path: Path) -> History:
-    """Of a snapshot."""
+    """Return the history in a snapshot of the file at `path`."""
     try:
         if ledger.format_of(memory) < ledger.FIRST_SEALED_FORMAT:
             ledger.upgrade(memory)
@@ -76,7 +79,7 @@ def history_of(memory: sqlite3.Connection, path: Path) -> History:
 
 
 def keep_backups(history: History, path: Path, report: Callable[[str], None]) -> None:
-    """Now, whenever the patients or the decisions change, and on closing."""
+    """Back the study up now, whenever its patients or decisions change, and on closing."""
     close = history.when_closed
 
     def save() -> None:
@@ -97,8 +100,10 @@ def keep_backups(history: History, path: Path, report: Callable[[str], None]) ->
 
 
 def unused_path(folder: Path, name: str) -> Path:
+    """Return a path for a new study, with a number after the name if it is taken."""
     names = (name if number == 1 else f"{name} {number}" for number in count(1))
-    return next(path for one in names if not (path := folder / f"{one}{STUDY_SUFFIX}").exists())
+    paths = (folder / f"{candidate}{STUDY_SUFFIX}" for candidate in names)
+    return next(path for path in paths if not path.exists())
 
 
 def _require_file(path: Path) -> None:

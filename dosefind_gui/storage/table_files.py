@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from dosefind_gui.storage.text_files import write_bytes, write_text
 
@@ -22,45 +23,65 @@ _MAX_TITLE_LENGTH = 31  # of an Excel sheet
 
 
 def format_rows(rows: Rows, separator: str = ",") -> str:
+    """Return the rows as CSV text, with an apostrophe before each cell that a spreadsheet would run."""
     text = io.StringIO()
-    guarded = ([f"'{c}" if _FORMULA.match(c) and not _NUMBER.fullmatch(c) else c for c in row] for row in rows)
-    csv.writer(text, delimiter=separator).writerows(guarded)
+    csv.writer(text, delimiter=separator).writerows(map(_guarded, row) for row in rows)
     return text.getvalue()
 
 
 def without_guard(cell: str) -> str:
+    """Return a cell without the apostrophe that `format_rows` put before it."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def write_tables(path: Path, tables: Mapping[str, Rows]) -> None:
-    """Each table, header first, is a sheet of a workbook. In CSV, several follow each other under their titles."""
+    """Save the tables, header first: as the sheets of a workbook, or in CSV one after another under their titles."""
     if path.suffix.lower() == ".xlsx":
         write_bytes(path, _workbook(tables))
         return
-    parts = [format_rows([*[[title]] * (len(tables) > 1), *rows]) for title, rows in tables.items()]
+    parts = [format_rows([[title], *rows] if len(tables) > 1 else rows) for title, rows in tables.items()]
     write_text(path, "\r\n".join(parts), "utf-8-sig")  # without the mark, Excel misreads UTF-8
 
 
 def _workbook(tables: Mapping[str, Rows]) -> bytes:
     import xlsxwriter
 
-    with xlsxwriter.Workbook(output := io.BytesIO(), {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True, "bottom": 1})
-        percents = [book.add_format({"num_format": form}) for form in ("0%", "0.0%", "0.00%")]
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         for number, (title, rows) in enumerate(tables.items(), start=1):
-            name = f"{number} " * (len(tables) > 1) + re.sub(r"[\[\]:*?/\\'\s]+", " ", title)
-            sheet = book.add_worksheet(name[:_MAX_TITLE_LENGTH].strip().replace("History", "Entries"))
-            text_columns: set[int] = set()
-            for r, row in enumerate(rows):
-                for c, cell in enumerate(row):
-                    if not r and _TEXT_COLUMNS.fullmatch(cell):
-                        text_columns.add(c)
-                    if r and c not in text_columns and (found := _NUMBER.fullmatch(cell)):
-                        form = percents[min(len(found[2] or ""), 2)] if found[4] else None
-                        sheet.write_number(r, c, float(cell.removesuffix("%")) / (100 if form else 1), form)
-                    elif cell:
-                        sheet.write_string(r, c, cell, None if r else bold)
-            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-            sheet.freeze_panes(1, 0)
-            sheet.autofit(420)
+            name = re.sub(r"[\[\]:*?/\\'\s]+", " ", title)
+            if len(tables) > 1:
+                name = f"{number} {name}"
+            name = name[:_MAX_TITLE_LENGTH].strip().replace("History", "Entries")  # Excel keeps that name for itself
+            _add_sheet(book, name, rows)
     return output.getvalue()
+
+
+def _guarded(cell: str) -> str:
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def _add_sheet(book: Any, name: str, rows: Rows) -> None:
+    sheet = book.add_worksheet(name)
+    bold = book.add_format({"bold": True, "bottom": 1})
+    percent_formats = [book.add_format({"num_format": form}) for form in ("0%", "0.0%", "0.00%")]
+    text_columns: set[int] = set()
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            number = None if column in text_columns else _NUMBER.fullmatch(cell)
+            if not cell:
+                continue
+            if row == 0:
+                sheet.write_string(row, column, cell, bold)
+                if _TEXT_COLUMNS.fullmatch(cell):
+                    text_columns.add(column)
+            elif number is None:
+                sheet.write_string(row, column, cell)
+            elif cell.endswith("%"):
+                decimals = min(len(number[2] or ""), 2)
+                sheet.write_number(row, column, float(cell[:-1]) / 100, percent_formats[decimals])
+            else:
+                sheet.write_number(row, column, float(cell))
+    sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(420)

@@ -18,6 +18,7 @@ _MARKS = {
 
 
 def read_bytes(path: Path, largest: int) -> bytes:
+    """Return a file's contents, or raise InputError if it cannot be read or has more than `largest` bytes."""
     _refuse_study(path)
     try:
         with path.open("rb") as file:
@@ -30,7 +31,7 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """For TOML and JSON, which are Unicode by definition."""
+    """Return the text of a TOML or JSON file, which is Unicode by definition."""
     text = unicode_text(read_bytes(path, MAX_FILE_BYTES))
     if text is None:
         raise InputError("This is not UTF-8 text. Save the file again as UTF-8.")
@@ -38,7 +39,7 @@ def read_text(path: Path) -> str:
 
 
 def unicode_text(data: bytes) -> str | None:
-    """None if it is in no form of Unicode."""
+    """Return the bytes as text, or None if they are in no form of Unicode."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
     start = data[:200]
     if encoding == "utf-8-sig" and 4 * start.count(0) > len(start):
@@ -51,11 +52,12 @@ def unicode_text(data: bytes) -> str | None:
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
+    """Save the text, as `write_bytes` does."""
     write_bytes(path, text.encode(encoding))
 
 
 def write_bytes(path: Path, data: bytes) -> None:
-    """All or nothing: a failed write leaves an older file of that name as it was."""
+    """Save the bytes, all or nothing: a failed write leaves an older file of that name as it was."""
     _refuse_study(path)
     # Not from `tempfile`, whose files only their owner may read.
     draft = path.parent / f".dosefind-{secrets.token_hex(6)}.draft"
@@ -65,8 +67,10 @@ def write_bytes(path: Path, data: bytes) -> None:
     except OSError as error:
         with suppress(OSError):
             draft.unlink()
-        in_use = " If it is open in another program, close it there." * isinstance(error, PermissionError)
-        raise InputError(f"The file cannot be written ({error.strerror}).{in_use}", place=str(path)) from None
+        cause = f"The file cannot be written ({error.strerror})."
+        if isinstance(error, PermissionError):
+            cause += " If it is open in another program, close it there."
+        raise InputError(cause, place=str(path)) from None
 
 
 def _refuse_study(path: Path) -> None:

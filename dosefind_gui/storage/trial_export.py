@@ -15,16 +15,17 @@ MAX_ROWS = 1_000_000  # about what a spreadsheet holds
 
 
 def export_trials(plan: Plan, path: Path, checkpoint: Callable[[], None]) -> Iterator[float]:
-    """Only summaries are kept, so the trials are run again from the seed. Yields the share that is done."""
+    """Run the trials again from the seed and save them, yielding the share that is done."""
     total = plan.trials * len(plan.scenarios)
     done = 0
     require(total * len(plan.designs) <= MAX_ROWS, f"That is over the limit of {MAX_ROWS:,} rows. Use fewer trials.")
 
-    def as_text(batches: list[SimulatedChunk]) -> tuple[int, str]:
-        return len(batches[0].trials), "".join(format_rows(trial_rows(batch)) for batch in batches)
+    def as_text(chunks: list[SimulatedChunk]) -> tuple[int, str]:
+        return len(chunks[0].trials), "".join(format_rows(trial_rows(chunk)) for chunk in chunks)
 
     parts = [format_rows([trial_header(plan.designs[0].doses.values)])]
     for _, (trials, text) in each_chunk(plan, as_text, checkpoint):
         parts.append(text)
-        yield (done := done + trials) / total
+        done += trials
+        yield done / total
     write_text(path, "".join(parts), "utf-8-sig")

@@ -16,23 +16,24 @@ from dosefind_gui.support.wording import join_words, rounded
 
 
 def adopted(study: Study) -> TotalBurden:
-    """The study's total-burden settings, even while it uses another method."""
+    """Return the study's total-burden settings, even while it uses another method."""
     return next((setup.method for setup in study.setups if isinstance(setup.method, TotalBurden)), TotalBurden())
 
 
 def with_adopted(study: Study, settings: TotalBurden) -> Study:
+    """Return the study with these total-burden settings."""
     return study.with_methods(lambda method: settings if isinstance(method, TotalBurden) else method)
 
 
 def elicited_target(study: Study) -> float | None:
-    """To three digits, so that the number in the protocol is the number in use."""
+    """Return the target to three digits, so that the number in the protocol is the number in use."""
     weights = study.elicitation.complete_weights
     target = order_cohorts(study.elicitation.cohorts, weights).target if weights else None
     return None if target is None else rounded(target)
 
 
 def proposed_target(study: Study) -> float | None:
-    """The typed target, else the elicited one. A design that came without cohorts keeps its own."""
+    """Return the typed target, or else the elicited one. A design that came without cohorts keeps its own."""
     if study.elicitation.typed_target is not None:
         return study.elicitation.typed_target
     answered = any(cohort.decision for cohort in study.elicitation.cohorts)
@@ -40,24 +41,28 @@ def proposed_target(study: Study) -> float | None:
 
 
 def given_prior(study: Study) -> BurdenPrior | None:
-    """The prior to propose, unless it has to be derived from the cohorts."""
+    """Return the prior to propose, or None if it has to be derived from the cohorts."""
     dosed = any(cohort.dose is not None for cohort in study.elicitation.cohorts)
     return study.elicitation.edited_prior or (None if dosed else adopted(study).prior)
 
 
 def standing_prior(study: Study) -> BurdenPrior | None:
-    """As `given_prior`, or else the adopted prior if it was derived from just these cohorts."""
+    """Return the given prior, or else the adopted one if it was derived from just these cohorts."""
     unchanged = _digest(study) == study.elicitation.adopted_from
     return given_prior(study) or (adopted(study).prior if unchanged else None)
 
 
 def weighted(outcome: Graded, weights: Weights) -> Graded:
+    """Return the outcome with these weights."""
     pairs = zip(outcome.toxicities, weights, strict=True)
-    return Graded(tuple(replace(toxicity, weights=own) for toxicity, own in pairs))
+    return Graded(tuple(replace(toxicity, weights=of_levels) for toxicity, of_levels in pairs))
 
 
 def adopt(study: Study, prior: BurdenPrior) -> Study:
-    """The three go in together, because a target means nothing on other weights."""
+    """Put the weights, target and prior into the design.
+
+    They go together, as a target means nothing on other weights.
+    """
     weights = study.elicitation.complete_weights
     target = proposed_target(study)
     if weights is None:
@@ -69,14 +74,14 @@ def adopt(study: Study, prior: BurdenPrior) -> Study:
 
 
 def is_adopted(study: Study) -> bool:
-    """Whether the trial runs on adopted weights."""
+    """Say whether the trial runs on adopted weights."""
     method = adopted(study)
-    complete = method.target and method.prior and all(t.weights for t in study.graded.toxicities)
+    complete = method.target and method.prior and study.graded.has_weights
     return bool(complete) and study.method is method
 
 
 def out_of_date(study: Study) -> str:
-    """A sentence naming what has changed since adoption, or nothing."""
+    """Return a sentence on what has changed since the adoption, if anything has."""
     if not is_adopted(study):
         return ""
     method = adopted(study)
@@ -92,12 +97,16 @@ def out_of_date(study: Study) -> str:
 def _digest(study: Study) -> str:
     doses = study.require_doses()
     x = doses.model_x.tolist()
-    dosed = [(x[doses.index(c.dose)], sorted(c.patients)) for c in study.elicitation.cohorts if c.dose is not None]
+    dosed = [
+        (x[doses.index(cohort.dose)], sorted(cohort.patients))
+        for cohort in study.elicitation.cohorts
+        if cohort.dose is not None
+    ]
     return hashlib.sha256(repr((study.graded.level_counts, sorted(dosed))).encode()).hexdigest()[:16]
 
 
 def exported_design(study: Study) -> Design:
-    """The adopted design; before any adoption, one with the working weights, for `dosefind elicit`."""
+    """Return the adopted design. Before any adoption it has the working weights, for `dosefind elicit`."""
     weights = study.elicitation.complete_weights
     if weights and study.method == TotalBurden():
         study = replace(study, graded=weighted(study.graded, weights))

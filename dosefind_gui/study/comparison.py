@@ -4,7 +4,7 @@ from statistics import fmean
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.burden.objective import target_burden
 from dosefind_gui.methods.contract import Design
@@ -25,26 +25,28 @@ _USUAL_TARGET = 0.25
 
 
 def comparisons(study: Study) -> dict[str, Change]:
-    """One for each way in which a DLT could be defined."""
+    """Return the edit that adds the standard designs, once for each way in which a DLT could be defined."""
     design = study.ready_design()
-    require(not isinstance(design.outcome, Continuous), "The standard designs count DLTs, and a measurement has none.")
+    require(not design.outcome.is_measurement, "The standard designs count DLTs, and a measurement has none.")
     return {name: _compared(study, design, outcome) for name, outcome in _definitions(design).items()}
 
 
 def _definitions(design: Design) -> dict[str, Outcome]:
-    outcome = design.outcome
-    if not isinstance(outcome, Graded) or outcome.has_dlts:
-        return {"": outcome}
-    found = {"A DLT is grade 3 or worse": with_usual_dlts(outcome)}
+    if design.outcome.has_dlts:
+        return {"": design.outcome}
+    outcome = design.graded
+    found = {}
     if target := target_burden(design.objective):
-        heavy = [[weight >= target for weight in own] for own in outcome.weights()]
-        found = {"A DLT is a level that weighs as much as the target": with_dlts(outcome, heavy)} | found
+        is_heavy = [[weight >= target for weight in of_levels] for of_levels in outcome.weights()]
+        found["A DLT is a level that weighs as much as the target"] = with_dlts(outcome, is_heavy)
+    found["A DLT is grade 3 or worse"] = with_usual_dlts(outcome)
     if len(outcome.toxicities) == 1:
         (toxicity,) = outcome.toxicities
         for label in toxicity.levels:
-            if (own := Graded((replace(toxicity, dlt_from=label),))) not in found.values():
-                found[f"A DLT is {quoted(label)} or worse"] = own
-    usable: dict[str, Outcome] = {name: own for name, own in found.items() if own.has_dlts}
+            from_this_level = Graded((replace(toxicity, dlt_from=label),))
+            if from_this_level not in found.values():
+                found[f"A DLT is {quoted(label)} or worse"] = from_this_level
+    usable: dict[str, Outcome] = {name: defined for name, defined in found.items() if defined.has_dlts}
     require(bool(usable), "No level is of grade 3, or weighs as much as the target, so nothing would count as a DLT.")
     return usable
 
@@ -60,7 +62,8 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
         variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
         if method.cautions(variant):  # the 3+3 has its own cohorts
             variant = replace(variant, conduct=replace(variant.conduct, cohort_size=template.conduct.cohort_size))
-        new += [variant] * (method.title != design.method.title)
+        if method.title != design.method.title:
+            new.append(variant)
     names = [variant.title for variant in new]
     kept = (variant for variant in study.variants if normalize_name(variant.title) not in map(normalize_name, names))
     effects = [
@@ -74,9 +77,12 @@ def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
 
 
 def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
-    """A graded design has no DLT rate of its own. The fairest is the one that its right answers have."""
-    if own := target_rate(design.objective):
-        return min(own, 0.7), ""  # which is the most that BOIN takes
+    """Return a target DLT rate, and a clause on its source.
+
+    A graded design has none of its own. The fairest is the DLT rate that its right answers have.
+    """
+    if stated := target_rate(design.objective):
+        return min(stated, 0.7), ""  # which is the most that BOIN takes
     counting = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET))
     rates = []
     for scenario in study.scenarios:

@@ -11,40 +11,45 @@ from dosefind_gui.study.study import Change, Study
 
 
 def confirm(study: Study, entry: int, result: Recommendation, chosen: DoseDecision, reason: str = "") -> Change:
-    """`entry` is the history's last, and `result` the recommendation for the study as it stands there."""
+    """Return the edit that records a decision.
+
+    `entry` is the history's last, and `result` the recommendation for the study as it stands there.
+    """
     decision = ConfirmedDecision.of(result, entry, chosen, reason.strip())
     deed = f"Confirm decision {len(study.decisions) + 1}" if study.decisions else "Start the trial"
     return Change(f"{deed}: {chosen.in_words(study.require_doses())}", study.with_decision(decision))
 
 
-def possible_rulings(result: Recommendation) -> dict[str, DoseDecision]:
-    """By their words, with the recommended one first."""
+def possible_decisions(result: Recommendation) -> dict[str, DoseDecision]:
+    """Return what the team could decide, by its words, with the recommended decision first."""
     doses = result.design.doses
     recommended = DoseDecision.of(result)
-    tried = {patient.dose for patient in result.patients}
-    rulings = [
-        recommended,
-        *map(DoseDecision, doses.values),
-        *(DoseDecision(dose, ends=True) for dose in sorted(tried)),
-    ]
-    rulings += [DoseDecision(None, ends=True)] * bool(tried)
-    return {one.as_order(doses) + " (recommended)" * (one == recommended): one for one in rulings}
+    tried = sorted({patient.dose for patient in result.patients})
+    others = [DoseDecision(dose) for dose in doses.values]
+    others += [DoseDecision(dose, ends=True) for dose in tried]
+    if tried:
+        others.append(DoseDecision(None, ends=True))
+    choices = {f"{recommended.as_order(doses)} (recommended)": recommended}
+    return choices | {decision.as_order(doses): decision for decision in others if decision != recommended}
 
 
 def is_overtaken(decision: ConfirmedDecision, result: Recommendation) -> bool:
-    """Whether the recommendation has become another since it was confirmed."""
+    """Say whether the recommendation has become another since the decision was confirmed."""
     return DoseDecision.of(result) not in (decision.recommended, decision.chosen)
 
 
 def overruling(study: Study, result: Recommendation) -> ConfirmedDecision | None:
-    """The standing decision, if it holds in place of the recommendation. No correction reopens an ended trial."""
+    """Return the standing decision, if it holds in place of the recommendation."""
     decision = study.standing_decision
-    holds = decision and (decision.chosen.ends or not is_overtaken(decision, result))
-    return decision if decision and holds and decision.chosen != DoseDecision.of(result) else None
+    if decision is None or decision.chosen == DoseDecision.of(result):
+        return None
+    if is_overtaken(decision, result) and not decision.chosen.ends:  # no correction reopens an ended trial
+        return None
+    return decision
 
 
 def planned_dose(study: Study, result: Recommendation) -> float | None:
-    """Of the next cohort: as confirmed, or else as recommended."""
+    """Return the next cohort's dose: as confirmed, or else as recommended."""
     if result.is_held or (decision := overruling(study, result)) is None:
         return result.next_dose
     return None if decision.chosen.ends else decision.chosen.dose
@@ -59,8 +64,8 @@ class Instruction(NamedTuple):
     warnings: list[str]
 
 
-def order_of(study: Study, result: Recommendation) -> Instruction:
-    """What the investigators have decided comes before what the design recommends."""
+def instruction_for(study: Study, result: Recommendation) -> Instruction:
+    """Return what to do now. What the investigators have decided comes before what the design recommends."""
     doses = study.require_doses()
     decision = study.standing_decision
     name = f"Decision {len(study.decisions)}"
@@ -73,13 +78,13 @@ def order_of(study: Study, result: Recommendation) -> Instruction:
         chosen = decision.chosen.in_words(doses)
         warnings.append(f"{name} chose {chosen}, but the recommendation has changed since. Confirm the decision again.")
     if decision and overruling(study, result):
-        reason = f" Reason: {decision.reason.removesuffix('.')}." * bool(decision.reason)
-        recommended = f"The design recommends {DoseDecision.of(result).in_words(doses)} instead. {why}"
-        return Instruction(
-            f"{name}: {decision.chosen.as_order(doses)}.", f"{reason} {recommended}".strip(), "warning", warnings
-        )
-    confirmed = decision is not None and decision.chosen == DoseDecision.of(result)
-    return Instruction(sentence, why + f" ✓ {name} has confirmed this." * confirmed, _tone(result), warnings)
+        why = f"The design recommends {DoseDecision.of(result).in_words(doses)} instead. {why}"
+        if decision.reason:
+            why = f"Reason: {decision.reason.removesuffix('.')}. {why}"
+        return Instruction(f"{name}: {decision.chosen.as_order(doses)}.", why, "warning", warnings)
+    if decision and decision.chosen == DoseDecision.of(result):
+        why += f" ✓ {name} has confirmed this."
+    return Instruction(sentence, why, _tone(result), warnings)
 
 
 def _tone(result: Recommendation) -> str:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import capitalised, format_number
 from dosefind_gui.trial.patients import Patient, Status
@@ -14,12 +15,15 @@ _PARTS = {"title": "Title", "doses": "Doses", "outcome": "Outcome", "method": "M
 
 
 class Difference(NamedTuple):
+    """One thing that changed, with its values in words."""
+
     what: str
     before: str
     after: str
 
 
 def differences(before: Study, after: Study) -> list[Difference]:
+    """Return all that differs: decisions first, then the design, the patients and the rest."""
     others = [
         *_settings("As-of date", before.as_of, after.as_of),
         *_settings("Elicitation", before.elicitation, after.elicitation),
@@ -37,6 +41,7 @@ def differences(before: Study, after: Study) -> list[Difference]:
 
 
 def design_differences(before: Study, after: Study) -> Iterator[Difference]:
+    """Yield the design's settings that differ."""
     for key, name in _PARTS.items():
         if key == "method" and before.method.title != after.method.title:
             yield Difference(name, before.method.title, after.method.title)
@@ -45,19 +50,23 @@ def design_differences(before: Study, after: Study) -> Iterator[Difference]:
 
 
 def patient_differences(before: Study, after: Study) -> Iterator[Difference]:
-    old, new = ({patient.id: patient for patient in study.patients} for study in (before, after))
+    """Yield each patient who was added or removed, and each fact of another that changed."""
+    old = {patient.id: patient for patient in before.patients}
+    new = {patient.id: patient for patient in after.patients}
     for label in old | new:
-        who = f"Patient {label}"
         was = old.get(label)
         now = new.get(label)
         if was is None or now is None:
-            yield Difference(who, _in_short(before, was), _in_short(after, now))
+            yield Difference(f"Patient {label}", _in_short(before, was), _in_short(after, now))
         elif was != now:
-            facts = zip(patient_facts(before, was).items(), patient_facts(after, now).values(), strict=True)
-            yield from (Difference(f"{who}, {key}", first, second) for (key, first), second in facts if first != second)
+            new_facts = patient_facts(after, now)
+            for key, old_fact in patient_facts(before, was).items():
+                if old_fact != new_facts[key]:
+                    yield Difference(f"Patient {label}, {key}", old_fact, new_facts[key])
 
 
 def patient_facts(study: Study, patient: Patient) -> dict[str, str]:
+    """Return what the record says of a patient, in words."""
     return {
         "cohort": patient.cohort,
         "dose": study.require_doses().label(patient.dose),
@@ -90,14 +99,16 @@ def _in_short(study: Study, patient: Patient | None) -> str:
 
 
 def _decisions(before: Study, after: Study) -> Iterator[Difference]:
-    for number, pair in enumerate(zip_longest(before.decisions, after.decisions), start=1):
-        if pair[0] != pair[1]:
-            one = pair[0] or pair[1]
-            doses = after.doses or before.require_doses()
-            words = (
-                f"Chosen: {one.chosen.in_words(doses)}. Recommended: {one.recommended.in_words(doses)}. {one.reason}"
-            )
-            yield Difference(f"Decision {number}", *(words.strip() * (own is not None) for own in pair))
+    def in_words(decision: ConfirmedDecision | None) -> str:
+        if decision is None:
+            return ""
+        doses = after.doses or before.require_doses()
+        chosen = decision.chosen.in_words(doses)
+        return f"Chosen: {chosen}. Recommended: {decision.recommended.in_words(doses)}. {decision.reason}".strip()
+
+    for number, (old, new) in enumerate(zip_longest(before.decisions, after.decisions), start=1):
+        if old != new:
+            yield Difference(f"Decision {number}", in_words(old), in_words(new))
 
 
 def _settings(name: str, before: object, after: object) -> Iterator[Difference]:
@@ -109,7 +120,7 @@ def _settings(name: str, before: object, after: object) -> Iterator[Difference]:
 
 
 def _flat(path: str, value: Any) -> Iterator[tuple[str, str]]:
-    """In the words of a design file. An item of a list goes by its name."""
+    """Yield each setting's path and value, in the words of a design file. An item of a list goes by its name."""
     if isinstance(value, dict):
         for key, item in value.items():
             yield from _flat(f"{path}, {key.replace('_', ' ')}", item)
@@ -121,6 +132,9 @@ def _flat(path: str, value: Any) -> Iterator[tuple[str, str]]:
 
 
 def _text(value: Any) -> str:
+    if value is None:
+        return ""
     if isinstance(value, list | tuple):
-        return ("; " if value and isinstance(value[0], list | tuple) else ", ").join(map(_text, value))
-    return "" if value is None else format_number(value) if isinstance(value, float) else str(value)
+        is_nested = value and isinstance(value[0], list | tuple)
+        return ("; " if is_nested else ", ").join(map(_text, value))
+    return format_number(value) if isinstance(value, float) else str(value)

@@ -7,7 +7,7 @@ from dosefind_gui.trial.patients import Patient, Status
 
 
 def needs_reason(before: Study, after: Study) -> str:
-    """What the change amends or corrects, as a sentence; empty if it only adds to the record."""
+    """Return what the change amends or corrects, in a sentence. It is empty if the change only adds to the record."""
     if not before.decisions:
         return ""
     now = {patient.id: patient for patient in after.patients}
@@ -16,15 +16,18 @@ def needs_reason(before: Study, after: Study) -> str:
         for old, followed in zip(before.patients, before.followed_patients, strict=True)
         if old.id not in now or _is_corrected(old, now[old.id], followed.status, before)
     ]
-    amended = any(getattr(before, part) != getattr(after, part) for part in ("doses", "outcome", "method", "conduct"))
-    deeds = {
-        "amends the design": amended,
-        f"corrects {named('patient', corrected)}": corrected and not amended,
-        "withdraws a confirmed decision": after.decisions[: len(before.decisions)] != before.decisions,
-    }
-    done = join_words(deed for deed, applies in deeds.items() if applies)
-    departure = new if (new := unfollowed(after)) != unfollowed(before) else ""
-    return " ".join(filter(None, [done and f"The trial has started, and this {done}.", departure]))
+    deeds = []
+    if any(getattr(before, part) != getattr(after, part) for part in ("doses", "outcome", "method", "conduct")):
+        deeds.append("amends the design")
+    elif corrected:
+        deeds.append(f"corrects {named('patient', corrected)}")
+    if after.decisions[: len(before.decisions)] != before.decisions:
+        deeds.append("withdraws a confirmed decision")
+    sentences = [f"The trial has started, and this {join_words(deeds)}."] if deeds else []
+    departure = unfollowed(after)
+    if departure and departure != unfollowed(before):
+        sentences.append(departure)
+    return " ".join(sentences)
 
 
 def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> bool:
@@ -42,7 +45,7 @@ def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> b
 
 
 def unfollowed(study: Study) -> str:
-    """A sentence if the patients who came after the last decision were not treated as it says."""
+    """Return a sentence if the patients who came after the last decision were not treated as it says."""
     if not study.decisions:
         return ""
     decision = study.decisions[-1]

@@ -16,6 +16,7 @@ from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
 from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
 from dosefind_gui.study.study import Change, Setup, Study, with_note
+from dosefind_gui.support.tuples import with_item
 from dosefind_gui.support.wording import format_number, named, pluralize
 from dosefind_gui.trial.patients import Patient, Status
 
@@ -23,18 +24,18 @@ _UNGRADED: dict[OutcomeKind, Binary | Continuous] = {OutcomeKind.DLT: Binary(), 
 
 
 def template_of(method: Method) -> Template:
+    """Return the template that a method came from."""
     return next(template for template in TEMPLATES if template.method.title == method.title)
 
 
 def templates_for(kind: OutcomeKind) -> list[Template]:
-    """Those that are made for it come first, and comparators last."""
-    return sorted(
-        (one for one in TEMPLATES if kind in one.outcomes),
-        key=lambda one: (one.is_comparator, one.outcomes[0] is not kind),
-    )
+    """Return the templates that can use an outcome. Those that are made for it come first, and comparators last."""
+    usable = [template for template in TEMPLATES if kind in template.outcomes]
+    return sorted(usable, key=lambda template: (template.is_comparator, template.outcomes[0] is not kind))
 
 
 def outcome_kind(study: Study) -> OutcomeKind:
+    """Return what the study observes, as the window names it."""
     if study.ungraded:
         return next(kind for kind, outcome in _UNGRADED.items() if type(outcome) is type(study.ungraded))
     by_count = OutcomeKind.ONE_GRADED if len(study.graded.toxicities) == 1 else OutcomeKind.SEVERAL_GRADED
@@ -43,46 +44,47 @@ def outcome_kind(study: Study) -> OutcomeKind:
 
 
 def new_study(title: str, template: Template) -> Study:
+    """Return a blank study with this method."""
     return choose_method(Study.blank(title), template.outcomes[0], template).study
 
 
 def choose_outcome(study: Study, kind: OutcomeKind) -> Change:
-    """With the method that was last used of those that are made for it."""
-    used = (template_of(setup.method) for setup in study.setups)
-    return choose_method(study, kind, next((one for one in used if one.outcomes[0] is kind), templates_for(kind)[0]))
+    """Return the change to another outcome, with the last used of the methods that are made for it."""
+    used = [template_of(setup.method) for setup in study.setups]
+    made_for_it = [template for template in used if template.outcomes[0] is kind]
+    return choose_method(study, kind, (made_for_it or templates_for(kind))[0])
 
 
 def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change:
+    """Return the change to another method. It gets its earlier settings back, and the old method's are kept."""
     title = template.method.title
     old = template_of(study.method)
     ungraded = _UNGRADED.get(kind)
-    ungraded = study.ungraded if type(study.ungraded) is type(ungraded) else ungraded
+    if type(study.ungraded) is type(ungraded):
+        ungraded = study.ungraded
     known = next((setup for setup in study.setups if setup.method.title == title), None)
     setup = known or _first_setup(study, template.method)
     graded = _graded_for(study, template.method, ungraded)
-    timed = with_clock_of(study, setup.method).patients
     outcome = ungraded or graded
+    timed = with_clock_of(study, setup.method).patients
     patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
-    since = study.setups[: study.setups.index(known) if known else 1]
-    is_apart = template.is_comparator or any(template_of(one.method).is_comparator for one in since)
-    left = (replace(study.setups[0], conduct=study.conduct), *study.setups[1:])
-    result = replace(
-        study,
-        graded=graded,
-        ungraded=ungraded,
-        setups=(replace(setup, conduct=None), *(other for other in left if other.method.title != title)),
-        conduct=study.conduct
-        if template is old
-        else rules_after(study, old, template, setup.conduct, outcome, is_apart),
-        patients=patients,
-    )
+
+    used_since = study.setups[: study.setups.index(known) if known else 1]
+    is_apart = template.is_comparator or any(template_of(used.method).is_comparator for used in used_since)
+    conduct = study.conduct
+    if template is not old:
+        conduct = rules_after(study, old, template, setup.conduct, outcome, is_apart)
+    earlier = with_item(study.setups, 0, replace(study.setups[0], conduct=study.conduct))
+    setups = (replace(setup, conduct=None), *(other for other in earlier if other.method.title != title))
+    result = replace(study, graded=graded, ungraded=ungraded, setups=setups, conduct=conduct, patients=patients)
     result = with_fitting_cohorts(recalibrated(result), template)
 
     effects = graded.dlt_definition if graded.has_dlts and not study.graded.has_dlts else []
     had_a_prior = (study.guesses != () or study.patients) and not study.problem(ready=True)
     if known is None and isinstance(template.method, FollowsGuesses) and had_a_prior:
         effects.append("It starts from its default prior." if setup.guesses == () else "The prior carries over.")
-    if target_rate(study.objective) and target_rate(result.objective) not in (None, target_rate(study.objective)):
+    old_target = target_rate(study.objective)
+    if old_target and target_rate(result.objective) not in (None, old_target):
         effects.append(f"It has its own target. {result.objective.aim}")
     effects += _effects_on_patients(timed, patients)
     if patients or (is_apart and study.conduct != old.conduct):
@@ -91,7 +93,7 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 
 
 def _first_setup(study: Study, method: Method) -> Setup:
-    """With what still applies of the method that it replaces."""
+    """Return a method's first settings, with what still applies of the method that it replaces."""
     previous = adopted(study) if method.traits.uses_weights else study.method
     successor = adapted_to(method.carry_over_from(previous, study.outcome), study.graded)
     if isinstance(successor, Randomised):  # or every trial in the world would have the same draws
@@ -102,13 +104,13 @@ def _first_setup(study: Study, method: Method) -> Setup:
 
 
 def _graded_for(study: Study, method: Method, ungraded: Outcome | None) -> Graded:
-    """With the DLTs or the weights that the method needs."""
+    """Return the toxicities with the DLTs or the weights that the method needs."""
     graded = study.graded
     gives_dlts = not ungraded or (study.patients and not study.ungraded)
     if method.traits.needs_dlts and gives_dlts and not graded.has_dlts:
         return with_usual_dlts(graded)
     weights = study.elicitation.complete_weights
-    lacks_weights = not all(one.weights for one in graded.toxicities)
+    lacks_weights = not graded.has_weights
     return weighted(graded, weights) if method.traits.takes_typed_weights and weights and lacks_weights else graded
 
 
@@ -124,33 +126,41 @@ def _effects_on_patients(before: Sequence[Patient], after: Sequence[Patient]) ->
 
 
 def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:
+    """Return the study with the method's settings changed. If that `fixes_prior`, the guesses no longer set it."""
     study = with_clock_of(study, method)
     return _checked(study, _with_setup(study, Setup(method, None if fixes_prior else study.guesses)))
 
 
 def with_clock_of(study: Study, method: Method) -> Study:
-    """On leaving a window, whoever is still inside it becomes pending. Days never turn into periods, or back."""
+    """Return the study with its follow-up fit for this method.
+
+    On leaving a window, whoever is still inside it becomes pending. Days never turn into periods, or back.
+    """
     if (study.window is None) == (method.traits.late_onset_window is None) or not study.is_timed:
         return study
     patients = []
     for old, followed in zip(study.patients, study.followed_patients, strict=True):
-        dropped = method.traits.weighs_pending and old.follow_up is not None
-        note = with_note(old.note, f"Follow-up was recorded as {format_number(old.follow_up or 0)}." * dropped)
-        patients.append(replace(old, status=followed.status, follow_up=None if dropped else old.follow_up, note=note))
+        patient = replace(old, status=followed.status)
+        if method.traits.weighs_pending and old.follow_up is not None:
+            note = with_note(old.note, f"Follow-up was recorded as {format_number(old.follow_up)}.")
+            patient = replace(patient, follow_up=None, note=note)
+        patients.append(patient)
     return replace(study, patients=tuple(patients))
 
 
 def set_guesses(study: Study, guesses: Sequence[Guess]) -> Study:
+    """Return the study with these guesses, and the prior that they imply."""
     ordered = tuple(sorted(guesses, key=lambda guess: guess.dose))
     return _checked(study, _with_setup(study, Setup(study.method, ordered)))
 
 
 def set_conduct(study: Study, conduct: Conduct) -> Study:
+    """Return the study with these rules, or raise InputError if they do not suit its method."""
     return _checked(study, replace(study, conduct=conduct))
 
 
 def recalibrated(study: Study) -> Study:
-    """With the prior that the guesses, the doses and the target now imply, if it follows them."""
+    """Return the study with the prior that the guesses, doses and target now imply, if it follows them."""
     if study.guesses is None or study.doses is None or not isinstance(study.method, FollowsGuesses):
         return study
     method = study.method.calibrated(study.doses, study.outcome, study.guesses)
@@ -169,23 +179,28 @@ def _checked(before: Study, after: Study) -> Study:
 
 
 def with_usual_dlts(graded: Graded) -> Graded:
-    """Grade 3 or worse."""
-    return with_dlts(graded, ([grade >= 3 for grade in one.grades or ()] for one in graded.toxicities))
+    """Return the outcome with grade 3 or worse as a DLT."""
+    return with_dlts(graded, ([grade >= 3 for grade in toxicity.grades or ()] for toxicity in graded.toxicities))
 
 
 def with_dlts(graded: Graded, flags: Iterable[Iterable[bool]]) -> Graded:
-    """Each toxicity is a DLT from the mildest level that is flagged."""
-    pairs = zip(graded.toxicities, flags, strict=True)
-    return Graded(tuple(replace(one, dlt_from=next(compress(one.levels, own), None)) for one, own in pairs))
+    """Return the outcome with each toxicity as a DLT from the mildest of its levels that is flagged."""
+    toxicities = []
+    for toxicity, is_dlt in zip(graded.toxicities, flags, strict=True):
+        mildest = next(compress(toxicity.levels, is_dlt), None)
+        toxicities.append(replace(toxicity, dlt_from=mildest))
+    return Graded(tuple(toxicities))
 
 
 def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
+    """Return the patient under another outcome: evaluated if its value is known, and otherwise pending."""
     if old.field == new.field or patient.status is Status.NOT_EVALUABLE:
         return patient
-    evaluated = patient.status is Status.EVALUATED
-    complete = {*patient.set_aside, *[old.field] * evaluated}
-    if evaluated and isinstance(new, Binary) and isinstance(old, Graded) and old.has_dlts:
-        patient = replace(patient, dlt=patient.had_dlt(old))
-        complete = complete | {new.field}
+    complete = set(patient.set_aside)
+    if patient.status is Status.EVALUATED:
+        complete.add(old.field)
+        if new.is_yes_or_no and old.has_dlts:
+            patient = replace(patient, dlt=patient.had_dlt(old))
+            complete.add(new.field)
     status = Status.EVALUATED if new.field in complete else Status.PENDING
     return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))

@@ -1,6 +1,7 @@
 """How outcomes are typed. Each kind of outcome has its notation, and all can say pending or not evaluable."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -30,48 +31,59 @@ class Entry(NamedTuple):
 
 
 class Cohort(NamedTuple):
+    """A cohort as typed. Its dose is None unless the text names it."""
+
     dose: float | None
     entries: list[Entry]
 
 
-class Notation:
+class Notation(ABC):
+    """The way in which one kind of outcome is typed and read back."""
+
     outcome: Outcome
 
     @property
+    @abstractmethod
     def example(self) -> str:
-        raise NotImplementedError
+        """A cohort, to show in an empty field."""
 
+    @abstractmethod
     def write(self, entries: Iterable[Entry]) -> str:
-        raise NotImplementedError
+        """Return the text that `read` would read as these patients."""
 
+    @abstractmethod
     def read(self, text: str, statuses: bool = False) -> list[Entry]:
-        """With `statuses`, a patient may be pending or not evaluable."""
-        raise NotImplementedError
+        """Return the patients in the text. With `statuses`, a patient may be pending or not evaluable."""
+
+    @abstractmethod
+    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
+        """Return lines in plain words for what has been typed so far, with the entry if a line is one patient."""
+
+    @abstractmethod
+    def chips(self, statuses: bool) -> Chips:
+        """Return the codes that can be clicked in place of typing."""
+
+    @abstractmethod
+    def with_chip(self, text: str, code: str) -> str:
+        """Return the text after a click on a code."""
 
     def read_cohorts(self, text: str, doses: Doses) -> list[Cohort]:
+        """Return the trial's cohorts in the text."""
         return [Cohort(None, self.read(text, statuses=True))]
 
     def describe(self, entry: Entry) -> str:
+        """Return one patient in words."""
         if entry.unruled:
             return f"{entry.unruled} (awaits a ruling)"
         return self.outcome.describe(entry.value) if entry.status is Status.EVALUATED else entry.status.capitalize()
 
-    def read_back(self, text: str, doses: Doses, statuses: bool) -> list[tuple[str, Entry | None]]:
-        """Lines in plain words for what has been typed so far, with the entry if a line is one patient."""
-        raise NotImplementedError
-
     def completions(self, typed: str, statuses: bool = False) -> list[tuple[str, str]]:
-        """(code, meaning) for the ways to go on from an unfinished code."""
+        """Return (code, meaning) for each way to go on from an unfinished code."""
         return []
 
     def is_complete(self, typed: str) -> bool:
+        """Say whether a code needs nothing more."""
         return True
-
-    def chips(self, statuses: bool) -> Chips:
-        raise NotImplementedError
-
-    def with_chip(self, text: str, code: str) -> str:
-        raise NotImplementedError
 
 
 _LETTERS = {
@@ -81,7 +93,7 @@ _LETTERS = {
 
 
 class DltLetters(Notation):
-    """`NTN` is a cohort. A number before it is its dose level, 1 being the lowest: `1NNN 2NTN`."""
+    """A letter for each patient, as in `NTN`. A number before a cohort is its dose level: `1NNN 2NTN`."""
 
     outcome = Binary()
 
@@ -146,6 +158,8 @@ class DltLetters(Notation):
 
 
 class Measurements(Notation):
+    """A number for each patient, as in `12.5, -3, pending`."""
+
     def __init__(self, outcome: Continuous) -> None:
         self.outcome = outcome
         self._unit = outcome.unit

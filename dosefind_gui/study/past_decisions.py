@@ -9,7 +9,6 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.study.study import Study
@@ -29,41 +28,46 @@ class PastDecision(NamedTuple):
 
     @property
     def name(self) -> str:
+        """The decision, as a sentence names it."""
         return f"decision {self.number} (after {pluralize(self.decision.patients, 'patient')})"
 
 
 def decision_rows(past: Sequence[PastDecision]) -> list[list[str]]:
-    """Header first."""
+    """Return the decisions as a table, header first."""
     rows = [["No.", "When", "Who", "Patients", "Recommended", "Chosen", "Reason"]]
-    standing = {one.number for one in _not_replaced(past)}
+    standing = {taken.number for taken in _not_replaced(past)}
     for number, time, user, decision, study in past:
-        recommended, chosen = (one.as_order(study.require_doses()) for one in (decision.recommended, decision.chosen))
-        chosen += " (replaced)" * (number not in standing)
+        doses = study.require_doses()
+        recommended = decision.recommended.as_order(doses)
+        chosen = decision.chosen.as_order(doses)
+        if number not in standing:
+            chosen += " (replaced)"
         rows.append([str(number), time[:16], user, str(decision.patients), recommended, chosen, decision.reason])
     return rows
 
 
 def _not_replaced(past: Sequence[PastDecision]) -> list[PastDecision]:
-    """By another before anyone more was treated."""
-    return [one for one, later in pairwise(past) if later.decision.patients != one.decision.patients] + list(past[-1:])
+    """Return the decisions that no other replaced before anyone more was treated."""
+    acted_on = [taken for taken, later in pairwise(past) if later.decision.patients != taken.decision.patients]
+    return [*acted_on, *past[-1:]]
 
 
 def decisions_changed_by_corrections(
     past: Sequence[PastDecision], now: Study, checkpoint: Callable[[], None]
 ) -> Iterator[str]:
-    """A sentence for each decision that a correction would have changed."""
-    for one in _not_replaced(past):
+    """Yield a sentence for each decision that a correction would have changed."""
+    for taken in _not_replaced(past):
         checkpoint()
-        then = one.study
-        recommended = one.decision.recommended
+        then = taken.study
+        recommended = taken.decision.recommended
         patients = _corrected(then, now)
         if patients is not None and _data(patients) != _data(then.followed_patients):
-            ruling = recomputed(then.design(), patients, one.decision.rules)
+            corrected = recomputed(then.design(), patients, taken.decision.rules)
             doses = then.require_doses()
-            if ruling and ruling != recommended:
+            if corrected and corrected != recommended:
                 yield (
-                    f"With the data as now corrected, {one.name} would have recommended "
-                    f"{ruling.in_words(doses)}, not {recommended.in_words(doses)}."
+                    f"With the data as now corrected, {taken.name} would have recommended "
+                    f"{corrected.in_words(doses)}, not {recommended.in_words(doses)}."
                 )
 
 
@@ -75,22 +79,25 @@ def recomputed(design: Design, patients: tuple[Patient, ...], rules: int) -> Dos
 
 
 def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:
-    """None where an amendment has put the patients on other doses or levels. What was pending stays so."""
+    """Return the patients of that day as they now stand. What was pending stays so.
+
+    It is None where an amendment has put them on other doses or levels.
+    """
     old = {patient.id: patient for patient in then.patients}
     end = max((index + 1 for index, patient in enumerate(now.patients) if patient.id in old), default=0)
     current = {patient.id for patient in now.patients}
     if then.patients and then.patients[-1].id not in current and len(now.patients) >= len(then.patients):
-        last = then.patients[-1]
-        renamed = now.patients[len(then.patients) - 1]
-        end = max(end, len(then.patients) * (renamed.cohort == last.cohort))
+        was_renamed = now.patients[len(then.patients) - 1].cohort == then.patients[-1].cohort
+        if was_renamed:
+            end = max(end, len(then.patients))
     patients = []
     for patient in now.patients[:end]:
         was = old.get(patient.id)
         if was and was.status is Status.PENDING and not (then.window and patient.start):
             patient = replace(was, dose=patient.dose, cohort=patient.cohort)
         patients.append(patient)
-    shapes = [one.level_counts if isinstance(one, Graded) else type(one) for one in (then.outcome, now.outcome)]
-    if shapes[0] != shapes[1] or not {patient.dose for patient in patients} <= set(then.require_doses().values):
+    has_new_doses = any(patient.dose not in then.require_doses().values for patient in patients)
+    if has_new_doses or then.outcome.shape != now.outcome.shape:
         return None
     return as_followed(patients, then.outcome, then.window, then.as_of)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
+from dosefind_gui.design.limits import MAX_PATIENTS
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.simulation.plan import Plan
@@ -24,20 +25,23 @@ MAX_VALUES = 40
 
 
 def main_plan(study: Study) -> Plan:
+    """Return the plan that simulates the study's design and its variants."""
     design = replace(study.ready_design(), title=THIS_DESIGN)
     return Plan((design, *variants_of(study)), _scenarios(study), study.runs.trials, study.runs.seed)
 
 
 def sweeps_for(study: Study) -> list[str]:
-    return [*_CHANGES, *[WEIGHTS] * study.method.traits.elicited_with_cohorts]
+    """Return the settings that can be swept."""
+    return [*_CHANGES, WEIGHTS] if study.method.traits.elicited_with_cohorts else list(_CHANGES)
 
 
 def sweep_of(study: Study) -> str:
+    """Return the setting that the study sweeps."""
     return study.runs.sweep if study.runs.sweep in sweeps_for(study) else SAMPLE_SIZE
 
 
 def sweep_plan(study: Study) -> Plan:
-    """A design for each value, in rising order and titled with it."""
+    """Return the plan with a design for each swept value, in rising order and titled with it."""
     runs = study.runs
     design = study.ready_design()
     sweep = sweep_of(study)
@@ -49,34 +53,41 @@ def sweep_plan(study: Study) -> Plan:
         designs = spread_of_designs(design, perturb(design.graded, study.elicitation.cohorts, runs.seed), count)
     else:
         designs = [_swept(study, sweep, text) for text in sorted(set(texts), key=position)]
-    return Plan(tuple(designs), sweep_scenarios(study), runs.trials, runs.seed, sweep in (TARGET, WEIGHTS), sweep)
+    own_targets = sweep in (TARGET, WEIGHTS)
+    return Plan(tuple(designs), sweep_scenarios(study), runs.trials, runs.seed, own_targets=own_targets, sweep=sweep)
 
 
 def sweep_scenarios(study: Study) -> tuple[Scenario, ...]:
-    return tuple(one for one in study.scenarios if one.name == study.runs.sweep_scenario) or _scenarios(study)
+    """Return the one scenario that was chosen for the sweep, or else them all."""
+    chosen = tuple(scenario for scenario in study.scenarios if scenario.name == study.runs.sweep_scenario)
+    return chosen or _scenarios(study)
 
 
 def usual_values(study: Study) -> str:
+    """Return the values to sweep if the user has typed none, as they would be typed."""
     size = study.conduct.cohort_size
     sweep = sweep_of(study)
     if sweep == SAMPLE_SIZE:
         cohorts = (study.conduct.max_patients or 30) / size
-        sizes = {min(size * max(round(cohorts * share), 1), 1000) for share in (0.4, 0.7, 1, 1.3, 1.6, 2)}
+        sizes = {min(size * max(round(cohorts * share), 1), MAX_PATIENTS) for share in (0.4, 0.7, 1, 1.3, 1.6, 2)}
         return ", ".join(map(str, sorted(sizes)))
     if sweep == TARGET:
         current = swept_question(study.method, study.outcome).current
-        values = (rounded(parse_number(current.removesuffix("%")) * share) for share in (0.6, 0.8, 1, 1.2, 1.4))
-        return ", ".join(
-            format_number(value) + "%" * current.endswith("%") for value in values if value < 100 or "%" not in current
-        )
+        values = [rounded(parse_number(current.removesuffix("%")) * share) for share in (0.6, 0.8, 1, 1.2, 1.4)]
+        if current.endswith("%"):
+            return ", ".join(f"{format_number(value)}%" for value in values if value < 100)
+        return ", ".join(map(format_number, values))
+    if sweep == COHORT_SIZE:
+        return "1, 2, 3, 4, 5"
+    if sweep == WEIGHTS:
+        return "16"
     doses = study.require_doses().values
-    return {COHORT_SIZE: "1, 2, 3, 4, 5", WEIGHTS: "16"}.get(sweep) or ", ".join(
-        map(format_number, doses[: len(doses) // 2 + 1])
-    )
+    lower_half = doses[: len(doses) // 2 + 1]
+    return ", ".join(map(format_number, lower_half))
 
 
 def position(title: str) -> float:
-    """Where a swept value lies on an axis."""
+    """Return where a swept value lies on an axis."""
     return parse_number(title.removesuffix("%")) / (100 if title.endswith("%") else 1)
 
 

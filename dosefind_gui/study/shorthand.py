@@ -59,7 +59,7 @@ class Shorthand(Notation):
         return ", ".join(map(self._write_patient, entries))
 
     def read(self, text: str, statuses: bool = False) -> list[Entry]:
-        """Patients are separated by commas, and one patient's toxicities joined by +."""
+        """Return the patients, who are separated by commas. One patient's toxicities are joined by +."""
         parts = re.split("[,;]", text)
         require(bool(text.strip()), f"Type each patient's outcome, such as: {self.example}")
         entries = []
@@ -69,10 +69,10 @@ class Shorthand(Notation):
         return entries
 
     def completions(self, typed: str, statuses: bool = False) -> list[tuple[str, str]]:
-        """(code, meaning) for everything that starts as `typed` does."""
+        """Return (code, meaning) for everything that starts as `typed` does."""
         key = _key(typed)
         pairs = sorted({pair for alias, pair in self._meanings.items() if alias.startswith(key)})
-        named = [j for j, t in enumerate(self.outcome.toxicities) if letters_of(t.name).startswith(key)]
+        named = [j for j, toxicity in enumerate(self.outcome.toxicities) if letters_of(toxicity.name).startswith(key)]
         pairs = sorted({*pairs, *((j, k + 1) for j in named for k in range(len(self.codes[j])))})
         found = [(self.codes[j][level - 1], self.outcome.toxicities[j].describe(level)) for j, level in pairs]
         words = [(word, meaning) for word, meaning in self.words(statuses) if _key(word).startswith(key)]
@@ -81,7 +81,7 @@ class Shorthand(Notation):
 
     @staticmethod
     def words(statuses: bool) -> list[tuple[str, str]]:
-        """(word, meaning) for what is typed in place of a level."""
+        """Return (word, meaning) for what is typed in place of a level."""
         others = [(status.value, meaning) for status, meaning in STATUS_MEANINGS.items()]
         return [("none", "No toxicity"), *(others if statuses else [])]
 
@@ -204,11 +204,13 @@ class Shorthand(Notation):
 
 @lru_cache(maxsize=8)
 def shorthand_for(outcome: Graded) -> Shorthand:
+    """Return the codes for these toxicities."""
     return Shorthand(outcome)
 
 
 @lru_cache(maxsize=8)
 def notation_for(outcome: Outcome) -> Notation:
+    """Return the way in which this outcome is typed."""
     if isinstance(outcome, Graded):
         return shorthand_for(outcome)
     return Measurements(outcome) if isinstance(outcome, Continuous) else DltLetters()

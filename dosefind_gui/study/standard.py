@@ -7,13 +7,15 @@ from dosefind_gui.study.study import Study
 
 
 def is_standard(variant: Design) -> bool:
-    """Renaming one makes it an ordinary variant."""
+    """Say whether a variant follows the study. Renaming one makes it an ordinary variant."""
     return variant.method.traits.fits_any_doses and variant.title == variant.method.title
 
 
 def variants_of(study: Study) -> tuple[Design, ...]:
+    """Return the variants, with the standard ones on the study's doses and sample size."""
+
     def followed(variant: Design) -> Design:
         conduct = replace(variant.conduct, max_patients=study.conduct.max_patients or variant.conduct.max_patients)
         return replace(variant, doses=study.require_doses(), conduct=conduct)
 
-    return tuple(followed(one) if is_standard(one) else one for one in study.variants)
+    return tuple(followed(kept) if is_standard(kept) else kept for kept in study.variants)

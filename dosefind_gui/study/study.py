@@ -37,7 +37,7 @@ DraftWeights = tuple[tuple[float | None, ...], ...]
 
 
 class Elicitation(Record, frozen=True):
-    """The working copy. The trial uses none of it until it is adopted."""
+    """The working copy of the physicians' answers. The trial uses none of it until it is adopted."""
 
     weights: DraftWeights = ()
     scale_top: float = 10.0
@@ -61,12 +61,16 @@ class Elicitation(Record, frozen=True):
 
     @property
     def complete_weights(self) -> Weights | None:
-        given = tuple(tuple(weight for weight in own if weight is not None) for own in self.weights)
+        """The weights, or None while any is missing."""
+        given = tuple(tuple(weight for weight in of_levels if weight is not None) for of_levels in self.weights)
         return given if given and given == self.weights else None
 
 
 class RunSettings(Record, frozen=True):
-    """`sweep_values` is as typed, and blank for the usual ones. `sweep_scenario` is a name, and blank for all."""
+    """What to simulate.
+
+    `sweep_values` is as typed, and blank for the usual ones. `sweep_scenario` is a name, and blank for all.
+    """
 
     trials: int = 1000
     seed: int = 1
@@ -123,8 +127,8 @@ class Study(Record, frozen=True):
         require_names([THIS_DESIGN, *(variant.title for variant in self.variants)], "design")
         require(bool(self.setups), "A study needs a method.")
         require(tuple(map(len, weights)) == self.graded.level_counts, "The weights do not fit the toxicities.")
-        for toxicity, own in zip(self.graded.toxicities, weights, strict=True):
-            toxicity.check_weights(own)
+        for toxicity, of_levels in zip(self.graded.toxicities, weights, strict=True):
+            toxicity.check_weights(of_levels)
         hypothetical = {levels for cohort in cohorts for levels in cohort.patients}
         for levels in hypothetical | {patient.levels for patient in self.patients}:
             self.graded.check_value(levels)
@@ -137,23 +141,28 @@ class Study(Record, frozen=True):
 
     @classmethod
     def blank(cls, title: str = "") -> "Study":
-        """A new total-burden study, with the safety rules on."""
+        """Return a new total-burden study, with the safety rules on."""
         (template,) = TotalBurden.templates()
         return cls(title, None, Graded(), None, (Setup(template.method),), template.conduct, Elicitation())
 
     @classmethod
     def from_design(cls, design: Design) -> "Study":
-        graded = design.outcome if isinstance(design.outcome, Graded) else Graded()
+        """Return a study with this design and nothing else."""
+        graded = Graded(design.outcome.graded_toxicities)
         ungraded = design.outcome if isinstance(design.outcome, Binary | Continuous) else None
-        elicitation = Elicitation(tuple(t.weights or (None,) * len(t.levels) for t in graded.toxicities))
+        elicitation = Elicitation(
+            tuple(toxicity.weights or (None,) * len(toxicity.levels) for toxicity in graded.toxicities)
+        )
         return cls(design.title, design.doses, graded, ungraded, (Setup(design.method),), design.conduct, elicitation)
 
     @property
     def outcome(self) -> Outcome:
+        """The outcome in use."""
         return self.ungraded or self.graded
 
     @property
     def method(self) -> Method:
+        """The method in use."""
         return self.setups[0].method
 
     @property
@@ -173,19 +182,22 @@ class Study(Record, frozen=True):
 
     @property
     def guesses(self) -> tuple[Guess, ...] | None:
+        """The guesses that the method's prior follows, or None if its prior is as given."""
         return self.setups[0].guesses
 
     @property
     def guesses_in_use(self) -> tuple[Guess, ...]:
+        """The guesses, if the method can follow any."""
         return (self.guesses or ()) if isinstance(self.method, FollowsGuesses) else ()
 
     @property
     def followed_patients(self) -> tuple[Patient, ...]:
+        """The patients as they were known on the as-of date."""
         return as_followed(self.patients, self.outcome, self.window, self.as_of)
 
     @property
     def standing_decision(self) -> ConfirmedDecision | None:
-        """The last one, if nobody has been treated since. One that ends the trial stands until it is replaced."""
+        """The last decision, if nobody has been treated since. One that ends the trial stands until replaced."""
         if not self.decisions:
             return None
         last = self.decisions[-1]
@@ -193,20 +205,23 @@ class Study(Record, frozen=True):
         return last if is_current and last.chosen.dose in (None, *self.require_doses().values) else None
 
     def require_doses(self) -> Doses:
+        """Return the doses, or raise InputError if there are none yet."""
         if self.doses is None:
             raise InputError("Enter the doses in the Study panel first.")
         return self.doses
 
     def design(self) -> Design:
+        """Return the design, or raise InputError if the parts make none."""
         return Design(self.title, self.require_doses(), self.outcome, self.method, self.conduct)
 
     def ready_design(self) -> Design:
+        """Return the design, or raise InputError if it cannot recommend a dose yet."""
         design = self.design()
         design.method.check_ready(design.outcome)
         return design
 
     def problem(self, ready: bool = False) -> InputError | None:
-        """What keeps its parts from making a design, or one that is `ready` to run."""
+        """Return what keeps the parts from making a design, or one that is `ready` to run."""
         try:
             self.ready_design() if ready else self.design()
         except InputError as error:
@@ -214,20 +229,21 @@ class Study(Record, frozen=True):
         return None
 
     def cautions(self) -> list[str]:
+        """Return warnings about settings that are allowed but unwise."""
         return [] if self.problem() else self.method.cautions(self.design())
 
     def missing_basics(self) -> str:
-        """What has to be entered before anything can be elicited or logged, as a sentence."""
+        """Return a sentence on what has to be entered before anything can be elicited or logged."""
         basics = (("doses", self.doses), ("toxicities", self.ungraded or self.graded.toxicities))
         missing = [name for name, there in basics if not there]
         return f"Enter the {join_words(missing)} in the Study panel first." if missing else ""
 
     def with_methods(self, change: Callable[[Method], Method]) -> "Study":
-        """In use or not."""
+        """Return the study with this change to each of its methods, in use or not."""
         return replace(self, setups=tuple(replace(setup, method=change(setup.method)) for setup in self.setups))
 
     def with_patients(self, patients: Iterable[Patient]) -> "Study":
-        """Those entered under an ungraded outcome get the base level of any toxicities that the study keeps."""
+        """Return the study with these patients. Any without levels get the base level of each toxicity."""
         base = (0,) * len(self.graded.toxicities)
         patients = tuple(
             patient if patient.levels or not base else replace(patient, levels=base) for patient in patients
@@ -235,15 +251,19 @@ class Study(Record, frozen=True):
         return replace(self, patients=patients)
 
     def with_decision(self, decision: ConfirmedDecision) -> "Study":
+        """Return the study with one more confirmed decision."""
         return replace(self, decisions=(*self.decisions, decision))
 
     def with_elicitation(self, **changes: Any) -> "Study":
+        """Return the study with some fields of its elicitation changed."""
         return replace(self, elicitation=replace(self.elicitation, **changes))
 
     def with_runs(self, **changes: Any) -> "Study":
+        """Return the study with some of its simulation's settings changed."""
         return replace(self, runs=replace(self.runs, **changes))
 
     def with_conduct(self, **changes: Any) -> "Study":
+        """Return the study with some of its rules changed."""
         return replace(self, conduct=replace(self.conduct, **changes))
 
 
@@ -257,9 +277,10 @@ class Change:
 
 
 def next_label(labels: Iterable[str]) -> str:
-    """One more than the highest number in use."""
+    """Return one more than the highest number in use."""
     return str(1 + max((int(label) for label in labels if label.isdecimal()), default=0))
 
 
 def with_note(note: str, addition: str) -> str:
+    """Return the note with a sentence added."""
     return f"{note} {addition}".strip()

@@ -19,13 +19,14 @@ _GRADED = re.compile(r"(?:grade\s*|g)?([0-5])(?![\w.%])(.*)", re.IGNORECASE)
 
 
 def level_label(text: str) -> str:
-    """'3 with fever' and 'g3 with fever' become 'Grade 3 with fever'. Other text stays as typed."""
+    """Return "Grade 3 with fever" for "3 with fever" or "g3 with fever". Other text stays as typed."""
     text = " ".join(text.split())
     match = _GRADED.fullmatch(text)
     return f"Grade {match[1]}{match[2]}" if match else text
 
 
 def level_labels(text: str) -> tuple[str, ...]:
+    """Return the levels in a typed list."""
     only_grades = re.fullmatch(r"[\s,;]*(g?[0-5]([\s,;]+|$))+", text, re.IGNORECASE)
     labels = tuple(level_label(part) for part in re.split(r"[\s,;]" if only_grades else "[,;]", text) if part.strip())
     require(bool(labels), "List the levels, mildest first, such as: 3, 4, 4 with fever.")
@@ -33,6 +34,6 @@ def level_labels(text: str) -> tuple[str, ...]:
 
 
 def split_grade(label: str) -> tuple[int | None, str]:
-    """The grade that a label starts with, and the rest of it."""
+    """Return the grade that a label starts with, and the rest of it."""
     match = _GRADED.fullmatch(label)
     return (int(match[1]), match[2].strip()) if match else (None, label)

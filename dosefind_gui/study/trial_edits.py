@@ -7,7 +7,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.study.notation import Cohort, Entry
 from dosefind_gui.study.study import Study, next_label, with_note
 from dosefind_gui.support.records import require
@@ -16,19 +15,20 @@ from dosefind_gui.trial.patients import Patient, Status
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:
-    """The IDs as typed, separated by commas; or, if none are, the next in the pattern of the last."""
+    """Return the IDs as typed, separated by commas; or, if none are, the next in the pattern of the last."""
     if not typed.strip():
         last = re.fullmatch(r"(.*?)(\d{1,9})", study.patients[-1].id) if study.patients else None
         prefix, width = (last[1], len(last[2])) if last else ("", 1)
-        first = int(next_label(one.id.removeprefix(prefix) for one in study.patients if one.id.startswith(prefix)))
+        numbers = [patient.id.removeprefix(prefix) for patient in study.patients if patient.id.startswith(prefix)]
+        first = int(next_label(numbers))
         return [f"{prefix}{number:0{width}}" for number in range(first, first + count)]
     ids = [part.strip() for part in re.split("[,;]", typed)]
     require(len(ids) == count, f"{pluralize(count, 'outcome')} but {pluralize(len(ids), 'ID')}. Give one for each.")
     taken = {normalize_name(patient.id): f"is already in cohort {patient.cohort}" for patient in study.patients}
-    for one in ids:
-        require(bool(one), "An ID is blank.")
-        require(normalize_name(one) not in taken, f"Patient {quoted(one)} {taken.get(normalize_name(one))}.")
-        taken[normalize_name(one)] = "is there twice"
+    for label in ids:
+        require(bool(label), "An ID is blank.")
+        require(normalize_name(label) not in taken, f"Patient {quoted(label)} {taken.get(normalize_name(label))}.")
+        taken[normalize_name(label)] = "is there twice"
     return ids
 
 
@@ -39,26 +39,27 @@ def log_cohorts(
     recommended: float | None = None,
     reason: str = "",
 ) -> Study:
-    """`recommended` and `reason` are the first cohort's."""
+    """Return the study with these cohorts added. `recommended` and `reason` are the first cohort's."""
     remaining = iter(ids)
     for dose, entries in cohorts:
         assert dose is not None
-        first = Patient(
-            "-", next_label(p.cohort for p in study.patients), dose, (), Status.PENDING, recommended, reason
-        )
-        study = _added(study, first, [next(remaining) for _ in entries], entries)
+        cohort = next_label(patient.cohort for patient in study.patients)
+        like = Patient("-", cohort, dose, status=Status.PENDING, recommended=recommended, reason=reason)
+        study = _added(study, like, [next(remaining) for _ in entries], entries)
         recommended = None
         reason = "Entered with earlier cohorts, without a recommendation"
     return study
 
 
 def extend_last_cohort(study: Study, ids: Sequence[str], entries: Sequence[Entry]) -> Study:
+    """Return the study with more patients in its last cohort."""
     last = study.patients[-1]
-    like = Patient("-", last.cohort, last.dose, (), Status.PENDING, last.recommended, last.reason)
+    like = Patient("-", last.cohort, last.dose, status=Status.PENDING, recommended=last.recommended, reason=last.reason)
     return _added(study, like, ids, entries)
 
 
 def set_outcome(study: Study, index: int, entry: Entry) -> Study:
+    """Return the study with one patient's outcome resolved or corrected."""
     old = study.patients[index]
     new = _with_entry(study, old, entry)
     # The time observed so far is neither the time to a DLT nor a finished patient's.
@@ -77,7 +78,7 @@ def rule_on(study: Study, index: int, entry: Entry, reason: str) -> Study:
 
 
 def set_start(study: Study, index: int, start: date | None) -> Study:
-    """The date of a DLT stays where it is."""
+    """Return the study with one patient's start date changed. The date of a DLT stays where it is."""
     patient = study.patients[index]
     as_of = study.as_of or (start and min(start, date.today()))
     follow_up = patient.follow_up
@@ -88,7 +89,7 @@ def set_start(study: Study, index: int, start: date | None) -> Study:
 
 
 def date_last_patients(study: Study, count: int, typed: str) -> Study:
-    """`typed` is one start date for them all, or one for each."""
+    """Return the study with start dates for its last patients. `typed` has one for all, or one for each."""
     days = [parse_date(part) for part in split_list(typed) or [""]]
     require(len(days) in (1, count), f"{pluralize(count, 'patient')} but {pluralize(len(days), 'date')}.")
     study = replace(study, as_of=study.as_of or min(max(days), date.today()))  # no follow-up is assumed
@@ -98,7 +99,7 @@ def date_last_patients(study: Study, count: int, typed: str) -> Study:
 
 
 def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
-    """A DLT is never turned away for being later than the as-of date, which moves up to it."""
+    """Return the study with a DLT on this day. If that is after the as-of date, the as-of date moves up to it."""
     patient = study.patients[index]
     if day is None:
         return change_patient(study, index, follow_up=None) if patient.had_dlt(study.outcome) else study
@@ -112,20 +113,21 @@ def set_dlt_date(study: Study, index: int, day: date | None) -> Study:
     require((day - patient.start).days <= window, cause)
     if study.as_of and day > study.as_of:
         study = set_as_of(study, day)
-    if isinstance(study.outcome, Binary):
+    if study.outcome.is_yes_or_no:
         study = set_outcome(study, index, Entry(True, unruled=patient.unruled))
     require(study.patients[index].had_dlt(study.outcome), "The outcome is no DLT. Correct that first.")
     return change_patient(study, index, follow_up=float((day - patient.start).days))
 
 
 def set_as_of(study: Study, day: date, imagined: bool = False) -> Study:
+    """Return the study as of another day. Only an `imagined` one may be in the future."""
     cause = f"{day} is in the future. To look ahead, use “What if”."
     require(imagined or day <= date.today(), cause)
     return replace(study, as_of=day)
 
 
 def _added(study: Study, like: Patient, ids: Sequence[str], entries: Sequence[Entry]) -> Study:
-    new = (_with_entry(study, replace(like, id=one), entry) for one, entry in zip(ids, entries, strict=True))
+    new = (_with_entry(study, replace(like, id=label), entry) for label, entry in zip(ids, entries, strict=True))
     return study.with_patients((*study.patients, *new))
 
 
@@ -134,10 +136,14 @@ def _with_entry(study: Study, patient: Patient, entry: Entry) -> Patient:
 
 
 def change_patient(study: Study, index: int, **changes: Any) -> Study:
+    """Return the study with some fields of one patient changed."""
     patients = list(study.patients)
     patients[index] = replace(patients[index], **changes)
     return replace(study, patients=tuple(patients))
 
 
 def remove_patients(study: Study, indices: Collection[int]) -> Study:
-    return replace(study, patients=tuple(p for index, p in enumerate(study.patients) if index not in indices))
+    """Return the study without these patients."""
+    return replace(
+        study, patients=tuple(patient for index, patient in enumerate(study.patients) if index not in indices)
+    )

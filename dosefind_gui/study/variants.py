@@ -5,7 +5,6 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
@@ -14,12 +13,14 @@ from dosefind_gui.study.scenario_edits import unused_name
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Setup, Study
 from dosefind_gui.support.records import require
+from dosefind_gui.support.tuples import with_item, without_item
 from dosefind_gui.support.wording import capitalised, join_words, pluralize
 
 
 def keep_variant(study: Study) -> Change:
+    """Return the edit that keeps the present design as a variant."""
     kind = study.method.title if template_of(study.method).is_comparator else "Variant"
-    name = unused_name(f"{kind} {chr(ord('A') + len(study.variants))}", (one.title for one in study.variants))
+    name = unused_name(f"{kind} {chr(ord('A') + len(study.variants))}", (kept.title for kept in study.variants))
     variant = replace(study.ready_design(), title=name)
     for kept in study.variants:
         require(replace(kept, title=name) != variant, f"{kept.title} is this design already. Change the design first.")
@@ -27,52 +28,64 @@ def keep_variant(study: Study) -> Change:
 
 
 def use_variant(study: Study, index: int) -> Change:
+    """Return the edit in which a variant and the study's design change places."""
     variant = variants_of(study)[index]
     now = study.design()
     fits = variant.doses.values == now.doses.values and _labels(variant) == _labels(now)
     require(fits, f"{variant.title} has other doses or another outcome than the study has now.")
-    result = with_clock_of(choose_method(study, outcome_kind(study), template_of(variant.method)).study, variant.method)
-    graded = variant.outcome if isinstance(variant.outcome, Graded) else study.graded
-    setups = (Setup(variant.method), *result.setups[1:])
-    result = replace(result, doses=variant.doses, graded=graded, conduct=variant.conduct, setups=setups)
-    others = [*study.variants[:index], *study.variants[index + 1 :]]
-    former = replace(now, title=unused_name(f"{now.method.title}, as before", (one.title for one in others)))
-    result = replace(result, variants=(*others, *[former] * (not study.problem(ready=True))))
-    effects = ["It changes places with the study's design, which is kept as a variant.", *changed_rules(study, result)]
-    effects += [f"The trial has {pluralize(len(study.patients), 'patient')}. Its next dose may change."] * bool(
-        study.patients
+    result = choose_method(study, outcome_kind(study), template_of(variant.method)).study
+    result = with_clock_of(result, variant.method)
+    variants = without_item(study.variants, index)
+    if not study.problem(ready=True):
+        title = unused_name(f"{now.method.title}, as before", (kept.title for kept in variants))
+        variants += (replace(now, title=title),)
+    result = replace(
+        result,
+        doses=variant.doses,
+        graded=variant.graded if variant.outcome.has_levels else study.graded,
+        conduct=variant.conduct,
+        setups=with_item(result.setups, 0, Setup(variant.method)),
+        variants=variants,
     )
+    effects = ["It changes places with the study's design, which is kept as a variant.", *changed_rules(study, result)]
+    if study.patients:
+        effects.append(f"The trial has {pluralize(len(study.patients), 'patient')}. Its next dose may change.")
     return Change(f"Make {variant.title} the study's design", result, tuple(effects))
 
 
 def variant_cautions(study: Study) -> list[str]:
-    return [f"{one.title}: {caution}" for one in variants_of(study) for caution in one.method.cautions(one)]
+    """Return the variants' warnings, each after its variant's name."""
+    variants = variants_of(study)
+    return [f"{variant.title}: {caution}" for variant in variants for caution in variant.method.cautions(variant)]
 
 
 def differences(variant: Design, design: Design) -> str:
-    """What sets the variant apart, in the words of a design file."""
-    if variant.method.title != design.method.title:
-        method = variant.method
-        size = variant.conduct.max_patients
-        parts = [method.title] * (method.title not in variant.title)
-        parts += [f"target {swept_question(method, variant.outcome).current}"]
-        return capitalised(
-            ", ".join([*parts, *[f"up to {size} patients"] * bool(size and size != design.conduct.max_patients)])
-        )
+    """Return what sets the variant apart, in the words of a design file."""
+    method = variant.method
     found = []
+    if method.title != design.method.title:
+        if method.title not in variant.title:
+            found.append(method.title)
+        found.append(f"target {swept_question(method, variant.outcome).current}")
+        size = variant.conduct.max_patients
+        if size and size != design.conduct.max_patients:
+            found.append(f"up to {size} patients")
+        return capitalised(", ".join(found))
     for part in ("method", "conduct", "doses", "outcome"):
-        own, other = (msgspec.to_builtins(getattr(one, part)) for one in (variant, design))
-        found += [_setting(key, value) for key, value in own.items() if value != other.get(key)]
+        settings = msgspec.to_builtins(getattr(variant, part))
+        of_the_design = msgspec.to_builtins(getattr(design, part))
+        found += [_setting(key, value) for key, value in settings.items() if value != of_the_design.get(key)]
     return capitalised(join_words(found)) or "The same as this design"
 
 
 def _setting(key: str, value: Any) -> str:
     name = {"values": "doses", "max_patients": "sample size"}.get(key, key.replace("_", " "))
     if isinstance(value, dict | tuple | list):
-        return f"another {name}" if not name.endswith("s") else f"other {name}"
-    return f"{name} {'off' if value is None else format(value, 'g') if isinstance(value, float) else value}"
+        return f"other {name}" if name.endswith("s") else f"another {name}"
+    if value is None:
+        return f"{name} off"
+    return f"{name} {value:g}" if isinstance(value, float) else f"{name} {value}"
 
 
 def _labels(design: Design) -> object:
-    outcome = design.outcome
-    return [(one.name, one.levels) for one in outcome.toxicities] if isinstance(outcome, Graded) else type(outcome)
+    return design.outcome.field, [(toxicity.name, toxicity.levels) for toxicity in design.outcome.graded_toxicities]

@@ -15,15 +15,16 @@ from typing import TextIO
 from dosefind_gui import __version__
 from dosefind_gui.support.folders import log_folder
 
-_LARGEST = 500_000  # bytes, past which the log starts anew
+_MAX_LOG_SIZE = 500_000  # bytes, past which the log starts anew
 
 
 def log_path() -> Path:
+    """Return where the log is."""
     return log_folder() / "dosefind.log"
 
 
 def report_fault(error: BaseException) -> str:
-    """Log it, and say to the user what happened."""
+    """Log the error, and return what to tell the user."""
     try:
         with _open_log() as log:
             log.write(_describe(error))
@@ -34,7 +35,7 @@ def report_fault(error: BaseException) -> str:
 
 
 def log_crashes() -> None:
-    """A crash in compiled code leaves the lines that were running."""
+    """Have a crash in compiled code write the lines that were running to the log."""
     with suppress(OSError):
         faulthandler.enable(_open_log())
 
@@ -42,7 +43,7 @@ def log_crashes() -> None:
 def _open_log() -> TextIO:
     path = log_path()
     path.parent.mkdir(parents=True, exist_ok=True)
-    is_full = path.exists() and path.stat().st_size > _LARGEST
+    is_full = path.exists() and path.stat().st_size > _MAX_LOG_SIZE
     return path.open("w" if is_full else "a", encoding="utf-8")
 
 
@@ -52,7 +53,8 @@ def _describe(error: BaseException) -> str:
     seen: list[BaseException] = []
     cause: BaseException | None = error
     while cause is not None and cause not in seen:
-        lines.append(f"{'after ' * bool(seen)}{type(cause).__qualname__}")
+        name = type(cause).__qualname__
+        lines.append(f"after {name}" if seen else name)
         for frame, line in traceback.walk_tb(cause.__traceback__):
             source = "/".join(PurePath(frame.f_code.co_filename).parts[-3:])
             lines.append(f"  {source}:{line} in {frame.f_code.co_qualname}")

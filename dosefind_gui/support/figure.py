@@ -16,7 +16,7 @@ MARKERS: tuple[Marker, ...] = ("circle", "square", "up", "diamond", "down", "plu
 
 @dataclass(frozen=True)
 class Series:
-    """Any of a line, markers and a band. With no name it stays out of the legend; `tips` show on hover."""
+    """A line, markers or a band, or several of them. With no name it stays out of the legend; `tips` show on hover."""
 
     name: str
     x: Numbers
@@ -44,7 +44,7 @@ class Rule:
 
 @dataclass(frozen=True)
 class Axis:
-    """Without `limits` it spans the data, from 0 if `from_zero`."""
+    """An axis. Without `limits` it spans the data, from 0 if `from_zero`."""
 
     label: str
     ticks: Sequence[tuple[float, str]] | None = None
@@ -52,16 +52,21 @@ class Axis:
     from_zero: bool = False
 
     def span(self, data: Sequence[Numbers]) -> tuple[float, float]:
-        """With a margin."""
-        values = np.concatenate([np.asarray(part, dtype=float) for part in [*data, [0.0] * self.from_zero]])
+        """Return the lowest and highest value to show, with a margin."""
+        values = np.concatenate([np.empty(0), *data])
+        if self.from_zero:
+            values = np.append(values, 0.0)
         low, high = self.limits or ((values.min(), values.max()) if len(values) else (0.0, 1.0))
-        high = 1.0 if self.from_zero and low == high == 0 else high
+        if self.from_zero and low == high == 0:
+            high = 1.0
         margin = 0.04 * (high - low) or 0.5 * abs(high) or 0.5
         return float(low - margin), float(high + margin)
 
 
 @dataclass(frozen=True)
 class Figure:
+    """A plot, which the window and the reports each draw in their own way."""
+
     x: Axis
     y: Axis
     series: Sequence[Series] = field(default_factory=tuple)
@@ -69,12 +74,15 @@ class Figure:
     handles: Sequence[tuple[float, float]] = ()  # points that can be dragged
 
     def heights(self) -> list[Numbers]:
+        """Return all that the y axis has to span."""
         parts = [part for series in self.series for part in (series.y, *(series.band or ()))]
         return [*parts, [rule.y for rule in self.rules]]
 
 
 @dataclass(frozen=True)
 class CaptionedFigure:
+    """A figure, with the sentences that say how to read it."""
+
     figure: Figure
     caption: str = ""
 
@@ -83,9 +91,12 @@ PROBABILITY_TICKS = [(step / 5, f"{20 * step}%") for step in range(6)]
 
 
 def series_colour(index: int) -> str:
+    """Return the name of the colour for a figure's n-th series."""
     return f"series-{index % 8}"
 
 
 def counting_ticks(labels: Sequence[str], most: int = 20) -> list[tuple[float, str]]:
-    """Ticks at 1, 2, 3..., thinned so that they fit."""
-    return [(float(x), label) for x, label in enumerate(labels, start=1)][:: math.ceil(len(labels) / most) or 1]
+    """Return ticks at 1, 2, 3 and so on, thinned so that they fit."""
+    ticks = [(float(x), label) for x, label in enumerate(labels, start=1)]
+    step = math.ceil(len(labels) / most) or 1
+    return ticks[::step]

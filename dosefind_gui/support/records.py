@@ -14,7 +14,7 @@ MAX_NUMBER = 1e15
 
 
 class Record(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
-    """Immutable, hashable, and checked by `__post_init__` however it is made."""
+    """A value that is immutable, hashable, and checked by `__post_init__` however it is made."""
 
 
 class _AbstractStructMeta(msgspec.StructMeta, ABCMeta):
@@ -26,18 +26,20 @@ class AbstractRecord(Record, frozen=True, metaclass=_AbstractStructMeta):
 
 
 def require(condition: bool, cause: str, key: str = "") -> None:
+    """Raise InputError with this cause, unless the condition holds. `key` names the setting at fault."""
     if not condition:
         raise InputError(cause, key=key)
 
 
 def require_finite(values: Iterable[float], key: str) -> None:
+    """Raise InputError if a value is infinite, NaN or too large to compute with."""
     for value in values:
         usable = math.isfinite(value) and abs(value) <= MAX_NUMBER
         require(usable, f"{format_number(value)} is too large or not a number.", key)
 
 
 def require_names(names: Iterable[str], noun: str, key: str = "") -> None:
-    """Each name is there, is short, and differs from the others by more than letter case."""
+    """Raise InputError if a name is blank, too long, or the same as another but for letter case."""
     seen = set()
     for name in names:
         require(bool(name.strip()), f"A {noun} needs a name.", key)

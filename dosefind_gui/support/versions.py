@@ -13,6 +13,7 @@ _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 
 
 def versions() -> dict[str, str]:
+    """Return the versions of Dosefind, the system and every library, by name."""
     return {
         "Dosefind": __version__,
         "System": platform.platform(),
@@ -23,7 +24,7 @@ def versions() -> dict[str, str]:
 
 
 def libraries() -> list[metadata.Distribution]:
-    """All that Dosefind needs to run, directly or not."""
+    """Return all that Dosefind needs to run, directly or not."""
     found: dict[str, metadata.Distribution] = {}
     waiting = list(metadata.requires("dosefind") or ())
     while waiting:
@@ -41,17 +42,23 @@ def libraries() -> list[metadata.Distribution]:
 
 
 def notices() -> str:
+    """Return the licences of all the libraries, as one text."""
     if NOTICES.exists():
         return NOTICES.read_text("utf-8")
-    return "".join(notice(f"{one.name} {one.version}", *licence_texts(one)) for one in libraries())
+    return "".join(notice(f"{library.name} {library.version}", *licence_texts(library)) for library in libraries())
 
 
 def licence_texts(library: metadata.Distribution) -> list[str]:
-    files = [one for one in library.files or () if ".dist-info" in one.parts[0] and _LICENCE_FILE.search(str(one))]
+    """Return the licence that a library states, and its licence files."""
+    files = [file for file in library.files or () if ".dist-info" in file.parts[0] and _LICENCE_FILE.search(str(file))]
     texts = [file.read_binary().decode("utf-8", "replace") for file in files]
     stated = (library.metadata.get_all("License-Expression") or library.metadata.get_all("License") or [""])[0]
-    return [f"Licence: {stated}"] * bool(stated and (len(stated) < 200 or not texts)) + texts
+    repeats_a_file = len(stated) >= 200 and texts
+    if not stated or repeats_a_file:
+        return texts
+    return [f"Licence: {stated}", *texts]
 
 
 def notice(title: str, *texts: str) -> str:
+    """Return one library's licence texts under its heading."""
     return "\n\n".join([f"{'=' * 78}\n{title}\n{'=' * 78}", *(text.strip("\n") for text in texts)]) + "\n\n\n"

@@ -16,30 +16,33 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def format_number(value: float) -> str:
-    """A typed number, without trailing zeros or floating-point dust."""
+    """Return a number as it would be typed, without trailing zeros or floating-point noise."""
     return f"{value:.12g}"
 
 
 def aligned_decimals(values: Sequence[float]) -> list[str]:
-    """Typed numbers with as many decimals each as the longest has, so that a column of them lines up."""
+    """Return the numbers with as many decimals each as the longest has, so that a column of them lines up."""
     texts = list(map(format_number, values))
     decimals = max((len(text.partition(".")[2]) for text in texts), default=0)
-    return texts if decimals > 4 or any("e" in text for text in texts) else [f"{one:.{decimals}f}" for one in values]
+    if decimals > 4 or any("e" in text for text in texts):
+        return texts
+    return [f"{value:.{decimals}f}" for value in values]
 
 
 def rounded(value: float, digits: int = 3) -> float:
+    """Return the value to so many significant digits."""
     return float(f"{value:.{digits}g}")
 
 
 def fixed(value: float, scale: float = 1.0) -> str:
-    """`value` with the decimals that give three significant digits to a number the size of `scale`."""
+    """Return the value with the decimals that give three significant digits to a number the size of `scale`."""
     decimals = 2 - math.floor(math.log10(scale)) if scale > 0 else 2
     text = f"{value * (1 + 1e-12):.{max(0, decimals)}f}"  # a half rounds up, as it does by hand
     return text.removeprefix("-") if float(text) == 0 else text
 
 
 def percent(probability: float) -> str:
-    """Never 0% or 100%: no posterior is that sure."""
+    """Return an estimated probability as a percentage. It is never 0% or 100%, as no posterior is that sure."""
     if math.isnan(probability):
         return UNKNOWN
     if probability < 0.005:
@@ -48,27 +51,34 @@ def percent(probability: float) -> str:
 
 
 def format_percent(probability: float) -> str:
-    """A typed probability."""
+    """Return a probability that is a setting, in full."""
     return f"{100 * probability:.10g}%"
 
 
 def capitalised(text: str) -> str:
-    """Unlike `str.capitalize`, it leaves “DLT” as it is."""
+    """Return the text with a capital first letter. Unlike `str.capitalize`, this leaves “DLT” as it is."""
     return text[:1].upper() + text[1:]
 
 
 def progress_text(share: float, seconds: float) -> str:
-    """How much is done and how long the rest will take, given the time so far."""
+    """Return how much is done and how long the rest will take, given the time so far."""
     left = seconds * (1 - share) / max(share, 1e-9)
-    wait = f"{math.ceil(left)} s" if left < 90 else f"{left / 60:.0f} min" if left < 5400 else f"{left / 3600:.1f} h"
+    if left < 90:
+        wait = f"{math.ceil(left)} s"
+    elif left < 90 * 60:
+        wait = f"{left / 60:.0f} min"
+    else:
+        wait = f"{left / 3600:.1f} h"
     return f"{math.floor(100 * share)}%, about {wait} left"
 
 
 def pluralize(number: int, noun: str, plural: str = "") -> str:
+    """Return a count with its noun, such as "1 patient" or "3 patients"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def join_words(items: Iterable[str], word: str = "and", most: int = 12) -> str:
+    """Return "a, b and c". A list of more than `most` ends in "and 5 others"."""
     texts = list(items)
     if len(texts) > most:
         texts = [*texts[: most - 1], f"{len(texts) - most + 1} others"]
@@ -76,7 +86,7 @@ def join_words(items: Iterable[str], word: str = "and", most: int = 12) -> str:
 
 
 def named(noun: str, labels: Iterable[str]) -> str:
-    """'cohort 3', or 'cohorts 3 and 7'."""
+    """Return "cohort 3", or "cohorts 3 and 7"."""
     texts = list(labels)
     return f"{noun}{'' if len(texts) == 1 else 's'} {join_words(texts)}"
 
@@ -88,22 +98,25 @@ def left_to_right(text: str) -> str:
 
 
 def quoted(text: str) -> str:
+    """Return a user's text in quotation marks, cut short if it is long."""
     return f"“{text if len(text) <= 60 else text[:59] + '…'}”"
 
 
 @lru_cache(maxsize=4096)
 def normalize_name(text: str) -> str:
-    """The form in which names are compared: letter case and spacing do not count."""
+    """Return the form in which names are compared, in which letter case and spacing do not count."""
     return " ".join(text.split()).casefold()
 
 
 def nearest_name(text: str, known: Iterable[str]) -> str:
-    by_folded = {normalize_name(name): name for name in known}
-    matches = get_close_matches(normalize_name(text), by_folded, n=1, cutoff=0)
-    return by_folded[matches[0]] if matches else ""
+    """Return the known name that the text was most likely meant to be."""
+    by_normal_form = {normalize_name(name): name for name in known}
+    matches = get_close_matches(normalize_name(text), by_normal_form, n=1, cutoff=0)
+    return by_normal_form[matches[0]] if matches else ""
 
 
 def parse_number(text: str) -> float:
+    """Return the number that was typed, or raise InputError."""
     text = text.strip().replace("−", "-")
     if not text:
         raise InputError("A number is needed here.")
@@ -114,6 +127,7 @@ def parse_number(text: str) -> float:
 
 
 def parse_whole_number(text: str) -> int:
+    """Return the whole number that was typed, or raise InputError."""
     value = parse_number(text)
     if not value.is_integer():
         raise InputError(f"{quoted(text.strip())} is not a whole number.")
@@ -121,16 +135,17 @@ def parse_whole_number(text: str) -> int:
 
 
 def parse_numbers(text: str) -> tuple[float, ...]:
+    """Return the numbers in a typed list."""
     return tuple(map(parse_number, split_list(text)))
 
 
 def split_list(text: str) -> list[str]:
-    """Items separated by commas, semicolons or spaces."""
+    """Return the items of a list that is separated by commas, semicolons or spaces."""
     return [part for part in re.split(r"[,;\s]+", re.sub(r"\s+%", "%", text)) if part]
 
 
 def parse_probability(text: str) -> float:
-    """'25%' or '0.25'. A bare 25 is refused, because a bare 1 would then have two meanings."""
+    """Return the probability in "25%" or "0.25". A bare 25 is refused, as a bare 1 would be ambiguous."""
     text = text.strip()
     if text.endswith("%"):
         return rounded(parse_number(text[:-1]) / 100, 12)
@@ -150,7 +165,7 @@ def parse_percentage(text: str) -> float:
 
 
 def parse_date(text: str) -> date:
-    """Only year first, which cannot be misread."""
+    """Return a typed date. It must have the year first, which cannot be misread."""
     if found := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text.strip()):
         with suppress(ValueError):
             return date(*map(int, found.groups()))
@@ -159,6 +174,7 @@ def parse_date(text: str) -> date:
 
 
 def seed_in_words(seed: int | None) -> str:
+    """Return a clause on the random numbers that a fit used."""
     return "with no random numbers" if seed is None else f"seed {seed}"
 
 

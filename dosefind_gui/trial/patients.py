@@ -1,4 +1,4 @@
-"""Patients, one at a time and as the arrays that the decision function takes."""
+"""Patients, one at a time."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -13,16 +13,19 @@ from dosefind_gui.support.records import Record, require, require_finite, requir
 
 
 class Status(StrEnum):
+    """Whether a patient's outcome is final, still to come, or never to be known."""
+
     EVALUATED = "evaluated"
     PENDING = "pending"
     NOT_EVALUABLE = "not evaluable"
 
 
 class Patient(Record, frozen=True):
-    """`levels`, `dlt` and `response` each serve one kind of outcome, so a change of outcome loses none of them.
+    """One patient of the trial.
 
-    Unless the patient is evaluated, they hold only what has been seen so far. `follow_up` is the time
-    to the DLT, or else the time observed.
+    `levels`, `dlt` and `response` each serve one kind of outcome, so a change of outcome loses none of them. Unless the
+    patient is evaluated, they hold only what has been seen so far. `follow_up` is the time to the DLT, or else the time
+    observed.
     """
 
     id: str
@@ -47,6 +50,7 @@ class Patient(Record, frozen=True):
         require((self.follow_up or 0) >= 0, "Follow-up cannot be negative.")
 
     def value(self, outcome: Outcome) -> Any:
+        """Return what has been seen of this outcome."""
         return getattr(self, outcome.field)
 
     def has_had_something(self, outcome: Outcome) -> bool:
@@ -54,10 +58,12 @@ class Patient(Record, frozen=True):
         return bool(outcome.array([self.value(outcome)]).any())
 
     def had_dlt(self, outcome: Outcome) -> bool:
+        """Say whether a DLT has been seen."""
         return bool(outcome.dlts(outcome.array([self.value(outcome)]))[0])
 
 
 def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> None:
+    """Raise InputError if the patients are too many, share an ID, or do not fit the doses or the outcome."""
     require(len(patients) <= MAX_PATIENTS, f"A trial can have {MAX_PATIENTS:,} patients at most.")
     require_names((patient.id for patient in patients), "patient")
     for dose in {patient.dose for patient in patients}:
@@ -67,5 +73,6 @@ def check_patients(patients: Sequence[Patient], doses: Doses, outcome: Outcome) 
 
 
 def cohort_ends(patients: Sequence[Patient]) -> list[int]:
-    """How many patients had been treated at the end of each cohort."""
-    return list(accumulate(len(list(run)) for _, run in groupby(patient.cohort for patient in patients)))
+    """Return how many patients had been treated at the end of each cohort."""
+    sizes = [len(list(members)) for _, members in groupby(patient.cohort for patient in patients)]
+    return list(accumulate(sizes))

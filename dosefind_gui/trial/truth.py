@@ -4,6 +4,7 @@ A patient is a few uniform numbers, which fix their outcome at every dose. Desig
 be compared on the same patients.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -16,39 +17,50 @@ from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Truth:
+class Truth(ABC):
+    """The true distribution of the outcome at each dose."""
+
     @property
     def streams(self) -> int:
         """How many uniform numbers make a patient."""
         return 1
 
     def patients(self, uniforms: Floats) -> Floats:
-        """From (trials, patients, streams) to the form that the methods below take."""
+        """Return patients in the form that `outcomes` takes, from uniform numbers: (trials, patients, streams)."""
         return uniforms[:, :, 0]
 
+    @abstractmethod
     def outcomes(self, patients: Floats, dose: Ints) -> NDArray[Any]:
-        """At one dose per trial."""
-        raise NotImplementedError
+        """Return the patients' outcomes, at one dose per trial."""
 
+    @abstractmethod
     def as_seen_in(self, patients: Floats, outcome: Outcome) -> Self:
-        """What one would take for the truth, knowing these patients' outcomes at every dose."""
-        raise NotImplementedError
+        """Return what someone would take for the truth who knew these patients' outcomes at every dose."""
 
     @property
     def dlt_rates(self) -> Floats:
-        raise NotImplementedError
+        """The DLT rates: (trials, doses). Only a truth for a method that reads DLTs has them."""
+        raise TypeError(f"{type(self).__name__} has no DLT rates")
 
     def rates_at(self, dose: Ints) -> Floats:
+        """Return the DLT rate at one dose per trial."""
         return _at(self.dlt_rates, dose)
 
     def part(self, trials: Bools) -> Self:
-        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(self, **{key: one[trials] for key, one in arrays.items() if one is not None and len(one) > 1})
+        """Return the truth of some of the trials."""
+        parts = {}
+        for field in fields(self):
+            array = getattr(self, field.name)
+            if array is not None and len(array) > 1:
+                parts[field.name] = array[trials]
+        return replace(self, **parts)
 
 
 @dataclass(frozen=True)
 class DltTruth(Truth):
-    rates: Floats
+    """A DLT rate at each dose. A patient has a DLT where their uniform number is below it."""
+
+    rates: Floats  # (trials, doses)
 
     def outcomes(self, patients: Floats, dose: Ints) -> Bools:
         return patients < _at(self.rates, dose)[:, None]
@@ -63,14 +75,11 @@ class DltTruth(Truth):
 
 @dataclass(frozen=True)
 class GradedTruth(Truth):
-    """`at_least` is (trials, doses, toxicities, levels): P(level or worse), and 0 past a toxicity's worst.
+    """Graded toxicities that come from correlated latent normals (Bekele and Thall 2004, section 5.1)."""
 
-    `root` is the Cholesky factor of the correlations between latent normals (Bekele and Thall 2004, section 5.1).
-    """
-
-    at_least: Floats
-    root: Floats
-    any_dlt: Floats | None = None
+    at_least: Floats  # (trials, doses, toxicities, levels): P(level or worse), and 0 past a toxicity's worst
+    root: Floats  # (trials, toxicities, toxicities): the Cholesky factor of the correlations
+    any_dlt: Floats | None = None  # (trials, doses)
 
     @property
     def streams(self) -> int:
@@ -100,9 +109,9 @@ class GradedTruth(Truth):
 
 @dataclass(frozen=True)
 class NormalTruth(Truth):
-    """`means` is the line intercept + slope × x at each dose."""
+    """A normal response whose mean is a line in x."""
 
-    means: Floats
+    means: Floats  # (trials, doses): intercept + slope × x
     intercept: Floats
     slope: Floats
     sd: Floats

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.plausibility import suspect_data
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.study.decision_edits import order_of
+from dosefind_gui.study.decision_edits import instruction_for
 from dosefind_gui.study.trial_edits import date_last_patients, patient_ids, set_dlt_date
 from dosefind_gui.trial.patients import Patient, Status
 from tests.builders import small_design, template_study, treated
@@ -22,7 +22,7 @@ def late_onset(*starts):
 
 def test_a_start_before_an_earlier_cohort_is_pointed_out():
     study = late_onset("2025-03-01", "2024-03-08", "2025-03-09")
-    (warning,) = order_of(study, recommend(study.design(), study.followed_patients)).warnings
+    (warning,) = instruction_for(study, recommend(study.design(), study.followed_patients)).warnings
     assert "patient S-002 (2024-03-08) started before" in warning
 
 

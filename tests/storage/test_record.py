@@ -16,7 +16,7 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.storage import backups
 from dosefind_gui.storage.history import ReasonNeededError, StorageError
 from dosefind_gui.storage.study_file import create_study, keep_backups, open_study, save_study_as
-from dosefind_gui.study.decision_edits import confirm, order_of
+from dosefind_gui.study.decision_edits import confirm, instruction_for
 from dosefind_gui.study.differences import differences
 from dosefind_gui.study.past_decisions import decision_rows
 from dosefind_gui.study.plans import main_plan
@@ -149,11 +149,11 @@ def decide_on(trial, chosen):
 
 def test_what_was_decided_comes_before_what_is_recommended(trial):
     result = decide_on(trial, DoseDecision(10))
-    order = order_of(trial.study, result)
+    order = instruction_for(trial.study, result)
     assert order.headline == "Decision 4: Treat at 10 mg." and "recommends 30 mg instead" in order.detail
     decide_on(trial, DoseDecision(None, ends=True))
     trial.commit("Correct", change_patient(trial.study, 7, dlt=False), "Source data")
-    order = order_of(trial.study, recommend(trial.study.design(), trial.study.patients))
+    order = instruction_for(trial.study, recommend(trial.study.design(), trial.study.patients))
     assert order.headline == "Decision 5: Stop, with no MTD." and "has changed since" in order.warnings[0]
     assert "(replaced)" in decision_rows(trial.past_decisions())[4][5]
 
@@ -165,5 +165,5 @@ def test_patients_who_were_not_treated_as_decided_need_a_reason_and_stay_flagged
     with pytest.raises(ReasonNeededError, match="patient New then had 50 mg"):
         trial.commit("Import", later)
     trial.commit("Import", later, "A mistake at the site")
-    order = order_of(trial.study, result)
+    order = instruction_for(trial.study, result)
     assert "Decision 4 chose" in order.warnings[0] and order.headline.startswith("Decision 4: Stop") == chosen.ends

@@ -13,7 +13,7 @@ from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.study_file import create_study, history_of, snapshot
 from dosefind_gui.storage.table_files import format_rows
-from dosefind_gui.study.decision_edits import order_of
+from dosefind_gui.study.decision_edits import instruction_for
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.ui.dialogs import Question
 from dosefind_gui.ui.importing.preview import ImportPreview
@@ -103,7 +103,10 @@ class Careless:
     def check_trial(self, study):
         rows = [(row[1], float(row[2].split()[0])) for row in texts(self.trial.patients.sheet.grid)]
         assert rows == [(patient.id, patient.dose) for patient in study.patients]
-        shown, due = self.trial.banner.headline.text(), order_of(study, recommend(study.design(), study.patients))
+        shown, due = (
+            self.trial.banner.headline.text(),
+            instruction_for(study, recommend(study.design(), study.patients)),
+        )
         assert shown.endswith(due.headline) or (self.trial.advice.running and shown.startswith("Working out"))
 
 

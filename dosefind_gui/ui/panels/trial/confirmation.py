@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.study.decision_edits import confirm, is_overtaken, possible_rulings
+from dosefind_gui.study.decision_edits import confirm, is_overtaken, possible_decisions
 from dosefind_gui.ui.dialogs import Question, attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
@@ -18,7 +18,7 @@ _RECORDING = "The record keeps the data, the design, the recommendation and your
 class Confirmation(Question):
     def __init__(self, parent: QWidget, session: Session, result: Recommendation) -> None:
         study = session.study
-        rulings = possible_rulings(result)
+        rulings = possible_decisions(result)
         choice = ComboBox("The decision")
         standing = study.standing_decision
         standing = None if standing and is_overtaken(standing, result) else standing

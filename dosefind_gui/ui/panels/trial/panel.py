@@ -2,7 +2,7 @@
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
-from dosefind_gui.study.decision_edits import is_overtaken, order_of
+from dosefind_gui.study.decision_edits import instruction_for, is_overtaken
 from dosefind_gui.study.study import Study
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import tell
@@ -75,7 +75,7 @@ class TrialPanel(Page):
             self.banner.say(*self._message())
             standing = study.standing_decision
             overtaken = bool(standing and result and is_overtaken(standing, result))
-            said = order_of(study, result).warnings if result else []
+            said = instruction_for(study, result).warnings if result else []
             self.cautions.say("\n".join([*said, *study.cautions(), *(self.hindsight.result or ())]), tone="warning")
             verb = "Change the decision…" if standing and not overtaken else "Confirm the decision…"
             self.confirm_button.setText(verb if study.decisions else "Start the trial…")
@@ -123,7 +123,7 @@ class TrialPanel(Page):
             if not self.session.history.undo_action:
                 why = "Add or change patients to see what would happen. None of it enters the record."
             return f"What if, not the real trial: {sentence}", why, "what-if"
-        return order_of(self.session.study, result)[:3] if advice.final else (sentence, why, "muted")
+        return instruction_for(self.session.study, result)[:3] if advice.final else (sentence, why, "muted")
 
     def _toggle_what_if(self) -> None:
         self.session.set_what_if(not self.session.what_if)
