@@ -15,6 +15,7 @@ from dosefind_gui.methods.rule_based.biased_coin import BiasedCoin
 from dosefind_gui.methods.rule_based.boin import Boin
 from dosefind_gui.methods.rule_based.group_up_and_down import GroupUpAndDown
 from dosefind_gui.methods.rule_based.hybrid import Hybrid
+from dosefind_gui.methods.rule_based.keyboard import Keyboard
 from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.methods.rule_based.titration import Titration
 
@@ -26,6 +27,7 @@ METHODS: tuple[type[Method], ...] = (
     Probit,
     ThreePlusThree,
     Boin,
+    Keyboard,
     Blrm,
     APlusB,
     Titration,
