@@ -29,4 +29,5 @@ def test_no_two_files_import_each_other():
                 imports.add((module, node.module))
                 imports |= {(module, f"{node.module}.{alias.name}") for alias in node.names}
     assert len(imports) > 1000
+    imports = {(first, second) for first, second in imports if first != second}  # a package imports its own modules
     assert {(first, second) for first, second in imports if (second, first) in imports} == set()
