@@ -60,7 +60,7 @@ def binary_design(method, x=None, doses=(10, 20, 30, 40, 50), **conduct):
 
 def template_study(title, doses=(10, 20, 30, 40, 50)):
     """A new study from a template, with just enough entered to run it."""
-    study = new_study("", next(template for template in TEMPLATES if template.method.title == title))
+    study = new_study("", template_named(title))
     study = set_doses(study, doses, "mg").study
     if study.method.traits.elicited_with_cohorts:
         return replace(study.from_design(small_design(doses=doses)), conduct=study.conduct)
@@ -100,3 +100,7 @@ def run_as_recommended(history, patients):
         )
         history.commit(change.action, change.study)
         history.commit("Log a cohort", change.study.with_patients(patients[:end]))
+
+
+def template_named(title):
+    return next(template for template in TEMPLATES if template.method.title == title)

@@ -39,7 +39,7 @@ def truth_figure(design: Design, shown: TrueOptimum, others: Sequence[TrueOptimu
     curve = shown.curve[0]
     best = int(right_answer(design, shown)[0])
     alike = [other for other in others if other.name == shown.name]
-    drawn = []
+    drawn: list[Series] = []
     for other in alike:
         drawn.append(Series("" if drawn else "Other scenarios", x, other.curve[0], "line", width=1.2))
     tips = [f"{doses.label(dose)}: {scale.show(value)}" for dose, value in zip(doses.values, curve, strict=True)]

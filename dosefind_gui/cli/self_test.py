@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dosefind_gui.cli.output import Output, show_progress
-from dosefind_gui.importing.patients.findings import Finding
+from dosefind_gui.self_test.check import Finding
 from dosefind_gui.self_test.run import run_self_test
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.versions import versions

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import compress
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
 from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
 from dosefind_gui.study.study import Change, Setup, Study, with_note
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.tuples import with_item
 from dosefind_gui.support.wording import format_number, named, pluralize
 from dosefind_gui.trial.patients import Patient, Status
@@ -95,7 +97,10 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 def _first_setup(study: Study, method: Method) -> Setup:
     """Return a method's first settings, with what still applies of the method that it replaces."""
     previous = adopted(study) if method.traits.uses_weights else study.method
-    successor = adapted_to(method.carry_over_from(previous, study.outcome), study.graded)
+    successor = method
+    with suppress(InputError):  # it cannot take the old target, and keeps its own
+        successor = method.carry_over_from(previous, study.outcome)
+    successor = adapted_to(successor, study.graded)
     if isinstance(successor, Randomised):  # or every trial in the world would have the same draws
         successor = successor.reseeded(secrets.randbelow(10**6))
     if not (method.traits.needs_dlts and study.method.traits.needs_dlts):

@@ -192,3 +192,11 @@ def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 def json_number(value: float | None) -> float | None:
     """Return a whole number as an int, so that JSON shows a dose of 400 as 400."""
     return int(value) if value is not None and float(value).is_integer() else value
+
+
+def parse_interval(text: str) -> tuple[float, float]:
+    """Return the two probabilities in a text such as "20% to 30%"."""
+    parts = split_list(text.replace("to", " "))
+    if len(parts) != 2:
+        raise InputError("Give two rates, such as 20% to 30%.")
+    return parse_probability(parts[0]), parse_probability(parts[1])

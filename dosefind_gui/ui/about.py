@@ -18,6 +18,8 @@ _ABOUT = (
 
 
 class About(QDialog):
+    """The dialog, with a tab for the versions and one for the licences."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -17,6 +17,8 @@ _COLUMNS = [Column("Study", stretch=True), Column("Saved"), Column("Entries in i
 
 
 class BackupChooser(QDialog):
+    """A list of all backups. It calls `restore` with the one that is chosen."""
+
     def __init__(self, parent: QWidget, restore: Callable[[Backup], None]) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -25,7 +27,9 @@ class BackupChooser(QDialog):
         self.grid = Grid("Backups")
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.grid.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.grid.load(_COLUMNS, [[one.study, f"{one.time:%Y-%m-%d %H:%M:%S}", str(one.entries)] for one in backups])
+        self.grid.load(
+            _COLUMNS, [[copy.study, f"{copy.time:%Y-%m-%d %H:%M:%S}", str(copy.entries)] for copy in backups]
+        )
         self.grid.selectRow(0)
         self.restore_button = button("Open as a new study", self.accept, "primary")
         self.restore_button.setEnabled(bool(backups))

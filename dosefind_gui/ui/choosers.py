@@ -18,7 +18,7 @@ _SPREADSHEETS = "Excel workbooks (*.xlsx);;CSV tables (*.csv)"
 def choose_file(
     parent: QWidget, title: str, start: Path, kinds: str, then: Callable[[Path], object], save_as: str = ""
 ) -> None:
-    """With `save_as`, a suffix, the file is one to write and `start` its suggested path."""
+    """Ask for a file. With `save_as`, which is a suffix, it is one to write, and `start` is its suggested path."""
     dialog = QFileDialog(parent.window(), title, str(start.parent if save_as else start), kinds)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     if save_as:
@@ -37,7 +37,7 @@ def choose_file(
 def choose_tables(
     parent: QWidget, title: str, start: Path, then: Callable[[list[Path]], object], more: str = ""
 ) -> None:
-    """One or several. `more` has further patterns, such as "*.toml"."""
+    """Ask for one table or several. `more` has further patterns, such as "*.toml"."""
     patterns = " ".join([*(f"*{suffix}" for suffix in TABLE_SUFFIXES), more]).strip()
     dialog = QFileDialog(parent.window(), title, str(start), f"Tables ({patterns});;All files (*)")
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -47,7 +47,7 @@ def choose_tables(
 
 
 def export_tables(parent: QWidget, name: str, tables: Mapping[str, Iterable[Sequence[str]]]) -> None:
-    """Beside the open study, unless another folder is chosen."""
+    """Ask where to save the tables, starting beside the open study, and save them."""
     window: QWidget = parent.window()
     while above := window.parentWidget():
         window = above.window()

@@ -15,7 +15,9 @@ from dosefind_gui.ui.widgets.text import Text
 _Button = QDialogButtonBox.StandardButton
 
 
-class Question(QDialog):
+class MessageDialog(QDialog):
+    """A message, or with an `accept` button a question. It can also ask for a reason."""
+
     def __init__(self, parent: QWidget, title: str, text: str, accept: str, *extras: QWidget) -> None:
         super().__init__(parent.window())
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -36,6 +38,7 @@ class Question(QDialog):
         self.setMinimumWidth(self.fontMetrics().averageCharWidth() * 70)
 
     def need_reason(self, needed: bool) -> None:
+        """Show or hide the reason's field. While it shows and is blank, the question cannot be accepted."""
         self.reason.setVisible(needed)
         self.accept_button.setEnabled(not needed or bool(self.reason.text().strip()))
         if needed and not self.isVisible():
@@ -45,6 +48,7 @@ class Question(QDialog):
 
 
 def reason_edit() -> QLineEdit:
+    """Return a hidden field for a reason."""
     edit = QLineEdit(placeholderText="Why? The reason goes into the history.")
     edit.setAccessibleName("Reason")
     edit.hide()
@@ -52,11 +56,12 @@ def reason_edit() -> QLineEdit:
 
 
 def tell(parent: QWidget, text: str) -> None:
-    Question(parent, "", text, "").open()
+    """Show a message."""
+    MessageDialog(parent, "", text, "").open()
 
 
 def attempt(parent: QWidget, action: Callable[[], object]) -> None:
-    """For actions that have no field to put an error beside."""
+    """Run an action that has no field to put an error beside, and show its error as a message."""
     try:
         action()
     except DosefindError as error:
@@ -64,7 +69,8 @@ def attempt(parent: QWidget, action: Callable[[], object]) -> None:
 
 
 def ask(parent: QWidget, title: str, text: str, accept: str, then: Callable[[], object]) -> None:
-    question = Question(parent, title, text, accept)
+    """Ask a question, and call `then` if the user accepts."""
+    question = MessageDialog(parent, title, text, accept)
     question.accepted.connect(lambda: attempt(parent, then))
     question.open()
 
@@ -74,7 +80,7 @@ def with_reason(parent: QWidget, title: str, act: Callable[[str], object]) -> No
     try:
         act("")
     except ReasonNeededError as error:
-        question = Question(parent, title, str(error), "Apply")
+        question = MessageDialog(parent, title, str(error), "Apply")
         question.need_reason(True)
         question.accepted.connect(lambda: attempt(parent, lambda: act(question.reason.text())))
         question.open()
@@ -98,7 +104,7 @@ def propose(
     choice = QComboBox()
     choice.setAccessibleName("How")
     choice.addItems(list(options))
-    question = Question(parent, "", "", "Apply", choice)
+    question = MessageDialog(parent, "", "", "Apply", choice)
     choice.setVisible(len(options) > 1)
 
     def describe() -> None:

@@ -19,7 +19,7 @@ NO_DISPLAY = (
 
 
 def startup_problem() -> str:
-    """Why no window can open here, and what to do; empty if nothing is known to be in the way."""
+    """Return why no window can open here, and what to do. It is empty if nothing is known to be in the way."""
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     on_linux = sys.platform == "linux"
     if on_linux and not (platform or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
@@ -34,6 +34,7 @@ def startup_problem() -> str:
 
 
 def missing_library(error: str) -> str:
+    """Return what to do about an error from loading Qt."""
     if not (name := re.search(r"lib[\w.+-]+\.so[.\d]*(?=: cannot open)", error)):
         return f"Dosefind cannot load Qt ({error}). Install Dosefind again. {_WITHOUT_WINDOW}"
     return (

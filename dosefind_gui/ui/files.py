@@ -33,47 +33,62 @@ _DESIGNS = "TOML design files (*.toml);;JSON design files (*.json)"
 
 
 class Files:
+    """The actions on whole studies and their files."""
+
     def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
         self._window = window
         self._session = session
         self._preferences = preferences
 
     def new(self, template: Template = TEMPLATES[0]) -> None:
+        """Ask where to save a new study with this method, and open it."""
+
         def create(path: Path) -> None:
             self._show(study_file.create_study(path, new_study(path.stem, template), "Create the study"), path)
 
         self._choose_new_study("New study", "New study", create)
 
     def browse(self) -> None:
+        """Ask for a study or a design file, and open it."""
         kinds = "Studies and design files (*.dosefind *.toml *.json);;All files (*)"
         choose_file(self._window, "Open", self._folder(), kinds, self.open)
 
     def import_design(self) -> None:
+        """Ask for a design file, and start a study from it."""
         choose_file(self._window, "New study from a design", self._folder(), "Designs (*.toml *.json)", self.open)
 
     def open(self, path: Path) -> None:
+        """Open a study, or start one from a design file."""
         attempt(self._window, lambda: self._open(path))
 
     def open_example(self, example: Example) -> None:
+        """Open a copy of an example."""
         attempt(self._window, lambda: self._start(example.load(), example.name, "Copy the example"))
 
     def save_as(self) -> None:
+        """Ask for a new file, and go on in that, with the whole history."""
+
         def save(path: Path) -> None:
             self._show(study_file.save_study_as(self._session.record, path), path, same_study=True)
 
         self._choose_new_study("Save as", f"{self._name()} copy", save)
 
     def close(self) -> None:
+        """Go back to the start page."""
         finish_typing()
         self._session.open(None, None)
 
     def import_cohorts(self) -> None:
+        """Ask for a table of hypothetical cohorts, and preview it."""
         choose_import(self._window, self._session, COHORTS)
 
     def import_patients(self) -> None:
+        """Ask for tables of patients, and preview them."""
         choose_import(self._window, self._session, PATIENTS)
 
     def export_design(self) -> None:
+        """Ask where to save the design as a file."""
+
         def save(design: Design, path: Path) -> None:
             write_design(path, design)
             self._session.announced.emit(f"Exported the design to {path}")
@@ -86,14 +101,17 @@ class Files:
         attempt(self._window, choose)
 
     def export_cohorts(self) -> None:
+        """Ask where to save the hypothetical cohorts as a table."""
         study = self._session.record.study
         rows = cohort_rows(study.elicitation.cohorts, study.elicitation.physicians, study.graded)
         export_tables(self._window, "Cohorts", {"Cohorts": rows})
 
     def export_patients(self) -> None:
+        """Ask where to save the patients as a table."""
         export_tables(self._window, "Patients", {"Patients": exported_patients(self._session.record.study)})
 
     def choose_backup(self) -> None:
+        """Ask for a backup, and open a copy of it."""
         BackupChooser(self._window, lambda backup: self._open_copy(backup.path, f"{backup.study} restored")).open()
 
     def _open(self, path: Path) -> None:
@@ -150,6 +168,6 @@ class Files:
 
 
 def finish_typing() -> None:
-    """A field saves when it loses the focus."""
+    """Take the focus from the field that has it, so that it saves what was typed."""
     if widget := QApplication.focusWidget():
         widget.clearFocus()

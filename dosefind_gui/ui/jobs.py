@@ -19,7 +19,7 @@ class _CancelledError(Exception):
 
 
 class Job(QObject, Generic[T]):
-    """Runs `task(*request, checkpoint)` on a thread of its own, so that no job waits for another.
+    """A runner of `task(*request, checkpoint)` on a thread of its own, so that no job waits for another.
 
     A task yields results, each better than the last. `result` and `error` always belong to the
     latest request, and `changed` is emitted when they or `running` change.
@@ -44,7 +44,7 @@ class Job(QObject, Generic[T]):
         self._failed.connect(self._pass_on, Qt.ConnectionType.QueuedConnection)
 
     def request(self, *request: object) -> None:
-        """Requests are immutable values. Repeating the latest one does nothing."""
+        """Run the task on these immutable values, in place of any earlier run. Repeating the latest does nothing."""
         if request != self._request:
             self.cancel()
             self._request = request
@@ -52,6 +52,7 @@ class Job(QObject, Generic[T]):
             self._start.start()
 
     def cancel(self) -> None:
+        """Drop the latest request, and its result."""
         self._start.stop()
         self._revision += 1
         self._request = None
@@ -60,6 +61,7 @@ class Job(QObject, Generic[T]):
         self.running = False
 
     def shut_down(self) -> None:
+        """Cancel, and wait for the thread to end."""
         self.cancel()
         self._thread.shutdown(cancel_futures=True)
 

@@ -13,6 +13,8 @@ from dosefind_gui.ui.widgets.text import hint
 
 
 class Manual(QDialog):
+    """The contents or search results, beside the page."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Dosefind manual")
@@ -44,6 +46,7 @@ class Manual(QDialog):
         self._list()
 
     def show_page(self, name: str) -> None:
+        """Bring the window up at a page."""
         self.query.clear()
         self.show()
         self.browser.go_to(name)
@@ -56,7 +59,9 @@ class Manual(QDialog):
         self._listed = search(query) if query else [Section(page, title, title, "") for page, title in pages().items()]
         with QSignalBlocker(self.places):
             self.places.clear()
-            self.places.addItems([" › ".join(dict.fromkeys((one.title, one.heading))) for one in self._listed])
+            self.places.addItems(
+                [" › ".join(dict.fromkeys((section.title, section.heading))) for section in self._listed]
+            )
         found = pluralize(len(self._listed), "section") if self._listed else "Nothing found. Try fewer words."
         self.count.say(found if query else "")
         self._mark_page()

@@ -16,7 +16,7 @@ class _Stored(msgspec.Struct):
 
 
 class Preferences:
-    """A convenience only: a file that cannot be read or written is passed over."""
+    """The theme, the type size and the recent studies. A file that cannot be read or written is passed over."""
 
     def __init__(self) -> None:
         self._path = settings_folder() / "preferences.json"
@@ -27,11 +27,13 @@ class Preferences:
             self.values = _Stored()
 
     def remember(self, study: Path) -> None:
+        """Put a study first among the recent ones."""
         name = str(study.resolve())
         self.values.recent = [name, *(other for other in self.values.recent if other != name)][:_MAX_RECENT]
         self.save()
 
     def save(self) -> None:
+        """Write the preferences, if that can be done."""
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             self._path.write_bytes(msgspec.json.encode(self.values))

@@ -22,7 +22,7 @@ from dosefind_gui.ui.window import MainWindow
 
 
 class Application(QApplication):
-    """macOS names a double-clicked file in an event, where other systems pass it as an argument."""
+    """An application that also opens the file which macOS names in an event, and not as an argument."""
 
     file_opened = Signal(Path)
 
@@ -34,6 +34,7 @@ class Application(QApplication):
 
 
 def start_application() -> Application:
+    """Return the application, with its fault handling and garbage collection set up."""
     log_crashes()
     qInstallMessageHandler(_leave_instead_of_aborting)
     application = Application(sys.argv[:1])
@@ -50,6 +51,7 @@ def start_application() -> Application:
 
 
 def open_window(file: Path | None) -> MainWindow:
+    """Show the main window, on this file if there is one."""
     window = MainWindow(Preferences())
     window.show()
     if isinstance(application := QApplication.instance(), Application):

@@ -12,7 +12,7 @@ from dosefind_gui.study.study import Study
 
 
 class Session(QObject):
-    """Edits go to the file at once; during a what-if, to a copy in memory that is then thrown away."""
+    """The open study. Edits go to its file at once; during a what-if, to a copy that is then thrown away."""
 
     changed = Signal()
     opened = Signal()  # another study, or none: drafts and results are void
@@ -33,25 +33,30 @@ class Session(QObject):
 
     @property
     def history(self) -> History:
+        """Where edits go now: the record, or a what-if's copy."""
         return self._scratch or self.record
 
     @property
     def study(self) -> Study:
+        """The study to show."""
         return self._preview or self.history.study
 
     @property
     def folder(self) -> Path:
+        """The study's folder."""
         return self.path.parent if self.path else Path.home()
 
     @property
     def what_if(self) -> bool:
+        """Whether edits are only imagined."""
         return self._scratch is not None
 
     def beside(self, name: str, suffix: str) -> Path:
-        """Where to suggest saving something that comes from the study."""
+        """Return where to suggest saving something that comes from the study."""
         return self.folder / (f"{self.path.stem} {name[:1].lower()}{name[1:]}{suffix}" if self.path else name + suffix)
 
     def open(self, record: History | None, path: Path | None, same_study: bool = False) -> None:
+        """Close the study, and take up this one or none. With `same_study`, drafts and results are kept."""
         self.close()
         self.record = record or History.in_memory(Study.blank())
         self.path = path
@@ -63,12 +68,13 @@ class Session(QObject):
         self.changed.emit()
 
     def close(self) -> None:
+        """Release the study's file."""
         self._drop_scratch()
         self._preview = None
         self.record.close()
 
     def commit(self, action: str, study: Study, reason: str = "") -> None:
-        """Raises StorageError or ReasonNeededError, and changes nothing, if the edit cannot be saved."""
+        """Save an edit. Raise StorageError or ReasonNeededError, and change nothing, if it cannot be saved."""
         self._preview = None
         is_new = study != self.history.study
         try:
@@ -80,7 +86,7 @@ class Session(QObject):
             self.announced.emit(f"{'What if' if self.what_if else 'Saved'}: {action}")
 
     def why_a_reason(self, study: Study) -> str:
-        """Empty if the change to `study` needs none."""
+        """Return why the change to this study needs a reason, if it does."""
         return needs_reason(self.history.study, study)
 
     def preview(self, study: Study | None) -> None:
@@ -89,16 +95,19 @@ class Session(QObject):
         self.changed.emit()
 
     def undo(self, reason: str = "") -> None:
+        """Reverse the last edit, if there is one."""
         if (action := self.history.undo_action) and not self._preview:
             self._step(lambda: self.history.undo(reason))
             self.announced.emit(f"Undone: {action}")
 
     def redo(self, reason: str = "") -> None:
+        """Repeat the last edit that was undone, if there is one."""
         if (action := self.history.redo_action) and not self._preview:
             self._step(lambda: self.history.redo(reason))
             self.announced.emit(f"Redone: {action}")
 
     def set_what_if(self, on: bool) -> None:
+        """Start a what-if, or throw it away."""
         if on != self.what_if:
             self._drop_scratch()
             self._scratch = History.in_memory(replace(self.record.study, decisions=())) if on else None
@@ -106,11 +115,12 @@ class Session(QObject):
             self.announced.emit("What if: nothing is saved" if on else "Back to the trial's record")
 
     def hide_burdens(self, hidden: bool) -> None:
+        """Hide or show the hypothetical cohorts' burdens."""
         self.burdens_hidden = hidden
         self.changed.emit()
 
     def _step(self, move: Callable[[], None]) -> None:
-        """Patients never come or go unseen."""
+        """Undo or redo, and show the Trial panel if patients come or go."""
         before = self.study
         self._save(move)
         self.changed.emit()

@@ -25,7 +25,7 @@ from dosefind_gui.ui.jobs import Checkpoint
 
 
 class Advice(NamedTuple):
-    """Until `final`, the dose rests on a short run and may still change."""
+    """A recommendation, with what is drawn beside it. Until `final`, it rests on a short run and may still change."""
 
     recommendation: Recommendation
     prior: PosteriorSummary | None
@@ -34,12 +34,14 @@ class Advice(NamedTuple):
 
     @property
     def dependable(self) -> Recommendation | None:
+        """The recommendation, if a patient could be dosed by it."""
         result = self.recommendation
         return result if self.final and result.converged and not result.is_held else None
 
 
 def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint) -> Iterator[Advice]:
-    for quick in (True, False)[not design.method.traits.is_slow :]:
+    """Yield the recommendation: a quick one first if the fit is slow, and last with the prior to compare with."""
+    for quick in (True, False) if design.method.traits.is_slow else (False,):
         result = recommend(design, patients, FitOptions(quick=quick, checkpoint=checkpoint))
         advice = Advice(result, None, not quick, design.method.figures(design, result.summary))
         if design.method.traits.is_slow or not patients:
@@ -49,21 +51,24 @@ def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint
 
 
 def look_back(past: tuple[PastDecision, ...], study: Study, checkpoint: Checkpoint) -> Iterator[tuple[str, ...]]:
-    """Only the latest are named: the History panel's Verify lists them all."""
+    """Yield the latest decisions that a correction would have changed. Verify lists them all."""
     found = tuple(decisions_changed_by_corrections(past, study, checkpoint))
     more = f"The same goes for {pluralize(len(found) - 2, 'earlier decision')}. Verify, in History, lists them."
     yield found if len(found) < 4 else (*found[-2:], more)
 
 
 def summarize_prior(design: Design, checkpoint: Checkpoint) -> Iterator[PosteriorSummary]:
+    """Yield the fit to no patients."""
     yield recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
 
 
 def derive(doses: Doses, outcome: Graded, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[BurdenPrior]:
+    """Yield the prior that the hypothetical cohorts imply."""
     yield derive_prior(doses, outcome, cohorts, checkpoint)
 
 
 def compare(design: Design, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[tuple[Comparison, ...]]:
+    """Yield the consistency check as it grows by a cohort at a time."""
     so_far: tuple[Comparison, ...] = ()
     for comparison in check_consistency(design, cohorts, checkpoint):
         so_far += (comparison,)
@@ -71,12 +76,14 @@ def compare(design: Design, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterato
 
 
 def repair(cohorts: Cohorts, weights: Weights, checkpoint: Checkpoint) -> Iterator[Repair]:
+    """Yield the nearest weights that put the answers in order."""
     yield repair_weights(cohorts, weights, checkpoint)
 
 
 def suggest(
     outcome: Graded, weights: Weights, cohorts: Cohorts, size: int, _: Checkpoint
 ) -> Iterator[list[Suggestion]]:
+    """Yield cohorts to ask about next."""
     yield suggest_cohorts(outcome, weights, cohorts, size)
 
 

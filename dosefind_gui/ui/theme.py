@@ -63,13 +63,14 @@ _colours = LIGHT
 
 
 def colour(name: str, opacity: float = 1.0) -> QColor:
+    """Return a colour of the current theme, by its name."""
     found = QColor(_colours[name])
     found.setAlphaF(opacity)
     return found
 
 
 def apply_theme(choice: str, large_type: bool) -> None:
-    """`choice` is "light", "dark" or "system". Follow it with `apply_style_sheet`."""
+    """Set the palette and the type. `choice` is "light", "dark" or "system". Follow it with `apply_style_sheet`."""
     global _colours
     application = QApplication.instance()
     assert isinstance(application, QApplication)
@@ -90,7 +91,7 @@ def apply_theme(choice: str, large_type: bool) -> None:
 
 
 def apply_style_sheet() -> None:
-    """Build widgets before this: under a style sheet, each is styled anew whenever it gets a parent."""
+    """Style the controls. Build widgets first: under a style sheet, each is restyled when it gets a parent."""
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     is_first = not application.styleSheet()

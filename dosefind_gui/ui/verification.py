@@ -19,6 +19,8 @@ _COLUMNS = [Column("Result"), Column("Of"), Column("Check", stretch=True)]
 
 
 class Verification(QDialog):
+    """The checks and their results, as they come in."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verify installation – Dosefind")
@@ -35,6 +37,7 @@ class Verification(QDialog):
         self.finished.connect(self.job.cancel)
 
     def start(self) -> None:
+        """Open the dialog, and run the self-test."""
         self.job.request()
         self._show_findings()
         self.open()
@@ -60,7 +63,7 @@ class Verification(QDialog):
             return
         check = test.findings[index].check
         obtained = in_words(test.findings[index].obtained)
-        within = f", within {format_number(check.within)}" * bool(check.within)
+        within = f", within {format_number(check.within)}" if check.within else ""
         self.values.say(f"{check.source}\nExpected: {in_words(check.expected)}{within}\nObtained: {obtained}", "text")
 
     def _choose_copy(self) -> None:

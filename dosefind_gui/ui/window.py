@@ -30,6 +30,8 @@ _TITLE_BAR = 32  # pixels: its real height is not known until the window is show
 
 
 class MainWindow(QMainWindow):
+    """The window. It shows the start page until a study is open."""
+
     def __init__(self, preferences: Preferences) -> None:
         super().__init__()
         self._preferences = preferences
@@ -52,6 +54,7 @@ class MainWindow(QMainWindow):
         self.manual: Manual | None = None
         self._verification: Verification | None = None
         self._study_actions: list[QAction] = []
+        self._cohort_actions: list[QAction] = []  # those that only a method with hypothetical cohorts has
         self._add_menus()
 
         self._warm_up = Job(self, tasks.warm_up)
@@ -68,6 +71,7 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def prepare_sampler(self) -> None:
+        """Load or compile the slowest kernels in the background."""
         self._warm_up.request()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -112,14 +116,11 @@ class MainWindow(QMainWindow):
         self._study_actions.append(_add(menu, "Save &as…", files.save_as, "Ctrl+Shift+S"))
         _add(menu, "&Restore a backup…", files.choose_backup)
         menu.addSeparator()
-        for text, action in (
-            ("Import hypothetical &cohorts…", files.import_cohorts),
-            ("Import &patients or adverse events…", files.import_patients),
-            ("&Export the design…", files.export_design),
-            ("Export &hypothetical cohorts…", files.export_cohorts),
-            ("Export pa&tients…", files.export_patients),
-        ):
-            self._study_actions.append(_add(menu, text, action))
+        self._cohort_actions.append(_add(menu, "Import hypothetical &cohorts…", files.import_cohorts))
+        self._study_actions.append(_add(menu, "Import &patients or adverse events…", files.import_patients))
+        self._study_actions.append(_add(menu, "&Export the design…", files.export_design))
+        self._cohort_actions.append(_add(menu, "Export &hypothetical cohorts…", files.export_cohorts))
+        self._study_actions.append(_add(menu, "Export pa&tients…", files.export_patients))
         menu.addSeparator()
         self._study_actions.append(
             _add(menu, "Reports to print or &send…", lambda: self.workspace.go_to("Reports"), "Ctrl+P")
@@ -144,7 +145,8 @@ class MainWindow(QMainWindow):
     def _add_view_menu(self, menu: QMenu) -> None:
         for number, name in enumerate(self.workspace.panels, start=1):
             go = _add(menu, name, lambda name=name: self.workspace.go_to(name), f"Ctrl+{number}")
-            self._study_actions.append(go)
+            actions = self._cohort_actions if name == "Elicitation" else self._study_actions
+            actions.append(go)
         menu.addSeparator()
         values = self._preferences.values
         themes = QActionGroup(self)
@@ -186,10 +188,9 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(self.workspace if path else self.start_page)
         self.setWindowTitle(f"{path.name} – Dosefind" if path else "Dosefind")
         for action in self._study_actions:
-            for_cohorts = "hypothetical" in action.text() or action.text() == "Elicitation"
-            action.setEnabled(
-                path is not None and (self.session.study.method.traits.elicited_with_cohorts or not for_cohorts)
-            )
+            action.setEnabled(path is not None)
+        for action in self._cohort_actions:
+            action.setEnabled(path is not None and self.session.study.method.traits.elicited_with_cohorts)
         for action, verb, what in (
             (self._undo, "&Undo", history.undo_action),
             (self._redo, "&Redo", history.redo_action),

@@ -16,6 +16,8 @@ from dosefind_gui.ui.widgets.layout import column, row
 
 
 class Workspace(QWidget):
+    """The sidebar, and the one panel that is in view."""
+
     PREFERRED = QSize(1280, 720)
 
     def __init__(self, session: Session) -> None:
@@ -56,17 +58,21 @@ class Workspace(QWidget):
 
     @property
     def current(self) -> Page:
+        """The panel in view."""
         return list(self.panels.values())[self._stack.currentIndex()]
 
     def go_to(self, name: str) -> None:
-        """A panel, or one of the elicitation's pages."""
+        """Show a panel, or one of the elicitation's pages, by its name."""
         if name not in self.panels:
             self.elicitation.go_to(name)
             name = "Elicitation"
         if name == "Elicitation" and not self._session.study.method.traits.elicited_with_cohorts:
             name = "Design"
         self.sidebar.setCurrentRow(list(self.panels).index(name))
-        (self.current.go_there.setFocus if self.current.obstacle(self._session.study) else self.current.take_focus)()
+        if self.current.obstacle(self._session.study):
+            self.current.go_there.setFocus()
+        else:
+            self.current.take_focus()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:

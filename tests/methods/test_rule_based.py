@@ -29,7 +29,7 @@ from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.variants import use_variant
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.trial.patients import Patient, Status
-from tests.builders import by_level, run_as_recommended, template_study
+from tests.builders import by_level, run_as_recommended, template_named, template_study
 
 
 def advice(title, history):
@@ -134,7 +134,7 @@ def test_a_dlt_counts_though_the_patient_is_still_pending(title):
 @pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])
 def test_a_standard_design_brings_its_own_rules_and_the_studys_come_back(title):
     study = template_study("Quasi-CRM" if title == "Quasi-CRM" else "CRM")
-    study = choose_method(study, outcome_kind(study), TEMPLATES[3]).study.with_conduct(
+    study = choose_method(study, outcome_kind(study), template_named("CRM")).study.with_conduct(
         cohort_size=4, max_relative_step=1.0
     )
     study = study.with_patients([Patient("1", "1", 10)])
@@ -148,7 +148,7 @@ def test_a_standard_design_brings_its_own_rules_and_the_studys_come_back(title):
     assert replace(change.study.conduct, cohort_size=3, max_patients=1) == replace(
         template.conduct, cohort_size=3, max_patients=1
     )
-    assert choose_method(change.study, outcome_kind(study), TEMPLATES[3]).study.conduct == study.conduct
+    assert choose_method(change.study, outcome_kind(study), template_named("CRM")).study.conduct == study.conduct
 
 
 def compared_crm():
@@ -192,4 +192,7 @@ def test_the_studys_rules_come_back_by_way_of_a_third_method_and_another_target_
         study = choose_method(study, outcome_kind(study), by_title[title]).study
     change = choose_method(set_method(study, Boin(target=0.2)), outcome_kind(study), by_title["CRM"])
     assert "nearest 25%" in " ".join(change.consequences)
-    assert choose_method(change.study, outcome_kind(sarcoma), TEMPLATES[0]).study.conduct == sarcoma.conduct
+    assert (
+        choose_method(change.study, outcome_kind(sarcoma), template_named("Total toxicity burden")).study.conduct
+        == sarcoma.conduct
+    )

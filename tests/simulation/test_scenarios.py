@@ -17,7 +17,7 @@ from dosefind_gui.simulation.recipes import Recipe, dragged, generate, optimum_o
 from dosefind_gui.storage.scenario_file import read_scenario, write_scenario
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, outcome_kind
-from tests.builders import template_study
+from tests.builders import template_named, template_study
 
 EVERY_METHOD = pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
 SARCOMA = json.loads((FOLDER.parents[1] / "tests/data/sarcoma-scenario.json").read_text())
@@ -54,7 +54,7 @@ def test_mild_and_severe_scenarios_reach_the_target_from_different_levels(sarcom
 
 
 def test_the_dlt_rate_of_correlated_toxicities(sarcoma):
-    design = choose_method(sarcoma, outcome_kind(sarcoma), TEMPLATES[3]).study.design()
+    design = choose_method(sarcoma, outcome_kind(sarcoma), template_named("CRM")).study.design()
     scenario = replace(sarcoma.scenarios[3], correlations=((0, 1, 0.6), (3, 4, 0.23)))
     risks = [
         sum(rows[4][toxicity.first_dlt :])

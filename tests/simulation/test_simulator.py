@@ -74,7 +74,7 @@ def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(titl
     assert len(set(map(tuple, chunk.finished.dose))) > 3
 
 
-@pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES[:2]])
+@pytest.mark.parametrize("title", ["Total toxicity burden", "Overall MTD for a graded toxicity"])
 def test_a_sampled_fit_at_live_precision_gives_the_simulated_doses_but_for_close_decisions(title):
     plan = plan_for(title, 8, max_patients=16)
     chunk, same = batch_of(plan), []

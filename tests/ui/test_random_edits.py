@@ -15,7 +15,7 @@ from dosefind_gui.storage.study_file import create_study, history_of, snapshot
 from dosefind_gui.storage.table_files import format_rows
 from dosefind_gui.study.decision_edits import instruction_for
 from dosefind_gui.study.plans import main_plan
-from dosefind_gui.ui.dialogs import Question
+from dosefind_gui.ui.dialogs import MessageDialog
 from dosefind_gui.ui.importing.preview import ImportPreview
 from tests.builders import template_study
 from tests.ui.user import texts
@@ -72,7 +72,7 @@ class Careless:
     def press_on(self, key):
         """Whatever would be lost."""
         self.user.press(key)
-        if isinstance(QApplication.activeModalWidget(), Question):
+        if isinstance(QApplication.activeModalWidget(), MessageDialog):
             self.user.answer()
 
     def switch(self):

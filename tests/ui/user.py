@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
-from dosefind_gui.ui.dialogs import Question
+from dosefind_gui.ui.dialogs import MessageDialog
 from dosefind_gui.ui.importing.preview import ImportPreview
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.plots.view import Plot
@@ -87,7 +87,7 @@ class User:
         action = next(action for action in menu.actions() if action.text().replace("&", "").startswith(text))
         self.click(menu, menu.actionGeometry(action).center())
 
-    def dialog(self, kind=Question):
+    def dialog(self, kind=MessageDialog):
         self.qtbot.waitUntil(lambda: isinstance(QApplication.activeModalWidget(), kind))
         return QApplication.activeModalWidget()
 

@@ -44,11 +44,11 @@ from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import (
     format_number,
     format_percent,
+    parse_interval,
     parse_number,
     parse_probability,
     percent,
     rounded,
-    split_list,
 )
 
 _IN_THE_INTERVAL = "P(in the interval)"
@@ -181,9 +181,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         def with_interval(text: str) -> Any:
-            ends = tuple(map(parse_probability, split_list(text.replace("to", " "))))
-            require(len(ends) == 2, "Give two rates, such as 16% to 33%.")
-            return replace(self, target_interval=ends)
+            return replace(self, target_interval=parse_interval(text))
 
         interval = self.objective(outcome).in_words
         control_hint = "No dose is given if it is more likely than this to be an overdose."

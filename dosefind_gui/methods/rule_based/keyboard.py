@@ -14,7 +14,7 @@ from dosefind_gui.methods.rule_based.counts import highest_flagged
 from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_percent, parse_probability, split_list
+from dosefind_gui.support.wording import format_percent, parse_interval
 
 _YAN_ET_AL = (
     "Yan F, Mandrekar SJ, Yuan Y (2017). Keyboard: a novel Bayesian toxicity probability interval design for phase I "
@@ -120,12 +120,7 @@ class Keyboard(IntervalMethod, frozen=True, kw_only=True, tag="keyboard"):
 
     def _with_interval(self, text: str) -> Self:
         """Return it with the interval that was typed, or with the default for a blank."""
-        parts = split_list(text.replace("to", " "))
-        if not parts:
-            return replace(self, interval=None)
-        require(len(parts) == 2, "Give two rates, such as 20% to 30%.")
-        low, high = map(parse_probability, parts)
-        return replace(self, interval=(low, high))
+        return replace(self, interval=parse_interval(text) if text.strip() else None)
 
 
 def _strongest_keys(edges: Floats, dlts: Ints, treated: Ints) -> Ints:

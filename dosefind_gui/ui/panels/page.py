@@ -13,6 +13,8 @@ Obstacle = tuple[str, str]  # what to do first, and the page on which to do it
 
 
 class Page(QWidget):
+    """A panel, or a step of one."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
@@ -25,12 +27,15 @@ class Page(QWidget):
         session.changed.connect(self.redraw)
 
     def set_content(self, layout: QLayout) -> None:
+        """Set what the page shows when nothing is in the way."""
         self._stack.addWidget(holder(layout))
 
     def obstacle(self, study: Study) -> Obstacle | None:
+        """Return what has to be done before this page can work, if anything."""
         return (missing, "Study") if (missing := study.missing_basics()) else None
 
     def manual_page(self) -> str:
+        """Return the page that F1 opens."""
         return "index.md"
 
     def refresh(self, study: Study) -> None:
@@ -40,6 +45,7 @@ class Page(QWidget):
         """Put the cursor where the work starts."""
 
     def redraw(self) -> None:
+        """Show the study, or what to do first, if the page is in view."""
         if not self.isVisible():
             return
         if obstacle := self.obstacle(self.session.study):
@@ -55,21 +61,26 @@ class Page(QWidget):
 
 
 class OutOfDateNotice(Banner):
+    """A warning that the elicitation has changed since it was adopted."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(button("Review and adopt", lambda: session.wants_page.emit("Prior"), "link"), size=1)
 
     def refresh(self, study: Study) -> None:
+        """Show the warning, if it applies."""
         sentence = out_of_date(study)
         self.say(sentence and f"{sentence} The trial does not use that until you adopt it.", tone="warning")
 
 
 def needs_weights(study: Study) -> Obstacle | None:
+    """Return the obstacle to a page that needs every weight."""
     if missing := study.missing_basics():
         return missing, "Study"
     return None if study.elicitation.complete_weights else ("Give every level a weight first.", "Weights")
 
 
 def needs_a_fitting_outcome(study: Study) -> Obstacle | None:
+    """Return the obstacle to a page that needs an outcome which suits the method."""
     if missing := study.missing_basics():
         return missing, "Study"
     problem = study.problem()
@@ -77,18 +88,21 @@ def needs_a_fitting_outcome(study: Study) -> Obstacle | None:
 
 
 def next_step(study: Study) -> Obstacle | None:
-    """What has to be done before the trial can run."""
-    if not (problem := study.problem(ready=True)) or needs_a_fitting_outcome(study):
-        return needs_a_fitting_outcome(study)
+    """Return what has to be done before the trial can run, if anything."""
+    if obstacle := needs_a_fitting_outcome(study):
+        return obstacle
+    problem = study.problem(ready=True)
+    if problem is None:
+        return None
     if not study.method.traits.elicited_with_cohorts:
         return problem.cause, "Design"
-    return problem.cause if is_adopted(
-        study
-    ) else "Elicit the weights, target and prior, then adopt them.", "Elicitation"
+    if is_adopted(study):
+        return problem.cause, "Elicitation"
+    return "Elicit the weights, target and prior, then adopt them.", "Elicitation"
 
 
 class NextStepButton(QPushButton):
-    """Leads to the panel where the design can be finished."""
+    """A button that leads to the panel where the design can be finished."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -96,6 +110,7 @@ class NextStepButton(QPushButton):
         self.clicked.connect(lambda: session.wants_page.emit(self._page))
 
     def lead_to(self, step: Obstacle | None) -> None:
+        """Lead to this step, or hide if there is none."""
         self._page = step[1] if step else ""
         self.setText(f"Go to {self._page}")
         self.setVisible(step is not None)

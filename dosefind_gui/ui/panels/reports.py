@@ -31,12 +31,14 @@ class _Report(NamedTuple):
 
 
 class ReportsPanel(Page):
+    """The kinds of report, beside a preview of the chosen one."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.job = Job(self, _write)
         self.saving = Job(self, _save)
         self._kind = ""
-        self.options = {kind: QRadioButton(one.title) for kind, one in REPORTS.items()}
+        self.options = {kind: QRadioButton(report.title) for kind, report in REPORTS.items()}
         cards = column(spacing=10)
         for kind, option in self.options.items():
             option.clicked.connect(partial(self._choose, kind))
@@ -117,7 +119,10 @@ class ReportsPanel(Page):
 
 
 def _likeliest(study: Study) -> str:
-    return "meeting" if study.patients or study.decisions else "protocol" if study.scenarios else "elicitation"
+    """Return the report that fits how far the study has come."""
+    if study.patients or study.decisions:
+        return "meeting"
+    return "protocol" if study.scenarios else "elicitation"
 
 
 def _write(kind: str, inputs: ReportInputs, checkpoint: Checkpoint) -> Iterator[_Report]:

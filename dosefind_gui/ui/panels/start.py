@@ -16,6 +16,8 @@ from dosefind_gui.ui.widgets.text import Card, Text, heading, hint, tooltip, wit
 
 
 class StartPage(QWidget):
+    """What the window shows while no study is open."""
+
     wants_tutorial = Signal()
 
     def __init__(self, files: Files, preferences: Preferences) -> None:
@@ -24,25 +26,28 @@ class StartPage(QWidget):
         self._preferences = preferences
         self.new_button = button("New study…", files.new, "primary")
         self.tutorial_button = button("Ten-minute tutorial", self.wants_tutorial.emit, "link")
-        self.example_buttons = [button(one.name, partial(files.open_example, one), "link") for one in EXAMPLES]
+        self.example_buttons = [
+            button(example.name, partial(files.open_example, example), "link") for example in EXAMPLES
+        ]
         self.recent_buttons: list[QPushButton] = []
         self._recent = column(spacing=2)
         examples = [
             column(row(link, None), hint(example.description), spacing=0)
             for link, example in zip(self.example_buttons, EXAMPLES, strict=True)
         ]
-        offered = [one for one in TEMPLATES if not one.is_comparator]
+        offered = [template for template in TEMPLATES if not template.is_comparator]
         self.template_buttons = {
-            one.method.title: button(one.method.title, partial(files.new, one), "link") for one in offered
+            template.method.title: button(template.method.title, partial(files.new, template), "link")
+            for template in offered
         }
         templates = column(spacing=0)
         for template, link in zip(offered, self.template_buttons.values(), strict=True):
             link.setToolTip(tooltip(template.when_to_use))
             templates.addLayout(row(link, None))
-        standard = [one for one in TEMPLATES if one.is_comparator]
+        standard = [template for template in TEMPLATES if template.is_comparator]
         self.standard_designs = ComboBox("Standard designs")
         self.standard_designs.setPlaceholderText("3+3, BOIN, BLRM and other standard designs…")
-        self.standard_designs.offer([one.method.title for one in standard], -1)
+        self.standard_designs.offer([template.method.title for template in standard], -1)
         self.standard_designs.activated.connect(lambda index: files.new(standard[index]))
         self.standard_designs.activated.connect(lambda: self.standard_designs.setCurrentIndex(-1))
         templates.addSpacing(6)

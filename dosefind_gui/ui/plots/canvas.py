@@ -19,6 +19,8 @@ _HOVER_RADIUS = 18
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    """The scene of one figure."""
+
     def __init__(self, dragged: SignalInstance, dropped: SignalInstance) -> None:
         self.figure: Figure | None = None
         super().__init__()
@@ -51,6 +53,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return QSize(300, 170)
 
     def draw(self, figure: Figure) -> None:
+        """Replace what is shown with this figure."""
         if self._held is not None and self.figure:  # the axes must not move under the mouse
             figure = replace(figure, x=self.figure.x, y=self.figure.y)
         self.figure = figure
@@ -70,6 +73,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._fit_to_width(self.parentWidget().width())
 
     def export(self, device: QPaintDevice) -> bool:
+        """Paint the figure onto a picture of any size, and say whether that worked."""
         painter = QPainter()
         if not painter.begin(device):
             return False
@@ -83,6 +87,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return painter.end()
 
     def tip_at(self, position: QPointF) -> str:
+        """Return the tip of the point nearest the mouse, if one is near."""
         tips = []
         for series in self.figure.series if self.figure else ():
             for x, y, tip in zip(series.x, series.y, series.tips, strict=False):
@@ -91,6 +96,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return tip if distance < _HOVER_RADIUS else ""
 
     def place_of(self, x: float, y: float) -> QPointF:
+        """Return where a point of the data lies on the screen."""
         return QPointF(self._box.mapViewToScene(QPointF(x, y)))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -123,7 +129,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         assert self.figure is not None
         room = width - self._axes["left"].maximumWidth() - 26
         self._legend.arrange(self._entries, room)
-        (low, high) = self._box.viewRange()[0]
+        low, high = self._box.viewRange()[0]
         metrics = self.fontMetrics()
         edge = -np.inf
         pixels = room / (high - low)
@@ -131,7 +137,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         for x, label in self.figure.x.ticks or ():
             half = metrics.horizontalAdvance(label) / 2
             fits = x * pixels - half >= edge + 3
-            ticks.append((x, label * fits))
+            ticks.append((x, label if fits else ""))
             edge = x * pixels + half if fits else edge
         self._axes["bottom"].setTicks(None if self.figure.x.ticks is None else [ticks])
 

@@ -12,6 +12,8 @@ from dosefind_gui.ui.widgets.text import hint
 
 
 class CaptionedView(QWidget):
+    """A plot and its caption, under a list of the figures that it can show."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.choice = ComboBox("Figure to show")
@@ -25,6 +27,7 @@ class CaptionedView(QWidget):
         self.choice.activated.connect(self._draw)
 
     def show_figures(self, figures: Mapping[str, CaptionedFigure]) -> None:
+        """Offer these figures by name, and draw the chosen one."""
         self._figures = list(figures.values())
         self.choice.offer(list(figures))
         self.choice.setVisible(len(figures) > 1)

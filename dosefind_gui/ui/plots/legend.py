@@ -21,23 +21,28 @@ _GAP = 16
 
 
 def line_pen(series: Series) -> QPen:
+    """Return the pen for a series' line."""
     pen = QPen(colour(series.colour), series.width, _STROKES[series.stroke or "solid"])
     pen.setCosmetic(True)
     return pen
 
 
 def marker_style(series: Series) -> tuple[QPen, QBrush]:
+    """Return the pen and the brush for a series' markers."""
     pen = QPen(colour(series.colour), 1.5)
     pen.setCosmetic(True)
     return pen, QBrush(colour(series.colour, 0.0 if series.hollow else 1.0))
 
 
 class Legend(pg.GraphicsWidget):  # type: ignore[misc]
+    """A sample and a name for each series, in rows."""
+
     def __init__(self) -> None:
         super().__init__()
         self._places: list[tuple[Series, QPointF]] = []
 
     def arrange(self, entries: Sequence[Series], width: float) -> None:
+        """Place the entries in rows of this width."""
         metrics = QFontMetricsF(QApplication.font())
         line = metrics.height() + 3
         x = 0.0
@@ -54,6 +59,7 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
         self.update()
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        """Draw the entries."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(QApplication.font())
         for series, start in self._places:

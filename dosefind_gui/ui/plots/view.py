@@ -18,7 +18,7 @@ _DELAY = 5  # ms
 
 
 class Plot(QWidget):
-    """The pyqtgraph scene is built when it is first needed, which keeps start-up short."""
+    """A figure with a menu to export it. Its scene is built when first needed, which keeps start-up short."""
 
     dragged = Signal(int, float, float)  # a handle's index, and where it now is
     dropped = Signal()
@@ -41,6 +41,7 @@ class Plot(QWidget):
 
     @property
     def canvas(self) -> Canvas:
+        """The scene, which is built on first use."""
         if self._canvas is None:
             self._canvas = Canvas(self.dragged, self.dropped)
             layout = self.layout()
@@ -50,25 +51,29 @@ class Plot(QWidget):
         return self._canvas
 
     def prepare(self) -> None:
+        """Build the scene now, while the window is idle."""
         self.canvas.ensurePolished()
 
     def draw(self, figure: Figure) -> None:
-        """A moment after the rest of the page, so that neither holds up the window for long."""
+        """Show the figure a moment after the rest of the page, so that neither holds up the window for long."""
         self.figure = figure
         if self.isVisible() and not self._soon.isActive():
             self._soon.start()
 
     def catch_up(self) -> None:
+        """Draw the latest figure now."""
         if self.figure is not None and self.canvas.figure is not self.figure:
             self.canvas.draw(self.figure)
 
     def image(self) -> QImage:
+        """Return the figure as a picture, at three times its size."""
         self.catch_up()
         image = QImage(self.size() * _EXPORT_SCALE, QImage.Format.Format_RGB32)
         self.canvas.export(image)
         return image
 
     def save(self, path: Path) -> None:
+        """Save the figure as PNG or SVG, by the path's suffix."""
         self.catch_up()
         if path.suffix.lower() == ".svg":
             drawing = QSvgGenerator()

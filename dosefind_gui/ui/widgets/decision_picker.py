@@ -13,14 +13,18 @@ MARKS = {CohortAnswer.ESCALATE: "▲", CohortAnswer.REPEAT: "●", CohortAnswer.
 
 
 def decision_text(decision: CohortAnswer | None) -> str:
+    """Return an answer with its sign."""
     return f"{MARKS[decision]} {decision.capitalize()}" if decision else ""
 
 
 def decision_for_key(event: QKeyEvent) -> CohortAnswer | None:
+    """Return the answer that starts with the pressed letter, if any."""
     return next((decision for decision in CohortAnswer if event.text().lower() == decision[0]), None)
 
 
 class DecisionPicker(QWidget):
+    """Three buttons, of which at most one is down."""
+
     picked = Signal()
 
     def __init__(self) -> None:
@@ -39,11 +43,13 @@ class DecisionPicker(QWidget):
         self.setAccessibleName("Decision: press E, R or D")
 
     def show_value(self, decision: CohortAnswer | None) -> None:
+        """Show an answer, without emitting `picked`."""
         self.value = decision
-        for own, made in self.buttons.items():
-            made.setChecked(own is decision)
+        for answer, made in self.buttons.items():
+            made.setChecked(answer is decision)
 
     def pick(self, decision: CohortAnswer | None) -> None:
+        """Take an answer, as if it had been clicked."""
         self.show_value(decision)
         self.picked.emit()
 

@@ -13,6 +13,8 @@ from dosefind_gui.ui.widgets.text import without_mnemonics
 
 
 class DoseInput(Input):
+    """A field with a menu of the doses."""
+
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self._doses: Doses | None = None
@@ -22,6 +24,7 @@ class DoseInput(Input):
         pick.triggered.connect(self._drop_down)
 
     def offer(self, doses: Doses) -> None:
+        """Set the doses in the menu."""
         self._doses = doses
         self.edit.setPlaceholderText(doses.unit)
 

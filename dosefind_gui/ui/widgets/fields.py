@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 
 class LineEdit(QLineEdit):
-    """Unless it holds unsaved typing, it leaves undo and redo to the study."""
+    """A line to type in. Unless it holds unsaved typing, it leaves undo and redo to the study."""
 
     def __init__(self, name: str, placeholder: str = "") -> None:
         super().__init__()
@@ -46,6 +46,7 @@ class LineEdit(QLineEdit):
             self.insert(completer.currentCompletion())
 
     def suggest(self, texts: Sequence[str], anywhere: bool = False) -> None:
+        """Offer these texts as the user types: those that start with the typing, or have it `anywhere`."""
         completer = QCompleter(list(texts), self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.setFilterMode(Qt.MatchFlag.MatchContains if anywhere else Qt.MatchFlag.MatchStartsWith)
@@ -65,9 +66,11 @@ class Input(QWidget):
         self.edit.textEdited.connect(lambda: self.complain(""))
 
     def text(self) -> str:
+        """Return what is typed."""
         return self.edit.text()
 
     def reset(self, text: str = "") -> None:
+        """Replace the text, and clear the error."""
         self.edit.setText(text)
         self.complain("")
 
@@ -78,6 +81,7 @@ class Input(QWidget):
             super().keyPressEvent(event)
 
     def complain(self, problem: str) -> None:
+        """Show what is wrong, or with an empty text that nothing is."""
         self.error.say(problem)
         if bool(self.edit.property("invalid")) != bool(problem):
             self.edit.setProperty("invalid", bool(problem))
@@ -128,6 +132,7 @@ class Field(Input):
             super().keyPressEvent(event)
 
     def refresh(self) -> None:
+        """Show what is saved, unless the user is typing."""
         if not self.edit.isModified() and self.text() != self._read(self._session.study):
             self._revert()
 
@@ -151,6 +156,8 @@ class Field(Input):
 
 
 class ComboBox(QComboBox):
+    """A list to pick from, which neither the mouse wheel nor a stray shortcut changes."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
@@ -159,7 +166,7 @@ class ComboBox(QComboBox):
         self.setMinimumContentsLength(12)
 
     def offer(self, texts: Sequence[str], index: int | None = None) -> None:
-        """Keeps the position, if it can, unless `index` is given."""
+        """Set the items. The position is kept, if it can be, unless `index` is given."""
         position = min(max(self.currentIndex(), 0), len(texts) - 1) if index is None else index
         if list(texts) != [self.itemText(item) for item in range(self.count())]:
             self.clear()
@@ -198,6 +205,7 @@ class Choice(ComboBox, Generic[T]):
         self.refresh()
 
     def refresh(self) -> None:
+        """Show the options and the value that the study now has."""
         options = self._options(self._session.study)
         value = self._read(self._session.study)
         self.offer(list(options), list(options.values()).index(value) if value in options.values() else -1)

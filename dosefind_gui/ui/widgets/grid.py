@@ -30,6 +30,8 @@ class _Delegate(QStyledItemDelegate):
 
 
 class Grid(QTableView):
+    """A read-only table whose columns fit their contents."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.cells = SheetModel(self)
@@ -55,6 +57,7 @@ class Grid(QTableView):
         self.selectionModel().currentChanged.connect(self._stop_following)
 
     def load(self, columns: Sequence[Column], rows: Sequence[Sequence[Cell | str]]) -> None:
+        """Show these rows, and keep the current cell if it is still there."""
         cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in rows]
         if cells != self.cells.rows or list(columns) != self.cells.columns:
             current = self.currentIndex()
@@ -70,33 +73,40 @@ class Grid(QTableView):
         self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
 
     def show_last_row(self) -> None:
-        """And keep it in view while the layout around the table settles, until the user scrolls."""
+        """Scroll to the end, and stay there while the layout settles, until the user scrolls."""
         self._following = True
         self.scrollToBottom()
 
     def select_cell(self, row: int, column: int) -> None:
-        """And no other, even while Ctrl is still down from a paste."""
+        """Select one cell and no other, even while Ctrl is still down from a paste."""
         self.selectionModel().setCurrentIndex(
             self.cells.index(row, column), QItemSelectionModel.SelectionFlag.ClearAndSelect
         )
 
     def selected_rows(self) -> list[int]:
+        """Return the rows that have a selected cell."""
         return sorted({index.row() for index in self.selectedIndexes()})
 
     def copy(self) -> None:
+        """Copy the selected cells."""
         rows = self.selected_rows()
         columns = sorted({index.column() for index in self.selectedIndexes()})
         block = ([self.cells.cell(row, column).value for column in columns] for row in rows)
         QApplication.clipboard().setText(format_rows(block, "\t"))
 
     def copy_all(self) -> None:
+        """Copy the whole table, with its header."""
         QApplication.clipboard().setText(format_rows(self._whole(), "\t"))
 
     def export(self) -> None:
+        """Ask where to save the table."""
         export_tables(self, self.accessibleName(), {self.accessibleName(): self.exported()})
 
     def _whole(self) -> list[list[str]]:
-        return [[column.title for column in self.cells.columns], *([c.value for c in row] for row in self.cells.rows)]
+        return [
+            [column.title for column in self.cells.columns],
+            *([cell.value for cell in row] for row in self.cells.rows),
+        ]
 
     def minimumSizeHint(self) -> QSize:
         return QSize(200, 5 * self.verticalHeader().defaultSectionSize())

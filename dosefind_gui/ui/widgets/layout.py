@@ -21,14 +21,17 @@ Part = QWidget | QLayout | None  # None takes up the spare room
 
 
 def row(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    """Return the parts from left to right."""
     return _box(QBoxLayout.Direction.LeftToRight, parts, margin, spacing)
 
 
 def column(*parts: Part, margin: int = 0, spacing: int = 8) -> QBoxLayout:
+    """Return the parts from top to bottom."""
     return _box(QBoxLayout.Direction.TopToBottom, parts, margin, spacing)
 
 
 def form(rows: dict[str, QWidget]) -> QFormLayout:
+    """Return the widgets, each beside its label."""
     layout = QFormLayout()
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
@@ -42,13 +45,14 @@ def form(rows: dict[str, QWidget]) -> QFormLayout:
 
 
 def holder(layout: QLayout) -> QWidget:
+    """Return a widget that has this layout, so that it can be hidden as one."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
 
 
 def scrolling(content: QWidget | QLayout) -> QScrollArea:
-    """So that nothing is clipped in a small window or in larger type."""
+    """Return the content with scroll bars, so that nothing is clipped in a small window or in larger type."""
     area = QScrollArea()
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -58,6 +62,7 @@ def scrolling(content: QWidget | QLayout) -> QScrollArea:
 
 
 def side_by_side(inputs: QWidget | QLayout, results: QWidget | QLayout, share: float = 0.42) -> QSplitter:
+    """Return the inputs on the left, with this share of the width, and the results on the right."""
     splitter = QSplitter()
     splitter.setHandleWidth(16)
     splitter.setChildrenCollapsible(False)
@@ -69,7 +74,7 @@ def side_by_side(inputs: QWidget | QLayout, results: QWidget | QLayout, share: f
 
 
 def button(text: str, run: Callable[[], object], kind: str = "") -> QPushButton:
-    """`kind` is "primary", "link" or "chip"."""
+    """Return a button that calls `run`. `kind` is "primary", "link" or "chip"."""
     made = QPushButton(text)
     made.setProperty("kind", kind)
     made.setAutoDefault(True)  # so that Enter presses it while it has the focus
@@ -78,6 +83,7 @@ def button(text: str, run: Callable[[], object], kind: str = "") -> QPushButton:
 
 
 def clear(layout: QLayout) -> None:
+    """Delete every widget of the layout."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()
@@ -96,12 +102,13 @@ class Folded(QWidget):
         self.unfold(False)
 
     def unfold(self, shown: bool = True) -> None:
+        """Show or hide the settings."""
         self._content.setVisible(shown)
         self.toggle.setText(f"{'▾' if shown else '▸'} {self._title}")
 
 
 class Flow(QLayout):
-    """Left to right, wrapping as words do."""
+    """A layout from left to right, which wraps as words do."""
 
     def __init__(self, across: int = 14, down: int = 4) -> None:
         super().__init__()
@@ -115,6 +122,7 @@ class Flow(QLayout):
         self._items.append(item)
 
     def count(self) -> int:
+        """Return the number of items."""
         return len(self._items)
 
     def itemAt(self, index: int) -> QLayoutItem | None:
@@ -135,6 +143,7 @@ class Flow(QLayout):
         return self._heights[width]
 
     def invalidate(self) -> None:
+        """Forget the heights, since an item has changed."""
         self._heights = {}
         super().invalidate()
 

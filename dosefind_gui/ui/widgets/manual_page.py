@@ -14,6 +14,8 @@ _MARGIN = 20
 
 
 class ManualPage(QTextBrowser):
+    """A Markdown page, with its pictures scaled to the window."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName("Manual page")
@@ -24,7 +26,7 @@ class ManualPage(QTextBrowser):
         self.sourceChanged.connect(self._typeset)
 
     def go_to(self, page: str, heading: str = "", words: Sequence[str] = ()) -> None:
-        """With the heading at the top, and the words marked."""
+        """Show a page, with the heading at the top and the words marked."""
         self.setSource(QUrl.fromLocalFile(FOLDER / page))
         self.setExtraSelections([mark for word in words for mark in self._marks(word)])
         for block in self._blocks():

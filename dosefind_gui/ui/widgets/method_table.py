@@ -10,6 +10,8 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class MethodTable(QWidget):
+    """A table under its caption. It hides if the method has none."""
+
     def __init__(self) -> None:
         super().__init__()
         self.caption = Text(bold=True)
@@ -17,6 +19,7 @@ class MethodTable(QWidget):
         self.setLayout(column(self.caption, self.grid, spacing=4))
 
     def show_design(self, design: Design) -> None:
+        """Show the first of the method's tables."""
         caption, (header, *rows) = next(iter(design.method.tables(design).items()), ("", [[]]))
         self.caption.setText(caption)
         self.grid.load([Column(title, numeric=index > 0) for index, title in enumerate(header)], rows)

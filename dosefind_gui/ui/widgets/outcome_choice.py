@@ -7,6 +7,7 @@ from dosefind_gui.ui.widgets.fields import Choice
 
 
 def outcome_choice(session: Session) -> Choice[OutcomeKind]:
+    """Return a list that shows and changes the study's kind of outcome."""
     return Choice(
         session, "Outcome", lambda _: {kind.value: kind for kind in OutcomeKind}, outcome_kind, choose_outcome
     )

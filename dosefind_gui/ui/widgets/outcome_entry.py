@@ -17,7 +17,7 @@ from dosefind_gui.ui.widgets.text import Text, tooltip
 
 
 class OutcomeEntry(QWidget):
-    """Its owner places `readback` under the rest of the form, where growing moves no field."""
+    """A field with codes to click. Its owner places `readback` below the form, where growing moves no field."""
 
     def __init__(self, statuses: bool, is_a_ruling: bool = False) -> None:
         """With `statuses`, a patient may be pending or not evaluable. A ruling is on one patient, and is final."""
@@ -35,7 +35,7 @@ class OutcomeEntry(QWidget):
         self.edit.textChanged.connect(self._read_back)
 
     def offer(self, doses: Doses, outcome: Outcome, weights: Weights | None) -> None:
-        """Without weights, no burden is shown."""
+        """Set the study's doses and outcome. Without weights, no burden is shown."""
         self._doses = doses
         self._weights = weights
         old = self.edit.notation
@@ -46,6 +46,7 @@ class OutcomeEntry(QWidget):
         self._read_back()
 
     def entries(self) -> list[Entry]:
+        """Return the typed patients, or show why they cannot be read and raise RefusedError."""
         with self.input.blamed():
             return self.edit.notation.read(self.edit.text(), self.edit.statuses)
 
@@ -75,10 +76,10 @@ class OutcomeEntry(QWidget):
         self.edit.setFocus()
 
     def _read_back(self) -> None:
+        if self._doses is None:
+            return
         lines = []
-        for line, entry in (
-            self.edit.notation.read_back(self.edit.text(), self._doses, self.edit.statuses) if self._doses else ()
-        ):
+        for line, entry in self.edit.notation.read_back(self.edit.text(), self._doses, self.edit.statuses):
             if self._weights and entry and entry.status is Status.EVALUATED and not entry.unruled:
                 line += f"  (burden {format_number(rounded(burden(self._weights, entry.value), 4))})"
             lines.append(line)

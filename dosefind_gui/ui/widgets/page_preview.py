@@ -16,6 +16,8 @@ _WIDEST = 900
 
 
 class PagePreview(QScrollArea):
+    """The pages, one below another. Only those in view are painted."""
+
     def __init__(self) -> None:
         super().__init__()
         self.paper = _Paper()
@@ -26,6 +28,7 @@ class PagePreview(QScrollArea):
         self.setWidget(self.paper)
 
     def show_pages(self, pages: Sequence[Sequence[Mark]]) -> None:
+        """Show these pages."""
         if pages is not self.paper.pages:
             self.paper.pages = pages
             self.paper.pictures = {}

@@ -7,6 +7,8 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class Preparing(Text):
+    """A line that shows only while a kernel is being compiled."""
+
     def __init__(self) -> None:
         super().__init__("Preparing the sampler for this computer. This takes up to a minute…", "warning", wrap=False)
         self.hide()

@@ -50,7 +50,7 @@ class _Row(QWidget):
 
 
 class QuestionForm(QWidget):
-    """Rows are hidden and never removed, so that an answer which changes the questions keeps the focus."""
+    """A row for each question. Rows are hidden and never removed, so that the focus survives a change."""
 
     def __init__(self, session: Session, questions: Callable[[Study], Sequence[Question[Study]]], more: str) -> None:
         super().__init__()
@@ -63,16 +63,21 @@ class QuestionForm(QWidget):
         self.setLayout(column(self._usual, self.more))
 
     def __getitem__(self, label: str) -> Field | Choice[str]:
-        return next(one.input for one in self._rows.values() if one.question.label == label and not one.isHidden())
+        return next(
+            form_row.input
+            for form_row in self._rows.values()
+            if form_row.question.label == label and not form_row.isHidden()
+        )
 
     def refresh(self, study: Study) -> None:
+        """Show the questions that the study now has, with the rare ones folded away."""
         questions = self._questions(study)
         metrics = QFontMetrics(QApplication.font())
         widest = max((metrics.horizontalAdvance(question.label) for question in questions), default=0)
         width = min(widest + 8, _WIDEST_LABEL * metrics.averageCharWidth())
         shown = []
         for rare, layout in ((False, self._usual), (True, self._rare)):
-            for index, question in enumerate(one for one in questions if one.rare == rare):
+            for index, question in enumerate(asked for asked in questions if asked.rare == rare):
                 shown.append(self._row_for(question))
                 if layout.indexOf(shown[-1]) != index:
                     layout.insertWidget(index, shown[-1])
@@ -81,13 +86,13 @@ class QuestionForm(QWidget):
             other.hide()
         self.more.setVisible(any(question.rare for question in questions))
         usual = sum(not question.rare for question in questions)
-        inputs: list[QWidget] = [one.input for one in shown]
+        inputs: list[QWidget] = [form_row.input for form_row in shown]
         for first, second in pairwise([*inputs[:usual], self.more.toggle, *inputs[usual:]]):
             self.setTabOrder(first, second)
 
     def _row_for(self, question: Question[Study]) -> _Row:
         def ask(study: Study) -> Question[Study]:
-            return next((one for one in self._questions(study) if one.label == question.label), question)
+            return next((asked for asked in self._questions(study) if asked.label == question.label), question)
 
         key = (question.label, bool(question.options))
         if key not in self._rows:

@@ -64,7 +64,10 @@ class _EditableGrid(Grid):
 
 
 class Sheet(QWidget):
-    """`write` turns typed cells into one change. `paste_table` may claim pasted text that has its own header."""
+    """An editable table.
+
+    `write` turns typed cells into one change. `paste_table` may claim pasted text that has its own header.
+    """
 
     def __init__(
         self,
@@ -92,13 +95,15 @@ class Sheet(QWidget):
 
     @property
     def has_unsaved(self) -> bool:
+        """Whether a cell holds typing that was refused."""
         return bool(self.grid.cells.held)
 
     def drop_unsaved(self) -> None:
+        """Throw the refused typing away."""
         self._hold({}, "")
 
     def make(self, change: Callable[[], Change | dict[str, Change]]) -> None:
-        """For the buttons beside the table: their errors show under it too."""
+        """Propose a change from a button beside the table, and show its error under the table."""
         try:
             self.error.say("")
             propose(self, self._session, change())
@@ -109,7 +114,8 @@ class Sheet(QWidget):
         """Refused cells are tried again with the new ones, which may be what they were waiting for."""
         cells = self.grid.cells
         held = {place: text for place, text in cells.held.items() if place not in edits}
-        edits = {(r, c): text.strip() for (r, c), text in edits.items() if text.strip() != cells.rows[r][c].value}
+        typed = {place: text.strip() for place, text in edits.items()}
+        edits = {(row, column): text for (row, column), text in typed.items() if text != cells.rows[row][column].value}
         problem = self._try(held | edits)
         if not problem:
             self._hold({}, "")
@@ -153,10 +159,14 @@ class Sheet(QWidget):
         except csv.Error:
             raise InputError("The clipboard holds no table.") from None
         top, left = min(selected)
-        edits = {(top + r, left + c): without_guard(one) for r, line in enumerate(block) for c, one in enumerate(line)}
+        edits = {
+            (row, column): without_guard(cell)
+            for row, line in enumerate(block, start=top)
+            for column, cell in enumerate(line, start=left)
+        }
         if len(edits) == 1:
             edits = dict.fromkeys(selected, edits[min(edits)])
         if any(row >= len(cells.rows) or column >= len(cells.columns) for row, column in edits):
             size = f"{pluralize(len(block), 'row')} by {pluralize(max(map(len, block)), 'column')}"
             raise InputError(f"A block of {size} does not fit from the selected cell.")
-        return {place: one for place, one in edits.items() if cells.columns[place[1]].editable}
+        return {place: cell for place, cell in edits.items() if cells.columns[place[1]].editable}

@@ -22,6 +22,8 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class Column(NamedTuple):
+    """A column's title and behaviour. One that can `stretch` takes the spare width."""
+
     title: str
     editable: bool = False
     numeric: bool = False
@@ -29,7 +31,7 @@ class Column(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """`typed` is the form in which it is edited and copied, where that differs from `text`."""
+    """What a cell shows. `typed` is the form in which it is edited and copied, where that differs from `text`."""
 
     text: str
     tone: str = ""
@@ -39,11 +41,12 @@ class Cell(NamedTuple):
 
     @property
     def value(self) -> str:
+        """The text to edit or copy."""
         return self.text if self.typed is None else self.typed
 
 
 class SheetModel(QAbstractTableModel):
-    """`held` is typed text that was refused: it stays in view until it is put right."""
+    """The cells. `held` is typed text that was refused: it stays in view until it is put right."""
 
     typed = Signal(int, int, str)
 
@@ -54,6 +57,7 @@ class SheetModel(QAbstractTableModel):
         self.held: Edits = {}
 
     def load(self, columns: Sequence[Column], rows: list[list[Cell]]) -> None:
+        """Replace the cells. If the shape is the same, the selection and the held text stay."""
         if list(columns) == self.columns and len(rows) == len(self.rows):
             self.rows = rows
             self.repaint()
@@ -65,10 +69,12 @@ class SheetModel(QAbstractTableModel):
             self.endResetModel()
 
     def repaint(self) -> None:
+        """Tell the view that every cell may have changed."""
         if self.rows:
             self.dataChanged.emit(self.index(0, 0), self.index(len(self.rows) - 1, len(self.columns) - 1))
 
     def cell(self, row: int, column: int) -> Cell:
+        """Return a cell as it is shown, with any held text in its place."""
         held = self.held.get((row, column))
         return self.rows[row][column] if held is None else Cell(f"{held} ✕", "error", "Not saved", held, bold=True)
 
@@ -79,6 +85,7 @@ class SheetModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
+        """Return whether a cell can be edited."""
         return _EDITABLE if index.isValid() and self.columns[index.column()].editable else _READ_ONLY
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:

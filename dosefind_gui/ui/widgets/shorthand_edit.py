@@ -14,7 +14,7 @@ _GAP = "  –  "
 
 
 class ShorthandEdit(LineEdit):
-    """The list shows only while a code is unfinished, so it never gets in the way of fluent typing."""
+    """A line whose list shows only while a code is unfinished, so it never gets in the way of fluent typing."""
 
     def __init__(self, statuses: bool) -> None:
         super().__init__("Outcomes")
@@ -29,6 +29,7 @@ class ShorthandEdit(LineEdit):
 
     @property
     def popup(self) -> QAbstractItemView:
+        """The list of completions."""
         popup = self._completer.popup()
         assert popup is not None
         return popup

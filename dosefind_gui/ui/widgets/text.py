@@ -11,16 +11,17 @@ from dosefind_gui.ui.widgets.layout import column, row
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is markup, so it is given markup that is sure to show `text`."""
+    """Return markup that is sure to show this text, since Qt guesses whether a tooltip is markup."""
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
 
 
 def without_mnemonics(text: str) -> str:
+    """Return the text for a button or a menu, where a single & would mark a shortcut."""
     return text.replace("&", "&&")
 
 
 class Text(QLabel):
-    """`tone` names a theme colour, and `size` is relative to the application's type."""
+    """A plain label. `tone` names a theme colour, and `size` is relative to the application's type."""
 
     def __init__(
         self, text: str = "", tone: str = "text", size: float = 1.0, bold: bool = False, wrap: bool = True
@@ -35,7 +36,7 @@ class Text(QLabel):
         self._restyle()
 
     def say(self, text: str, tone: str = "") -> None:
-        """With nothing to say, it takes no room."""
+        """Show the text. With nothing to say, the label takes no room."""
         self.setText(text)
         self.setVisible(bool(text))
         if tone and tone != self.tone:
@@ -63,14 +64,17 @@ class Text(QLabel):
 
 
 def heading(text: str, wrap: bool = True) -> Text:
+    """Return a section's title."""
     return Text(text, size=1.1, bold=True, wrap=wrap)
 
 
 def hint(text: str = "") -> Text:
+    """Return a line of advice, in grey."""
     return Text(text, tone="muted")
 
 
 def error_line() -> Text:
+    """Return a line for an error, which is hidden until there is one."""
     line = Text(tone="error")
     line.hide()
     return line
@@ -110,11 +114,13 @@ class Banner(Card):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         layout = row(*actions)
         layout.insertLayout(0, column(self.headline, self.detail, spacing=3), 1)
-        layout.setContentsMargins(14, 9, 12, 9) if size > 1 else layout.setContentsMargins(14, 4, 12, 4)
+        padding = 9 if size > 1 else 4
+        layout.setContentsMargins(14, padding, 12, padding)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Minimum)
 
     def say(self, headline: str, detail: str = "", tone: str = "accent") -> None:
+        """Show the answer and its reason. With no headline, the banner hides."""
         self.tone = tone
         self.headline.say(headline, "text" if tone == "accent" else tone)
         self.detail.say(detail)
@@ -123,7 +129,7 @@ class Banner(Card):
 
 
 class Veil(QWidget):
-    """Covers results that no longer match their inputs."""
+    """A cover over results that no longer match their inputs."""
 
     def __init__(self, covered: QWidget) -> None:
         super().__init__(covered)
@@ -133,7 +139,7 @@ class Veil(QWidget):
         self.hide()
 
     def cover(self, text: str, opaque: bool = False) -> None:
-        """An empty text lifts it."""
+        """Show the veil with this text. An empty text lifts it."""
         self._text = text
         self._opacity = 1.0 if opaque else 0.85
         self.setVisible(bool(text))

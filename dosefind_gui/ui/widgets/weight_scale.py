@@ -26,6 +26,8 @@ Level = tuple[int, int]
 
 
 class Handle(NamedTuple):
+    """Where one level's dot and label are drawn."""
+
     centre: QPointF
     label_area: QRectF
     label: str
@@ -56,10 +58,12 @@ class WeightScale(QWidget):
         return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
 
     def y_of(self, weight: float) -> float:
+        """Return the height at which a weight lies, in pixels from the top."""
         area = self._area()
         return area.bottom() - area.height() * weight / self._top()
 
     def handles(self) -> dict[Level, Handle]:
+        """Return each level's handle, with the labels moved so that none overlap."""
         study = self._session.study
         area = self._area()
         metrics = self.fontMetrics()
@@ -159,17 +163,17 @@ class WeightScale(QWidget):
 
     def _move_to(self, weight: float) -> None:
         """It stops at its neighbours, so weights can meet but never fall."""
-        (j, level) = self._current
+        j, level = self._current
         study = self._session.study
-        own = study.elicitation.weights[j]
-        lowest = max((w for w in own[: level - 1] if w is not None), default=0.0)
-        highest = min((w for w in own[level:] if w is not None), default=math.inf)
+        of_levels = study.elicitation.weights[j]
+        lowest = max((other for other in of_levels[: level - 1] if other is not None), default=0.0)
+        highest = min((other for other in of_levels[level:] if other is not None), default=math.inf)
         weight = min(max(rounded(weight, 10), lowest), highest)
-        if weight != own[level - 1]:
+        if weight != of_levels[level - 1]:
             self._session.preview(set_weights(study, {self._current: weight}))
 
     def _save(self) -> None:
-        (j, level) = self._current
+        j, level = self._current
         study = self._session.study
         weight = format_number(study.elicitation.weights[j][level - 1] or 0)
         action = f"Weigh {study.graded.toxicities[j].describe(level)} at {weight}"
@@ -184,14 +188,14 @@ class WeightScale(QWidget):
 
     def _top(self) -> float:
         elicitation = self._session.study.elicitation
-        weights = (weight or 0 for own in elicitation.weights for weight in own)
+        weights = (weight or 0 for of_levels in elicitation.weights for weight in of_levels)
         return self._drag[0] if self._drag else max([elicitation.scale_top, *weights])
 
     def _step(self) -> float:
         return float(10 ** math.floor(math.log10(self._top() / 30)))
 
     def _tray(self) -> float:
-        waiting = max((own.count(None) for own in self._session.study.elicitation.weights), default=0)
+        waiting = max((of_levels.count(None) for of_levels in self._session.study.elicitation.weights), default=0)
         return self._drag[1] if self._drag else waiting and (waiting + 1.2) * (self.fontMetrics().height() + 3)
 
     def _area(self) -> QRectF:

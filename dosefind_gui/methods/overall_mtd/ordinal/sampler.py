@@ -30,7 +30,7 @@ class Sampler:
         size = counts.shape[1]
         patients = counts.sum(axis=1)
         tried = patients > 0
-        (priors, roots) = _priors(line, gap, size)
+        priors, roots = _priors(line, gap, size)
         # Measured from the middle of the data, the line's height hardly depends on its slope.
         self._middle = float(x @ patients / patients.sum()) if tried.any() else line.centre
         rng = np.random.default_rng(seed)

@@ -21,6 +21,8 @@ from dosefind_gui.ui.widgets.text import Banner, Card, Text, heading, hint
 
 
 class MethodPage(Page):
+    """The methods that fit the outcome, beside the chosen design in words."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.outcome = outcome_choice(session)
@@ -64,18 +66,21 @@ class MethodPage(Page):
         return None
 
     def refresh(self, study: Study) -> None:
-        offered = [one.method.title for one in templates_for(outcome_kind(study)) if not one.is_comparator]
+        offered = [
+            template.method.title for template in templates_for(outcome_kind(study)) if not template.is_comparator
+        ]
         offered.append(study.method.title)
-        self.comparators.offer([one.method.title for one in _comparators(study)], -1)
+        self.comparators.offer([template.method.title for template in _comparators(study)], -1)
         self._standard.setVisible(bool(self.comparators.count()))
         for title, option in self.options.items():
             card = option.parentWidget()
             assert isinstance(card, Card)
             card.setVisible(title in offered)
-            card.tone = "accent" * (title == study.method.title)
+            card.tone = "accent" if title == study.method.title else ""
             card.update()
         self.options[study.method.title].setChecked(True)
-        self._next_step.lead_to(step := next_step(study))
+        step = next_step(study)
+        self._next_step.lead_to(step)
         if step and step[1] == "Design":
             self._next_step.hide()
         self._words.setVisible(step is None)
@@ -97,4 +102,4 @@ class MethodPage(Page):
 
 
 def _comparators(study: Study) -> list[Template]:
-    return [one for one in TEMPLATES if one.is_comparator and outcome_kind(study) in one.outcomes]
+    return [template for template in TEMPLATES if template.is_comparator and outcome_kind(study) in template.outcomes]

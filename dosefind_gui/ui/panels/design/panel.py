@@ -16,6 +16,8 @@ from dosefind_gui.ui.widgets.text import Banner
 
 
 class DesignPanel(Page):
+    """A tab for each step that the method has."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.method = MethodPage(session)
@@ -48,16 +50,22 @@ class DesignPanel(Page):
         )
 
     def refresh(self, study: Study) -> None:
+        hidden: list[Page] = []
+        if study.method.traits.elicited_with_cohorts:
+            hidden = [self.target, self.prior]
+        elif not isinstance(study.method, Bayesian):
+            hidden = [self.prior]
         number = 0
         for index, (name, page) in enumerate(self.pages.items()):
-            shown = page in (self.method, self.rules) or not study.method.traits.elicited_with_cohorts
-            shown &= page is not self.prior or isinstance(study.method, Bayesian)
-            number += shown
-            self.tabs.setTabVisible(index, shown)
-            self.tabs.setTabText(index, f"&{number}  {name}{' and first cohort' * (page is self.rules)}")
+            if page not in hidden:
+                number += 1
+            title = f"{name} and first cohort" if page is self.rules else name
+            self.tabs.setTabVisible(index, page not in hidden)
+            self.tabs.setTabText(index, f"&{number}  {title}")
         saved = self.session.history.study  # a notice that came and went during a drag would move the plot
         self.notice.refresh(saved)
-        running = (
-            f"The trial has {pluralize(len(saved.patients), 'patient')}: any change here can change its next dose."
-        )
-        self.cautions.say("\n".join([*saved.cautions(), *[running] * bool(saved.patients)]), tone="warning")
+        cautions = list(saved.cautions())
+        if saved.patients:
+            patients = pluralize(len(saved.patients), "patient")
+            cautions.append(f"The trial has {patients}: any change here can change its next dose.")
+        self.cautions.say("\n".join(cautions), tone="warning")

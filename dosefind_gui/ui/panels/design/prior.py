@@ -35,6 +35,8 @@ _COLUMNS = [
 
 
 class GuessesPage(Page):
+    """The guesses and the model's settings, beside the prior that they give."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.question = Text(size=1.1, bold=True)
@@ -87,16 +89,17 @@ class GuessesPage(Page):
 
 def _figures(study: Study, design: Design, summary: PosteriorSummary) -> dict[str, CaptionedFigure]:
     curve = design.objective.guessed_summary(summary)
-    own = {tab: next(iter(group.values())) for tab, group in design.method.figures(design, summary).items()}
+    of_the_method = {tab: next(iter(group.values())) for tab, group in design.method.figures(design, summary).items()}
     first = CaptionedFigure(prior_figure(design, curve, study.guesses_in_use))
-    return {"Before any patient": first, **own, **prior_figures(design)}
+    return {"Before any patient": first, **of_the_method, **prior_figures(design)}
 
 
 def _worth(study: Study, summary: PosteriorSummary) -> tuple[str, str, str]:
     effective_sample_size = summary.effective_sample_size or 0
     number = format_number(rounded(effective_sample_size, 2))
-    headline = f"The prior is worth about {number} patient{'s' * (number != '1')}."
-    headline = "The prior is worth less than a tenth of a patient." if effective_sample_size < 0.1 else headline
+    headline = f"The prior is worth about {number} {'patient' if number == '1' else 'patients'}."
+    if effective_sample_size < 0.1:
+        headline = "The prior is worth less than a tenth of a patient."
     if effective_sample_size > max(2 * study.conduct.cohort_size, 6):
         return headline, "That is over two cohorts, so the trial's own patients will move it slowly.", "warning"
     if effective_sample_size < 0.3:
@@ -105,19 +108,17 @@ def _worth(study: Study, summary: PosteriorSummary) -> tuple[str, str, str]:
 
 
 def _source(study: Study) -> str:
-    ask = "Guess at two or more doses; the second value is one that they are 95% sure it is below."
+    how = "at two or more doses; the second value is one that they are 95% sure it is below."
     if study.guesses is None:
-        return f"The prior is as set below or in the design file. To replace it: {ask[0].lower()}{ask[1:]}"
-    return (
-        "The prior follows these guesses."
-        if len(study.guesses) > 1
-        else f"{ask} Until then, the prior is a weak default."
-    )
+        return f"The prior is as set below or in the design file. To replace it: guess {how}"
+    if len(study.guesses) > 1:
+        return "The prior follows these guesses."
+    return f"Guess {how} Until then, the prior is a weak default."
 
 
 def _questions(study: Study) -> list[Question[Study]]:
     questions = prior_questions(study.method, study.require_doses())
-    return [one.then(partial(set_method, study, fixes_prior=one.fixes_prior)) for one in questions]
+    return [question.then(partial(set_method, study, fixes_prior=question.fixes_prior)) for question in questions]
 
 
 def _write(study: Study, typed: Edits) -> Change:
@@ -137,7 +138,7 @@ def _write(study: Study, typed: Edits) -> Change:
 
 
 def _guess(scale: Scale, dose: float, old: Guess | None, best: str | None, high: str | None) -> Guess | None:
-    """None for a text means that it was not typed. A high value that is missing starts out wide."""
+    """Return the guess after typing in its row. A text that is None was not typed. A missing high value starts wide."""
     if best == "" or (best is None and old is None):
         require(not high, "Give the best guess first.")
         return None

@@ -26,6 +26,8 @@ _COLUMNS = [Column("Outcome"), Column("Next"), Column("Before limits"), Column("
 
 
 class RulesPage(Page):
+    """The form of rules, beside the table of first cohorts."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = QuestionForm(session, _questions, "Step size, overdose control and early stops")
@@ -85,10 +87,12 @@ def _row(design: Design, pathway: FirstOutcome) -> list[Cell]:
     if pathway.dose is None:
         decision = Cell("■ Stop: too toxic" if Reason.TOO_TOXIC in pathway.reasons else "■ End", "error")
     else:
-        way = list(CohortAnswer)[(pathway.dose <= start) + (pathway.dose < start)]
+        way = CohortAnswer.REPEAT
+        if pathway.dose != start:
+            way = CohortAnswer.ESCALATE if pathway.dose > start else CohortAnswer.DE_ESCALATE
         worrying = (pathway.toxic or pathway.has_toxicity) and way is CohortAnswer.ESCALATE
         decision = Cell(
-            f"{MARKS[way]} {doses.label(doses.values[pathway.dose])}", "warning" * worrying, way, bold=worrying
+            f"{MARKS[way]} {doses.label(doses.values[pathway.dose])}", "warning" if worrying else "", way, bold=worrying
         )
     rules = [code.replace("-", " ") for code in (pathway.reasons & ~STOPS).codes]
     why = Cell(capitalised(join_words(rules)), "muted", capitalised(join_words(limit_clauses(design, pathway.reasons))))

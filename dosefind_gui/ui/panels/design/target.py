@@ -18,6 +18,8 @@ from dosefind_gui.ui.widgets.text import Text, heading
 
 
 class AimPage(Page):
+    """The method's questions about its target, beside a drawing of it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = QuestionForm(session, _questions, "More settings")

@@ -11,6 +11,8 @@ from dosefind_gui.ui.widgets.text import Banner, hint
 
 
 class AuditDialog(QDialog):
+    """The findings, as they come in."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Verify the record – Dosefind")
@@ -24,6 +26,7 @@ class AuditDialog(QDialog):
         self.finished.connect(self.job.cancel)
 
     def start(self, path: Path) -> None:
+        """Open the dialog, and check this file."""
         self.job.request(path)
         self._show_findings()
         self.resize(self.parentWidget().window().size() * 0.7)  # type: ignore[union-attr]

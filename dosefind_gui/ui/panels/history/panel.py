@@ -23,6 +23,8 @@ _DIFFERENCES = [Column("What changed"), Column("Before", stretch=True), Column("
 
 
 class HistoryPanel(Page):
+    """A tab of every change, and one of the decisions."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.grid = Grid("History")
@@ -75,7 +77,8 @@ class HistoryPanel(Page):
     def _show_changes(self) -> None:
         record = self.session.record
         entry = record.entries[-1 - min(max(self.grid.currentIndex().row(), 0), len(record.entries) - 1)]
-        self._selected.say(f"Entry {entry.id}: {entry.action}" + f". Reason: {entry.reason}" * bool(entry.reason))
+        reason = f". Reason: {entry.reason}" if entry.reason else ""
+        self._selected.say(f"Entry {entry.id}: {entry.action}{reason}")
         try:
             before = record.study_at(entry.id - 1) if entry.id > 1 else Study.blank()
             self.changes.load(_DIFFERENCES, differences(before, record.study_at(entry.id)))
@@ -88,10 +91,13 @@ class HistoryPanel(Page):
             self.grounds.say("Start the trial in the Trial panel. Each decision is then recorded here.", "muted")
             return
         index = min(self.decisions.currentIndex().row(), len(decisions) - 1) % len(decisions)
-        one = decisions[index]
-        seed = decisions[index].seed
-        source = f"Its data and design are those of entry {one.entry}. Dosefind {one.version}, {seed_in_words(seed)}."
-        self.grounds.say(f"Decision {index + 1}: {' '.join(one.explanation)} {source}", "text")
+        decision = decisions[index]
+        seed = decision.seed
+        source = (
+            f"Its data and design are those of entry {decision.entry}. Dosefind {decision.version}, "
+            f"{seed_in_words(seed)}."
+        )
+        self.grounds.say(f"Decision {index + 1}: {' '.join(decision.explanation)} {source}", "text")
 
     def _verify(self) -> None:
         if self.session.path:

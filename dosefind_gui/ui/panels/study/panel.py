@@ -1,5 +1,6 @@
 """The Study panel."""
 
+import math
 from typing import Any
 
 from msgspec.structs import replace
@@ -25,6 +26,8 @@ _NOTES: dict[type, str] = {
 
 
 class StudyPanel(Page):
+    """The doses and sizes on the left, and what is observed on the right."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.title = Field(session, "Title", lambda study: study.title, lambda study, text: replace(study, title=text))
@@ -93,7 +96,8 @@ class StudyPanel(Page):
         return None
 
     def take_focus(self) -> None:
-        (self.title if self.session.study.doses else self.doses).setFocus()
+        field = self.title if self.session.study.doses else self.doses
+        field.setFocus()
 
     def manual_page(self) -> str:
         return "study.md"
@@ -101,7 +105,7 @@ class StudyPanel(Page):
     def refresh(self, study: Study) -> None:
         self.toxicities.refresh(study)
         self.toxicities.setVisible(study.ungraded is None)
-        self._measurement.setVisible(isinstance(study.ungraded, Continuous))
+        self._measurement.setVisible(study.outcome.is_measurement)
         self._outcome_note.say(_NOTES.get(type(study.ungraded), ""))
         self._onward.setText(f"Next: {_next_panel(study)} ›")
         self._onward.setEnabled(not study.missing_basics())
@@ -127,12 +131,18 @@ def _set_unit(study: Study, unit: str) -> Study:
 
 
 def _scales(study: Study) -> dict[str, str]:
-    own = {"As given in the design file": "x"} if study.doses and study.doses.x else {}
-    return {"Logarithmic (usual)": "log", "Linear": "linear", **own} if study.doses else {}
+    if study.doses is None:
+        return {}
+    scales = {"Logarithmic (usual)": "log", "Linear": "linear"}
+    if study.doses.x:
+        scales["As given in the design file"] = "x"
+    return scales
 
 
 def _scale(study: Study) -> str:
-    return "" if study.doses is None else "x" if study.doses.x else study.doses.scale or "log"
+    if study.doses is None:
+        return ""
+    return "x" if study.doses.x else study.doses.scale or "log"
 
 
 def _summary(study: Study) -> str:
@@ -144,4 +154,4 @@ def _summary(study: Study) -> str:
     )
     if conduct.max_patients is None:
         return f"{span}, in cohorts of {conduct.cohort_size}, with no limit on their number."
-    return f"{span}, in about {pluralize(-(-conduct.max_patients // conduct.cohort_size), 'cohort')}."
+    return f"{span}, in about {pluralize(math.ceil(conduct.max_patients / conduct.cohort_size), 'cohort')}."

@@ -27,6 +27,8 @@ _Action = Callable[[Study, int, int], Change | dict[str, Change]]
 
 
 class ToxicityEditor(QWidget):
+    """A form that adds levels, over a table of them with buttons to move, merge and remove."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -56,24 +58,32 @@ class ToxicityEditor(QWidget):
         session.opened.connect(self._clear)
 
     def refresh(self, study: Study) -> None:
+        """Show each level, with how often it is in use."""
+        traits = study.method.traits
         codes = shorthand_for(study.graded).codes
-        toxicities = study.graded.toxicities
         in_trial = Counter(pair for patient in study.patients for pair in enumerate(patient.levels))
-        cohorts = study.elicitation.cohorts
-        in_cohorts = Counter(pair for c in cohorts for pair in {p for own in c.patients for p in enumerate(own)})
+        in_cohorts = Counter[tuple[int, int]]()
+        for cohort in study.elicitation.cohorts:
+            in_cohorts.update({pair for levels in cohort.patients for pair in enumerate(levels)})
+        columns = list(_COLUMNS)
+        if traits.needs_dlts:
+            columns.append(Column("DLT", editable=True))
+        if traits.takes_typed_weights:
+            columns.append(Column("Weight", editable=True))
         rows = []
         for j, level in all_levels(study):
+            toxicity = study.graded.toxicities[j]
             uses = ((in_cohorts[j, level], "cohort"), (in_trial[j, level], "patient"))
-            name = Cell(toxicities[j].name, "" if level == 1 else "muted", bold=level == 1)
+            name = Cell(toxicity.name, "" if level == 1 else "muted", bold=level == 1)
             used = Cell(", ".join(pluralize(number, noun) for number, noun in uses if number), "muted")
-            rows.append([name, Cell(toxicities[j].label(level)), Cell(codes[j][level - 1]), used])
-            rows[-1] += [Cell("yes" if level >= toxicities[j].first_dlt else "no")] * study.method.traits.needs_dlts
-            weight = (toxicities[j].weights or study.elicitation.weights[j])[level - 1]
-            rows[-1] += [
-                Cell("" if weight is None else format_number(weight))
-            ] * study.method.traits.takes_typed_weights
-        own = ["DLT"] * study.method.traits.needs_dlts + ["Weight"] * study.method.traits.takes_typed_weights
-        self.sheet.grid.load([*_COLUMNS, *(Column(title, editable=True) for title in own)], rows)
+            cells = [name, Cell(toxicity.label(level)), Cell(codes[j][level - 1]), used]
+            if traits.needs_dlts:
+                cells.append(Cell("yes" if level >= toxicity.first_dlt else "no"))
+            if traits.takes_typed_weights:
+                weight = (toxicity.weights or study.elicitation.weights[j])[level - 1]
+                cells.append(Cell("" if weight is None else format_number(weight)))
+            rows.append(cells)
+        self.sheet.grid.load(columns, rows)
         for made in self.buttons.values():
             made.setEnabled(bool(rows))
 
@@ -118,7 +128,8 @@ def _write(study: Study, typed: Edits) -> Change:
             require(
                 normalize_name(text) in ("y", "yes", "n", "no"), "Type yes or no. Every level above a DLT is one too."
             )
-            changes.append(edits.set_first_dlt(study, j, level + normalize_name(text).startswith("n")))
+            first_dlt = level if normalize_name(text).startswith("y") else level + 1
+            changes.append(edits.set_first_dlt(study, j, first_dlt))
         study = changes[-1].study
     action = changes[0].action if len(changes) == 1 else "Change toxicities and levels"
     return Change(action, study, tuple(effect for change in changes for effect in change.consequences))

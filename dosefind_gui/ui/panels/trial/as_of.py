@@ -16,7 +16,7 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class AsOf(QWidget):
-    """It moves only when the user moves it, which says that nobody has had a DLT that is not entered."""
+    """The date's field. It moves only when the user moves it, which says that every DLT up to then is entered."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -35,6 +35,7 @@ class AsOf(QWidget):
         )
 
     def refresh(self, study: Study) -> None:
+        """Show the field if the design has a window, and warn if the date is old."""
         self.setVisible(study.window is not None)
         self.today_button.setEnabled(study.as_of != date.today())
         waiting = any(patient.start and patient.status is Status.PENDING for patient in study.followed_patients)

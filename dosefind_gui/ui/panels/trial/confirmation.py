@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.study.decision_edits import confirm, is_overtaken, possible_decisions
-from dosefind_gui.ui.dialogs import Question, attempt
+from dosefind_gui.ui.dialogs import MessageDialog, attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 
@@ -15,21 +15,24 @@ _STARTING = (
 _RECORDING = "The record keeps the data, the design, the recommendation and your choice."
 
 
-class Confirmation(Question):
+class Confirmation(MessageDialog):
+    """The dialog in which the team chooses the recommended decision, or another with a reason."""
+
     def __init__(self, parent: QWidget, session: Session, result: Recommendation) -> None:
         study = session.study
-        rulings = possible_decisions(result)
+        decisions = possible_decisions(result)
         choice = ComboBox("The decision")
         standing = study.standing_decision
         standing = None if standing and is_overtaken(standing, result) else standing
-        title = f"{'Replace' if standing else 'Confirm'} decision {len(study.decisions) + (not standing)}"
+        count = len(study.decisions)
+        title = f"Replace decision {count}" if standing else f"Confirm decision {count + 1}"
         text = _RECORDING if study.decisions else f"{_STARTING} {_RECORDING}"
         verb = "Confirm" if study.decisions else "Start the trial"
         super().__init__(parent, title if study.decisions else verb, text, verb, choice)
         self.choice = choice
-        options = list(rulings.values())
+        options = list(decisions.values())
         current = options.index(standing.chosen) if standing and standing.chosen in options else None
-        choice.offer(list(rulings), current)
+        choice.offer(list(decisions), current)
         self.reason.setPlaceholderText("Why not as recommended?")
 
         def offer(index: int) -> None:
@@ -41,7 +44,7 @@ class Confirmation(Question):
 
         def save() -> None:
             reason = self.reason.text() if choice.currentIndex() else ""
-            change = confirm(study, session.record.entries[-1].id, result, rulings[choice.currentText()], reason)
+            change = confirm(study, session.record.entries[-1].id, result, decisions[choice.currentText()], reason)
             session.commit(change.action, change.study, reason)
 
         self.accepted.connect(lambda: attempt(parent, save))

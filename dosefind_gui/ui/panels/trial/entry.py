@@ -29,7 +29,7 @@ _BLANK = ("",) * 5
 
 
 class CohortEntry(QWidget):
-    """The dose follows the recommendation until the user types another, which then needs a reason."""
+    """The form for a cohort. Its dose follows the recommendation until another is typed, which needs a reason."""
 
     def __init__(self, session: Session, advice: Job[Advice]) -> None:
         super().__init__()
@@ -64,6 +64,7 @@ class CohortEntry(QWidget):
         session.opened.connect(self._forget)
 
     def refresh(self, study: Study) -> None:
+        """Show the next cohort's number and dose, and log it if Enter was waiting for the recommendation."""
         what_if = self._session.what_if
         expected = self._expected()
         doses = study.require_doses()
@@ -112,7 +113,10 @@ class CohortEntry(QWidget):
         return result.next_dose if result else None
 
     def _expected(self) -> float | None:
-        """The confirmed dose, or else the recommended. Where they have parted, only the user knows which it was."""
+        """Return the confirmed dose, or else the recommended.
+
+        Where they have parted, only the user knows which it was.
+        """
         standing = self._session.study.standing_decision
         result = self._result()
         if result is None or (standing and is_overtaken(standing, result)):
@@ -152,9 +156,9 @@ class CohortEntry(QWidget):
         self._reason_row.setVisible((dose is not None and self._needs_reason(dose)) or bool(self.reason.text()))
 
     def _log(self) -> None:
+        """Read the form, and save its cohorts. Whatever is wrong shows under its own field."""
         study = self._session.study
         doses = study.require_doses()
-        recommended = self._recommended()
         with suppress(RefusedError):
             with self.outcomes.input.blamed():
                 cohorts = self._cohorts()
@@ -166,29 +170,18 @@ class CohortEntry(QWidget):
                 cohorts[0] = cohorts[0]._replace(dose=dose)
             with self.ids.blamed():
                 ids = patient_ids(study, self.ids.text(), sum(len(cohort.entries) for cohort in cohorts))
+            # Several cohorts at once are a past that is being copied in, as an import is.
+            is_past = len(cohorts) > 1
             with self.start.blamed():
-                undated = len(cohorts) > 1 and study.window and not self.start.edit.isModified()
-                require(not undated, "Several cohorts need their dates: give one for each patient.")
-            with self.reason.blamed():  # several cohorts at once are a past that is being copied in, as an import is
-                advised = "No dose is" if recommended is None else f"{doses.label(recommended)} is"
-                explained = bool(self.reason.text().strip()) or not self._needs_reason(dose) or len(cohorts) > 1
-                said = f"{capitalised(advised)} recommended"
-                if standing := study.standing_decision:
-                    said = f"Decision {len(study.decisions)} chose {standing.chosen.in_words(doses)}"
-                require(explained, f"{said}. Say why {doses.label(dose)} was given.")
+                is_undated = is_past and study.window and not self.start.edit.isModified()
+                require(not is_undated, "Several cohorts need their dates: give one for each patient.")
+            with self.reason.blamed():
+                if not is_past:
+                    self._require_reason(dose)
             with self.outcomes.input.blamed():
-                reason = self.reason.text().strip()
-                advice = self._result()
-                if confirmed := self._confirmed(dose):
-                    recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
-                    reason = reason or confirmed.reason
-                elif study.decisions and advice and len(cohorts) == 1:  # giving a dose decides on it
-                    study = confirm(
-                        study, self._session.record.entries[-1].id, advice, DoseDecision(dose), reason
-                    ).study
-                result = log_cohorts(study, ids, cohorts, recommended, reason)
+                result = self._with_cohorts(ids, cohorts, dose)
             labels = dict.fromkeys(patient.cohort for patient in result.patients[-len(ids) :])
-            at = f" at {doses.label(dose)}" if len(cohorts) == 1 else ""
+            at = "" if is_past else f" at {doses.label(dose)}"
             self._save(f"Log {named('cohort', labels)}: {pluralize(len(ids), 'patient')}{at}", result, len(ids))
 
     def _extend(self) -> None:
@@ -236,3 +229,30 @@ class CohortEntry(QWidget):
         self._drafts_are_imagined = False
         self._waiting_on = None
         self._fill(_BLANK)
+
+    def _require_reason(self, dose: float) -> None:
+        if self.reason.text().strip() or not self._needs_reason(dose):
+            return
+        study = self._session.study
+        doses = study.require_doses()
+        recommended = self._recommended()
+        if standing := study.standing_decision:
+            said = f"Decision {len(study.decisions)} chose {standing.chosen.in_words(doses)}"
+        elif recommended is None:
+            said = "No dose is recommended"
+        else:
+            said = f"{capitalised(doses.label(recommended))} is recommended"
+        raise InputError(f"{said}. Say why {doses.label(dose)} was given.")
+
+    def _with_cohorts(self, ids: list[str], cohorts: list[Cohort], dose: float) -> Study:
+        """Return the study with the cohorts logged. In a started trial, giving a dose also decides on it."""
+        study = self._session.study
+        recommended = self._recommended()
+        reason = self.reason.text().strip()
+        advice = self._result()
+        if confirmed := self._confirmed(dose):
+            recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
+            reason = reason or confirmed.reason
+        elif study.decisions and advice and len(cohorts) == 1:
+            study = confirm(study, self._session.record.entries[-1].id, advice, DoseDecision(dose), reason).study
+        return log_cohorts(study, ids, cohorts, recommended, reason)

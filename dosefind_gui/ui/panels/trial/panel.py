@@ -20,6 +20,8 @@ from dosefind_gui.ui.widgets.text import Banner
 
 
 class TrialPanel(Page):
+    """The panel in which a trial is run."""
+
     def __init__(self, session: Session, simulated: bool = False) -> None:
         """A `simulated` trial can only be looked at."""
         super().__init__(session)
@@ -30,7 +32,7 @@ class TrialPanel(Page):
         self.as_of = AsOf(session)
         self.cautions = Banner(size=1)
         self.confirm_button = button("", self._confirm)
-        self.hindsight = Job(self, tasks.look_back)
+        self.changed_decisions = Job(self, tasks.look_back)
         self.rule_button = button("Enter the team's ruling…", lambda: RulingDialog(self, session).open(), "primary")
         self.banner = Banner(self._next_step, self.rule_button, self.confirm_button, self.what_if_button)
         self.notice = OutOfDateNotice(session)
@@ -45,7 +47,7 @@ class TrialPanel(Page):
             self.patients.lock()
         self.set_content(column(self.banner, self.notice, self.cautions, side_by_side(inputs, self.results, 0.48)))
         self.advice.changed.connect(self._show_advice)
-        self.hindsight.changed.connect(self._show_advice)
+        self.changed_decisions.changed.connect(self._show_advice)
 
     def manual_page(self) -> str:
         return "trial.md"
@@ -54,7 +56,8 @@ class TrialPanel(Page):
         self.entry.outcomes.setFocus()
 
     def refresh(self, study: Study) -> None:
-        self._next_step.lead_to(step := next_step(study))
+        step = next_step(study)
+        self._next_step.lead_to(step)
         self._unready = step[0] if step else ""
         if step:
             self.advice.cancel()
@@ -63,7 +66,7 @@ class TrialPanel(Page):
         self.what_if_button.setText("Back to the real trial" if self.session.what_if else "What if…")
         self.what_if_button.setVisible(not self._unready and not self._simulated)
         self.as_of.refresh(study)
-        self.hindsight.request(self.session.history.past_decisions(), study)
+        self.changed_decisions.request(self.session.history.past_decisions(), study)
         self.notice.refresh(study)
         self.patients.refresh(study)
         self._show_advice()
@@ -76,7 +79,9 @@ class TrialPanel(Page):
             standing = study.standing_decision
             overtaken = bool(standing and result and is_overtaken(standing, result))
             said = instruction_for(study, result).warnings if result else []
-            self.cautions.say("\n".join([*said, *study.cautions(), *(self.hindsight.result or ())]), tone="warning")
+            self.cautions.say(
+                "\n".join([*said, *study.cautions(), *(self.changed_decisions.result or ())]), tone="warning"
+            )
             verb = "Change the decision…" if standing and not overtaken else "Confirm the decision…"
             self.confirm_button.setText(verb if study.decisions else "Start the trial…")
             is_held = any(patient.unruled for patient in study.patients)
@@ -123,7 +128,10 @@ class TrialPanel(Page):
             if not self.session.history.undo_action:
                 why = "Add or change patients to see what would happen. None of it enters the record."
             return f"What if, not the real trial: {sentence}", why, "what-if"
-        return instruction_for(self.session.study, result)[:3] if advice.final else (sentence, why, "muted")
+        if not advice.final:
+            return sentence, why, "muted"
+        instruction = instruction_for(self.session.study, result)
+        return instruction.headline, instruction.detail, instruction.tone
 
     def _toggle_what_if(self) -> None:
         self.session.set_what_if(not self.session.what_if)

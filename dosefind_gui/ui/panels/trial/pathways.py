@@ -24,6 +24,8 @@ _AHEAD = ["The next cohort", "The next two cohorts", "The next three cohorts"]
 
 
 class PathwaysView(View):
+    """The pathways, as a tree or as a table."""
+
     def __init__(self) -> None:
         super().__init__()
         self.job = Job(self, _look_ahead)

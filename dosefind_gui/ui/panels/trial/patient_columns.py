@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from dosefind_gui.design.outcomes import Binary, Continuous, Graded, burden
+from dosefind_gui.design.outcomes import burden
 from dosefind_gui.study import trial_edits as edits
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
@@ -17,6 +17,8 @@ from dosefind_gui.ui.widgets.sheet_model import Cell
 
 @dataclass(frozen=True)
 class PatientColumn:
+    """A column. `write` takes the study, a patient's index and the typed text; without it, it is read-only."""
+
     title: str
     show: Callable[[Study, Patient], Cell]
     write: Callable[[Study, int, str], Study] | None = None
@@ -24,10 +26,11 @@ class PatientColumn:
 
 
 def patient_columns(study: Study) -> list[PatientColumn]:
+    """Return the columns that the study's design needs."""
     method = study.method
     wanted = {
         _START: study.window is not None,
-        replace(_OUTCOME, numeric=isinstance(study.outcome, Continuous)): True,
+        replace(_OUTCOME, numeric=study.outcome.is_measurement): True,
         _BURDEN: method.traits.uses_weights,
         _DLT: method.traits.needs_dlts and not study.ungraded,
         _DLT_DATE: study.window is not None,
@@ -38,9 +41,12 @@ def patient_columns(study: Study) -> list[PatientColumn]:
 
 
 def in_words(study: Study, patient: Patient) -> str:
-    advised = f"The recommended dose was {study.require_doses().label(patient.recommended or 0)}." * _departs(patient)
+    """Return a patient's outcome, with any reason and note, in sentences."""
     outcome = notation_for(study.outcome).describe(Entry(patient.value(study.outcome), patient.status, patient.unruled))
-    return " ".join(filter(None, [f"{outcome}.", advised, patient.reason, patient.note]))
+    sentences = [f"{outcome}."]
+    if _departs(patient):
+        sentences.append(f"The recommended dose was {study.require_doses().label(patient.recommended or 0)}.")
+    return " ".join(filter(None, [*sentences, patient.reason, patient.note]))
 
 
 def _departs(patient: Patient) -> bool:
@@ -51,11 +57,10 @@ def _show_outcome(study: Study, patient: Patient) -> Cell:
     notation = notation_for(study.outcome)
     entry = Entry(patient.value(study.outcome), patient.status, patient.unruled)
     code = notation.write([entry])
-    is_binary = isinstance(study.outcome, Binary)
-    text = code if isinstance(study.outcome, Graded) else notation.describe(entry)
+    text = code if study.outcome.has_levels else notation.describe(entry)
     if patient.unruled:
         return Cell(text, "error", in_words(study, patient), code, bold=True)
-    return Cell(text, tip=in_words(study, patient), typed=code, bold=is_binary and patient.dlt)
+    return Cell(text, tip=in_words(study, patient), typed=code, bold=study.outcome.is_yes_or_no and patient.dlt)
 
 
 def _write_outcome(study: Study, index: int, text: str) -> Study:
@@ -66,29 +71,25 @@ def _write_outcome(study: Study, index: int, text: str) -> Study:
 
 
 def _show_burden(study: Study, patient: Patient) -> Cell:
-    known = (
-        patient.status is Status.EVALUATED
-        and not patient.unruled
-        and all(one.weights for one in study.graded.toxicities)
-    )
+    known = patient.status is Status.EVALUATED and not patient.unruled and study.graded.has_weights
     return Cell(format_number(rounded(burden(study.graded.weights(), patient.levels), 4)) if known else "")
 
 
 def _show_days(study: Study, patient: Patient) -> Cell:
     days = patient.follow_up
     window = study.window or 0
-    if patient.status is not Status.PENDING:
-        return Cell(
-            "" if days is None else format_number(days if patient.had_dlt(study.outcome) else min(days, window))
-        )
-    if days is None:
+    is_pending = patient.status is Status.PENDING
+    if days is None and is_pending:
         return Cell("?", "error", "With no start date or follow-up, this patient counts for nothing.", "", bold=True)
-    tip = (
-        "The window is over. Enter the outcome."
-        if days >= window
-        else f"{format_number(days)} of {format_number(window)} days"
-    )
-    return Cell(format_number(min(days, window)) + " !" * (days >= window), tip=tip, typed=format_number(days))
+    if days is None:
+        return Cell("")
+    if not is_pending:
+        return Cell(format_number(days if patient.had_dlt(study.outcome) else min(days, window)))
+    if days >= window:
+        return Cell(
+            f"{format_number(window)} !", tip="The window is over. Enter the outcome.", typed=format_number(days)
+        )
+    return Cell(format_number(days), tip=f"{format_number(days)} of {format_number(window)} days")
 
 
 def _write_days(study: Study, index: int, text: str) -> Study:
@@ -130,7 +131,7 @@ _DOSE = PatientColumn(
 )
 _OUTCOME = PatientColumn("Outcome", _show_outcome, _write_outcome)
 _BURDEN = PatientColumn("Burden", _show_burden, numeric=True)
-_DLT = PatientColumn("DLT", lambda study, patient: Cell("DLT" * patient.had_dlt(study.outcome), bold=True))
+_DLT = PatientColumn("DLT", lambda study, patient: Cell("DLT" if patient.had_dlt(study.outcome) else "", bold=True))
 _START = PatientColumn(
     "Started",
     lambda _, patient: Cell(str(patient.start or "")),

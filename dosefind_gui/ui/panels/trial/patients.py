@@ -23,12 +23,14 @@ _TONES = {Status.PENDING: "warning", Status.NOT_EVALUABLE: "muted"}
 
 
 def imagined_patients(session: Session) -> frozenset[str]:
-    """The IDs of those who are not in the record, or not as they are there."""
+    """Return the IDs of those who are not in the record, or not as they are there."""
     changed = set(session.study.patients).difference(session.record.study.patients) if session.what_if else ()
     return frozenset(patient.id for patient in changed)
 
 
 class PatientTable(QWidget):
+    """The patients as an editable table, with the selected one in words below it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -48,17 +50,25 @@ class PatientTable(QWidget):
         self.sheet.grid.selectionModel().selectionChanged.connect(self._describe_selection)
 
     def lock(self) -> None:
+        """Make the table read-only."""
         self._locked = True
         self.import_button.hide()
         self.remove_button.hide()
 
     def refresh(self, study: Study) -> None:
+        """Show the patients as they are known on the as-of date."""
         columns = patient_columns(study)
         imagined = imagined_patients(self._session)
         grid = self.sheet.grid
         before = len(self.sheet.grid.cells.rows)
         headers = [
-            Column(one.title, bool(one.write) and not self._locked, one.numeric, one is columns[-1]) for one in columns
+            Column(
+                spec.title,
+                editable=bool(spec.write) and not self._locked,
+                numeric=spec.numeric,
+                stretch=spec is columns[-1],
+            )
+            for spec in columns
         ]
         grid.load(
             headers, [_row(study, columns, patient, patient.id in imagined) for patient in study.followed_patients]
@@ -101,7 +111,7 @@ class PatientTable(QWidget):
 
 def _row(study: Study, columns: list[PatientColumn], patient: Patient, imagined: bool) -> list[Cell]:
     tone = "what-if" if imagined else _TONES.get(patient.status, "")
-    cells = [one.show(study, patient) for one in columns]
+    cells = [spec.show(study, patient) for spec in columns]
     if imagined:
         cells[-1] = Cell("what if", typed=patient.reason, bold=True)
     return [cell._replace(tone=cell.tone or tone) for cell in cells] if tone else cells
@@ -121,6 +131,5 @@ def _write(study: Study, typed: Edits) -> Change:
     old, new = (edited.show(study, patients[index]).value or "blank" for patients in (before, study.patients))
     detail = f": {edited.title} {old} → {new}" if len(typed) == 1 else ""
     moved = f"The as-of date moves to {study.as_of}, and everyone's follow-up with it. Enter any other DLTs up to then."
-    return Change(
-        f"Change {named('patient', ids.values())}{detail}", study, (moved,) * (as_of not in (None, study.as_of))
-    )
+    effects = () if as_of in (None, study.as_of) else (moved,)
+    return Change(f"Change {named('patient', ids.values())}{detail}", study, effects)

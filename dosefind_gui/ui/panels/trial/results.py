@@ -24,6 +24,8 @@ from dosefind_gui.ui.widgets.text import Banner, Text, Veil
 
 
 class Results(QWidget):
+    """The tabs of results, over the choice of the moment to show."""
+
     def __init__(self, session: Session, current: Job[tasks.Advice]) -> None:
         super().__init__()
         self._session = session
@@ -62,6 +64,7 @@ class Results(QWidget):
         self.past.changed.connect(self.refresh)
 
     def refresh(self) -> None:
+        """Draw the open tab for the chosen moment."""
         if not self.isVisible():
             return
         job = self._job_for_moment()
@@ -79,7 +82,9 @@ class Results(QWidget):
             return
         undependable = advice.final and not advice.recommendation.converged and not isinstance(view, views.Sampler)
         self.veil.cover("The fit did not converge. See the Sampler tab." if undependable else "", opaque=True)
-        imagined = imagined_patients(self._session).intersection(p.id for p in advice.recommendation.patients)
+        imagined = imagined_patients(self._session).intersection(
+            patient.id for patient in advice.recommendation.patients
+        )
         result = advice.recommendation
         dose = planned_dose(self._session.study, result) if job is self._current else result.next_dose
         scene = views.Scene(advice, tab, imagined, self._as_of, dose)
@@ -89,7 +94,9 @@ class Results(QWidget):
 
     def _offer_tabs(self, advice: tasks.Advice) -> None:
         design = advice.recommendation.design
-        names = [design.scale.short_name, *advice.figures, *[views.FOLLOW_UP] * design.is_timed]
+        names = [design.scale.short_name, *advice.figures]
+        if design.is_timed:
+            names.append(views.FOLLOW_UP)
         offered = {
             **dict.fromkeys(names, self.figures),
             "Course": self.course,
@@ -134,7 +141,7 @@ class Results(QWidget):
 
 
 def _then(advice: tasks.Advice | None, error: str) -> str:
-    """In the past tense, so that it is never taken for the current dose."""
+    """Return an earlier decision in the past tense, so that it is never taken for the current dose."""
     if advice is None or not advice.final:
         return f"Looking back. {error or 'Working it out…'}"
     result = advice.recommendation

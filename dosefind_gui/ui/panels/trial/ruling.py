@@ -8,7 +8,7 @@ from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.trial_edits import rule_on
 from dosefind_gui.support.records import require
-from dosefind_gui.ui.dialogs import Question
+from dosefind_gui.ui.dialogs import MessageDialog
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import RefusedError
 from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
@@ -19,8 +19,8 @@ _ADVICE = (
 )
 
 
-class RulingDialog(Question):
-    """Asks for the outcome of the first patient who awaits a ruling, and for the team's reason."""
+class RulingDialog(MessageDialog):
+    """A question for the outcome of the first patient who awaits a ruling, and for the team's reason."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
         study = session.study

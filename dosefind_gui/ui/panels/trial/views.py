@@ -23,7 +23,7 @@ from dosefind_gui.ui.widgets.text import Text, hint
 FOLLOW_UP = "Follow-up"
 _DIAGNOSTICS = [
     Column("Quantity", stretch=True),
-    *(Column(t, numeric=True) for t in ("Mean", "MC error", "R-hat", "ESS")),
+    *(Column(title, numeric=True) for title in ("Mean", "MC error", "R-hat", "ESS")),
 ]
 
 
@@ -38,8 +38,10 @@ class Scene(NamedTuple):
 
 
 class View(QWidget):
+    """One tab of the results."""
+
     def show_scene(self, scene: Scene) -> None:
-        raise NotImplementedError
+        """Draw the results."""
 
 
 class Figures(View):
@@ -62,6 +64,8 @@ class Figures(View):
 
 
 class Course(View):
+    """The dose and the outcome, patient by patient."""
+
     def __init__(self) -> None:
         super().__init__()
         self.doses = Plot("Dose by patient")
@@ -77,6 +81,8 @@ class Course(View):
 
 
 class DoseTable(View):
+    """The estimates, with a row per dose."""
+
     def __init__(self) -> None:
         super().__init__()
         self.grid = Grid("Estimates per dose")
@@ -89,17 +95,18 @@ class DoseTable(View):
         self.note.say(dose_table_note(result))
         chosen = result.chosen_dose
         tone = "what-if" if scene.imagined else ""
-        cells = [
-            [
-                Cell("▶ " * (dose == chosen and not n) + text, tone, typed=text, bold=dose == chosen)
-                for n, text in enumerate(line)
-            ]
-            for dose, line in zip(result.design.doses.values, rows, strict=True)
-        ]
+        cells = []
+        for dose, texts in zip(result.design.doses.values, rows, strict=True):
+            line = [Cell(text, tone, typed=text, bold=dose == chosen) for text in texts]
+            if dose == chosen:
+                line[0] = line[0]._replace(text=f"▶ {texts[0]}")
+            cells.append(line)
         self.grid.load([Column(title, numeric=True) for title in header], cells)
 
 
 class DecisionTable(View):
+    """A rule-based design's own table."""
+
     def __init__(self) -> None:
         super().__init__()
         self.table = MethodTable()
@@ -110,6 +117,8 @@ class DecisionTable(View):
 
 
 class Sampler(View):
+    """The diagnostics of a sampled fit, with the trace of the selected quantity."""
+
     def __init__(self) -> None:
         super().__init__()
         self.summary = Text()
@@ -126,7 +135,9 @@ class Sampler(View):
         if sampling is None:
             return
         self.summary.say(_summary(result.summary, advice), "error" if advice.final and not result.converged else "text")
-        self.grid.load(_DIAGNOSTICS, [_diagnostics(one) for one in (*sampling.estimates, *sampling.parameters)])
+        self.grid.load(
+            _DIAGNOSTICS, [_diagnostics(quantity) for quantity in (*sampling.estimates, *sampling.parameters)]
+        )
         if not self.grid.currentIndex().isValid():
             self.grid.selectRow(result.design.doses.index(result.model_dose))
         self._draw_trace()
@@ -146,16 +157,20 @@ def _summary(summary: PosteriorSummary, advice: Advice) -> str:
     )
     return (
         f"{verdict} after {summary.sampling.sweeps:,} sweeps. Over all doses, the Monte Carlo error is at most "
-        f"{max(one.error for one in estimates):.2g}, R-hat at most {max(one.r_hat for one in estimates):.3f}, and the "
-        f"effective sample size (ESS) at least {min(one.effective_size for one in estimates):,.0f}."
+        f"{max(dose.error for dose in estimates):.2g}, R-hat at most {max(dose.r_hat for dose in estimates):.3f}, "
+        "and the "
+        f"effective sample size (ESS) at least {min(dose.effective_size for dose in estimates):,.0f}."
     )
 
 
-def _diagnostics(one: Monitored) -> list[Cell]:
+def _diagnostics(quantity: Monitored) -> list[Cell]:
+    def judged(text: str, is_poor: bool) -> Cell:
+        return Cell(text, "warning", bold=True) if is_poor else Cell(text)
+
     return [
-        Cell(one.name),
-        Cell(f"{one.mean:.3f}"),
-        Cell(f"{one.error:.4f}"),
-        Cell(f"{one.r_hat:.3f}", "warning" * (one.r_hat > MAX_R_HAT), bold=one.r_hat > MAX_R_HAT),
-        Cell(f"{one.effective_size:,.0f}", "warning" * (few := one.effective_size < MIN_EFFECTIVE_SIZE), bold=few),
+        Cell(quantity.name),
+        Cell(f"{quantity.mean:.3f}"),
+        Cell(f"{quantity.error:.4f}"),
+        judged(f"{quantity.r_hat:.3f}", quantity.r_hat > MAX_R_HAT),
+        judged(f"{quantity.effective_size:,.0f}", quantity.effective_size < MIN_EFFECTIVE_SIZE),
     ]
