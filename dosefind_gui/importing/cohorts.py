@@ -101,6 +101,7 @@ class _CohortReader:
         self._complete = complete
 
     def cohort(self, label: str, rows: list[Row]) -> HypotheticalCohort:
+        """Return the hypothetical cohort in these rows."""
         patients = tuple(self._levels(row, f"cohort {label}, patient {number}") for number, row in enumerate(rows, 1))
         agreed = _shared(rows, "decision", partial(_decision, "decision"))
         answers = tuple(_shared(rows, role, partial(_decision, role)) for role in self._answer_roles)

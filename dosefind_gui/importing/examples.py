@@ -18,6 +18,8 @@ FOLDER = RESOURCES / "examples"
 
 @dataclass(frozen=True)
 class Example:
+    """An example, whose files start with `stem`. It has only its first `patients`, if that is given."""
+
     name: str
     description: str
     stem: str
@@ -25,6 +27,7 @@ class Example:
 
     @cache  # noqa: B019 (the examples live as long as the process)
     def load(self) -> Study:
+        """Return it as a study."""
         study = Study.from_design(read_design(FOLDER / f"{self.stem}.toml"))
         if prior := adopted(study).prior:  # the file's prior was derived from these cohorts
             study = adopt(self._with_table(study, import_cohorts, "cohorts"), prior)
@@ -51,5 +54,5 @@ EXAMPLES = (
 
 
 def example_named(stem: str) -> Example:
-    """The one that has all its patients."""
+    """Return the example of these files that has all its patients."""
     return next(example for example in EXAMPLES if example.stem == stem and example.patients is None)

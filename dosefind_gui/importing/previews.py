@@ -14,52 +14,63 @@ REMOVED = "Removed"
 
 
 class Preview(NamedTuple):
-    """Header first. A row's first cell says what becomes of it, and is empty if nothing does."""
+    """A summary, and a table with its header first. A row's first cell says what becomes of it, if anything."""
 
     summary: str
     rows: list[list[str]]
 
 
 def preview_patients(before: Study, after: Study) -> Preview:
+    """Return the patients, with those first who are new, changed or removed."""
     old = {patient.id: patient_facts(before, patient) for patient in before.followed_patients}
     new = {patient.id: patient_facts(after, patient) for patient in after.followed_patients}
-    shown = ["cohort", "dose", "outcome", *(key for key in ("start", "follow-up") if any(f[key] for f in new.values()))]
+    shown = ["cohort", "dose", "outcome"]
+    shown += [key for key in ("start", "follow-up") if any(facts[key] for facts in new.values())]
     rows = []
-    for label, facts in (new | old | new).items():
-        was = old.get(label, facts)
-        earlier = "; ".join(
-            f"{key} " * (key != "outcome") + (was[key] or "blank") for key in facts if facts[key] != was[key]
-        )
-        fate = REMOVED if label not in new else NEW if label not in old else CHANGED * bool(earlier)
+    for label in new | old:
+        facts = new.get(label) or old[label]
+        earlier = _what_it_was(old.get(label, facts), facts)
+        if label not in new:
+            fate = REMOVED
+        elif label not in old:
+            fate = NEW
+        else:
+            fate = CHANGED if earlier else ""
         rows.append([fate, label, earlier, *(facts[key] for key in shown)])
     rows.sort(key=lambda row: not row[0])
     fates = Counter(row[0] for row in rows)
     parts = [f"{fates[fate]} {fate.lower() or 'as before'}" for fate in (NEW, CHANGED, "") if fates[fate]]
     summary = f"{pluralize(len(new), 'patient')}: {join_words(parts) or 'none'}."
-    summary += f" {fates[REMOVED]} will be removed." * bool(fates[REMOVED])
+    if fates[REMOVED]:
+        summary += f" {fates[REMOVED]} will be removed."
     table = [["", "Patient", "Was", *map(capitalised, shown)], *rows]
     return Preview(summary, table if fates[CHANGED] else [[*row[:2], *row[3:]] for row in table])
 
 
 def preview_cohorts(before: Study, after: Study) -> Preview:
+    """Return the hypothetical cohorts, with the new and the changed ones marked."""
     doses = after.require_doses()
     old = {cohort.label: cohort for cohort in before.elicitation.cohorts}
-    rows = [
-        [
-            NEW if cohort.label not in old else CHANGED * (cohort != old[cohort.label]),
-            cohort.label,
-            capitalised(cohort.decision or "not asked"),
-            "" if cohort.dose is None else doses.label(cohort.dose),
-            "; ".join(map(after.graded.describe, cohort.patients)),
-        ]
-        for cohort in after.elicitation.cohorts
-    ]
+    rows = []
+    for cohort in after.elicitation.cohorts:
+        fate = NEW
+        if cohort.label in old:
+            fate = "" if cohort == old[cohort.label] else CHANGED
+        dose = "" if cohort.dose is None else doses.label(cohort.dose)
+        outcomes = "; ".join(map(after.graded.describe, cohort.patients))
+        rows.append([fate, cohort.label, capitalised(cohort.decision or "not asked"), dose, outcomes])
     header = ["", "Cohort", "Decision", "Likely dose", "Outcomes"]
     return Preview(f"{pluralize(len(rows), 'hypothetical cohort')}.", [header, *rows])
 
 
 def preview_scenarios(before: Study, after: Study) -> Preview:
+    """Return the scenarios that would be added."""
     added = after.scenarios[len(before.scenarios) :]
     header, *rows = scenario_rows(added, after.require_doses(), after.outcome)
     table = [["", *map(capitalised, header)], *([NEW, *row] for row in rows)]
     return Preview(f"{pluralize(len(added), 'new scenario')}.", table)
+
+
+def _what_it_was(was: dict[str, str], now: dict[str, str]) -> str:
+    changed = {key: fact or "blank" for key, fact in was.items() if fact != now[key]}
+    return "; ".join(fact if key == "outcome" else f"{key} {fact}" for key, fact in changed.items())

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from dosefind_gui.design.doses import Doses
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.cells.sheets import Sheet
 from dosefind_gui.importing.columns.assignment import need, note_unused_columns
@@ -31,7 +31,7 @@ def read_scenarios(
     for number, role in enumerate(dose_roles(doses), start=1):
         known |= dict.fromkeys((key_of(role), f"level{number}", f"dl{number}", f"d{number}"), role)
     table = lone_table([with_header(sheet, doses) for sheet in sheets], "scenarios", known, dialogue)
-    roles = list(LINE_ROLES) if isinstance(outcome, Continuous) else dose_roles(doses)
+    roles = list(LINE_ROLES) if outcome.is_measurement else dose_roles(doses)
     for role in [*roles, "level"] if table.has("toxicity") else roles:
         need(table, role)
     dialogue.stop_if_waiting_on("column", "sheet")
@@ -47,13 +47,13 @@ def read_scenarios(
 
 def scenario_rows(scenarios: Sequence[Scenario], doses: Doses, outcome: Outcome) -> list[list[str]]:
     """Return a header and the scenarios' rows. Truth that is drawn from the prior has no row."""
-    if isinstance(outcome, Continuous):
+    if outcome.is_measurement:
         rows = [["scenario", *LINE_ROLES]]
         for scenario in scenarios:
             if scenario.line:
                 rows.append([scenario.name, *(format_number(getattr(scenario.line, role)) for role in LINE_ROLES)])
         return rows
-    toxicities = outcome.toxicities if isinstance(outcome, Graded) else ()
+    toxicities = outcome.graded_toxicities
     rows = [["scenario", "toxicity", "level", *map(doses.label, doses.values)]]
     for scenario in scenarios:
         if scenario.dlt:
@@ -91,19 +91,20 @@ class _ScenarioReader:
         self.repairs: list[Repair] = []
 
     def scenario(self, name: str, rows: list[Row]) -> Scenario:
+        """Return the scenario in these rows."""
         first = rows[0]
         note = first.text("note")
         if first.text("level"):
             return Scenario(name, graded=self._graded(name, rows), note=note)
         rows[-1].require(len(rows) == 1, f"Scenario {quoted(name)} is already on line {first.line}.")
-        if isinstance(self._outcome, Continuous):
+        if self._outcome.is_measurement:
             return Scenario(name, line=NormalResponse(*(self._number(first, role) for role in self._roles)), note=note)
         return Scenario(name, self._rates(first), note=note)
 
     def _graded(self, name: str, rows: list[Row]) -> tuple[Rows, ...]:
-        if not isinstance(self._outcome, Graded):
+        if not self._outcome.has_levels:
             raise InputError("The design's outcome is not graded.")
-        toxicities = self._outcome.toxicities
+        toxicities = self._outcome.graded_toxicities
         by_name: dict[str, list[Row]] = {key_of(toxicity.name): [] for toxicity in toxicities}
         for row in rows:
             text = row.text("toxicity")

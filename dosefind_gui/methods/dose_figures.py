@@ -26,12 +26,13 @@ BAND = f"{CREDIBLE_MASS:.0%} band"
 
 
 def dose_positions(doses: Doses) -> Floats:
-    """Where the doses lie on an axis: on a log scale if they would otherwise crowd at the low end."""
+    """Return where the doses lie on an axis: on a log scale if they would otherwise crowd at the low end."""
     values = np.array(doses.values, dtype=float)
     return np.log(values) if _on_log_scale(doses) else values
 
 
 def dose_axis(doses: Doses) -> Axis:
+    """Return an axis with a tick at each dose."""
     notes = ", ".join(filter(None, [doses.unit, "log scale" if _on_log_scale(doses) else ""]))
     positions = dose_positions(doses)
     ticks = list(zip(positions.tolist(), map(format_number, doses.values), strict=True))
@@ -39,17 +40,18 @@ def dose_axis(doses: Doses) -> Axis:
 
 
 def estimate_series(doses: Doses, scale: Scale, curve: Curve, name: str, colour: str = "series-0") -> Series:
-    """At the doses that have an estimate."""
+    """Return the curve and its band, at the doses that have an estimate."""
     known = ~np.isnan(curve.mean)
     mean, lower, upper, x = (values[known] for values in (curve.mean, curve.lower, curve.upper, dose_positions(doses)))
     tips = [
-        f"{doses.label(dose)}: {scale.show(own)} ({BAND} {scale.show(low)} to {scale.show(high)})"
-        for dose, own, low, high in zip(compress(doses.values, known), mean, lower, upper, strict=True)
+        f"{doses.label(dose)}: {scale.show(estimate)} ({BAND} {scale.show(low)} to {scale.show(high)})"
+        for dose, estimate, low, high in zip(compress(doses.values, known), mean, lower, upper, strict=True)
     ]
     return Series(name, x, mean, colour, marker="circle", marker_size=5, band=(lower, upper), tips=tips)
 
 
 def curve_figure(doses: Doses, scale: Scale, summary: PosteriorSummary, series: Sequence[Series]) -> Figure:
+    """Return these series against dose, with the target across them."""
     rule = Rule(summary.target_label, summary.target)
     y = scale.axis(summary.curve.name)
     if scale.typical is None and summary.target <= 0.1:  # or the part that matters would lie flat on the axis
@@ -59,7 +61,7 @@ def curve_figure(doses: Doses, scale: Scale, summary: PosteriorSummary, series: 
 
 
 def levels_figure(doses: Doses, curves: Sequence[Curve]) -> CaptionedFigure:
-    """P(level or worse) for each level of one toxicity."""
+    """Return P(level or worse) for each level of one toxicity."""
     lines = []
     for index, curve in enumerate(curves):
         name = curve.name + (" or worse" if index < len(curves) - 1 else "")

@@ -20,11 +20,11 @@ from dosefind_gui.support.wording import capitalised, format_number, parse_numbe
 
 T = TypeVar("T")
 
-SURE = 1.6449  # a guess's high value is this many sds above its best
+HIGH_GUESS_SDS = 1.6449  # a guess's high value is this many sds above its best
 
 
 class LinePrior(Record, frozen=True, kw_only=True):
-    """The intercept is the line's height at x = `centre`. The slope is positive."""
+    """The prior of a rising line, whose intercept is its height at x = `centre`."""
 
     intercept: Normal
     slope: Exponential | Normal | Lognormal
@@ -34,7 +34,7 @@ class LinePrior(Record, frozen=True, kw_only=True):
         require_finite([self.centre], "centre")
 
     def draw(self, uniforms: Floats) -> tuple[Floats, Floats]:
-        """Intercepts at x = 0 and slopes, from (trials, 2)."""
+        """Return intercepts at x = 0, and slopes, from uniform numbers: (trials, 2)."""
         slope = quantile(self.slope, uniforms[:, 1])
         return quantile(self.intercept, uniforms[:, 0], positive=False) - slope * self.centre, slope
 
@@ -45,6 +45,8 @@ class LinePrior(Record, frozen=True, kw_only=True):
 
 
 class LineDistributions(NamedTuple):
+    """The normal priors that some guesses imply for a line."""
+
     intercept: Normal
     slope: Normal
     centre: float
@@ -54,11 +56,11 @@ WIDE_LINE = LineDistributions(Normal(0, 10), Normal(1, 10), 0.0)  # stands in un
 
 
 def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats], Floats]) -> LineDistributions:
-    """Weighted least squares on the link's scale, widened so that many guesses weigh no more than two."""
+    """Fit the guesses by weighted least squares on the link's scale, widened so that many weigh as two do."""
     require_rising(doses, guesses)
     x = doses.model_x[[doses.index(guess.dose) for guess in guesses]]
     best, high = link(np.array([(guess.best, guess.high) for guess in guesses]).T)
-    weights = (SURE / (high - best)) ** 2 * 2 / len(guesses)
+    weights = (HIGH_GUESS_SDS / (high - best)) ** 2 * 2 / len(guesses)
     centre = float(np.average(x, weights=weights))
     if len(doses.values) == 1:
         return LineDistributions(Normal(rounded(best[0], 4), rounded(weights.sum() ** -0.5)), WIDE_LINE.slope, centre)
@@ -71,37 +73,39 @@ def line_through(doses: Doses, guesses: Sequence[Guess], link: Callable[[Floats]
 
 
 def require_rising(doses: Doses, guesses: Sequence[Guess]) -> None:
+    """Raise InputError unless the best guesses rise with dose."""
     for lower, higher in pairwise(guesses):
         cause = f"The best guess at {doses.label(higher.dose)} must be above that at {doses.label(lower.dose)}."
         require(lower.best < higher.best, cause)
 
 
 def require_probabilities(guesses: Sequence[Guess]) -> None:
+    """Raise InputError unless the guesses lie strictly between 0 and 1."""
     require(all(guess.best > 0 and guess.high < 1 for guess in guesses), "A guess must lie between 0% and 100%.")
 
 
 def default_guesses(doses: Doses, target: float) -> list[Guess]:
-    """From well under the target at the lowest dose to well over it at the highest, and unsure of both."""
+    """Return unsure guesses, from well under the target at the lowest dose to well over it at the highest."""
     at_target = normal.quantile(target)
-    low, high = (normal.cdf(at_target + shift + np.array([0, SURE])).tolist() for shift in (-0.9, 0.7))
+    low, high = (normal.cdf(at_target + shift + np.array([0, HIGH_GUESS_SDS])).tolist() for shift in (-0.9, 0.7))
     return [Guess(doses.values[0], *low), Guess(doses.values[-1], *high)][: len(doses.values)]
 
 
 def line_questions(
     prior: LinePrior, change: Callable[[Any], T], **kinds: tuple[type[Distribution], ...]
 ) -> list[Question[T]]:
-    """A question for each parameter named, with the distributions that it may have."""
+    """Return a question for each parameter named, with the distributions that it may have."""
 
     def question(key: str) -> Question[T]:
+        others = [kind.name() for kind in kinds[key] if not isinstance(getattr(prior, key), kind)]
         return Question(
             capitalised(key.replace("_", " ")),
             str(getattr(prior, key)),
             lambda text: change(replace(prior, **{key: parse_distribution(text, *kinds[key])})),
-            hint="Or " + ", or ".join(kind.name() for kind in kinds[key] if not isinstance(getattr(prior, key), kind))
-            + ". A normal is truncated at 0." if len(kinds[key]) > 1 else "",
+            hint=f"Or {', or '.join(others)}. A normal is truncated at 0." if others else "",
             rare=True,
             fixes_prior=True,
-        )  # fmt: skip
+        )
 
     centre = Question(
         "Intercept at x =",

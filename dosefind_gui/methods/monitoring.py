@@ -13,7 +13,7 @@ _TRACE_LENGTH = 250
 
 
 def monitor(name: str, draws: Floats) -> Monitored:
-    """`draws` is (chains, draws)."""
+    """Return the diagnostics and a thinned trace of one quantity's draws: (chains, draws)."""
     result = convergence(draws)
     trace = draws[:, :: max(draws.shape[1] // _TRACE_LENGTH, 1)].copy()
     return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, trace)

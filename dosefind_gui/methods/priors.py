@@ -15,7 +15,7 @@ _POINTS = 65
 
 
 def quantile(prior: Distribution, probability: Floats, positive: bool = True) -> Floats:
-    """A normal is truncated at 0 if `positive`."""
+    """Return the prior's quantiles. A normal is truncated at 0 if `positive`."""
     from scipy import special  # late, so that it does not delay the window
 
     match prior:
@@ -33,6 +33,7 @@ def quantile(prior: Distribution, probability: Floats, positive: bool = True) ->
 
 
 def positive_normal_quantile(mean: Floats | float, sd: Floats | float, probability: Floats) -> Floats:
+    """Return the quantiles of a normal that is truncated at 0."""
     from scipy import special
 
     return np.maximum(mean - sd * special.ndtri_exp(np.log1p(-probability) + special.log_ndtr(mean / sd)), 0)
@@ -40,21 +41,26 @@ def positive_normal_quantile(mean: Floats | float, sd: Floats | float, probabili
 
 @dataclass(frozen=True)
 class Stretched:
-    """A normal is truncated at 0 if `positive`."""
+    """A prior on the whole real line: a positive parameter as its log, and a beta as its logit.
+
+    A normal is truncated at 0 if `positive`. A point on that line is called a position.
+    """
 
     prior: Normal | Lognormal | Exponential | Beta
     positive: bool = True
 
     def value(self, position: Floats) -> Floats:
+        """Return the parameter at a position."""
         if isinstance(self.prior, Beta):
             return np.exp(-np.logaddexp(0, -position))
         return np.exp(position) if self.positive else position
 
     def quantile(self, probability: Floats) -> Floats:
+        """Return the parameter's own quantiles."""
         return quantile(self.prior, probability, self.positive)
 
     def position(self, value: Floats) -> Floats:
-        """Infinite for a value that the parameter cannot take."""
+        """Return the position of a value of the parameter."""
         if not self.positive:
             return value
         with np.errstate(divide="ignore"):
@@ -62,7 +68,7 @@ class Stretched:
             return logs - np.log1p(-np.clip(value, 0, 1)) if isinstance(self.prior, Beta) else logs
 
     def log_density(self, position: Floats) -> Floats:
-        """Of the position, up to a constant."""
+        """Return the log density of a position, up to a constant."""
         match self.prior:
             case Beta(a, b):
                 return -a * np.logaddexp(0, -position) - b * np.logaddexp(0, position)
@@ -76,6 +82,7 @@ class Stretched:
 
     @cached_property
     def mode(self) -> float:
+        """The position of highest density."""
         match self.prior:
             case Beta(a, b):
                 return math.log(a / b)
@@ -87,7 +94,7 @@ class Stretched:
         return self.prior.mean
 
     def distance(self, position: Floats) -> Floats:
-        """From the mode, in the sds of a normal whose density has fallen as far."""
+        """Return how far a position is from the mode, in the sds of a normal whose density has fallen as far."""
         fall = self.log_density(np.array(self.mode)) - self.log_density(position)
         return np.sign(position - self.mode) * np.sqrt(2 * np.maximum(fall, 0))
 

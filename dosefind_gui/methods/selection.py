@@ -10,17 +10,13 @@ Selection = Literal["nearest", "below"]
 
 
 def bracket(estimates: Floats, target: float) -> tuple[Ints, Ints]:
-    """The doses on either side of the target, along the last axis; equal if it lies outside the range."""
+    """Return the doses on either side of the target, along the last axis. They are equal if it is out of range."""
     below = np.count_nonzero(estimates < target, axis=-1)
     return np.maximum(below - 1, 0), np.minimum(below, estimates.shape[-1] - 1)
 
 
 def nearest(estimates: Floats, target: float) -> Ints:
-    """The dose nearest the target; a tie goes to the lower.
-
-    Only the bracketing doses are compared: where all estimates are tiny, their distances from the
-    target are equal in floating point, and a plain argmin would take the lowest dose.
-    """
+    """Return the dose nearest the target. A tie goes to the lower."""
     lower, upper = bracket(estimates, target)
     under = target - np.take_along_axis(estimates, lower[..., None], axis=-1)[..., 0]
     over = np.take_along_axis(estimates, upper[..., None], axis=-1)[..., 0] - target
@@ -35,7 +31,7 @@ def select(estimates: Floats, target: float, selection: Selection) -> Ints:
 
 
 def why_selected(estimates: Floats, target: float, selection: Selection, estimate: str, aim: str) -> str:
-    """`estimate` and `aim` are the selected dose's estimate and the target, in words."""
+    """Return why a dose fits the target. `estimate` and `aim` are its estimate and the target, in words."""
     if estimates[0] > target:
         return f"It is the lowest dose, and even its {estimate} is above the target of {aim}."
     if estimates[-1] < target:
@@ -46,12 +42,15 @@ def why_selected(estimates: Floats, target: float, selection: Selection, estimat
 
 
 def between(above: Floats) -> Floats:
-    """P(each dose is the MTD), from P(the MTD is above that dose) for all but the highest."""
+    """Return P(each dose is the MTD), from P(the MTD is above that dose) for all but the highest."""
     return np.maximum(-np.diff(above, prepend=1.0, append=0.0), 0)
 
 
 def true_best(curve: Floats, target: float, selection: Selection = "nearest") -> Ints:
-    """For curves (trials, doses) that may be flat or fall. Of equal doses, the highest under the target wins."""
+    """Return the right dose on curves (trials, doses) that may be flat or fall.
+
+    Of equal doses, the highest under the target wins.
+    """
     gaps = (curve - target).round(9)
     doses = np.arange(curve.shape[1])
     if selection == "below":

@@ -108,7 +108,7 @@ class Shorthand(Notation):
         return [*levels, *events, ("", [*self.words(statuses), (_NEXT, "Start the next patient")])]
 
     def with_chip(self, text: str, code: str) -> str:
-        """A level joins the current patient, in place of another of its toxicity. A word is a patient of its own."""
+        """Add a level to the current patient, in place of another of its toxicity. A word is a patient of its own."""
         done, _, current = text.rpartition(",")
         patients = [done] if done else []
         tokens = [token for token in re.split(r"\s*\+\s*", current.strip()) if token]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Continuous, Outcome
 from dosefind_gui.importing.columns.roles import Shape, is_toxicity_role, role_name, roles_for, toxicity_role
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.terms import split_grade
@@ -149,8 +149,8 @@ def _own_names(outcome: Outcome | None) -> dict[str, list[str]]:
     if isinstance(outcome, Continuous):
         return {outcome.field: [outcome.name]}
     names = {}
-    if isinstance(outcome, Graded):
-        for toxicity in outcome.toxicities:  # "Myelosuppression with fever" can be a column of its own
+    if outcome and outcome.has_levels:
+        for toxicity in outcome.graded_toxicities:  # "Myelosuppression with fever" can be a column of its own
             qualifiers = [rest for grade, rest in map(split_grade, toxicity.levels) if grade is not None]
             names[toxicity_role(toxicity.name)] = [f"{toxicity.name} {rest}" for rest in qualifiers]
     return names

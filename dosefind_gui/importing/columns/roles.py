@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import capitalised
 
@@ -105,16 +105,16 @@ def is_joined(role: str, *, on_request: bool = True) -> bool:
 
 def outcome_roles(outcome: Outcome) -> list[str]:
     """Return the roles that together give a patient's outcome."""
-    if isinstance(outcome, Graded):
-        return [toxicity_role(toxicity.name) for toxicity in outcome.toxicities]
+    if outcome.has_levels:
+        return [toxicity_role(toxicity.name) for toxicity in outcome.graded_toxicities]
     return [outcome.field]
 
 
 def shapes_for(outcome: Outcome) -> list[Shape]:
     """Return the shapes that can serve a study with this outcome."""
     shapes = list(Shape)
-    shapes.remove(Shape.EVENT if isinstance(outcome, Continuous) else Shape.LAB)
-    if not isinstance(outcome, Binary):
+    shapes.remove(Shape.EVENT if outcome.is_measurement else Shape.LAB)
+    if not outcome.is_yes_or_no:
         shapes.remove(Shape.COUNTS)
     return shapes
 

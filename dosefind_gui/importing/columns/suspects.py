@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.concerns import (
     ANY_FLAG,
     CAUSALITY,
@@ -76,11 +76,9 @@ class _Column:
     def __init__(self, table: Table, index: int, outcome: Outcome) -> None:
         self._table = table
         self._index = index
-        self._is_binary = isinstance(outcome, Binary)
+        self._is_binary = outcome.is_yes_or_no
         self._levels = (
-            [label for toxicity in outcome.toxicities for label in toxicity.levels]
-            if isinstance(outcome, Graded)
-            else []
+            [label for toxicity in outcome.graded_toxicities for label in toxicity.levels] if outcome.has_levels else []
         )
         self._values = table.frame.values(index)
         self._cells = table.frame.column(index)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.importing.columns.roles import SHAPE_WORDS, Shape, role_in_words
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import Dialogue
@@ -59,7 +58,7 @@ def _table_account(table: Table) -> TableAccount:
 def _dose_account(dose: float, treated: Sequence[Subject], study: Study, has_events: bool) -> DoseAccount:
     outcome = study.outcome
     found = [subject.findings for subject in treated if subject.dose == dose]
-    has_dlts = isinstance(outcome, Binary) or (isinstance(outcome, Graded) and outcome.has_dlts)
+    has_dlts = outcome.has_dlts
     return DoseAccount(
         dose=dose,
         patients=len(found),

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from dosefind_gui.design.outcomes import Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import ImportQuestion
 from dosefind_gui.importing.patients.event_rows import term_of
@@ -26,7 +26,7 @@ class EventGrades:
     def __init__(self, table: Table, outcome: Outcome) -> None:
         self._table = table
         self._dialogue = table.dialogue
-        self._toxicities = outcome.toxicities if isinstance(outcome, Graded) else ()
+        self._toxicities = outcome.graded_toxicities
         self._read: dict[tuple[str, str], int] = {}
 
     def stated(self, row: Row) -> int | None:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import PENDING, ImportQuestion
 from dosefind_gui.importing.patients.event_grades import EventGrades
@@ -142,7 +142,7 @@ class Events:
         return Judged(why="outside the window, by an answer")
 
     def _judge(self, row: Row, subject: Subject, flags: list[str]) -> Judged:
-        if isinstance(self._outcome, Binary) and (YES in flags or NO in flags):
+        if self._outcome.is_yes_or_no and (YES in flags or NO in flags):
             if YES not in flags:
                 return Judged(why="not flagged as a DLT")
             return Judged(A_DLT) if self._is_related(row) else Judged(why="not related")
@@ -163,10 +163,10 @@ class Events:
         return Judged(finding, "" if finding.level else _TOO_MILD)
 
     def _finding(self, row: Row, term: str, counts_as: str, grade: int) -> Finding:
-        if not isinstance(self._outcome, Graded):
+        if not self._outcome.has_levels:
             return A_DLT if grade >= int(counts_as) else NOTHING
-        index = [toxicity.name for toxicity in self._outcome.toxicities].index(counts_as)
-        toxicity = self._outcome.toxicities[index]
+        index = [toxicity.name for toxicity in self._outcome.graded_toxicities].index(counts_as)
+        toxicity = self._outcome.graded_toxicities[index]
         if grade == DEATH and DEATH not in grades_of(toxicity):
             return Finding(index, len(toxicity.levels))
         level = labelled_level(toxicity, row.text("grade"))
@@ -194,11 +194,11 @@ class Events:
         aside = f" By the rules alone it would not count: {judged.why}." if judged.why else ""
         if is_fatal:
             about = term_of(row)
-            if isinstance(outcome, Graded) and finding.level:
-                about = outcome.toxicities[finding.toxicity].name
+            if outcome.has_levels and finding.level:
+                about = outcome.graded_toxicities[finding.toxicity].name
             text = f"{event}, which is a death.{aside}"
             return rule_on_death(subject, outcome, row, about=about, text=text, computed=finding)
-        knows_dlts = not isinstance(outcome, Graded) or outcome.has_dlts
+        knows_dlts = not outcome.has_levels or outcome.has_dlts
         counts_already = finding.level and (is_dlt(finding, outcome) or not knows_dlts)
         if counts_already or self._dialogue.is_open(f"term:{term_of(row)}"):
             return None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.roles import outcome_roles, role_name
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import format_number
@@ -43,10 +43,10 @@ def _optional_cells(patient: Patient, outcome: Outcome) -> dict[str, str]:
 
 def _outcome_cells(patient: Patient, outcome: Outcome) -> list[str]:
     """An unfinished patient's status stands wherever nothing has been seen."""
-    if isinstance(outcome, Graded):
-        pairs = zip(outcome.toxicities, patient.levels, strict=True)
+    if outcome.has_levels:
+        pairs = zip(outcome.graded_toxicities, patient.levels, strict=True)
         cells = [(level > 0, toxicity.label(level)) for toxicity, level in pairs]
-    elif isinstance(outcome, Binary):
+    elif outcome.is_yes_or_no:
         cells = [(patient.dlt, str(int(patient.dlt)))]
     else:
         cells = [(patient.response is not None, format_number(patient.response or 0))]

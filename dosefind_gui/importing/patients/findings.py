@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.trial.patients import Status
 
@@ -21,20 +21,20 @@ A_DLT = Finding(0, 1)
 
 def toxicity_count(outcome: Outcome) -> int:
     """Return how many levels a patient's findings hold."""
-    return len(outcome.toxicities) if isinstance(outcome, Graded) else 1
+    return len(outcome.graded_toxicities) if outcome.has_levels else 1
 
 
 def is_dlt(finding: Finding, outcome: Outcome) -> bool:
     """Say whether the study counts the finding as a DLT."""
-    if isinstance(outcome, Graded):
-        return finding.level >= outcome.toxicities[finding.toxicity].first_dlt
-    return isinstance(outcome, Binary) and finding.level > 0
+    if outcome.has_levels:
+        return finding.level >= outcome.graded_toxicities[finding.toxicity].first_dlt
+    return outcome.is_yes_or_no and finding.level > 0
 
 
 def finding_in_words(finding: Finding, outcome: Outcome) -> str:
     """Return what the finding counts as."""
-    if isinstance(outcome, Graded):
-        return outcome.toxicities[finding.toxicity].describe(finding.level)
+    if outcome.has_levels:
+        return outcome.graded_toxicities[finding.toxicity].describe(finding.level)
     return "a DLT"
 
 
@@ -70,6 +70,6 @@ class Findings:
 
     def value(self, outcome: Outcome) -> Any:
         """Return the outcome as a patient's record holds it."""
-        if isinstance(outcome, Continuous):
+        if outcome.is_measurement:
             return self.response
-        return tuple(self.levels) if isinstance(outcome, Graded) else self.levels[0] > 0
+        return tuple(self.levels) if outcome.has_levels else self.levels[0] > 0

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from dosefind_gui.design.outcomes import Continuous, Graded, Outcome
+from dosefind_gui.design.outcomes import Continuous, Outcome
 from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.roles import outcome_roles, toxicity_role
@@ -61,8 +61,8 @@ class OutcomeCells:
                 stated.dlt = stated.dlt or code == YES
             else:
                 stated.statuses.add(STATUSES[code])
-        if isinstance(self._outcome, Graded):
-            for index, toxicity in enumerate(self._outcome.toxicities):
+        if self._outcome.has_levels:
+            for index, toxicity in enumerate(self._outcome.graded_toxicities):
                 for column, text in row.filled(toxicity_role(toxicity.name)):
                     self._read_level(stated, row, who, index, toxicity, column, text)
         elif not is_unknown(text := row.text("response")):

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.roles import outcome_roles
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import PENDING, Dialogue, ImportQuestion
@@ -32,7 +32,7 @@ def rule_on_recorded_death(subject: Subject, row: Row, outcome: Outcome) -> None
         return
     said = ", ".join(f"{row.table.frame.titles[column]} {quoted(text)}" for column, text in row.filled("death"))
     text = f"a death is recorded for {subject.who} ({said})." if said else f"a death is recorded for {subject.who}."
-    computed = A_DLT if isinstance(outcome, Binary) and subject.findings.has_dlt(outcome) else NOTHING
+    computed = A_DLT if outcome.is_yes_or_no and subject.findings.has_dlt(outcome) else NOTHING
     finding = rule_on_death(subject, outcome, row, about="", text=text, computed=computed)
     subject.findings.add(finding)
     row.use("records a death")
@@ -41,13 +41,13 @@ def rule_on_recorded_death(subject: Subject, row: Row, outcome: Outcome) -> None
 def reconcile_dlts(subject: Subject, outcome: Outcome, dialogue: Dialogue) -> None:
     """Ask where the patient's own DLT column and the events or grades disagree."""
     findings = subject.findings
-    knows_dlts = isinstance(outcome, Graded) and outcome.has_dlts
+    knows_dlts = outcome.has_levels and outcome.has_dlts
     is_explained = findings.has_dlt(outcome) if knows_dlts else any(findings.levels)
     if findings.says_dlt and not is_explained and not findings.unruled:
         if not dialogue.is_waiting_on("term", "level", "grade", "ungraded", "grade-5"):
             text = f"a DLT is recorded for {subject.who}, and nothing else that is recorded amounts to one."
             findings.add(rule_on_flag(subject, outcome, findings.says_dlt, about="", text=text, computed=NOTHING))
-    elif isinstance(outcome, Binary) and is_explained and findings.says_no_dlt and not findings.says_dlt:
+    elif outcome.is_yes_or_no and is_explained and findings.says_no_dlt and not findings.says_dlt:
         if findings.death_was_asked:  # the ruling on the death stands
             return
         text = f"{capitalised(subject.who)} has “no DLT” on record, but an event counts as one. Which is right?"
@@ -113,7 +113,7 @@ def _withdraw_dlts(subject: Subject, why: str) -> None:
 
 def _is_as_exported(row: Row, outcome: Outcome) -> bool:
     """Dosefind's own tables say so in the column "assessment", or where a toxicity's level would stand."""
-    roles = outcome_roles(outcome) if isinstance(outcome, Graded) else []
+    roles = outcome_roles(outcome) if outcome.has_levels else []
     return any(UNFINISHED.get(phrase_of(row.text(role))) == NOT_EVALUABLE for role in ("assessment", *roles))
 
 

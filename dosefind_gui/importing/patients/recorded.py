@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.importing.columns.roles import outcome_roles, role_name
 from dosefind_gui.importing.columns.table import Row, Table
 from dosefind_gui.importing.dialogue import PENDING, ImportQuestion
@@ -119,7 +119,7 @@ class Recorded:
         findings = subject.findings
         if dlt:
             findings.says_dlt = findings.says_dlt or row
-            if isinstance(self._outcome, Binary):
+            if self._outcome.is_yes_or_no:
                 findings.add(A_DLT)
                 row.use(f"counts as {finding_in_words(A_DLT, self._outcome)}")
         elif dlt is not None:
@@ -149,10 +149,10 @@ def ask_about_blanks(subject: Subject, readers: Sequence[Recorded], outcome: Out
     missing = [visit for reader in readers for visit in reader.missing_visits.get(subject, ())]
     if findings.statuses or findings.unruled or not (blank or (missing and not findings.has_dlt(outcome))):
         return
-    if isinstance(outcome, Binary) and findings.has_dlt(outcome):
+    if outcome.is_yes_or_no and findings.has_dlt(outcome):
         return
     options = dict(STATUS_OPTIONS)
-    if blank and not isinstance(outcome, Binary | Graded):
+    if blank and outcome.is_measurement:
         del options["none"]
     elif len(roles) > 1 or not blank:
         options["none"] = "None of what is blank" if blank else "No further toxicity"

@@ -1,6 +1,6 @@
 """Events that only the trial's team can rule on: a death, and a flagged DLT that the rules would not count."""
 
-from dosefind_gui.design.outcomes import Binary, Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import HOLD, ImportQuestion
 from dosefind_gui.importing.patients.findings import A_DLT, NOTHING, Finding, finding_in_words
@@ -19,8 +19,8 @@ def rule_on_death(
     """Ask what a death counts as. `computed` is what the rules alone make of it, which the answer "yes" accepts."""
     subject.findings.death_was_asked = True
     key = f"grade-5:{subject.who}, {about}" if about else f"grade-5:{subject.who}"
-    worst = [A_DLT] if isinstance(outcome, Binary) else []
-    if isinstance(outcome, Graded):
+    worst = [A_DLT] if outcome.is_yes_or_no else []
+    if outcome.has_levels:
         worst = [Finding(index, count) for index, count in enumerate(outcome.level_counts)]
     findings = list(dict.fromkeys([computed, *worst] if computed.level else worst))
     event = f"Death ({about})" if about else "Death"
@@ -30,8 +30,8 @@ def rule_on_death(
 def rule_on_flag(subject: Subject, outcome: Outcome, row: Row, *, about: str, text: str, computed: Finding) -> Finding:
     """Ask what a flagged DLT counts as, where the study's rules would not make it one."""
     key = f"flagged:{subject.who}, {about}" if about else f"flagged:{subject.who}"
-    findings = [A_DLT] if isinstance(outcome, Binary) else []
-    if isinstance(outcome, Graded):
+    findings = [A_DLT] if outcome.is_yes_or_no else []
+    if outcome.has_levels:
         counts = enumerate(outcome.level_counts)
         findings = [Finding(index, level) for index, count in counts for level in range(1, count + 1)]
     event = f"Flagged DLT ({about})" if about else "Flagged DLT"
@@ -53,8 +53,8 @@ def _rule(
     options[NOT_EVALUABLE] = "It does not count, and the patient is not evaluable"
     options[HOLD] = "The team has yet to rule: hold the recommendation"
     synonyms = {"yes": _code(computed, outcome) if computed.level else _NONE}
-    if isinstance(outcome, Graded) and computed.level:
-        synonyms[outcome.toxicities[computed.toxicity].label(computed.level)] = synonyms["yes"]
+    if outcome.has_levels and computed.level:
+        synonyms[outcome.graded_toxicities[computed.toxicity].label(computed.level)] = synonyms["yes"]
     text = f"{capitalised(asked.text)} What does it count as?"
     answer = row.table.dialogue.ask(ImportQuestion(asked.key, text, options, row.place(), synonyms=synonyms), _NONE)
     if answer == HOLD:
@@ -69,7 +69,7 @@ def _rule(
 
 
 def _code(finding: Finding, outcome: Outcome) -> str:
-    if isinstance(outcome, Graded):
-        toxicity = outcome.toxicities[finding.toxicity]
+    if outcome.has_levels:
+        toxicity = outcome.graded_toxicities[finding.toxicity]
         return f"{toxicity.name}: {toxicity.label(finding.level)}"
     return "dlt"

@@ -1,6 +1,6 @@
 """What an event's term counts toward: one of the study's toxicities, or a DLT from some grade on."""
 
-from dosefind_gui.design.outcomes import Graded, Outcome
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.table import Row
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
@@ -18,7 +18,7 @@ class Terms:
 
     def __init__(self, outcome: Outcome, dialogue: Dialogue) -> None:
         self._dialogue = dialogue
-        self._toxicities = outcome.toxicities if isinstance(outcome, Graded) else ()
+        self._toxicities = outcome.graded_toxicities
         self._named = {key_of(toxicity.name): toxicity.name for toxicity in self._toxicities}
         grades = [grade or 1 for toxicity in self._toxicities for grade in grades_of(toxicity)]
         self.mildest = min(grades, default=_MILDEST_DLT)

@@ -12,7 +12,7 @@ from dosefind_gui.numerics.arrays import Floats
 
 
 def burdens_of(draws: Floats, x: Floats, weights: Weights) -> tuple[Floats, Floats]:
-    """Each draw's expected burdens (doses, draws), and P(level or worse) summed over the draws (levels, doses)."""
+    """Return each draw's expected burdens (doses, draws), and P(level or worse) summed over draws (levels, doses)."""
     steps = weight_steps(weights)
     burdens = np.zeros((len(x), len(draws)))
     risk_sums = np.zeros((len(steps), len(x)))
@@ -22,8 +22,8 @@ def burdens_of(draws: Floats, x: Floats, weights: Weights) -> tuple[Floats, Floa
 
 @lru_cache(maxsize=8)
 def weight_steps(weights: Weights) -> Floats:
-    """What each level weighs more than the one below it."""
-    return np.concatenate([np.diff(own, prepend=0.0) for own in weights])
+    """Return what each level weighs more than the one below it."""
+    return np.concatenate([np.diff(of_levels, prepend=0.0) for of_levels in weights])
 
 
 class BurdenDraws:
@@ -44,6 +44,7 @@ class BurdenDraws:
         return self._risk_sums / (self.blocks * CHAINS * BLOCK)
 
     def extend_to(self, blocks: int, checkpoint: Callable[[], None]) -> None:
+        """Go on until there are this many blocks."""
         parts = [self.values]
         for index in range(self.blocks, blocks):
             checkpoint()

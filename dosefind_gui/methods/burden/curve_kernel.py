@@ -30,6 +30,6 @@ def add_burdens(
 
 @kernel
 def fill_normal_cdf(values: Floats) -> None:
-    """In place, on a flat array: importing SciPy for this would delay the first result."""
+    """Replace each value of a flat array by its Φ. Importing SciPy for this would delay the first result."""
     for index in range(len(values)):
         values[index] = normal_cdf(values[index])

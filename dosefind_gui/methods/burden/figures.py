@@ -13,14 +13,14 @@ from dosefind_gui.support.figure import MARKERS, CaptionedFigure, Figure, Rule, 
 
 @dataclass(frozen=True, kw_only=True)
 class BurdenSummary(PosteriorSummary):
-    """By toxicity: its part of the expected burden, and its curves of P(level or worse)."""
+    """A summary that has, for each toxicity, its part of the burden and its curves of P(level or worse)."""
 
     shares: dict[str, Floats]
     level_curves: dict[str, tuple[Curve, ...]]
 
 
 def shares_figure(design: Design, summary: BurdenSummary) -> CaptionedFigure:
-    """Stacked, so that the top line is the whole."""
+    """Return each toxicity's part of the burden, stacked so that the top line is the whole."""
     doses = design.doses
     scale = design.scale
     floor = np.zeros(len(doses.values))

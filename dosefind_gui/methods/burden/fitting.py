@@ -26,53 +26,54 @@ MAX_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
 def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions) -> BatchFit:
+    """Fit each trial in turn: to live precision, or with the fewer draws of a simulation."""
     x = design.doses.model_x
     weights = design.graded.weights()
-    verdicts = []
+    fits = []
     summaries = []
     for trial in range(len(trials)):
-        evidence = _evidence(design, prior, trials, trial)
+        data = _data_of(design, prior, trials, trial)
         if options.draw_multiplier:
-            verdicts.append(_simulated(design, target, evidence, options))
+            fits.append(_simulated_fit(design, target, data, options))
             continue
-        burdens = BurdenDraws(posterior_of(evidence), x, weights)
+        burdens = BurdenDraws(posterior_of(data), x, weights)
         for blocks in QUICK_STAGES if options.quick else FULL_STAGES:
             burdens.extend_to(blocks, options.checkpoint)
-            verdict, settled = _judge(design, target, burdens.values, options)
+            fit, settled = _live_fit(design, target, burdens.values, options)
             if settled:
                 break
-        verdicts.append(verdict)
+        fits.append(fit)
         if options.summaries:
             summaries.append(summarize(design, target, burdens, options.checkpoint))
-    return gather(verdicts, summaries)
+    return gather(fits, summaries)
 
 
 def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: int) -> GradedTruth:
-    """True curves and correlations, evenly spaced along the live fit's chains."""
+    """Return true curves and correlations, evenly spaced along the live fit's chains."""
     x = design.doses.model_x
     level_counts = design.graded.level_counts
     size = len(design.graded.toxicities)
-    pooled = np.concatenate(posterior_of(_evidence(design, prior, trial, 0)).draws(FULL_STAGES[0]))
+    pooled = np.concatenate(posterior_of(_data_of(design, prior, trial, 0)).draws(FULL_STAGES[0]))
     draws = pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
     *cutpoints, correlations = np.split(draws[:, 2 * size :], np.cumsum(level_counts), axis=1)
     at_least = np.zeros((count, len(x), size, max(level_counts)))
     upper = np.zeros((count, size, size))
-    for j, own in enumerate(cutpoints):
+    for j, cuts in enumerate(cutpoints):
         heights = draws[:, j, None] + draws[:, size + j, None] * x
-        at_least[:, :, j, : own.shape[1]] = normal.cdf(heights[:, :, None] - own[:, None])
+        at_least[:, :, j, : cuts.shape[1]] = normal.cdf(heights[:, :, None] - cuts[:, None])
     upper[:, *np.triu_indices(size, 1)] = correlations
     return GradedTruth(at_least, np.linalg.cholesky(upper + upper.transpose(0, 2, 1) + np.eye(size)).astype(float))
 
 
-def _evidence(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -> BurdenData:
+def _data_of(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -> BurdenData:
     evaluated = trials.evaluated[trial]
     x = design.doses.model_x[trials.dose[trial, evaluated]].tolist()
     levels = map(tuple, trials.observed[trial, evaluated].tolist())
     return BurdenData.of(design.graded.level_counts, prior, zip(x, levels, strict=True))
 
 
-def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) -> tuple[TrialFit, bool]:
-    """`burdens` is (doses, chains, draws). Also says whether more draws are needless."""
+def _live_fit(design: Design, target: float, burdens: Floats, options: FitOptions) -> tuple[TrialFit, bool]:
+    """Return the fit from draws of the burden, which are (doses, chains, draws), and whether they suffice."""
     if not np.isfinite(burdens).all():
         raise FloatingPointError("the sampler produced values that are not numbers")
     per_dose = [convergence(draws) for draws in burdens]
@@ -89,7 +90,7 @@ def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) 
     stop_unclear = stop is not None and abs(over_limit.mean - stop.probability) < TIE_WIDTH * over_limit.error
     lean_low = not options.quick and not options.lean
     proposal = int(lower if tied and lean_low else nearest(estimates, target + options.lean * midpoint.error))
-    verdict = TrialFit(
+    fit = TrialFit(
         proposal=proposal,
         estimates=estimates,
         target=target,
@@ -99,16 +100,15 @@ def _judge(design: Design, target: float, burdens: Floats, options: FitOptions) 
         close_call=tied and lean_low,
         converged=converged,
     )
-    return verdict, converged and precise and not tied and not stop_unclear
+    return fit, converged and precise and not tied and not stop_unclear
 
 
-def _simulated(design: Design, target: float, evidence: BurdenData, options: FitOptions) -> TrialFit:
-    """Seeded by the data, so that trials neither share their Monte Carlo errors nor depend on their order."""
+def _simulated_fit(design: Design, target: float, data: BurdenData, options: FitOptions) -> TrialFit:
+    """Return a quick fit. The data seed it, so trials neither share Monte Carlo errors nor depend on order."""
     conduct = design.conduct
     stop = design.conduct.stop_if_lowest_too_toxic
-    chain = Chain(
-        evidence, np.random.Generator(np.random.SFC64(zlib.crc32(repr((evidence.x, evidence.levels)).encode())))
-    )
+    seed = zlib.crc32(repr((data.x, data.levels)).encode())
+    chain = Chain(data, np.random.Generator(np.random.SFC64(seed)))
     chain.draw(1, thinning=SIMULATED_BURN_IN * options.draw_multiplier)
     parts = []
     x = design.doses.model_x

@@ -34,6 +34,7 @@ class BurdenData:
     def of(
         cls, level_counts: tuple[int, ...], prior: PriorRows, patients: Iterable[tuple[float, Levels]]
     ) -> "BurdenData":
+        """Return the data of these patients, each of whom is an x and a level of every toxicity."""
         rows = sorted(patients)  # so that their order cannot change a digit of the answer
         return cls(level_counts, prior, tuple(x for x, _ in rows), tuple(levels for _, levels in rows))
 
@@ -49,23 +50,24 @@ class Chain:
         cutpoints[:, :2] = -np.inf, 0
         for row, levels in zip(cutpoints, evidence.level_counts, strict=True):
             row[2 : levels + 1] = np.sort(rng.uniform(0, HIGHEST_CUTPOINT / 3, levels - 1))
+        # The arguments of `run_sweeps`, which changes them in place.
         self._state = (
             rng,
             np.array(evidence.levels, dtype=np.int64).reshape(patients, count).T.copy(),
             np.array(evidence.x, dtype=float),
             np.array(evidence.level_counts, dtype=np.int64),
             np.array(evidence.prior, dtype=float).T.copy(),
-            np.zeros((count, patients)),
-            np.column_stack([rng.normal(size=count), rng.exponential(size=count)]),
+            np.zeros((count, patients)),  # latent values
+            np.column_stack([rng.normal(size=count), rng.exponential(size=count)]),  # intercepts and slopes
             cutpoints,
-            np.eye(count),
-            np.zeros((count, patients)),
-            np.zeros(patients),
-            np.zeros((3, count, count)),
+            np.eye(count),  # correlations
+            np.zeros((count, patients)),  # residuals
+            np.zeros(patients),  # scratch
+            np.zeros((3, count, count)),  # scratch
         )
 
     def draw(self, count: int, thinning: int = THINNING) -> Floats:
-        """(count, columns): intercepts, slopes, each toxicity's cutpoints from its 0 on, correlations."""
+        """Return (count, columns): intercepts, slopes, each toxicity's cutpoints from its 0 on, and correlations."""
         draws = np.empty((count, self.columns))
         run_sweeps(*self._state, thinning, draws)
         return draws
@@ -82,9 +84,11 @@ class Posterior:
 
     @property
     def size_in_bytes(self) -> int:
+        """The memory that its draws take."""
         return len(self._blocks) * CHAINS * BLOCK * self._chains[0].columns * 8
 
     def block(self, index: int) -> Floats:
+        """Return one block, drawing it and those before it if need be."""
         with self._lock:
             while len(self._blocks) <= index:
                 if not self._blocks:
@@ -94,7 +98,7 @@ class Posterior:
             return self._blocks[index]
 
     def draws(self, blocks: int, checkpoint: Callable[[], None] = lambda: None) -> Floats:
-        """The first `blocks` blocks, joined: (chains, draws, columns)."""
+        """Return the first `blocks` blocks, joined: (chains, draws, columns)."""
         parts = []
         for index in range(blocks):
             checkpoint()
@@ -107,7 +111,7 @@ _recent_lock = threading.Lock()
 
 
 def posterior_of(evidence: BurdenData) -> Posterior:
-    """The posterior, with whatever has already been drawn from it."""
+    """Return the posterior, with whatever has already been drawn from it."""
     with _recent_lock:
         found = _recent.pop(evidence, None) or Posterior(evidence)
         while sum(other.size_in_bytes for other in _recent.values()) > _CACHE_BYTES:
@@ -117,5 +121,6 @@ def posterior_of(evidence: BurdenData) -> Posterior:
 
 
 def forget_posteriors() -> None:
+    """Drop the draws that are kept, so that the next fit starts afresh."""
     with _recent_lock:
         _recent.clear()

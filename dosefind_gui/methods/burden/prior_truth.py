@@ -15,18 +15,22 @@ from dosefind_gui.trial.truth import GradedTruth
 def draw_truth(
     x: Floats, level_counts: tuple[int, ...], prior: tuple[tuple[float, ...], ...], uniforms: Callable[[int], Floats]
 ) -> GradedTruth:
+    """Return each trial's truth. `uniforms(k)` gives k new uniform numbers for each trial."""
     root = _correlation_roots(len(level_counts), uniforms)
     at_least = np.zeros((len(root), len(x), len(level_counts), max(level_counts)))
-    for j, (count, *line) in enumerate(zip(level_counts, *prior, strict=True)):
-        own = uniforms(count + 2)
-        heights = quantile(Normal(*line[:2]), own[:, :1], positive=False) + quantile(Normal(*line[2:]), own[:, 1:2]) * x
-        cutpoints = HIGHEST_CUTPOINT * np.sort(own[:, 2:] * (np.arange(count) > 0))
+    for j, count in enumerate(level_counts):
+        intercept_mean, intercept_sd, slope_mean, slope_sd = (values[j] for values in prior)
+        numbers = uniforms(count + 2)
+        intercepts = quantile(Normal(intercept_mean, intercept_sd), numbers[:, :1], positive=False)
+        slopes = quantile(Normal(slope_mean, slope_sd), numbers[:, 1:2])
+        cutpoints = HIGHEST_CUTPOINT * np.sort(numbers[:, 2:] * (np.arange(count) > 0))  # the first is 0
+        heights = intercepts + slopes * x
         at_least[:, :, j, :count] = normal.cdf(heights[:, :, None] - cutpoints[:, None])
     return GradedTruth(at_least, root)
 
 
 def _correlation_roots(size: int, uniforms: Callable[[int], Floats]) -> Floats:
-    """Uniform over positive definite matrices: their partial correlations are independent betas."""
+    """Return the Cholesky factors of uniform correlation matrices, whose partial correlations are betas."""
     root = np.zeros((len(uniforms(1)), size, size))
     left = np.ones((1, size))
     for column in range(size):

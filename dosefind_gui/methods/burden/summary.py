@@ -21,6 +21,7 @@ _UNSEEN = "no evaluated patient has had a level this bad, so the model makes the
 
 
 def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenSummary:
+    """Return what the window and the reports show of a live fit."""
     draws = burdens.posterior.draws(burdens.blocks)
     pooled = burdens.values.reshape(len(burdens.x), -1)
     chosen = nearest(pooled.T, target)
@@ -70,8 +71,12 @@ def _parameter_names(outcome: Graded) -> list[str]:
     """A name for each column of the draws; empty for the first cutpoints, which are fixed."""
     toxicities = outcome.toxicities
     return [
-        *(f"Intercept: {t.name}" for t in toxicities),
-        *(f"Slope: {t.name}" for t in toxicities),
-        *(f"Cutpoint: {t.describe(k + 1)}" if k else "" for t in toxicities for k in range(len(t.levels))),
-        *(f"Correlation: {a.name} and {b.name}" for a, b in combinations(toxicities, 2)),
+        *(f"Intercept: {toxicity.name}" for toxicity in toxicities),
+        *(f"Slope: {toxicity.name}" for toxicity in toxicities),
+        *(
+            f"Cutpoint: {toxicity.describe(k + 1)}" if k else ""
+            for toxicity in toxicities
+            for k in range(len(toxicity.levels))
+        ),
+        *(f"Correlation: {first.name} and {second.name}" for first, second in combinations(toxicities, 2)),
     ]

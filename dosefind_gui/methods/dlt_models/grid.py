@@ -32,7 +32,10 @@ class Grid:
         lines = self.lines
         self.doses = np.arange(len(self.lines.gains))
         self.panels = self._lay_panels(fineness, reach)
-        self.nodes, self.line = nodes, line = self.panels.nodes.ravel(), np.repeat(self.panels.line, ORDER)
+        nodes = self.panels.nodes.ravel()
+        line = np.repeat(self.panels.line, ORDER)  # the line that each node is on
+        self.nodes = nodes
+        self.line = line
         log_prior = model.parameter.log_density(nodes) + np.log(self.panels.weights.ravel()) + lines.log_weights[line]
         predictors = lines.offsets[:, line] + lines.gains[:, line] * model.parameter.value(nodes)
         logs = model.link.logs(np.clip(predictors, -1e100, 1e100))
@@ -44,17 +47,23 @@ class Grid:
         self._summaries: dict[tuple[float, ...], Floats] = {}
 
     def integrands(self, limit: float, *thresholds: float) -> Floats:
-        """Columns whose posterior means are: 1, the edge's mass, P(the lowest dose's rate > limit), each dose's rate,
-        P(it is above each threshold), and the model's moments."""
+        """Return a column for each quantity whose posterior mean a fit needs.
+
+        They are, in order: 1, the edge's mass, P(the lowest dose's rate > limit), each dose's rate, P(it is above each
+        threshold), and the model's moments.
+        """
         if (found := self._summaries.get((limit, *thresholds))) is None:
-            over = [self._exceeding(limit, self.doses[:1]), *(self._exceeding(one, self.doses) for one in thresholds)]
+            over = [
+                self._exceeding(limit, self.doses[:1]),
+                *(self._exceeding(threshold, self.doses) for threshold in thresholds),
+            ]
             moments = self.model.moments(self.nodes, self.lines.labels[self.line])
             found = np.column_stack([np.ones(len(self.nodes)), self._on_edge, over[0], self.rates, *over[1:], moments])
             self._summaries = {(limit, *thresholds): found}
         return found
 
     def band(self, mass: Floats, doses: Ints) -> Floats:
-        """The credible limits, (2, n), for n posteriors (n, nodes) at one dose each, or one at n doses."""
+        """Return the credible limits, (2, n), of n posteriors (n, nodes) at one dose each, or of one at n doses."""
         accumulated = self.panels.accumulate(mass)[:, None]
         falling = self.lines.gains[doses] < 0
 
@@ -64,7 +73,7 @@ class Grid:
         return bisect(excess, np.zeros((2, len(doses))), 1, steps=14)
 
     def pairs_below(self, mass: Floats, target: float) -> Floats:
-        """P(the mean rate of two neighbouring doses is below the target), for each pair."""
+        """Return, for each pair of neighbouring doses, P(their mean rate is below the target)."""
         model = self.model
         sides = np.stack([self.doses[:-1], self.doses[1:]])
         offsets = self.lines.offsets[sides]
@@ -91,16 +100,18 @@ class Grid:
     def _lay_panels(self, fineness: float, reach: float) -> Panels:
         parameter = self.model.parameter
         lines = self.lines
-        own = parameter.points(reach)
+        prior_points = parameter.points(reach)
         rates = normal.cdf(_PROBITS)
         count = len(lines.labels)
         crossings = self._crossings(rates[:, None], self.doses[None]).reshape(-1, count).T
-        points = np.sort(np.hstack([np.tile(own, (count, 1)), crossings.clip(own[0], own[-1])]), axis=1)
+        points = np.sort(
+            np.hstack([np.tile(prior_points, (count, 1)), crossings.clip(prior_points[0], prior_points[-1])]), axis=1
+        )
         # On the arcsine scale every patient tells as much; the probit term keeps panels short in the tails.
-        telling = fineness * np.sqrt(PATIENTS_AT_LEVEL_0) * 2 * np.arcsin(np.sqrt(rates)) + 1.2 * _PROBITS
+        information = fineness * np.sqrt(PATIENTS_AT_LEVEL_0) * 2 * np.arcsin(np.sqrt(rates)) + 1.2 * _PROBITS
         predictors = lines.offsets[..., None] + lines.gains[..., None] * parameter.value(points)
-        by_data = np.abs(np.diff(np.interp(predictors, self.model.link.predictor(rates), telling))).max(axis=0)
-        by_prior = np.diff(np.interp(points, own, np.linspace(-reach, reach, len(own))))
+        by_data = np.abs(np.diff(np.interp(predictors, self.model.link.predictor(rates), information))).max(axis=0)
+        by_prior = np.diff(np.interp(points, prior_points, np.linspace(-reach, reach, len(prior_points))))
         if parameter.positive:  # as it falls to 0, the rates level off on the log scale
             by_prior = np.hypot(by_prior, 0.8 * np.diff(points.clip(parameter.mode - 12)))
         return Panels.along(points, np.hypot(by_prior, by_data) / PANEL)
@@ -108,4 +119,5 @@ class Grid:
 
 @lru_cache(maxsize=16)
 def grid_of(model: Model, level: int) -> Grid:
+    """Return the model's grid. Each level is finer and wider than the one before."""
     return Grid(model, level)

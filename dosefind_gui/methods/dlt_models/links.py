@@ -10,12 +10,13 @@ from dosefind_gui.numerics.arrays import Floats
 
 
 class Link(NamedTuple):
-    """`logs` gives log P(DLT) and log P(no DLT), each accurate in its own tail."""
+    """A link function. `logs` gives log P(DLT) and log P(no DLT), each accurate in its own tail."""
 
     predictor: Callable[[Floats], Floats]
     logs: Callable[[Floats], tuple[Floats, Floats]]
 
     def rate(self, predictor: Floats) -> Floats:
+        """Return the DLT rate at a value of the linear predictor."""
         return np.exp(self.logs(predictor)[0])
 
 

@@ -1,5 +1,6 @@
 """A DLT model as quadrature sees it: a set of lines, along each of which one parameter is left to vary."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,26 +29,30 @@ class Lines:
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(ABC):
+    """A link, and the prior of the parameter that varies along each line."""
+
     link: Link
     parameter: Stretched
 
+    @abstractmethod
     def lines(self, fineness: float, reach: float) -> Lines:
-        raise NotImplementedError
+        """Return the lines. `fineness` multiplies their number, and `reach` is how many prior sds they span."""
+
+    def moments(self, nodes: Floats, labels: Floats) -> Floats:
+        """Return the columns whose posterior means `plug_in` needs. `nodes` are the parameter's positions."""
+        return np.zeros((len(nodes), 0))
+
+    def plug_in(self, means: Floats) -> Floats:
+        """Return the DLT rates at those posterior means: (data sets, doses). Not every model has such an estimate."""
+        raise TypeError(f"{type(self).__name__} has no plug-in estimate")
 
     def draw(self, uniforms: Floats) -> Floats:
-        """Curves (draws, doses) from the prior, for uniforms (draws, 2)."""
+        """Return curves from the prior, (draws, doses), for uniform numbers that are (draws, 2)."""
         lines = self.lines(4, 6.5)
         cumulative = np.exp(lines.log_weights).cumsum()
         line = cumulative.searchsorted(uniforms[:, 1] * cumulative[-1])
         return self.link.rate(lines.offsets[:, line] + lines.gains[:, line] * self.parameter.quantile(uniforms[:, 0])).T
-
-    def moments(self, nodes: Floats, labels: Floats) -> Floats:
-        """Columns whose posterior means `plug_in` needs. `nodes` are the parameter's positions."""
-        return np.zeros((len(nodes), 0))
-
-    def plug_in(self, means: Floats) -> Floats:
-        raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -63,8 +68,10 @@ class Skeletons(Model):
         return Lines(np.full(gains.shape, self.offset), gains, np.zeros(count), np.arange(count, dtype=float))
 
     def moments(self, nodes: Floats, labels: Floats) -> Floats:
-        own = labels[:, None] == np.arange(len(self.gains))
-        return np.hstack([own, own * (nodes if self._on_log_scale else self.parameter.value(nodes))[:, None]])
+        on_skeleton = labels[:, None] == np.arange(len(self.gains))
+        return np.hstack(
+            [on_skeleton, on_skeleton * (nodes if self._on_log_scale else self.parameter.value(nodes))[:, None]]
+        )
 
     def plug_in(self, means: Floats) -> Floats:
         weights, sums = np.hsplit(means, 2)
@@ -89,8 +96,8 @@ class Regression(Model):
         slope = self.slope
         points = self.slope.points(reach)
         span = max(max(self.x) - min(self.x), *map(abs, self.x)) or 1.0
-        telling = np.log(np.geomspace(0.02, 100, 30) / span)
-        points = np.sort(np.append(points, telling.clip(points[0], points[-1])))
+        informative = np.log(np.geomspace(0.02, 100, 30) / span)
+        points = np.sort(np.append(points, informative.clip(points[0], points[-1])))
         density = np.interp(points, np.log(np.array([0.02, 0.5, 10, 100]) / span), [0.5, 3.5, 3.5, 1.5], 0.3, 0.8)
         density = np.hypot(density, 3 * self.lean)
         steps = fineness * density[1:] * np.diff(points.clip(-12 + slope.mode))

@@ -42,6 +42,7 @@ class _Row(QWidget):
         self.setLayout(layout)
 
     def show_question(self, question: Question[Study], label_width: int) -> None:
+        """Show the row, with this question's hint and value."""
         self.question = question
         self.label.setFixedWidth(label_width)
         self.hint.say(question.hint)

@@ -31,7 +31,7 @@ from dosefind_gui.methods.dlt_models.crm.late_onset import GEOMETRIC_WARNING, Ge
 from dosefind_gui.methods.dlt_models.crm.questions import curve_questions, late_onset_questions, skeleton_questions
 from dosefind_gui.methods.dlt_models.crm.shapes_figure import shapes_figure
 from dosefind_gui.methods.dlt_models.model import Model, Skeletons
-from dosefind_gui.methods.line_prior import SURE, require_probabilities, require_rising
+from dosefind_gui.methods.line_prior import HIGH_GUESS_SDS, require_probabilities, require_rising
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.numerics import normal
@@ -144,7 +144,7 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
         if len(guesses) < 2:
-            unsure = Guess(dose=0, best=self.target, high=self.target ** math.exp(-SURE * USUAL_SD))
+            unsure = Guess(dose=0, best=self.target, high=self.target ** math.exp(-HIGH_GUESS_SDS * USUAL_SD))
             calibration = self.calibration or Calibration.usual(self.target)
             return replace(self, skeleton=None, calibration=calibration, prior=self._prior_for([unsure]))
         require_rising(doses, guesses)
@@ -216,7 +216,7 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
         best, high = self.shape.gains_through(np.array([(guess.best, guess.high) for guess in guesses]).T)
         with np.errstate(divide="ignore", invalid="ignore"):
             factors = np.nan_to_num(high / best).clip(0.05, 20)
-        return Lognormal(0, max(rounded(np.abs(np.log(factors)).mean() / SURE), 0.01))
+        return Lognormal(0, max(rounded(np.abs(np.log(factors)).mean() / HIGH_GUESS_SDS), 0.01))
 
 
 def _skeleton_through(doses: Doses, guesses: Sequence[Guess]) -> tuple[float, ...]:

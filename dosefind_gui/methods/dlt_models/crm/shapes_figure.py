@@ -10,12 +10,12 @@ from dosefind_gui.support.wording import format_number
 
 
 def shapes_figure(shape: Shape) -> CaptionedFigure:
-    """At a = 1, against c + x for the two curves that have an intercept c, and against x for the others."""
+    """Return the curves at a = 1: against c + x for the two that have an intercept c, and otherwise against x."""
     x = np.linspace(-6, 6, 121)
     lines = []
     strokes: list[Stroke] = ["dotted", "dashed", "solid", "solid"]
     for index, (curve, title) in enumerate(CURVE_TITLES.items()):
-        own = replace(shape, curve=curve, intercept=0.0)
+        drawn = replace(shape, curve=curve, intercept=0.0)
         at = np.linspace(0.001, 0.999, 21) if curve == "power" else x
         name = (
             f"{title} (mean {format_number(shape.mean)}, sd {format_number(shape.sd)})"
@@ -23,7 +23,7 @@ def shapes_figure(shape: Shape) -> CaptionedFigure:
             else title
         )
         width = 3.5 if curve == "normal-cdf" else 1.5
-        lines.append(Series(name, at, own.rates(own.gains_at(at)), series_colour(3 - index), strokes[index], width))
+        lines.append(Series(name, at, drawn.rates(drawn.gains_at(at)), series_colour(3 - index), strokes[index], width))
     figure = Figure(
         Axis("x, plus the intercept if the curve has one"), Axis("DLT rate", PROBABILITY_TICKS, (0, 1)), lines
     )

@@ -13,7 +13,7 @@ from dosefind_gui.design.outcomes import Continuous, Outcome
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Description, Design, OutcomeKind, Template, Traits
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
-from dosefind_gui.methods.line_prior import SURE, WIDE_LINE, line_questions, line_through
+from dosefind_gui.methods.line_prior import HIGH_GUESS_SDS, WIDE_LINE, line_questions, line_through
 from dosefind_gui.methods.overall_mtd.base import OverallMtd
 from dosefind_gui.methods.overall_mtd.continuous.figures import ContinuousSummary, exceedance_figure, tolerance_figure
 from dosefind_gui.methods.overall_mtd.continuous.fitting import ContinuousFitter, posterior_for
@@ -114,7 +114,7 @@ class ContinuousMtd(OverallMtd, frozen=True, kw_only=True, tag="overall-mtd"):
         if len(guesses) < 2:
             highest_mean = float(self.tolerance.highest_mean(np.array(sd))[0])
             ends = ((doses.values[0], highest_mean - 1.5 * sd), (doses.values[-1], highest_mean + sd))
-            guesses = [Guess(dose, best, best + 2 * SURE * sd) for dose, best in ends][: len(doses.values)]
+            guesses = [Guess(dose, best, best + 2 * HIGH_GUESS_SDS * sd) for dose, best in ends][: len(doses.values)]
         line = line_through(doses, guesses, lambda values: values)
         return replace(self, prior=ContinuousPrior(**line._asdict(), variance=InverseGamma(2, rounded(sd**2))))
 

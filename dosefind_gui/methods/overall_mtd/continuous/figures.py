@@ -16,13 +16,14 @@ from dosefind_gui.support.wording import capitalised, percent, rounded
 
 @dataclass(frozen=True, kw_only=True)
 class ContinuousSummary(PosteriorSummary):
-    """`target` is the highest tolerable mean at this `sd`, and `binding` the response that sets it."""
+    """A summary whose `target` is the highest tolerable mean at this `sd`. The response `binding` sets it."""
 
     sd: float
     binding: float
 
 
 def tolerance_figure(outcome: Continuous, tolerance: Tolerance) -> CaptionedFigure:
+    """Return the tolerance, with handles to drag it by."""
     responses = _responses(tolerance, *tolerance.range)
     if tolerance.is_steps:
         handles = tolerance.steps
@@ -36,7 +37,7 @@ def tolerance_figure(outcome: Continuous, tolerance: Tolerance) -> CaptionedFigu
 
 
 def midpoint(tolerance: Tolerance) -> tuple[float, float]:
-    """The point of the curve that is as far from its corner across as it is down."""
+    """Return the point of the curve that is as far from its corner across as it is down."""
     lower, upper, floor, power = tolerance.curve
     across = np.linspace(0, 1, 2001)
     nearest = across[np.abs((1 - across) ** power - across).argmin()]
@@ -46,6 +47,7 @@ def midpoint(tolerance: Tolerance) -> tuple[float, float]:
 def exceedance_figure(
     doses: Doses, outcome: Continuous, tolerance: Tolerance, summary: ContinuousSummary
 ) -> CaptionedFigure:
+    """Return each dose's P(response ≥ y), against the tolerance."""
     lower, upper = tolerance.range
     responses = _responses(tolerance, min(lower, summary.target - 2 * summary.sd), upper)
     lines = [_limit(outcome, tolerance, responses)]
@@ -64,7 +66,19 @@ def exceedance_figure(
     limit = tolerance.at(np.array([summary.binding]))
     where = outcome.describe(rounded(summary.binding))
     lines.append(Series("Overall MTD", responses, at_mtd, "text", "dashed", 1.6))
-    lines.append(Series(f"Binds at {where}", [summary.binding], limit, "text", None, 1, "circle", 19, hollow=True))
+    lines.append(
+        Series(
+            f"Binds at {where}",
+            [summary.binding],
+            limit,
+            "text",
+            None,
+            width=1,
+            marker="circle",
+            marker_size=19,
+            hollow=True,
+        )
+    )
     caption = (
         f"A dose is tolerable if its curve stays in the shaded area. The overall MTD's curve touches the tolerance at "
         f"{where}, which {percent(limit[0])} may reach. Curves are at the posterior means, with an sd of "
@@ -74,6 +88,7 @@ def exceedance_figure(
 
 
 def response_axis(outcome: Continuous, limits: tuple[float, float] | None = None) -> Axis:
+    """Return an axis for the measurement."""
     return Axis(capitalised(outcome.name) + (f" ({outcome.unit})" if outcome.unit else ""), limits=limits)
 
 

@@ -22,7 +22,7 @@ _SLOPE_EDGES = np.array([-6.5, -3, 0, 3, 6.5])  # sds
 
 @dataclass(frozen=True)
 class Sums:
-    """All that the data tell, each (trials, 1). Squares and products are about the means."""
+    """The sufficient statistics, each (trials, 1). Squares and products are about the means."""
 
     count: Floats
     x: Floats
@@ -33,6 +33,8 @@ class Sums:
 
     @classmethod
     def of(cls, x: Floats, y: Floats, evaluated: Bools) -> "Sums":
+        """Return the sums over the evaluated patients. The arrays are (trials, patients)."""
+
         def total(values: Floats | Bools) -> Floats:
             return np.sum(values * evaluated, axis=1, keepdims=True, dtype=float)
 
@@ -47,7 +49,7 @@ class Sums:
 
 
 class Posterior:
-    """x is measured from where the intercept's prior is stated."""
+    """The posterior of each trial. x is measured from where the intercept's prior is stated."""
 
     def __init__(self, sums: Sums, intercept: Normal, slope: Normal | Exponential, variance: InverseGamma) -> None:
         self._sums = sums
@@ -77,22 +79,22 @@ class Posterior:
         return np.where(self._has_mean, np.sqrt(self._mean(self.sds**2)), np.take_along_axis(self.sds, middle, 1))
 
     def moments(self, x: Floats) -> tuple[Floats, Floats]:
-        """The mean and variance of the line's height at x (trials, 1)."""
+        """Return the mean and variance of the line's height at x: each (trials, 1)."""
         means = self._base + (self._coupling + x) * self._slope_mean
         mean = self._mean(means)
         within = self._spread**2 + (self._coupling + x) ** 2 * self._slope_variance
         return mean, self._mean(within + (means - mean) ** 2)
 
     def above(self, x: Floats | float, height: Floats | float) -> Floats:
-        """P(the line at x is above `height`), which may differ from node to node: (trials, 1)."""
+        """Return P(the line at x is above `height`), where the height may differ from node to node: (trials, 1)."""
         lever = self._coupling + x
         lever = np.where(np.abs(lever) < 1e-100, 1e-100, lever)
         # Over the slope the probability is a soft step. Panels follow both that step and the slope's density.
         step = ((height - self._base) / lever)[..., None] + (self._spread / np.abs(lever))[..., None] * [-5, 0, 5]
         peak = self._slope_peak[..., None]
         scale = self._slope_scale[..., None]
-        own = np.broadcast_to(np.maximum(peak + scale * _SLOPE_EDGES, 0), (*lever.shape, len(_SLOPE_EDGES)))
-        edges = np.sort(np.concatenate([own, step.clip(own[..., :1], own[..., -1:])], axis=-1))
+        slope_edges = np.broadcast_to(np.maximum(peak + scale * _SLOPE_EDGES, 0), (*lever.shape, len(_SLOPE_EDGES)))
+        edges = np.sort(np.concatenate([slope_edges, step.clip(slope_edges[..., :1], slope_edges[..., -1:])], axis=-1))
         half = np.diff(edges)[..., None] / 2
         offsets = (edges[..., :-1, None] - peak[..., None] + half * (UNIT_NODES + 1)).reshape(*lever.shape, -1)
         fall = (self._tilt - self._precision * self._slope_peak)[..., None] - self._precision[..., None] * offsets / 2
@@ -101,7 +103,7 @@ class Posterior:
         return self._mean((mass * normal.cdf(z)).sum(axis=-1) / mass.sum(axis=-1))
 
     def band(self, x: Floats) -> Floats:
-        """The credible limits of the line's height at x (trials, 1): (2, trials, 1)."""
+        """Return the credible limits of the line's height at x: (2, trials, 1)."""
         mean, variance = self.moments(x)
         limits = []
         for wanted in normal.quantile(TAILS):
@@ -121,7 +123,7 @@ class Posterior:
         return np.array(limits)
 
     def draw(self, uniforms: Floats) -> tuple[Floats, Floats, Floats]:
-        """Intercepts, slopes and sds of the first trial, from (draws, 3)."""
+        """Return intercepts, slopes and sds of the first trial, from uniform numbers: (draws, 3)."""
         node = self.weights[0].cumsum().searchsorted(uniforms[:, 0]).clip(max=_NODES - 1)
         precision = np.maximum(self._precision[0, node], 1e-12 * self._tilt[0, node] ** 2)
         tilt = self._tilt[0, node]

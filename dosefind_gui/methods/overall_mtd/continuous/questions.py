@@ -14,6 +14,7 @@ from dosefind_gui.support.wording import format_number, format_percent, parse_nu
 
 
 def tolerance_questions(outcome: Continuous, tolerance: Tolerance) -> list[Question[Tolerance]]:
+    """Return the questions that set the curve, or the steps."""
     unit = f" ({outcome.unit})" if outcome.unit else ""
     shapes = {"A curve": False, "Steps": True}
     shape = choice("Tolerance", shapes, tolerance.is_steps, lambda steps: _reshaped(tolerance, steps))
@@ -47,6 +48,7 @@ def tolerance_questions(outcome: Continuous, tolerance: Tolerance) -> list[Quest
 
 
 def dragged(tolerance: Tolerance, handle: int, response: float, limit: float) -> Tolerance:
+    """Return the tolerance with one of its handles moved to this response and limit."""
     lower, upper = tolerance.range
     response = round(response, 1 - math.floor(math.log10(upper - lower))) + 0.0
     limit = min(max(round(limit, 2), 0.01), 0.99)

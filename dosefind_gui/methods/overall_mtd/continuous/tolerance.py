@@ -49,14 +49,17 @@ class Tolerance(Record, frozen=True):
 
     @property
     def is_steps(self) -> bool:
+        """Whether it is given as steps."""
         return self.thresholds is not None or self.tolerances is not None
 
     @property
     def curve(self) -> tuple[float, float, float, float]:
+        """The curve's lower, upper, floor and power."""
         return self.lower or 0.0, self.upper or 0.0, self.floor or 0.0, self.power or 0.0
 
     @property
     def steps(self) -> list[tuple[float, float]]:
+        """Each threshold with its tolerance."""
         return list(zip(self.thresholds or (), self.tolerances or (), strict=True))
 
     @property
@@ -69,6 +72,7 @@ class Tolerance(Record, frozen=True):
         return first - ((last - first) or abs(first) or 1.0), last
 
     def at(self, response: Floats) -> Floats:
+        """Return the most that P(response ≥ y) may be, at each of these y."""
         if self.thresholds:
             limits: Floats = np.minimum.accumulate((1.0, *(self.tolerances or ())))
             return limits[np.searchsorted(self.thresholds, response, "right")]
@@ -76,7 +80,7 @@ class Tolerance(Record, frozen=True):
         return floor + (1 - floor) * np.clip((upper - response) / (upper - lower), 0, 1) ** power
 
     def through(self, response: float, tolerance: float) -> "Tolerance":
-        """The curve with the power that takes it through one elicited point."""
+        """Return the curve with the power that takes it through one elicited point."""
         lower, upper, floor, _ = self.curve
         require(
             lower < response < upper,
@@ -87,7 +91,7 @@ class Tolerance(Record, frozen=True):
         return replace(self, power=rounded(power, 5))
 
     def highest_mean(self, sd: Floats) -> tuple[Floats, Floats]:
-        """The highest mean that a normal response with this sd may have, and the response at which that binds."""
+        """Return the highest mean that a normal response with this sd may have, and the response that sets it."""
         turns, responses, margins = _envelope(self)
         index = np.searchsorted(turns, sd)
         return responses[index] - sd * margins[index], responses[index]

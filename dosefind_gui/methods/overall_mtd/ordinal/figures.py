@@ -17,7 +17,7 @@ from dosefind_gui.support.wording import format_percent
 
 @dataclass(frozen=True, kw_only=True)
 class OrdinalSummary(PosteriorSummary):
-    """`curve` is that of the level that binds. A level with no limit has an infinite MTD."""
+    """A summary whose `curve` is that of the level that binds. A level with no limit has an infinite MTD."""
 
     level_curves: tuple[Curve, ...]
     level_mtds: Floats
@@ -29,19 +29,20 @@ class OrdinalSummary(PosteriorSummary):
         return np.column_stack([curve.mean for curve in self.level_curves])
 
     def at_level(self, toxicity: Toxicity, tolerances: Sequence[float], level: int) -> "OrdinalSummary":
-        """With this level's curve and tolerance in front."""
+        """Return it with this level's curve and tolerance in front."""
         curve = replace(self.level_curves[level - 1], name=f"P({toxicity.or_worse(level)})")
         tolerance = tolerances[level - 1]
         return replace(self, curve=curve, target=tolerance, target_label=f"Tolerance {format_percent(tolerance)}")
 
 
 def idle_levels(tolerances: Sequence[float]) -> dict[int, int]:
-    """Each level whose limit can never bind, with the milder level that always binds first (Theorem 2.1)."""
+    """Return each level whose limit can never bind, with the milder level that binds first (Theorem 2.1)."""
     strictest = {k: min(range(k), key=tolerances.__getitem__) for k in range(1, len(tolerances))}
     return {k + 1: milder + 1 for k, milder in strictest.items() if tolerances[milder] <= tolerances[k] < 1}
 
 
 def tolerances_figure(toxicity: Toxicity, tolerances: Sequence[float]) -> CaptionedFigure:
+    """Return a bar for each level's tolerance, with a handle to drag it by."""
     idle = idle_levels(tolerances)
     bars = []
     for level, tolerance in enumerate(tolerances, start=1):
@@ -60,6 +61,7 @@ def tolerances_figure(toxicity: Toxicity, tolerances: Sequence[float]) -> Captio
 def mtds_figure(
     doses: Doses, toxicity: Toxicity, tolerances: Sequence[float], summary: OrdinalSummary
 ) -> CaptionedFigure:
+    """Return each level's curve, with its tolerance and the MTD where they cross."""
     curves = levels_figure(doses, summary.level_curves).figure
     positions = dose_positions(doses)
     x = doses.model_x

@@ -16,7 +16,7 @@ _BURN_IN = 20  # proposals do not depend on the state, so a chain forgets its st
 
 
 class Sampler:
-    """`counts` is (doses, levels + 1). The same counts give the same draws."""
+    """Chains for the counts of patients, which are (doses, levels + 1). The same counts give the same draws."""
 
     def __init__(
         self,
@@ -46,7 +46,7 @@ class Sampler:
         self.draw(_BURN_IN)
 
     def draw(self, count: int) -> Floats:
-        """(chains, count, levels + 1): the intercept at x = 0, the slope, and the cutpoints after the first."""
+        """Return (chains, count, levels + 1): the intercept at x = 0, the slope, and the cutpoints after the first."""
         draws = np.empty((len(self._states), count, len(self._proposal[0])))
         for state, chain in zip(self._states, draws, strict=True):
             chain_kernel.run_chain(*self._model, *self._proposal, state, chain)

@@ -17,6 +17,8 @@ from dosefind_gui.ui.widgets.text import Banner, Text, heading, hint
 
 
 class AskNextPage(Page):
+    """The checks of coverage, beside a suggested cohort."""
+
     def __init__(self, session: Session, ask_about: Callable[[Sequence[Levels]], None]) -> None:
         super().__init__(session)
         self._ask_about = ask_about
@@ -71,7 +73,7 @@ class AskNextPage(Page):
         elif self.session.burdens_hidden:
             self.banner.say("Ask about this cohort next.", "It lies where the answers so far say least.")
         else:
-            why = f"{suggestion.gap.why} This cohort's is {format_number(rounded(suggestion.mean))}."
+            why = f"{suggestion.gap.why} This cohort's mean burden is {format_number(rounded(suggestion.mean))}."
             self.banner.say("Ask about this cohort next.", why)
 
     def _skip(self) -> None:

@@ -39,6 +39,8 @@ _COLUMNS = [
 
 
 class CohortsPage(Page):
+    """The form for a cohort, beside the table of those so far."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.outcomes = OutcomeEntry(statuses=False)
@@ -80,6 +82,7 @@ class CohortsPage(Page):
         self.outcomes.setFocus()
 
     def ask_about(self, patients: Sequence[Levels]) -> None:
+        """Show this page, with these patients typed in and the decision still to be given."""
         self.session.wants_page.emit("Cohorts")
         self.outcomes.edit.selectAll()
         self.outcomes.edit.insert(self.outcomes.edit.notation.write(map(Entry, patients)))
@@ -155,11 +158,13 @@ class CohortsPage(Page):
 
 
 def outcomes_cell(study: Study, cohort: HypotheticalCohort) -> Cell:
+    """Return a cohort's patients in shorthand, with their plain words as the tip."""
     text = shorthand_for(study.graded).write(map(Entry, cohort.patients))
     return Cell(text, tip="\n".join(map(study.graded.describe, cohort.patients)))
 
 
 def consensus_cell(cohort: HypotheticalCohort) -> Cell:
+    """Return a cohort's agreed answer, or else its majority's."""
     if cohort.decision is None:
         return Cell("No majority" if any(cohort.answers) else "Not asked", "warning", typed="")
     if cohort.agreed is None:

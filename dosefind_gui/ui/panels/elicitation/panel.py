@@ -15,6 +15,8 @@ from dosefind_gui.ui.widgets.layout import column
 
 
 class ElicitationPanel(Page):
+    """A tab for each step of a meeting."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.weights = WeightsPage(session)
@@ -34,13 +36,15 @@ class ElicitationPanel(Page):
         self.tabs = QTabWidget()
         for number, (name, page) in enumerate(self.pages.items(), start=1):
             page.setContentsMargins(0, 10, 0, 0)
-            self.tabs.addTab(page, f"&{number}  {name}{' and adoption' * (page is self.prior)}")
+            title = f"{name} and adoption" if page is self.prior else name
+            self.tabs.addTab(page, f"&{number}  {title}")
         self.tabs.currentChanged.connect(self._turned)
         self.notice = OutOfDateNotice(session)
         self.set_content(column(self.tabs, self.notice))
         session.opened.connect(lambda: self.go_to("Weights"))
 
     def go_to(self, name: str) -> None:
+        """Show the step of this name."""
         self.tabs.setCurrentWidget(self.pages[name])
 
     def take_focus(self) -> None:

@@ -32,6 +32,8 @@ _SUMMARY = [
 
 
 class PhysiciansPage(Page):
+    """A column of answers for each physician, beside how far they agree."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.name = Input("Physician", "A physician's name or initials")
@@ -55,7 +57,7 @@ class PhysiciansPage(Page):
         return needs_weights(study) or (None if study.elicitation.cohorts else no_cohorts)
 
     def _describe_current(self) -> None:
-        """The cohort's own columns can scroll out of view."""
+        """Name the current cohort below the table, as its own columns can scroll out of view."""
         study = self.session.study
         index = self.answers.grid.currentIndex().row()
         cohort = study.elicitation.cohorts[index] if 0 <= index < len(study.elicitation.cohorts) else None
@@ -73,7 +75,9 @@ class PhysiciansPage(Page):
         for cohort in cohorts:
             differs = [bool(answer and cohort.decision and answer is not cohort.decision) for answer in cohort.answers]
             answers = (
-                Cell(decision_text(answer)[:3], "warning" * apart, answer or "", typed=answer or "", bold=apart)
+                Cell(
+                    decision_text(answer)[:3], "warning" if apart else "", answer or "", typed=answer or "", bold=apart
+                )
                 for answer, apart in zip(cohort.answers, differs, strict=True)
             )
             rows.append([Cell(cohort.label), outcomes_cell(study, cohort), consensus_cell(cohort), *answers])
@@ -81,13 +85,13 @@ class PhysiciansPage(Page):
 
         self._describe_current()
         consensus = order_cohorts(cohorts, weights)
-        own = [(name, order_cohorts(cohorts, weights, index)) for index, name in enumerate(names)]
-        summary = [_summary(cohorts, index, name, ordering) for index, (name, ordering) in enumerate(own)]
+        orderings = [(name, order_cohorts(cohorts, weights, index)) for index, name in enumerate(names)]
+        summary = [_summary(cohorts, index, name, ordering) for index, (name, ordering) in enumerate(orderings)]
         self.summary.grid.load(_SUMMARY, summary)
         self.summary.grid.fit_rows(5)
         self.summary.setVisible(bool(names))
         self.remove_button.setVisible(bool(names))
-        self.plot.draw(physicians_figure([("All", consensus), *own]))
+        self.plot.draw(physicians_figure([("All", consensus), *orderings]))
         self.banner.say(*_verdict(cohorts, consensus))
 
     def _add(self) -> None:
@@ -113,7 +117,7 @@ def _summary(cohorts: Cohorts, index: int, name: str, ordering: Ordering) -> lis
         Cell(name),
         Cell("no repeat", "muted") if ordering.target is None else Cell(fixed(ordering.target, ordering.scale)),
         Cell(f"{agreed} of {compared}"),
-        Cell(str(len(ordering.conflicts)), "warning" * bool(conflicts), conflicts),
+        Cell(str(len(ordering.conflicts)), "warning" if conflicts else "", conflicts),
     ]
 
 

@@ -49,6 +49,8 @@ _NEUTRAL = (0.0, 1.0, 0.5, 1.0)  # what a cell starts from when a prior is typed
 
 
 class PriorPage(Page):
+    """The prior's table and the consistency check, beside the prior's curves."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.adopt_button = button("Adopt weights, target and prior", lambda: attempt(self, self._adopt), "primary")
@@ -95,7 +97,7 @@ class PriorPage(Page):
         self._source.setText(_source(study))
         names = [toxicity.name for toxicity in study.graded.toxicities]
         columns = list(map(aligned_decimals, prior.rows)) if prior else [[""] * len(names)] * len(_NEUTRAL)
-        self.sheet.grid.load(_PRIOR, [[name, *(own[j] for own in columns)] for j, name in enumerate(names)])
+        self.sheet.grid.load(_PRIOR, [[name, *(values[j] for values in columns)] for j, name in enumerate(names)])
         self.sheet.grid.fit_rows(6)
 
         problem = self.derivation.error
@@ -221,7 +223,8 @@ def _source(study: Study) -> str:
 
 
 def _comparison_row(comparison: Comparison, scale: float) -> list[Cell]:
-    tone, differs = ("", False) if comparison.agrees else ("warning", True)
+    differs = not comparison.agrees
+    tone = "warning" if differs else ""
     remark = ", ".join(filter(None, ["differs" if differs else "✓", comparison.remark]))
     return [
         Cell(comparison.label, tone, bold=differs),

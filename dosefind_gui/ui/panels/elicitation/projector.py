@@ -32,7 +32,7 @@ class PatientCards(QWidget):
         self.setMinimumHeight(160)
 
     def show_lines(self, lines: list[tuple[str, str]]) -> None:
-        """Each patient's outcome in words, and a remark for the right margin."""
+        """Show each patient's outcome in words, with a remark in the right margin."""
         self.lines = lines
         self.setAccessibleName("; ".join(words for words, _ in lines))
         self.update()
@@ -66,6 +66,8 @@ class PatientCards(QWidget):
 
 
 class Projector(QDialog):
+    """One cohort at a time, to be answered with a key."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Projector view – Dosefind")
@@ -108,6 +110,7 @@ class Projector(QDialog):
         session.opened.connect(self.close)
 
     def show_cohort(self, index: int) -> None:
+        """Bring the window up at this cohort."""
         self._index = index
         self.show()
         self.activateWindow()
@@ -152,13 +155,15 @@ class Projector(QDialog):
         self.title.setText(f"Hypothetical cohort {cohort.label}")
         self.mean.say(f"Mean burden {format_number(rounded(cohort.mean_burden(weights)))}" if weights else "")
         remarks = [
-            f"burden {format_number(rounded(burden(weights, own), 4))}" if weights else "" for own in cohort.patients
+            f"burden {format_number(rounded(burden(weights, levels), 4))}" if weights else ""
+            for levels in cohort.patients
         ]
         self.cards.show_lines(list(zip(map(study.graded.describe, cohort.patients), remarks, strict=True)))
         self.respondent.offer(["the group", *physicians])
         for widget in (self._answers_of, self.respondent):
             widget.setVisible(bool(physicians))
-        self.decision.show_value((cohort.agreed, *cohort.answers)[self.respondent.currentIndex()])
+        answers = [cohort.agreed, *cohort.answers]
+        self.decision.show_value(answers[self.respondent.currentIndex()])
         self.dose.offer(["Not given", *map(doses.label, doses.values)], (None, *doses.values).index(cohort.dose))
         self.hide_burdens.setChecked(self._session.burdens_hidden)
         self.back.setEnabled(self._index > 0)

@@ -23,6 +23,8 @@ _CONFLICTS_NAMED = 3
 
 
 class TargetPage(Page):
+    """The weights to drag, beside the target that follows them."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.banner = Banner()

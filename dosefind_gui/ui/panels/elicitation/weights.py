@@ -18,6 +18,8 @@ _COLUMNS = [Column("Toxicity"), Column("Level", stretch=True), Column("Weight", 
 
 
 class WeightsPage(Page):
+    """The weights as a table, beside the same as a scale."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.sheet = Sheet(session, "Weights", _write)

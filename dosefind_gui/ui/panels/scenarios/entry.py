@@ -7,7 +7,6 @@ from typing import Any, get_args
 from PySide6.QtWidgets import QApplication, QMenu
 
 from dosefind_gui.charts.simulation import truth_figure
-from dosefind_gui.design.outcomes import Binary, Graded
 from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.objective import TrueOptimum
@@ -53,6 +52,8 @@ _SOURCES = ["mostly from mild toxicities", "from all toxicities", "mostly from s
 
 
 class ScenarioPage(Page):
+    """The table of scenarios, beside the selected one's true curve."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.mtd = ComboBox("Where the target is reached")
@@ -114,8 +115,8 @@ class ScenarioPage(Page):
         grid = self.sheet.grid
         places = ["below the lowest dose", *(f"at {doses.label(dose)}" for dose in doses.values), "at no dose"]
         self.mtd.offer(places, None if self.mtd.count() == len(places) else (len(places) - 1) // 2)
-        self.source.setVisible(isinstance(study.outcome, Graded))
-        self.shape.setVisible(isinstance(study.outcome, Binary))
+        self.source.setVisible(study.outcome.has_levels)
+        self.shape.setVisible(study.outcome.is_yes_or_no)
         before = len(grid.cells.rows)
         grid.load(*scenario_table(study))
         if len(study.scenarios) > before:
@@ -129,7 +130,7 @@ class ScenarioPage(Page):
             return
         scenario = study.scenarios[self._current] if study.scenarios else None
         cautions = []
-        shown = self._standing(scenario)
+        shown = self._optimum(scenario)
         cover = "Add a standard set, or describe one scenario and add it."
         if scenario and scenario.from_prior:
             cover = "Each simulated trial draws its own true curve from the design's prior."
@@ -139,7 +140,7 @@ class ScenarioPage(Page):
             except InputError as error:
                 cover = f"{scenario.name} does not fit the design. {error} Remove it, and add a new one."
         elif scenario and shown:
-            others = [found for one in study.scenarios if one is not scenario and (found := self._standing(one))]
+            others = [found for other in study.scenarios if other is not scenario and (found := self._optimum(other))]
             caption = f"{scenario.name}. {scenario.note}"
             self.curve.show_figures({"": CaptionedFigure(truth_figure(self._design, shown, others), caption)})
             cautions = self.session.history.study.scenarios[self._current].cautions(self._design)
@@ -150,7 +151,7 @@ class ScenarioPage(Page):
         if shown and scenario and scenario.graded:
             self.graded.show_scenario(study, self._current)
 
-    def _standing(self, scenario: Scenario | None) -> TrueOptimum | None:
+    def _optimum(self, scenario: Scenario | None) -> TrueOptimum | None:
         with suppress(InputError):
             return None if scenario is None or scenario.from_prior else optimum_of(self._design, scenario)
         return None
@@ -161,7 +162,9 @@ class ScenarioPage(Page):
 
     def _add(self, scenarios: list[Scenario]) -> None:
         study = self.session.study
-        self.sheet.make(lambda: edits.add_scenarios(study, [edits.like_the_others(study, one) for one in scenarios]))
+        self.sheet.make(
+            lambda: edits.add_scenarios(study, [edits.like_the_others(study, scenario) for scenario in scenarios])
+        )
 
     def _add_standard_set(self) -> None:
         self._add(standard_set(self._design, self._recipe()))

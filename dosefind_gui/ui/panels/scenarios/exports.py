@@ -24,7 +24,7 @@ _EACH = "Export each trial…"
 
 
 class Exports(QWidget):
-    """Only results that match the study can leave it. `notes` explain the columns of the copied tables."""
+    """Buttons that take out results which match the study. `notes` explain the columns of the copied tables."""
 
     def __init__(self, session: Session, run: Run, notes: Callable[[Study], list[str]]) -> None:
         super().__init__()
@@ -80,25 +80,31 @@ class Exports(QWidget):
 
 
 def _as_tables(results: Results, notes: list[str]) -> QMimeData:
-    """As real tables for a word processor, and as tab-separated text."""
+    """Return the results as real tables for a word processor, and as tab-separated text."""
     lines = []
     markup = []
     for caption, table in protocol_tables(results):
-        lines += [*[[caption]] * bool(caption), *table, []]
-        rows = (
-            "".join(f"<{tag}>{html.escape(_as_text(cell))}</{tag}>" for cell in cells)
-            for cells, tag in zip(table, ["th", *["td"] * len(table)], strict=False)
-        )
-        body = "".join(f"<tr>{row}</tr>" for row in rows)
-        markup.append(
-            f'<p><b>{html.escape(caption)}</b></p><table border="1" cellspacing="0" cellpadding="3">{body}</table>'
-        )
+        if caption:
+            lines.append([caption])
+        lines += [*table, []]
+        header, *rows = table
+        body = _html_row(header, "th") + "".join(_html_row(cells, "td") for cells in rows)
+        markup.append(f"<p><b>{html.escape(caption)}</b></p>")
+        markup.append(f'<table border="1" cellspacing="0" cellpadding="3">{body}</table>')
+    for note in notes:
+        lines.append([note])
+        markup.append(f"<p>{html.escape(_as_text(note))}</p>")
     data = QMimeData()
-    data.setText(format_rows([*lines, *([note] for note in notes)], "\t"))
-    data.setHtml("".join([*markup, *(f"<p>{html.escape(_as_text(note))}</p>" for note in notes)]))
+    data.setText(format_rows(lines, "\t"))
+    data.setHtml("".join(markup))
     return data
 
 
 def _as_text(cell: str) -> str:
     """A spreadsheet takes markup from the clipboard too, and would run a leading sign as a formula."""
     return "\u00a0" + cell if cell.startswith(("=", "+", "-", "@")) else cell
+
+
+def _html_row(cells: list[str], tag: str) -> str:
+    inner = "".join(f"<{tag}>{html.escape(_as_text(cell))}</{tag}>" for cell in cells)
+    return f"<tr>{inner}</tr>"

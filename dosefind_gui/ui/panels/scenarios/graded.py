@@ -27,6 +27,8 @@ _QUESTION = (
 
 
 class GradedEditor(QTabWidget):
+    """A tab of one toxicity's probabilities, and one of the correlations."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -54,6 +56,7 @@ class GradedEditor(QTabWidget):
         self.toxicity.activated.connect(self._change_toxicity)
 
     def show_scenario(self, study: Study, index: int) -> None:
+        """Show the scenario with this index."""
         if index != self._index:
             self.levels.drop_unsaved()
             self.pairs.drop_unsaved()
@@ -70,12 +73,16 @@ class GradedEditor(QTabWidget):
         rows = zip(doses.values, scenario.graded[j], strict=True)
         self.levels.grid.load(
             [Column("Dose"), *(Column(label, True, True) for label in labels)],
-            [[format_number(dose), *map(format_percent, own)] for dose, own in rows],
+            [[format_number(dose), *map(format_percent, probabilities)] for dose, probabilities in rows],
         )
         values = {(a, b): value for a, b, value in scenario.correlations}
         pairs = ((toxicities[a].name, toxicities[b].name, values.get((a, b), 0)) for a, b in self._pairs(study))
         self.pairs.grid.load(
-            _PAIRS, [[f"{a} and {b}", format_percent(round(concordance(v), 3)), format_number(v)] for a, b, v in pairs]
+            _PAIRS,
+            [
+                [f"{a} and {b}", format_percent(round(concordance(value), 3)), format_number(value)]
+                for a, b, value in pairs
+            ],
         )
         self.setTabVisible(1, len(toxicities) > 1)
 

@@ -12,6 +12,8 @@ from dosefind_gui.ui.widgets.layout import column
 
 
 class ScenariosPanel(Page):
+    """A tab each for the scenarios, the simulation and the sweeps."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.entry = ScenarioPage(session)

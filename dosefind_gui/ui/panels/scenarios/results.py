@@ -27,6 +27,8 @@ from dosefind_gui.ui.widgets.text import Banner, Veil, heading
 
 
 class ResultsPage(Page):
+    """The settings of a run, beside its results."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.run = Run(self, "characteristics", main_plan)
@@ -106,11 +108,13 @@ class ResultsPage(Page):
 
 
 def measures_in(results: Results) -> list[str]:
+    """Return the keys of the overall measures that are worth a plot."""
     found = {key for scenario in results.scenarios for design in scenario.designs for key in design.overall}
     return [key for key in OVERALL if key in found - {"not_converged", "benchmark_correct"}]
 
 
 def load_table(grid: Grid, table: Table) -> None:
+    """Show a table whose first column names its rows, and whose others are numbers."""
     grid.load([Column(title, numeric=index > 0) for index, title in enumerate(table[0])], table[1:])
 
 
@@ -123,5 +127,7 @@ def _headline(results: Results) -> str:
     first, *others = results.averages("correct")
     names = [design.design for design in scenarios[0].designs[1:]]
     variants = join_words(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
-    average = ", on average" * (len(scenarios) > 1)
-    return f"The design is right in {first:.0%} of trials{average}{'; ' * bool(variants)}{variants}."
+    sentence = f"The design is right in {first:.0%} of trials"
+    if len(scenarios) > 1:
+        sentence += ", on average"
+    return f"{sentence}; {variants}." if variants else f"{sentence}."

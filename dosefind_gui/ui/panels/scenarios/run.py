@@ -23,7 +23,7 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class Run(QWidget):
-    """It goes on while other panels are in use. `name` is what its results are kept under."""
+    """The controls of a simulation, which goes on while other panels are in use. Its results are kept under `name`."""
 
     changed = Signal()
 
@@ -52,25 +52,29 @@ class Run(QWidget):
 
     @property
     def results(self) -> Results | None:
+        """The results so far, or else those that are kept."""
         found = self.job.result if self.job.running else self._session.record.results.get(self._name)
         return found if found and any(scenario.designs for scenario in found.scenarios) else None
 
     @property
     def is_current(self) -> bool:
+        """Whether the results belong to the study as it now stands."""
         return self.results is not None and self.results.plan == self._planned
 
     def verdict(self, headline: Callable[[Results], str]) -> tuple[str, str, str]:
-        """A banner's headline, detail and tone."""
+        """Return a banner's headline, detail and tone."""
         if (results := self.results) is None:
             return "Simulating…" if self.job.running else "Nothing is simulated yet.", "", "muted"
         if not self.is_current:
-            changed = f"Changed since: {join_words(changed_parts(results.plan, self._planned))}. " * bool(self._planned)
-            detail = f"{changed}They are from {pluralize(results.planned_trials, 'trial')} with seed {results.seed}."
+            detail = f"They are from {pluralize(results.planned_trials, 'trial')} with seed {results.seed}."
+            if self._planned:
+                detail = f"Changed since: {join_words(changed_parts(results.plan, self._planned))}. {detail}"
             return "These results are out of date. Simulate again.", detail, "warning"
         state = "" if results.progress == 1 else "So far: " if self.job.running else "Stopped early: "
         return state + headline(results), method_note(results), "muted" if state else "accent"
 
     def refresh(self, study: Study) -> None:
+        """Work out the plan that the study now asks for."""
         try:
             self.plan = self._planner(study)
             self._problem = ""
@@ -116,7 +120,9 @@ class Run(QWidget):
         self._show_state()
 
     def _refused_field(self) -> Field | None:
-        return next((one for one in self._page.findChildren(Field) if one.isVisible() and one.error.text()), None)
+        return next(
+            (field for field in self._page.findChildren(Field) if field.isVisible() and field.error.text()), None
+        )
 
     def _received(self) -> None:
         if not self.job.running and self.job.result:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from dosefind_gui.design.doses import NO_DOSE
-from dosefind_gui.design.outcomes import Binary, Continuous
 from dosefind_gui.importing.values.numbers import is_number
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.simulation.chunk import right_answer
@@ -17,6 +16,7 @@ from dosefind_gui.study.scenario_edits import put_scenario
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
+from dosefind_gui.support.tuples import with_item
 from dosefind_gui.support.wording import (
     format_number,
     format_percent,
@@ -38,22 +38,27 @@ class _Part(NamedTuple):
 
 
 def scenario_table(study: Study) -> tuple[list[Column], list[list[Cell]]]:
+    """Return the columns, and a row for each scenario."""
     design = study.design()
     parts = _parts(study)
     columns = [Column("Scenario", True, stretch=True), *(Column(part.title, True, True) for part in parts)]
     rows = [
         [
-            Cell(one.name, tip=f"{one.name}\n{one.note}".strip()),
-            *(Cell(part.show(one)) for part in parts),
-            _mtd(design, one),
+            Cell(scenario.name, tip=f"{scenario.name}\n{scenario.note}".strip()),
+            *(Cell(part.show(scenario)) for part in parts),
+            _mtd(design, scenario),
         ]
-        for one in study.scenarios
+        for scenario in study.scenarios
     ]
     return [*columns, Column("True MTD")], rows
 
 
 def write_scenarios(study: Study, typed: Edits) -> Change:
-    parts = [_Part("name", lambda one: one.name, lambda one, text: replace(one, name=text)), *_parts(study)]
+    """Return the edit that the typed cells make."""
+    parts = [
+        _Part("name", lambda scenario: scenario.name, lambda scenario, text: replace(scenario, name=text)),
+        *_parts(study),
+    ]
     rates = [
         text for (index, column), text in typed.items() if parts[column].show(study.scenarios[index]).endswith("%")
     ]
@@ -65,7 +70,7 @@ def write_scenarios(study: Study, typed: Edits) -> Change:
 
 
 def are_whole_scenarios(text: str) -> bool:
-    """Whether pasted cells bring their own names, and so are not values for the selected cells."""
+    """Say whether pasted cells bring their own names, and so are not values for the selected cells."""
     first, *rest = text.strip("\r\n").rpartition("\n")[2].split("\t")
     return len(rest) > 1 and not is_number(first.strip())
 
@@ -85,19 +90,21 @@ def doubt_about_fractions(texts: Sequence[str]) -> tuple[str, ...]:
 
 
 def misnamed(design: Design, scenario: Scenario) -> list[str]:
-    """A generated name states the MTD, and stays when the scenario is edited."""
+    """Return a warning if a generated name states an MTD that an edit has since moved."""
     stated = scenario.name.partition(",")[0].partition(" (")[0]
     names = [f"MTD {design.doses.label(dose)}" for dose in design.doses.values]
     mtd = _mtd(design, scenario).text
-    return [f"Its true MTD is now {mtd}, which its name does not say."] * (stated in names and stated != f"MTD {mtd}")
+    if stated not in names or stated == f"MTD {mtd}":
+        return []
+    return [f"Its true MTD is now {mtd}, which its name does not say."]
 
 
 def _parts(study: Study) -> list[_Part]:
     parts = []
     doses = study.require_doses()
-    if isinstance(study.outcome, Binary) or any(one.dlt for one in study.scenarios):
+    if study.outcome.is_yes_or_no or any(scenario.dlt for scenario in study.scenarios):
         parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
-    if isinstance(study.outcome, Continuous):
+    if study.outcome.is_measurement:
         parts += map(_line_part, ("intercept", "slope", "sd"))
     timed = [design for design in (study.design(), *study.variants) if design.is_timed]
     return parts + (_timing(timed[0]) if timed else [])
@@ -108,10 +115,14 @@ def _rate(dose: int, title: str) -> _Part:
         rates = scenario.dlt or ()
         rate = parse_percentage(text)
         require(dose < len(rates), "This scenario has no DLT rate at this dose. Make a new one.")
-        return replace(scenario, dlt=(*rates[:dose], rate, *rates[dose + 1 :]))
+        return replace(scenario, dlt=with_item(rates, dose, rate))
 
     return _Part(
-        title, lambda one: format_percent(rounded(one.dlt[dose], 4)) if one.dlt and dose < len(one.dlt) else "", write
+        title,
+        lambda scenario: (
+            format_percent(rounded(scenario.dlt[dose], 4)) if scenario.dlt and dose < len(scenario.dlt) else ""
+        ),
+        write,
     )
 
 
@@ -121,7 +132,9 @@ def _line_part(key: str) -> _Part:
             raise InputError("This scenario has no line. Make a new one.")
         return replace(scenario, line=replace(scenario.line, **{key: parse_number(text)}))
 
-    return _Part(key.capitalize(), lambda one: format_number(getattr(one.line, key)) if one.line else "", write)
+    return _Part(
+        key.capitalize(), lambda scenario: format_number(getattr(scenario.line, key)) if scenario.line else "", write
+    )
 
 
 def _timing(design: Design) -> list[_Part]:
@@ -134,10 +147,12 @@ def _timing(design: Design) -> list[_Part]:
 
     accrual = _Part(
         "Patients a month" if design.window else "Patients a period",
-        lambda one: format_number(rounded((one.accrual_rate or usual_accrual(design)) * unit)),
-        lambda one, text: replace(one, accrual_rate=parse_number(text) / unit if text else None),
+        lambda scenario: format_number(rounded((scenario.accrual_rate or usual_accrual(design)) * unit)),
+        lambda scenario, text: replace(scenario, accrual_rate=parse_number(text) / unit if text else None),
     )
-    return [accrual, *[_Part("Onset", lambda one: one.onset, set_onset)] * bool(design.window)]
+    if design.window is None:
+        return [accrual]
+    return [accrual, _Part("Onset", lambda scenario: scenario.onset, set_onset)]
 
 
 def _mtd(design: Design, scenario: Scenario) -> Cell:

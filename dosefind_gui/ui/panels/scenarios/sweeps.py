@@ -26,6 +26,8 @@ from dosefind_gui.ui.widgets.text import Banner, Text, Veil
 
 
 class SweepsPage(Page):
+    """What to vary, beside the curves."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = QuestionForm(session, _questions, "")
@@ -67,8 +69,8 @@ class SweepsPage(Page):
 
 def _headline(results: Results, wanted: float) -> str:
     shares = results.averages("correct")
-    titles = [design.design for design in next(one for one in results.scenarios if one.designs).designs]
-    average = " on average" * (len(results.scenarios) > 1)
+    titles = [design.design for design in next(scenario for scenario in results.scenarios if scenario.designs).designs]
+    average = " on average" if len(results.scenarios) > 1 else ""
     if results.sweep != plans.SAMPLE_SIZE:
         return f"Correct selection ranges from {min(shares):.0%} to {max(shares):.0%}{average}."
     enough = next((title for title, share in zip(titles, shares, strict=True) if share >= wanted), None)
@@ -85,7 +87,8 @@ def _notes(study: Study) -> list[str]:
     for design in plans.sweep_plan(study).designs:
         pairs = zip(design.graded.toxicities, design.graded.weights(), strict=True)
         weights = (
-            f"{toxicity.name} {', '.join(format_number(rounded(one)) for one in own)}" for toxicity, own in pairs
+            f"{toxicity.name} {', '.join(format_number(rounded(weight)) for weight in of_levels)}"
+            for toxicity, of_levels in pairs
         )
         notes.append(f"Weights with target {design.title}: {'; '.join(weights)}.")
     return notes
@@ -117,7 +120,7 @@ def _questions(study: Study) -> list[Question[Study]]:
         return result
 
     sweeps = {name: name for name in plans.sweeps_for(study)}
-    scenarios = {"All scenarios": "", **{f"Only {one.name}": one.name for one in study.scenarios}}
+    scenarios = {"All scenarios": "", **{f"Only {scenario.name}": scenario.name for scenario in study.scenarios}}
     under = runs.sweep_scenario if runs.sweep_scenario in scenarios.values() else ""
     hints = {
         plans.TARGET: f"{swept_question(study.method, study.outcome).label}. Each value has its own true MTD.",
@@ -130,9 +133,9 @@ def _questions(study: Study) -> list[Question[Study]]:
         format_percent(runs.wanted_accuracy),
         lambda text: study.with_runs(wanted_accuracy=parse_probability(text)),
     )
-    return [
+    questions = [
         choice("Vary", sweeps, sweep, lambda name: study.with_runs(sweep=name, sweep_values="")),
         Question(label, values or plans.usual_values(study), set_values, hint=hints.get(sweep, "")),
         choice("Under", scenarios, under, lambda name: study.with_runs(sweep_scenario=name)),
-        *[wanted] * (sweep == plans.SAMPLE_SIZE),
     ]
+    return [*questions, wanted] if sweep == plans.SAMPLE_SIZE else questions

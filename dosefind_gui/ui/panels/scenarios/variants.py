@@ -10,6 +10,7 @@ from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.study.variants import differences, keep_variant, use_variant, variant_cautions
 from dosefind_gui.support.records import require
+from dosefind_gui.support.tuples import without_item
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, column, row
 from dosefind_gui.ui.widgets.sheet import Sheet
@@ -20,6 +21,8 @@ _COLUMNS = [Column("Variant", editable=True), Column("What differs", stretch=Tru
 
 
 class Variants(QWidget):
+    """The table of variants, with the buttons that add and remove them."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -43,7 +46,10 @@ class Variants(QWidget):
         self.setLayout(column(heading("Compare designs"), advice, self.sheet, self.cautions, buttons, spacing=6))
 
     def refresh(self, study: Study) -> None:
-        self.sheet.grid.load(_COLUMNS, [[one.title, differences(one, study.design())] for one in variants_of(study)])
+        """Show each variant, and what sets it apart."""
+        self.sheet.grid.load(
+            _COLUMNS, [[variant.title, differences(variant, study.design())] for variant in variants_of(study)]
+        )
         self.cautions.say(" ".join(variant_cautions(study)))
         self.sheet.grid.fit_rows(4)
         for widget in (self.sheet, self.use_button, self.remove_button):
@@ -60,10 +66,12 @@ class Variants(QWidget):
 
 
 def _removal(study: Study, index: int) -> Change:
-    kept = (*study.variants[:index], *study.variants[index + 1 :])
+    kept = without_item(study.variants, index)
     return Change(f"Remove {study.variants[index].title}", replace(study, variants=kept))
 
 
 def _rename(study: Study, typed: Edits) -> Change:
-    variants = (replace(one, title=typed.get((index, 0), one.title)) for index, one in enumerate(study.variants))
+    variants = (
+        replace(variant, title=typed.get((index, 0), variant.title)) for index, variant in enumerate(study.variants)
+    )
     return Change("Rename a variant", replace(study, variants=tuple(variants)))

@@ -27,6 +27,8 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class TrialViewer(QDialog):
+    """The choice of a scenario, a design and a trial, over that trial."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("A simulated trial – Dosefind")
@@ -55,9 +57,10 @@ class TrialViewer(QDialog):
         self.number.edit.returnPressed.connect(self._request)
 
     def open_on(self, plan: Plan, scenario: int) -> None:
+        """Bring the window up at the first trial of this scenario."""
         self._plan = plan
-        self.scenario.offer([one.name for one in plan.scenarios], scenario)
-        self.design.offer([one.title for one in plan.designs], 0)
+        self.scenario.offer([listed.name for listed in plan.scenarios], scenario)
+        self.design.offer([design.title for design in plan.designs], 0)
         self.design.setVisible(len(plan.designs) > 1)
         self.number.reset("1")
         self.show()
@@ -105,9 +108,9 @@ def _describe(chunk: SimulatedChunk, scenario: Scenario) -> str:
         "no dose" if dose == NO_DOSE else doses.label(doses.values[dose])
         for dose in (chunk.finished.selected[0], chunk.correct[0])
     )
-    sampled = " The fits below are at live precision, so a close decision can differ." * bool(
-        chunk.design.method.traits.simulated_precision
-    )
+    sampled = ""
+    if chunk.design.method.traits.simulated_precision:
+        sampled = " The fits below are at live precision, so a close decision can differ."
     truth = ""
     if not scenario.from_prior:
         optimum = optimum_of(chunk.reference_design, scenario)
