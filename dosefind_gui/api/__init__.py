@@ -59,12 +59,22 @@ def elicit(design: DesignLike, cohorts: TableLike, *, answers: Mapping[str, obje
     return operations.elicit(design, cohorts, answers or {})
 
 
-def simulate(design: DesignLike, scenario: ScenarioLike, trials: int = 1000, seed: int = 1) -> Simulated:
+def simulate(
+    design: DesignLike,
+    scenario: ScenarioLike,
+    trials: int = 1000,
+    seed: int = 1,
+    *,
+    repair: bool = False,
+    answers: Mapping[str, object] | None = None,
+) -> Simulated:
     """Return a design's operating characteristics, as `dosefind simulate` does. Equal seeds give equal results.
 
     design: as for `recommend`.
     scenario: a file's path, or a dict with the file's keys, such as {"dlt": [0.1, 0.25, 0.4]}.
+    repair: accept the repairs that a scenario needs, such as scaling a row that does not quite sum to 1.
+    answers: to the questions that a scenario in a table raises.
 
     Raises InputError for bad input.
     """
-    return operations.simulate(design, scenario, trials=trials, seed=seed)
+    return operations.simulate(design, scenario, trials=trials, seed=seed, repair=repair, answers=answers)

@@ -21,6 +21,7 @@ from dosefind_gui.storage.design_file import read_design, to_design
 from dosefind_gui.storage.scenario_file import read_scenario, to_scenario
 from dosefind_gui.study.notation import DltLetters
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import require
 from dosefind_gui.trial.patients import Patient
 
@@ -38,7 +39,8 @@ class DataFrame(Protocol):
 
 
 TableLike = FilePath | Iterable[Mapping[str, Any]] | DataFrame
-_COHORTS_BY_LEVEL = re.compile(r"(\s*\d+\s*[^\W\d_]+)*\s*")
+_COHORTS_BY_LEVEL = re.compile(r"(\s*\d+\s*[^\W\d_]+[,;]?)*\s*")
+_LETTERS_ALONE = re.compile(r"[NTPX]+")
 _NOT_AVAILABLE = ("<NA>", "NaT")  # as pandas prints its missing values
 
 
@@ -61,6 +63,7 @@ def read_tables(
     study: Study, importer: Importer, tables: Mapping[str, TableLike], answers: Mapping[str, object]
 ) -> tuple[Change, list[str]]:
     """Return the import of the tables, which are given by name, with notes on how they were read."""
+    require(isinstance(answers, Mapping), 'The answers are a dict, such as {"dates": "dmy"}.')
     sources = [_source_of(table, name) for name, table in tables.items()]
     reading = read_into(study, importer, sources, {key: cell_text(answer) for key, answer in answers.items()})
     return reading.settled(), reading.dialogue.notes
@@ -68,8 +71,10 @@ def read_tables(
 
 def typed_patients(patients: TableLike, design: Design) -> list[Patient] | None:
     """Return the patients of an empty list or of a text such as "1NNN 2NTN", or None if this is a table."""
-    if isinstance(patients, list | tuple) and not patients:
+    if (isinstance(patients, list | tuple) or hasattr(patients, "columns")) and not len(patients):  # type: ignore[arg-type]
         return []
+    if isinstance(patients, str) and _LETTERS_ALONE.fullmatch(patients):
+        raise InputError("Put a dose level before every cohort, as in 1NNN 2NTN.")
     if not isinstance(patients, str) or not _COHORTS_BY_LEVEL.fullmatch(patients) or os.path.isfile(patients):  # noqa: PTH113
         return None
     if not patients.strip():
@@ -113,7 +118,7 @@ def _source_of(table: Any, name: str) -> Source:
     elif hasattr(table, "to_dict") and hasattr(table, "columns"):
         require(len(set(table.columns)) == len(table.columns), "Two columns of the data frame have the same name.")
         table = table.to_dict("records")
-    cause = f"A table is a path, a data frame or a list of dicts, not {_kind_of(table)}."
+    cause = f"A table is a path, a data frame or a list with a dict for each row, not {_kind_of(table)}."
     require(isinstance(table, Iterable), cause)
     rows = list(islice(table, MAX_ROWS + 1))
     require(all(isinstance(row, Mapping) for row in rows), cause)

@@ -21,18 +21,19 @@ from dosefind_gui.api.inputs import (
 )
 from dosefind_gui.api.results import Elicited, NextDose, Simulated
 from dosefind_gui.conduct.dose_table import dose_table
+from dosefind_gui.conduct.reasons import Action
 from dosefind_gui.conduct.recommendation import recommend
-from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline
+from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation, headline, warnings_of
 from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
 from dosefind_gui.importing.imports import import_cohorts, import_patients
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation import runner
-from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.measures import public_name
 from dosefind_gui.simulation.plan import Plan, check_size
 from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.sizes import sample_size
 from dosefind_gui.simulation.tables import method_note, protocol_tables
 from dosefind_gui.study.account_tables import UNCOUNTED_CAPTION
 from dosefind_gui.study.study import Study
@@ -56,9 +57,11 @@ def next_dose(
     if result.is_held:
         raise DosefindError(" ".join([headline(result), *explanation(result)]))
     summary = result.summary
-    warnings = [*design.method.cautions(design), *notes]
+    warnings = [*warnings_of(result), *design.method.cautions(design), *notes]
     return NextDose(
+        action=result.action.value,
         next_dose=json_number(result.next_dose),
+        cohort_size=result.cohort_size if result.action is Action.TREAT else None,
         best_dose=json_number(result.best_dose),
         model_dose=json_number(result.model_dose),
         stop=next(iter(result.stop.codes), None),
@@ -138,7 +141,7 @@ def simulate(
         if repairs and not repair:
             raise InputError(f"{repairs[0]} Add --repair to accept that.")
         try:
-            scenario.check(design)
+            scenario.check_to_run(design)
         except InputError as error:
             raise InputError(error.cause, place=error.key) from None
     for results in runner.simulate(Plan((design,), (scenario,), int(trials), int(seed)), jobs=jobs):

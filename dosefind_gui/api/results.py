@@ -30,7 +30,9 @@ class _Result:
 class NextDose(_Result):
     """A recommendation. Doses are amounts, and what a rule-based design cannot know is None."""
 
+    action: str
     next_dose: float | None
+    cohort_size: int | None
     best_dose: float | None
     model_dose: float | None
     stop: str | None
@@ -82,6 +84,10 @@ class Simulated(_Result):
     mean_dlts: float | None = None
     mean_score: float | None = None
     mean_duration: float | None = None
+    duration_sd: float | None = None
+    mean_waiting: float | None = None
+    mean_turned_away: float | None = None
+    mean_backfilled: float | None = None
     not_converged: float
     monte_carlo_error: dict[str, Any]
     true_mtd: float | None

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from statistics import fmean
 
 import numpy as np
 
@@ -27,6 +29,10 @@ from dosefind_gui.support.figure import (
     series_colour,
 )
 
+DURATION_CAPTION = (
+    "Accuracy against duration, on the same patients and arrivals. Up and to the left is better. "
+    "A small mark is one scenario, and a large one is the mean of them all."
+)
 _MAX_IN_A_LEGEND = 12
 _MAX_LABEL_LENGTH = 30
 
@@ -108,6 +114,30 @@ def overview_figure(results: Results, key: str) -> Figure:
     rows = Axis("", list(zip(places, labels, strict=True)), (0.5, len(names) + 0.5))
     across = replace(_axis(results.titles[key], kind), label=f"{results.titles[key]}, ± 2 standard errors")
     return Figure(across, rows, [replace(series, x=series.y, y=series.x) for series in drawn])
+
+
+def duration_figure(results: Results) -> Figure:
+    """Return correct selection against duration: a small mark for each scenario, and a large one for their mean."""
+    scenarios = [scenario for scenario in results.scenarios if scenario.designs]
+    unit = results.titles["duration"]
+    drawn = []
+    for index, design in enumerate(scenarios[0].designs):
+        if "duration" not in design.overall:
+            continue
+        found = [scenario.designs[index].overall for scenario in scenarios]
+        x = [overall["duration"].mean for overall in found]
+        y = [overall["correct"].mean for overall in found]
+        x.append(fmean(x))
+        y.append(fmean(y))
+        names = [*(scenario.name for scenario in scenarios), "mean"]
+        tips = [
+            f"{design.design}, {name}\nCorrect in {share:.0%}. {unit}: {time:.0f}"
+            for name, time, share in zip(names, x, y, strict=True)
+        ]
+        style = partial(Series, colour=series_colour(index), stroke=None, marker=MARKERS[index])
+        drawn.append(style("", x[:-1], y[:-1], marker_size=6, hollow=True, tips=tips[:-1]))
+        drawn.append(style(design.design, x[-1:], y[-1:], marker_size=15, tips=tips[-1:]))
+    return Figure(Axis(unit, from_zero=True), _axis(results.titles["correct"], OVERALL["correct"]), drawn)
 
 
 def sweep_figure(results: Results, key: str, wanted: float | None) -> Figure:

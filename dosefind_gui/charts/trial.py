@@ -1,8 +1,8 @@
 """Figures of the prior and of a trial."""
 
 from collections.abc import Collection, Sequence
-from datetime import date, timedelta
 from itertools import groupby
+from operator import attrgetter
 from statistics import fmean
 
 import numpy as np
@@ -77,7 +77,7 @@ def dose_response_figure(result: Recommendation, prior: PosteriorSummary | None,
     drawn += _points("What-if cohorts" if scale.typical else "With what-if patients", unreal, *_STYLES["What if"])
     if result.chosen_dose is not None:
         at = doses.index(result.chosen_dose)
-        name = "MTD" if result.next_dose is None else "Recommended"
+        name = "MTD" if result.has_ended else "Recommended"
         if np.isnan(height := curve.mean[at]):
             drawn.append(Series(name, [x[at]] * 2, [0, 1], "text", "dotted", 1.3))
         else:
@@ -104,13 +104,14 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
                 tip += f"\n{axis.label} {format_number(rounded(score, 4))}"
             scored[kind].append((number, score, tip))
 
-    upper = []
+    upper: list[Series] = []
     lower = []
     first = 1
-    for (_, dose), run in groupby(patients, lambda patient: (patient.cohort, patient.dose)):
+    for (_, dose, is_backfill), run in groupby(patients, attrgetter("cohort", "dose", "backfill")):
         last = first + len(list(run)) - 1
-        name = "Cohort" if first == 1 else ""
-        upper.append(Series(name, [first - 0.1, last + 0.1], [heights[doses.index(dose)]] * 2, "line", width=5))
+        name, colour = ("Backfill", "series-2") if is_backfill else ("Cohort", "line")
+        name = "" if any(series.name == name for series in upper) else name
+        upper.append(Series(name, [first - 0.2, last + 0.2], [heights[doses.index(dose)]] * 2, colour, width=5))
         first = last + 1
     for kind, style in _STYLES.items():
         upper += _points(kind, given[kind], *style)
@@ -121,43 +122,6 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
     x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, first + 0.5))
     rules = [Rule(result.summary.target_label, result.summary.target)] if design.scale.typical else []
     return Figure(x, dose_axis(doses), upper), Figure(x, axis, lower, rules) if axis else None
-
-
-def timeline_figure(result: Recommendation, as_of: date | None, imagined: Collection[str]) -> Figure:
-    """Return a line per patient: in calendar time if everyone has a start date, else from their own start."""
-    design = result.design
-    patients = result.patients
-    window = result.design.window
-    starts = [patient.start for patient in patients if patient.start]
-    origin = min(starts) if window and starts and len(starts) == len(patients) else None
-    ends: dict[str, list[_Point]] = {kind: [] for kind in _STYLES}
-    drawn = []
-    latest = 1.0
-    for row, patient in enumerate(patients):
-        begin = (patient.start - origin).days if origin and patient.start else 0
-        finished = patient.status is Status.EVALUATED and not patient.had_dlt(design.outcome)
-        time = (window or 1) if finished else patient.follow_up or 0
-        time = min(time, window) if window and patient.status is Status.PENDING else time
-        kind = _kind(design, patient, imagined)
-        latest = max(latest, begin + max(window or 0, time))
-        if window:
-            drawn.append(Series("" if row else "Window", [begin, begin + window], [-row] * 2, "line", width=6))
-        drawn.append(Series("", [begin, begin + time], [-row] * 2, _STYLES[kind][0], width=2.5))
-        tip = _tip(design, patient)
-        if time:
-            tip += f"\nFollow-up {format_number(time)}"
-        ends[kind].append((begin + time, -row, tip))
-    for kind, style in _STYLES.items():
-        drawn += _points(kind, ends[kind], *style)
-    x = Axis("Days from the start" if window else "Periods", limits=(0, latest))
-    if origin and as_of:
-        today = (as_of - origin).days
-        drawn.append(Series(f"As of {as_of}", [today] * 2, [0.6, 0.4 - len(patients)], "text", "dashed", 1.3))
-        days = np.linspace(0, min(max(latest, today), 36_500), 4).round().tolist()
-        x = Axis("Date", [(day, str(origin + timedelta(day))) for day in days], (-0.05 * days[-1], 1.08 * days[-1]))
-    labels = counting_ticks([f"{patient.id[:10]}: {design.doses.label(patient.dose)}" for patient in patients], most=16)
-    y = Axis("Patient", [(1 - at, label) for at, label in labels], (0.4 - max(len(patients), 1), 0.6))
-    return Figure(x, y, drawn)
 
 
 def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
@@ -203,7 +167,8 @@ def _kind(design: Design, patient: Patient, imagined: Collection[str]) -> str:
 def _tip(design: Design, patient: Patient) -> str:
     evaluated = patient.status is Status.EVALUATED
     outcome = design.outcome.describe(patient.value(design.outcome)) if evaluated else patient.status.capitalize()
-    return f"Patient {patient.id}, cohort {patient.cohort}, {design.doses.label(patient.dose)}\n{outcome}"
+    cohort = "backfill" if patient.backfill else f"cohort {patient.cohort}"
+    return f"Patient {patient.id}, {cohort}, {design.doses.label(patient.dose)}\n{outcome}"
 
 
 def _points(name: str, points: list[_Point], colour: str, marker: Marker, hollow: bool = False) -> list[Series]:

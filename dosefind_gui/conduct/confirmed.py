@@ -1,9 +1,11 @@
 """A dose decision as it was taken."""
 
 import math
+from datetime import date
 
 from dosefind_gui import __version__
 from dosefind_gui.conduct.decisions import CURRENT_RULES, FIRST_RULES
+from dosefind_gui.conduct.reasons import Action
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import explanation
 from dosefind_gui.design.doses import Doses
@@ -11,26 +13,42 @@ from dosefind_gui.support.records import Record, require
 
 
 class DoseDecision(Record, frozen=True):
-    """The next dose, or that the trial ends, with its MTD or with none."""
+    """The next dose, a wait, or that the trial ends, with its MTD or with none."""
 
     dose: float | None
     ends: bool = False
+    waits: bool = False
+    backfill: bool = False
 
     @classmethod
     def of(cls, result: Recommendation) -> "DoseDecision":
         """Return what the recommendation says."""
-        return cls(result.chosen_dose, result.next_dose is None)
+        return cls(
+            result.chosen_dose,
+            ends=result.has_ended,
+            waits=result.action is Action.WAIT,
+            backfill=result.action is Action.BACKFILL,
+        )
+
+    @property
+    def holds_escalation(self) -> bool:
+        """Whether the escalation waits, with or without backfill."""
+        return self.waits or self.backfill
 
     def in_words(self, doses: Doses) -> str:
         """Return it as it stands inside a sentence."""
         if self.dose is None:
-            return "a stop with no MTD"
+            return "a wait" if self.waits else "a stop with no MTD"
+        if self.backfill:
+            return f"backfill at {doses.label(self.dose)}"
         return f"an end with MTD {doses.label(self.dose)}" if self.ends else doses.label(self.dose)
 
     def as_order(self, doses: Doses) -> str:
         """Return it as an instruction."""
         if self.dose is None:
-            return "Stop, with no MTD"
+            return "Wait" if self.waits else "Stop, with no MTD"
+        if self.backfill:
+            return f"Backfill at {doses.label(self.dose)}"
         return f"End, with MTD {doses.label(self.dose)}" if self.ends else f"Treat at {doses.label(self.dose)}"
 
 
@@ -51,13 +69,16 @@ class ConfirmedDecision(Record, frozen=True):
     version: str
     rules: int = FIRST_RULES
     errors: tuple[float, ...] = ()  # the Monte Carlo errors of the estimates, if they were sampled
+    as_of: date | None = None  # the day up to which follow-up counted, if the design has a window
 
     def __post_init__(self) -> None:
         explained = self.chosen == self.recommended or bool(self.reason.strip())
         require(explained, "That is not what is recommended. Say why it was chosen.")
 
     @classmethod
-    def of(cls, result: Recommendation, entry: int, chosen: DoseDecision, reason: str) -> "ConfirmedDecision":
+    def of(
+        cls, result: Recommendation, entry: int, chosen: DoseDecision, reason: str, as_of: date | None
+    ) -> "ConfirmedDecision":
         """Return the record of choosing this under that recommendation."""
         estimates = tuple(None if math.isnan(value) else value for value in result.summary.curve.mean.tolist())
         require(not result.is_held, "No decision can be confirmed until the team has ruled.")
@@ -73,5 +94,6 @@ class ConfirmedDecision(Record, frozen=True):
             seed=result.design.method.traits.seed,
             version=__version__,
             rules=CURRENT_RULES,
+            as_of=as_of if result.design.window else None,
             errors=tuple(float(estimate.error) for estimate in sampling.estimates) if sampling else (),
         )

@@ -1,7 +1,10 @@
 """The one decision function. Live trials, what-ifs, pathways and the simulator all go through it."""
 
+import dataclasses
+
 import numpy as np
 
+from dosefind_gui.conduct.calendar import for_one_patient
 from dosefind_gui.conduct.cohort_size import next_cohort_sizes
 from dosefind_gui.conduct.decisions import CURRENT_RULES, FIRST_RULES, Decisions
 from dosefind_gui.conduct.known_toxicity import no_higher_than, pending_with_toxicity, with_dlts_settled
@@ -16,9 +19,18 @@ from dosefind_gui.trial.batch import TrialBatch
 
 
 def decide(design: Design, trials: TrialBatch, options: FitOptions, rules: int = CURRENT_RULES) -> Decisions:
-    """Return each trial's next dose. It is no higher than if each pending patient with a toxicity had finished."""
+    """Return what each trial does next: with its next cohort or, on a calendar, with a patient who arrives now."""
     design.method.check_ready(design.outcome)
     trials = with_dlts_settled(design, trials)
+    for_cohort = _for_a_new_cohort(design, trials, options, rules)
+    if not design.has_calendar or not trials.has_patients:
+        return for_cohort
+    unsummarized = dataclasses.replace(options, summaries=False)
+    return for_one_patient(design, trials, for_cohort, lambda other: _by_the_rules(design, other, unsummarized))
+
+
+def _for_a_new_cohort(design: Design, trials: TrialBatch, options: FitOptions, rules: int) -> Decisions:
+    """Return each trial's next dose. It is no higher than if each pending patient with a toxicity had finished."""
     decisions = _by_the_rules(design, trials, options)
     if design.method.traits.weighs_pending or rules == FIRST_RULES or not trials.pending.any():
         return decisions
@@ -39,12 +51,23 @@ def _by_the_rules(design: Design, trials: TrialBatch, options: FitOptions) -> De
     is_too_toxic = lowest_dose_too_toxic(design, trials, fit)
     if fit.finished is not None:  # a method's own rule that ends with no dose is a safety stop too
         is_too_toxic |= (stops & Reason.DESIGN_RULE.value > 0) & (best_dose == NO_DOSE)
+    why_too_toxic: Ints | int = Reason.TOO_TOXIC.value
+    ceiling = np.full(len(trials), len(design.doses.values) - 1) if fit.ceiling is None else fit.ceiling
+    if Reason.DOSE_CLOSED in ceilings:
+        ceiling = np.minimum(ceiling, ceilings[Reason.DOSE_CLOSED])
+        are_all_closed = ceilings[Reason.DOSE_CLOSED] == NO_DOSE
+        is_too_toxic |= are_all_closed
+        why_too_toxic = np.where(are_all_closed, (Reason.TOO_TOXIC | Reason.DOSE_CLOSED).value, why_too_toxic)
     next_dose = np.where((stops > 0) | is_too_toxic, NO_DOSE, next_dose)
+    sizes = next_cohort_sizes(design, trials, next_dose)
     return Decisions(
         next_dose=next_dose,
-        cohort_size=next_cohort_sizes(design, trials, next_dose),
+        cohort_size=sizes,
+        places=sizes,
+        cohort_dose=next_dose,
         best_dose=np.where(is_too_toxic, NO_DOSE, best_dose),
-        reasons=np.where(is_too_toxic, Reason.TOO_TOXIC.value, reasons),
+        ceiling=ceiling,
+        reasons=np.where(is_too_toxic, why_too_toxic, reasons),
         fit=fit,
         evaluated=trials.evaluated,
     )
@@ -54,12 +77,21 @@ def _next_dose(design: Design, trials: TrialBatch, fit: BatchFit, ceilings: dict
     """Return the dose that each trial would go on with, and the reasons for it."""
     if not trials.has_patients:
         return np.full(len(trials), design.doses.start_index), np.full(len(trials), Reason.STARTING_DOSE.value)
-    return _lowered(fit, fit.proposal, ceilings)
+    if design.conduct.de_escalation is None:
+        return _lowered(fit, fit.proposal, ceilings)
+    one_below = trials.current_dose - 1
+    if fit.ceiling is not None:
+        one_below = np.minimum(one_below, fit.ceiling)
+    dose, reasons = _lowered(fit, np.maximum(fit.proposal, one_below), ceilings)
+    # The limits are named only where they take the dose below the method's own.
+    reasons = np.where(dose < fit.proposal, reasons, reasons & Reason.CLOSE_CALL.value)
+    return dose, np.where(dose > fit.proposal, Reason.ONE_LEVEL_DOWN.value, reasons)
 
 
 def _best_dose(design: Design, trials: TrialBatch, fit: BatchFit, ceilings: dict[Reason, Ints]) -> tuple[Ints, Ints]:
-    """Return the dose that each trial would select now. Of the limits, only overdose control applies to it."""
-    ceilings = {reason: ceiling for reason, ceiling in ceilings.items() if reason is Reason.OVERDOSE_CONTROL}
+    """Return the dose that each trial would select now. Only the limits that rule a dose out apply to it."""
+    ruling_out = Reason.OVERDOSE_CONTROL | Reason.DOSE_CLOSED
+    ceilings = {reason: ceiling for reason, ceiling in ceilings.items() if reason in ruling_out}
     if design.conduct.final == "tried":
         ceilings[Reason.HIGHEST_TRIED] = trials.highest_tried
     return _lowered(fit, fit.proposal if fit.selection is None else fit.selection, ceilings)

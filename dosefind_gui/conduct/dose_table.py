@@ -9,8 +9,11 @@ from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.design.scale import Scale
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.fit import CREDIBLE_MASS
+from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.support.wording import UNKNOWN, capitalised, percent
 from dosefind_gui.trial.patients import Status
+
+_SMOOTHED = "As in BOIN's selection, y DLTs in n patients count as (y + 0.05) / (n + 0.1)."
 
 
 def dose_table(result: Recommendation) -> list[list[str]]:
@@ -48,6 +51,7 @@ def dose_table_note(result: Recommendation) -> str:
     else:
         sentences = [
             "The rates come from those observed, pooled where they would fall with dose.",
+            *([_SMOOTHED] if isinstance(result.design.method, IntervalMethod) else []),
             "The exact interval and P(overdose), under a uniform prior, use each dose's own patients.",
         ]
     if has_a_dose:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dosefind_gui.conduct.cohort_size import first_cohort_size
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.limits import within_a_step
 from dosefind_gui.conduct.pathway_outcomes import pathway_seeds
@@ -55,14 +56,14 @@ def first_cohort(design: Design, checkpoint: Callable[[], None] = lambda: None) 
         yield FirstCohort(tuple(rows))
     stuck = _gap_too_wide(design)
     if not stuck and not isinstance(design.method, Randomised):
-        mildest, *_ = design.objective.possible_cohorts(design.conduct.cohort_size).values()
+        mildest, *_ = design.objective.possible_cohorts(first_cohort_size(design)).values()
         stuck = _stuck(design, mildest, FitOptions(quick=True, summaries=False, checkpoint=checkpoint))
     yield FirstCohort(tuple(rows), warnings=tuple(filter(None, [*after_toxicity(design, rows), stuck])))
 
 
 def first_outcomes(design: Design, checkpoint: Callable[[], None]) -> Iterator[FirstOutcome]:
     """Yield what each of a few first cohorts leads to, from the mildest on."""
-    cohorts = design.objective.possible_cohorts(design.conduct.cohort_size)
+    cohorts = design.objective.possible_cohorts(first_cohort_size(design))
     seeds = pathway_seeds(design)
 
     def follow(outcome: str) -> list[FirstOutcome]:
@@ -93,7 +94,7 @@ def _trial(design: Design, doses: Sequence[int], values: Sequence[Any]) -> Trial
         for cohort, dose in enumerate(doses)
         for value in values
     ]
-    return TrialBatch.of(patients, design.doses, design.outcome)
+    return TrialBatch.of(patients, design.doses, design.outcome).with_cohorts_closed()
 
 
 def after_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> Iterator[str]:
@@ -108,7 +109,7 @@ def after_toxicity(design: Design, rows: Sequence[FirstOutcome]) -> Iterator[str
         return
     if start > 0:
         yield f"The design cannot leave the starting dose downward, even after {quoted(worst.outcome)}."
-    elif design.conduct.cohort_size > 1 or not design.can_stop_for_safety:
+    elif first_cohort_size(design) > 1 or not design.can_stop_for_safety:
         yield f"The trial goes on even after {quoted(worst.outcome)}: no safety stop acts on that."
 
 

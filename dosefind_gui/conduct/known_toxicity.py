@@ -22,7 +22,9 @@ def with_dlts_settled(design: Design, trials: TrialBatch) -> TrialBatch:
 
 def pending_with_toxicity(trials: TrialBatch) -> Bools:
     """Return who is pending and has had something: (trials, patients)."""
-    has_something = (trials.observed != 0).reshape(*trials.pending.shape, -1).any(axis=-1)
+    has_something = trials.observed != 0
+    if has_something.ndim > 2:
+        has_something = has_something.any(axis=-1)
     return np.asarray(trials.pending & has_something)
 
 
@@ -38,9 +40,14 @@ def no_higher_than(left_out: Decisions, finished: Decisions) -> Decisions:
     is_lowered = ceiling < np.where(goes_on, left_out.next_dose, left_out.best_dose)
     ends_alike = goes_on == (finished.next_dose != NO_DOSE)
     reasons = np.where(ends_alike | (ceiling == NO_DOSE), finished.reasons, np.where(goes_on, 0, left_out.reasons))
+    next_dose = np.where(is_lowered & goes_on, ceiling, left_out.next_dose)
+    sizes = np.where(is_lowered, finished.cohort_size, left_out.cohort_size)
     return Decisions(
-        next_dose=np.where(is_lowered & goes_on, ceiling, left_out.next_dose),
-        cohort_size=np.where(is_lowered, finished.cohort_size, left_out.cohort_size),
+        next_dose=next_dose,
+        cohort_size=sizes,
+        places=sizes,
+        cohort_dose=next_dose,
+        ceiling=np.minimum(left_out.ceiling, finished.ceiling),
         best_dose=np.minimum(left_out.best_dose, finished.best_dose),
         reasons=np.where(is_lowered, reasons | Reason.KNOWN_TOXICITY.value, left_out.reasons),
         fit=_mixed(is_lowered, finished.fit, left_out.fit),
@@ -58,3 +65,11 @@ def _mixed(takes_first: Bools, first: BatchFit, second: BatchFit) -> BatchFit:
             parts[field.name] = np.where(mask, values, getattr(second, field.name))
     pairs = zip(takes_first, first.summaries, second.summaries, strict=False)
     return replace(second, summaries=tuple(a if is_first else b for is_first, a, b in pairs), **parts)
+
+
+def informative(design: Design, trials: TrialBatch) -> Bools:
+    """Return whose outcome a rule can go by: the evaluated and, with late onset, whoever has had a toxicity."""
+    traits = design.method.traits
+    if traits.weighs_pending and not traits.needs_dlts:
+        return trials.evaluated | pending_with_toxicity(trials)
+    return trials.evaluated

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dosefind_gui.conduct.closed_doses import highest_open
+from dosefind_gui.conduct.known_toxicity import informative
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.limits import MAX_DOSES
@@ -11,6 +13,7 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import BatchFit
 from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.observation import ROUNDING
 
 _NO_LIMIT = MAX_DOSES
 
@@ -28,6 +31,21 @@ def within_a_step(design: Design) -> Ints:
     amounts = np.array(design.doses.values)
     reach = amounts + np.abs(amounts) * (design.conduct.max_relative_step or 0) * (1 + 1e-9)
     return np.searchsorted(amounts, reach, side="right") - 1
+
+
+def follow_up_ceiling(design: Design, trials: TrialBatch) -> Ints:
+    """Return the lowest dose that cannot be passed yet.
+
+    A dose is passed once a cohort's worth of its patients, or all of them, have been followed long enough.
+    """
+    conduct = design.conduct
+    needed = (conduct.follow_up_before_escalation or 0) * (design.window or np.inf) * (1 - ROUNDING)
+    is_mature = trials.evaluated | (trials.pending & (trials.follow_up >= needed))
+    counted = trials.in_escalation(trials.counted)
+    doses = len(design.doses.values)
+    enough = np.minimum(trials.per_dose(counted, doses), conduct.cohort_sizes or conduct.cohort_size)
+    is_immature = trials.per_dose(counted & is_mature, doses) < enough
+    return np.where(is_immature.any(axis=1), is_immature.argmax(axis=1), _NO_LIMIT)
 
 
 def _no_skipping(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
@@ -53,19 +71,9 @@ def _wait_for_pending(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints
 
 
 def _wait_for_follow_up(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
-    """A dose is passed once a cohort's worth of its patients, or all of them, have been followed long enough."""
-    share = design.conduct.follow_up_before_escalation
-    if share is None or not design.is_timed:
+    if design.conduct.follow_up_before_escalation is None or not design.method.traits.weighs_pending:
         return None
-    is_long_enough = trials.follow_up >= share * (design.window or np.inf) * (1 - 1e-9)
-    is_mature = trials.evaluated | (trials.pending & is_long_enough)
-    counted = trials.in_escalation(trials.counted)
-    ceiling = np.full(len(trials), _NO_LIMIT)
-    for dose in reversed(range(len(design.doses.values))):
-        at_dose = counted & (trials.dose == dose)
-        needed = np.minimum(at_dose.sum(axis=1), design.conduct.cohort_size)
-        ceiling[(at_dose & is_mature).sum(axis=1) < needed] = dose
-    return ceiling
+    return follow_up_ceiling(design, trials)
 
 
 def _coherence(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
@@ -74,10 +82,10 @@ def _coherence(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None
         return None
     if design.conduct.coherence == "last-cohort":
         last = trials.last_cohort
-        group = last.evaluated
+        group = informative(design, last)
         is_too_toxic = design.objective.excess(last, group, fit) >= 0
     else:
-        group = trials.evaluated & (trials.dose == trials.current_dose[:, None])
+        group = informative(design, trials) & (trials.dose == trials.current_dose[:, None])
         is_too_toxic = design.objective.excess(trials, group, fit) > 0
     return np.where(is_too_toxic & group.any(axis=1), trials.current_dose, _NO_LIMIT)
 
@@ -89,7 +97,7 @@ def _overdose_control(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints
         return None
     passes = ~(fit.overdose > limit)  # as an unknown risk does
     ceiling = np.maximum(passes.cumprod(axis=1).sum(axis=1) - 1, 0)
-    return np.where(trials.evaluated.any(axis=1), ceiling, np.maximum(ceiling, design.doses.start_index))
+    return np.where(informative(design, trials).any(axis=1), ceiling, np.maximum(ceiling, design.doses.start_index))
 
 
 LIMITS: dict[Reason, Callable[[Design, TrialBatch, BatchFit], Ints | None]] = {
@@ -99,4 +107,5 @@ LIMITS: dict[Reason, Callable[[Design, TrialBatch, BatchFit], Ints | None]] = {
     Reason.FOLLOW_UP: _wait_for_follow_up,
     Reason.COHERENCE: _coherence,
     Reason.OVERDOSE_CONTROL: _overdose_control,
+    Reason.DOSE_CLOSED: highest_open,
 }

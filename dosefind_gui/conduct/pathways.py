@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.conduct.cohort_size import next_cohort_sizes
 from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import Decisions
@@ -30,9 +31,13 @@ def pathways(
     outcomes = pathway_outcomes(result)
     notes = [*_assumptions(result), outcomes.note]
     known = TrialBatch.of([_finished(patient, design) for patient in result.patients], design.doses, design.outcome)
-    room = (design.conduct.max_patients or MAX_PATIENTS) - int(known.counted.sum())
-    size = design.conduct.cohort_size
-    if isinstance(design.method, Staged):
+    room = (design.conduct.max_patients or MAX_PATIENTS) - int(known.in_escalation(known.counted).sum())
+    joins = result.joins_cohort and dose == result.next_dose
+    size = int(next_cohort_sizes(design, known, np.array([design.doses.index(dose)]))[0])
+    if joins:
+        size = result.places
+        notes.insert(0, "The first step is the rest of the open cohort.")
+    elif isinstance(design.method, Staged):
         size = design.method.next_cohort_size(design, known, design.doses.index(dose))
 
     # These have an entry for each path that goes on.
@@ -49,21 +54,26 @@ def pathways(
             notes.append("One more cohort would give too many paths to list.")
             break
         step = outcomes.grow(doses, size)
-        trials = trials.part(step.rows).followed_by(TrialBatch.evaluated_at(doses[step.rows], step.observed))
+        added = TrialBatch.evaluated_at(doses[step.rows], step.observed)
+        trials = trials.part(step.rows).followed_by(added, joins_last_cohort=joins and depth == 0)
         seeds = None if seeds is None else seeds[step.rows]
         options = FitOptions(draw_multiplier=1, summaries=False, seeds=seeds, checkpoint=checkpoint)
         decisions = decide(design, trials, options)
-        children = _branch_out([parents[row] for row in step.rows], step, _in_amounts(design.doses, decisions))
+        children = _branch_out([parents[row] for row in step.rows], step, cohort_decisions(design.doses, decisions))
 
-        goes_on = (decisions.next_dose != NO_DOSE) & decisions.fit.converged
+        goes_on = (decisions.cohort_dose != NO_DOSE) & decisions.fit.converged
         outcomes.keep(goes_on)
         trials = trials.part(goes_on)
-        doses = decisions.next_dose[goes_on]
+        doses = decisions.cohort_dose[goes_on]
         seeds = None if seeds is None else seeds[goes_on]
         parents = list(compress(children, goes_on))
         room -= size
-        size = design.conduct.cohort_size
         depth += 1
+        sizes = set(decisions.cohort_size[goes_on].tolist())
+        if len(sizes) > 1 and depth < cohorts:
+            notes.append("The cohorts after these differ in size from path to path, and are not listed.")
+            break
+        size = max(sizes, default=1)
     return Pathways(design.doses, root, depth, tuple(notes))
 
 
@@ -82,9 +92,10 @@ def _branch_out(parents: Sequence[Branch], step: PathwayStep, decisions: Sequenc
     return [branches[key] for key in keys]
 
 
-def _in_amounts(doses: Doses, decisions: Decisions) -> list[DoseDecision | None]:
+def cohort_decisions(doses: Doses, decisions: Decisions) -> list[DoseDecision | None]:
+    """Return what each trial would do with a new cohort, or None where its fit does not converge."""
     found: list[DoseDecision | None] = []
-    for row, next_dose in enumerate(decisions.next_dose):
+    for row, next_dose in enumerate(decisions.cohort_dose):
         if not decisions.fit.converged[row]:
             found.append(None)
         elif next_dose == NO_DOSE:

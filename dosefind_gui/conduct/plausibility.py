@@ -1,22 +1,24 @@
 """Data that would move the dose, and are likely to be a slip or are still unfinished."""
 
+import math
 from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import groupby
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.support.wording import named
-from dosefind_gui.trial.patients import Patient, Status
+from dosefind_gui.trial.patients import Patient, Status, escalation_patients
 
 
 def suspect_data(design: Design, patients: Sequence[Patient]) -> list[str]:
     """Return a warning for each kind of such data."""
-    return [*_early_starts(design, patients), *_outliers(design, patients), *_unfinished(design, patients)]
+    checks = (_early_starts, _partly_dated, _backfill_too_high, _outliers, _unfinished)
+    return [warning for check in checks for warning in check(design, patients)]
 
 
 def _early_starts(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
     """Cohorts may overlap, but nobody starts before the whole of an earlier cohort."""
-    dated = [patient for patient in patients if patient.start and design.window]
+    dated = [patient for patient in escalation_patients(patients) if patient.start and design.window]
     early = []
     earliest_allowed = date.min
     for _, cohort in groupby(dated, lambda patient: patient.cohort):
@@ -43,10 +45,31 @@ def _unfinished(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
     pending = [patient for patient in patients if patient.status is Status.PENDING]
     if window := design.window:
         followed = [patient for patient in pending if (patient.follow_up or 0) >= window]
-        if overdue := [patient.id for patient in followed if not patient.had_dlt(outcome)]:
+        if overdue := [patient.id for patient in followed if not design.assessment.has_ended_early(patient)]:
             yield f"The window is over for {named('patient', overdue)}. Enter the outcome."
-    elif outcome.graded_toxicities and not design.method.traits.needs_dlts:
+    if outcome.graded_toxicities and not design.method.traits.needs_dlts and not design.has_calendar:
         seen = [f"{patient.id} ({outcome.describe(patient.levels)})" for patient in pending if any(patient.levels)]
         if seen:
             advice = "The dose is no higher than if nothing more came, but a worse outcome may lower it."
             yield f"There is already toxicity in pending {named('patient', seen)}. {advice}"
+
+
+def _partly_dated(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
+    dated = {patient.cohort for patient in patients if patient.start and design.window}
+    if undated := [patient.id for patient in patients if patient.cohort in dated and not patient.start]:
+        yield (
+            f"There is no start date for {named('patient', undated)}, though others in the cohort have one. "
+            "Without it, Dosefind cannot tell whether the window is over."
+        )
+
+
+def _backfill_too_high(design: Design, patients: Sequence[Patient]) -> Iterator[str]:
+    current = -math.inf
+    above = []
+    for patient in patients:
+        if not patient.backfill:
+            current = patient.dose
+        elif patient.dose > current:
+            above.append(patient.id)
+    if above:
+        yield f"Check the backfill of {named('patient', above)}: it is above the dose that the escalation was then at."

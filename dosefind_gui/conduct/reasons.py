@@ -1,6 +1,6 @@
 """Why a decision is what it is, as codes that fit in an array."""
 
-from enum import IntFlag, auto
+from enum import IntFlag, StrEnum, auto
 
 
 class Reason(IntFlag):
@@ -23,6 +23,16 @@ class Reason(IntFlag):
     DESIGN_RULE = auto()
     KNOWN_TOXICITY = auto()
     AWAITING_RULING = auto()
+    DOSE_CLOSED = auto()
+    ONE_LEVEL_DOWN = auto()
+    COHORT_HAS_ROOM = auto()
+    WAIT = auto()
+    BACKFILL = auto()
+    # Why the escalation waits, besides FOLLOW_UP.
+    COHORT_PENDING = auto()
+    COHORT_PAUSED = auto()
+    TOO_MANY_PENDING = auto()
+    PENDING_AT_LOWEST = auto()
 
     @property
     def codes(self) -> list[str]:
@@ -33,3 +43,21 @@ class Reason(IntFlag):
 STOPS = (
     Reason.SAMPLE_SIZE | Reason.ENOUGH_AT_DOSE | Reason.PRECISE | Reason.SETTLED | Reason.TOO_TOXIC | Reason.DESIGN_RULE
 )
+
+
+class Action(StrEnum):
+    """What to do with a patient who is here now."""
+
+    TREAT = "treat"
+    BACKFILL = "backfill"
+    WAIT = "wait"
+    STOP = "stop"
+
+    @classmethod
+    def of(cls, reasons: Reason) -> "Action":
+        """Return the action that a decision's reasons state."""
+        if Reason.BACKFILL in reasons:
+            return cls.BACKFILL
+        if reasons & (Reason.WAIT | Reason.AWAITING_RULING):
+            return cls.WAIT
+        return cls.STOP if reasons & STOPS else cls.TREAT

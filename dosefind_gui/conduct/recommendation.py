@@ -7,13 +7,14 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import CURRENT_RULES
-from dosefind_gui.conduct.reasons import STOPS, Reason
-from dosefind_gui.design.doses import NO_DOSE
+from dosefind_gui.conduct.known_toxicity import with_dlts_settled
+from dosefind_gui.conduct.reasons import STOPS, Action, Reason
+from dosefind_gui.conduct.unmarked_backfill import unmarked_backfill
+from dosefind_gui.conduct.wait_end import WaitEnd, wait_end
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions, PosteriorSummary
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.trial.batch import TrialBatch
-from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -23,7 +24,10 @@ class Recommendation:
 
     design: Design
     patients: tuple[Patient, ...]
-    next_dose: float | None
+    next_dose: float | None  # of the next patient
+    cohort_dose: float | None  # of a new cohort, on what is known
+    cohort_size: int
+    places: int  # left in the cohort that the next patient starts or joins
     best_dose: float | None
     model_dose: float
     reasons: Reason
@@ -31,6 +35,8 @@ class Recommendation:
     prob_lowest_too_toxic: float
     converged: bool
     summary: PosteriorSummary
+    wait_end: WaitEnd | None = None  # where the escalation waits
+    warning: str = ""  # about patients who may be backfill
 
     @property
     def stop(self) -> Reason:
@@ -39,8 +45,8 @@ class Recommendation:
 
     @property
     def chosen_dose(self) -> float | None:
-        """The next dose or, once the trial has ended, its MTD."""
-        return self.best_dose if self.next_dose is None else self.next_dose
+        """The next dose or, once the trial has ended, its MTD. A wait has none."""
+        return self.best_dose if self.has_ended else self.next_dose
 
     @property
     def counted_early(self) -> list[Patient]:
@@ -54,13 +60,10 @@ class Recommendation:
     @property
     def left_out(self) -> list[Patient]:
         """The patients who are not in the fit."""
-        pending = self.patients_with(Status.PENDING) if self.design.is_timed else self.counted_early
+        pending = self.patients_with(Status.PENDING) if self.design.method.traits.weighs_pending else self.counted_early
         in_the_fit = {patient.id for patient in pending}
-        return [
-            patient
-            for patient in self.patients
-            if patient.status is not Status.EVALUATED and patient.id not in in_the_fit
-        ]
+        unfinished = (patient for patient in self.patients if patient.status is not Status.EVALUATED)
+        return [patient for patient in unfinished if patient.id not in in_the_fit]
 
     @property
     def is_held(self) -> bool:
@@ -71,26 +74,58 @@ class Recommendation:
         """Return the patients who have this status, as far as the method is concerned."""
         return [patient for patient in self.patients if patient.status is status]
 
+    @property
+    def action(self) -> Action:
+        """What to do with a patient who is here now."""
+        return Action.of(self.reasons)
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether the trial takes no more patients."""
+        return self.action is Action.STOP
+
+    @property
+    def joins_cohort(self) -> bool:
+        """Whether the next patient joins the last cohort."""
+        return Reason.COHORT_HAS_ROOM in self.reasons
+
+    @property
+    def escalation_waits(self) -> bool:
+        """Whether the escalation waits for pending patients, with or without backfill."""
+        return bool(self.reasons & (Reason.WAIT | Reason.BACKFILL))
+
+    @property
+    def current_dose(self) -> float | None:
+        """The dose of the last patient who is not backfill."""
+        return next((patient.dose for patient in reversed(self.patients) if not patient.backfill), None)
+
 
 def recommend(
     design: Design, patients: Sequence[Patient], options: FitOptions | None = None, rules: int = CURRENT_RULES
 ) -> Recommendation:
     """Return the decision for these patients. `rules` is for working out again one that an earlier version took."""
-    patients = as_followed(patients, design.outcome, design.window)
+    patients = design.assessment.as_of(patients)
     # What an event that awaits a ruling counts as is not known, so its patient is not fitted as free of it.
     patients = tuple(replace(patient, status=Status.PENDING) if patient.unruled else patient for patient in patients)
-    decisions = decide(design, TrialBatch.of(patients, design.doses, design.outcome), options or FitOptions(), rules)
+    options = options or FitOptions()
+    trial = TrialBatch.of(patients, design.doses, design.outcome)
+    decisions = decide(design, trial, options, rules)
+    patients = tuple(
+        replace(patient, status=Status.EVALUATED) if is_final else patient
+        for patient, is_final in zip(patients, decisions.evaluated[0], strict=True)
+    )
+    waits = decisions.has(Reason.WAIT | Reason.BACKFILL)[0]
     fit = decisions.fit
-    has_ended = decisions.next_dose[0] == NO_DOSE
+    has_ended = decisions.has(STOPS)[0]
     model_dose = fit.selection[0] if has_ended and fit.selection is not None else fit.proposal[0]
     is_held = any(patient.unruled for patient in patients)
     return Recommendation(
         design=design,
-        patients=tuple(
-            replace(patient, status=Status.EVALUATED) if is_final else patient
-            for patient, is_final in zip(patients, decisions.evaluated[0], strict=True)
-        ),
+        patients=patients,
         next_dose=None if is_held else design.doses.amount_of(decisions.next_dose[0]),
+        cohort_dose=None if is_held else design.doses.amount_of(decisions.cohort_dose[0]),
+        cohort_size=int(decisions.cohort_size[0]),
+        places=int(decisions.places[0]),
         best_dose=None if is_held else design.doses.amount_of(decisions.best_dose[0]),
         model_dose=design.doses.values[max(model_dose, 0)],
         reasons=Reason.AWAITING_RULING if is_held else Reason(int(decisions.reasons[0])),
@@ -98,4 +133,6 @@ def recommend(
         prob_lowest_too_toxic=float(fit.prob_lowest_too_toxic[0]),
         converged=bool(fit.converged[0]),
         summary=fit.summaries[0],
+        wait_end=wait_end(design, patients, with_dlts_settled(design, trial)) if waits and not is_held else None,
+        warning="" if options.quick else unmarked_backfill(design, patients, options),
     )

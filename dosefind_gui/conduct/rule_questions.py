@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from msgspec.structs import replace
 
 from dosefind_gui.conduct.rule_sentences import rule_sentence, rule_value, safety_stop_sentence
-from dosefind_gui.design.rules import Conduct, SafetyStop
+from dosefind_gui.design.rules import CloseDose, Conduct, SafetyStop
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_percent, parse_number, parse_probability, parse_whole_number
+from dosefind_gui.support.wording import format_percent, parse_number, parse_probability, parse_whole_number, split_list
 
 _ESCALATION = {
     "One above the highest tried": "one-above-highest",
@@ -20,12 +20,13 @@ _ESCALATION = {
     "Any dose: doses may be skipped": "unrestricted",
 }
 _COHERENCE = {"By the last cohort": "last-cohort", "By all at the current dose": "current-dose", "Off": None}
+_DE_ESCALATION = {"As far as the method says": None, "One level at a time": "one-below-last"}
 _FINAL = {"Up to the highest dose tried": "tried", "Any dose, tried or not": "any"}
 
 
 def rule_questions(design: Design) -> list[Question[Conduct]]:
     """Return a question for each rule that the design can have."""
-    return [*_limits(design), *_safety_stop(design), *_early_stops(design)]
+    return [*_limits(design), *_safety_stop(design), *_cohort_sizes(design), *_early_stops(design)]
 
 
 def _limits(design: Design) -> list[Question[Conduct]]:
@@ -36,11 +37,21 @@ def _limits(design: Design) -> list[Question[Conduct]]:
         _optional(design, "Largest step", "max_relative_step", _parse_step, "such as 100%"),
         _optional(design, "Overdose control", "max_overdose_probability", parse_probability, "such as 25%"),
     ]
-    if design.is_timed:
-        follow_up = _optional(
-            design, "Follow-up first", "follow_up_before_escalation", parse_probability, "such as 50%"
-        )
-        questions.insert(1, dataclasses.replace(follow_up, rare=False))
+    one_level = _picked(design, "De-escalate", "de_escalation", _DE_ESCALATION)
+    questions.append(dataclasses.replace(one_level, rare=True))
+    if design.method.traits.needs_dlts:
+        questions.append(_optional(design, "Close a dose", "close_dose", _parse_closing, "such as 95%"))
+    return questions
+
+
+def _cohort_sizes(design: Design) -> list[Question[Conduct]]:
+    questions = [_optional(design, "Cohort size by dose", "cohort_sizes", _parse_sizes, "such as 1, 1, 3, 3, 3")]
+    if design.outcome.has_dlts:
+        key = "cohort_size_until_first_dlt"
+        questions.append(_optional(design, "Size until a DLT", key, parse_whole_number, "such as 1"))
+    if design.window:
+        example = "such as 3, for cohorts of 3 or 4"
+        questions.append(_optional(design, "Close a cohort at", "close_cohort_at", parse_whole_number, example))
     return questions
 
 
@@ -96,7 +107,7 @@ def _picked(design: Design, label: str, key: str, options: Mapping[str, str | No
     return choice(label, options, getattr(design.conduct, key), answer, hint=rule_sentence(design, key))
 
 
-def _optional(design: Design, label: str, key: str, parse: Callable[[str], float], example: str) -> Question[Conduct]:
+def _optional(design: Design, label: str, key: str, parse: Callable[[str], object], example: str) -> Question[Conduct]:
     return Question(
         label,
         rule_value(design, key),
@@ -110,3 +121,11 @@ def _optional(design: Design, label: str, key: str, parse: Callable[[str], float
 def _parse_step(text: str) -> float:
     require(text.endswith("%"), "Write it as a percentage: 100% allows a doubling.")
     return parse_number(text[:-1]) / 100
+
+
+def _parse_closing(text: str) -> CloseDose:
+    return CloseDose(parse_probability(text))
+
+
+def _parse_sizes(text: str) -> tuple[int, ...]:
+    return tuple(map(parse_whole_number, split_list(text)))

@@ -2,7 +2,7 @@
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import CREDIBLE_MASS
-from dosefind_gui.support.wording import format_percent, pluralize
+from dosefind_gui.support.wording import format_number, format_percent, join_words, pluralize
 
 _UNSET = "…"
 _BY_SETTING = {
@@ -12,6 +12,7 @@ _BY_SETTING = {
     "last-cohort": "There is no escalation after a cohort whose toxicity reached the target.",
     "current-dose": "There is no escalation while the toxicity seen at the current dose is above the target.",
     "tried": "The MTD is no higher than the highest dose tried.",
+    "one-below-last": "The dose falls by one level at a time, unless a limit or a stop demands more.",
     "any": "The MTD may be a dose that nobody has had.",
 }
 _WITH_A_VALUE = {
@@ -23,6 +24,11 @@ _WITH_A_VALUE = {
     "wider than {}.",
     "stop_when_estimate_settles": "The trial ends once the estimates at the last two cohorts' doses, each as it stood "
     "before that cohort, differ by under {}.",
+    "close_dose": "A dose with 3 or more patients is closed, with all above it, once their own DLTs make it more than "
+    "{} likely to be above the target, under a uniform prior.",
+    "cohort_sizes": "From the lowest dose up, cohorts have {} patients.",
+    "cohort_size_until_first_dlt": "Until the first DLT is known, cohorts are of {}.",
+    "close_cohort_at": "A cohort closes at {} patients if they are all evaluated before the next one arrives.",
     "min_patients": "Only the safety stop ends the trial before {} patients have been evaluated.",
 }
 
@@ -30,16 +36,19 @@ _WITH_A_VALUE = {
 def rule_sentences(design: Design) -> list[str]:
     """Return a sentence on the cohorts, and then one for each rule that is on."""
     conduct = design.conduct
-    keys = ["escalation", "coherence", "final", "max_relative_step", "max_overdose_probability"]
-    if design.is_timed:
-        keys.insert(1, "follow_up_before_escalation")
+    keys = ["cohort_sizes", "cohort_size_until_first_dlt", "close_cohort_at", "escalation"]
+    if design.method.traits.weighs_pending:
+        keys.append("follow_up_before_escalation")
+    keys += ["coherence", "de_escalation", "final", "max_relative_step", "max_overdose_probability", "close_dose"]
     sentences = [enrolment_sentence(design)]
     sentences += [rule_sentence(design, key) for key in keys if getattr(conduct, key) is not None]
     sentences.append(safety_stop_sentence(design))
     if conduct.stops_early:
         keys = ["stop_when_dose_has", "stop_when_interval_within", "stop_when_estimate_settles", "min_patients"]
         sentences += [rule_sentence(design, key) for key in keys if getattr(conduct, key) is not None]
-    if not design.method.traits.weighs_pending:
+    if design.has_calendar:
+        sentences += [*waiting_sentences(design), *backfill_sentences(design)]
+    elif not design.method.traits.weighs_pending:
         sentences.append("There is no escalation past the dose of a pending patient.")
     return sentences
 
@@ -49,7 +58,44 @@ def enrolment_sentence(design: Design) -> str:
     conduct = design.conduct
     start = design.doses.label(design.doses.values[design.doses.start_index])
     up_to = f", up to {pluralize(conduct.max_patients, 'patient')}" if conduct.max_patients else ""
-    return f"Cohorts of {conduct.cohort_size} start at {start}{up_to}."
+    size = "" if conduct.cohort_sizes else f" of {conduct.cohort_size}"
+    return f"Cohorts{size} start at {start}{up_to}."
+
+
+def waiting_sentences(design: Design) -> list[str]:
+    """Return how patients are taken one at a time, and what a new cohort waits for."""
+    window = format_number(design.window or 0)
+    until = ", or until a DLT" if design.method.traits.needs_dlts else ""
+    sentences = [
+        f"A patient is pending for {window} days from the first dose{until}.",
+        "A cohort's dose is decided when its first patient arrives, and a cohort that has room takes the next patient.",
+    ]
+    if not design.method.traits.weighs_pending:
+        sentences.append("The next cohort waits until the last is evaluated.")
+    elif design.conduct.wait_to_escalate:
+        sentences.append("No new cohort starts at a dose that may not be passed yet: enrolment waits for follow-up.")
+    return sentences
+
+
+def backfill_sentences(design: Design) -> list[str]:
+    """Return what becomes of a patient who arrives during a wait."""
+    rule = design.conduct.backfill
+    if rule is None:
+        return ["A patient who arrives during a wait is not enrolled."]
+    conditions = ["is below the current dose", f"has fewer than {pluralize(rule.most_per_dose, 'patient')}"]
+    if design.method.traits.has_backfill_rule:
+        conditions.append("is neither eliminated nor paused")
+    else:
+        conditions.append("is no higher than the evaluated patients alone would recommend")
+    if rule.needs_efficacy:
+        conditions.append("has had a response at it or below it")
+    sentences = [
+        f"A patient who arrives during a wait is backfilled at the highest dose that {join_words(conditions)}.",
+        "Backfill patients count in every estimate, but not toward the sample size. They do not set the current dose.",
+    ]
+    if rule.stop_at:
+        sentences.append(f"The trial ends when it would stay at a dose that has {pluralize(rule.stop_at, 'patient')}.")
+    return sentences
 
 
 def rule_sentence(design: Design, key: str) -> str:
@@ -69,6 +115,10 @@ def rule_value(design: Design, key: str) -> str:
         return ""
     if key in ("max_relative_step", "max_overdose_probability", "follow_up_before_escalation"):
         return format_percent(value)
+    if key == "close_dose":
+        return format_percent(value.probability)
+    if key == "cohort_sizes":
+        return ", ".join(map(str, value))
     if key in ("stop_when_interval_within", "stop_when_estimate_settles"):
         return design.scale.typed(value)
     return str(value)

@@ -1,8 +1,14 @@
 """A recommendation in words."""
 
+from dosefind_gui.conduct.calendar_sentences import (
+    calendar_headline,
+    lower_for_a_new_cohort,
+    why_it_joins,
+    why_it_waits,
+)
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.conduct.rule_sentences import enough_follow_up, rule_value, unsafe_start
+from dosefind_gui.conduct.rule_sentences import enough_follow_up, rule_sentence, rule_value, unsafe_start
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import CREDIBLE_MASS
@@ -20,6 +26,8 @@ def headline(result: Recommendation) -> str:
     label = result.design.doses.label
     if result.is_held:
         return "Treat nobody until the team has ruled."
+    if result.design.has_calendar and result.patients and not result.has_ended:
+        return calendar_headline(result)
     if result.next_dose is not None:
         return f"Treat the {'next' if result.patients else 'first'} cohort at {label(result.next_dose)}."
     if Reason.TOO_TOXIC in result.reasons:
@@ -39,7 +47,18 @@ def explanation(result: Recommendation) -> list[str]:
     last = [*_counted_early(result), *result.summary.remarks, *_left_out(result)]
     if Reason.TOO_TOXIC in result.reasons:
         return [_too_toxic(result), *last]
-    return [_why(result), *_completions(result), *_overdose_remains(result), *unguarded(result), *last]
+    if result.escalation_waits:
+        return [*why_it_waits(result), *unguarded(result)]
+    if result.joins_cohort:
+        return [why_it_joins(result), *unguarded(result)]
+    return [
+        _why(result),
+        *_why_this_size(result),
+        *_completions(result),
+        *_overdose_remains(result),
+        *unguarded(result),
+        *last,
+    ]
 
 
 def unguarded(result: Recommendation) -> list[str]:
@@ -68,6 +87,7 @@ def limit_clauses(design: Design, reasons: Reason) -> list[str]:
         Reason.FOLLOW_UP: f"there is no escalation past a dose until a cohort there has {follow_up}",
         Reason.COHERENCE: f"{incoherence}, which rules out escalation",
         Reason.OVERDOSE_CONTROL: f"that is more than {overdose_limit} likely to be an overdose",
+        Reason.DOSE_CLOSED: "that dose is closed, by the DLTs at it or at a lower dose",
         Reason.HIGHEST_TRIED: "the MTD must be a dose that was tried",
     }
     return [clause for reason, clause in clauses.items() if reason in reasons]
@@ -79,15 +99,17 @@ def _why(result: Recommendation) -> str:
     index = doses.index(result.model_dose)
     if Reason.STARTING_DOSE in result.reasons:
         return "This is the starting dose."
+    source = "model" if isinstance(design.method, Bayesian) else "design"
+    if Reason.ONE_LEVEL_DOWN in result.reasons:
+        return f"The {source} points to {doses.label(result.model_dose)}, but the dose falls by one level at a time."
     if limits := limit_clauses(design, result.reasons):
-        source = "model" if isinstance(design.method, Bayesian) else "design"
         return f"The {source} points to {doses.label(result.model_dose)}, but {'; also, '.join(limits)}."
     if Reason.KNOWN_TOXICITY in result.reasons and result.chosen_dose != result.model_dose:
         return "The dose is lowered for what is already known."
     if Reason.CLOSE_CALL in result.reasons:
         return f"It was a close call with {doses.label(doses.values[index + 1])}, so the lower dose is taken."
     dose = 0 if result.chosen_dose is None else index
-    return design.method.explain(design, result.summary, dose, is_final=result.next_dose is None)
+    return design.method.explain(design, result.summary, dose, is_final=result.has_ended)
 
 
 def _completions(result: Recommendation) -> list[str]:
@@ -97,7 +119,7 @@ def _completions(result: Recommendation) -> list[str]:
     change = rule_value(design, "stop_when_estimate_settles")
     sentences = {
         Reason.SAMPLE_SIZE: f"The sample size of {pluralize(conduct.max_patients or 0, 'patient')} is reached.",
-        Reason.ENOUGH_AT_DOSE: f"The MTD has {conduct.stop_when_dose_has} or more evaluated patients.",
+        Reason.ENOUGH_AT_DOSE: _enough_at_dose(result),
         Reason.PRECISE: f"The MTD's {CREDIBLE_MASS:.0%} interval is no wider than {width}.",
         Reason.SETTLED: f"The estimate has settled: between the last two cohorts it moved by under {change}.",
     }
@@ -112,6 +134,8 @@ def _overdose_remains(result: Recommendation) -> list[str]:
 
 
 def _too_toxic(result: Recommendation) -> str:
+    if Reason.DOSE_CLOSED in result.reasons:
+        return f"The lowest dose is closed by its own DLTs. {rule_sentence(result.design, 'close_dose')}"
     rule = result.design.conduct.stop_if_lowest_too_toxic
     if rule is None or result.prob_lowest_too_toxic <= rule.probability:
         return result.design.method.explain(result.design, result.summary, 0, is_final=True)
@@ -136,8 +160,35 @@ def _left_out(result: Recommendation) -> list[str]:
         if (patients := [patient for patient in result.patients_with(status) if patient not in counted_early])
     }
     sentences = []
-    if result.design.is_timed and Status.PENDING in groups:
+    if result.design.method.traits.weighs_pending and Status.PENDING in groups:
         sentences.append(f"Counted by their follow-up so far: {groups.pop(Status.PENDING)}.")
     if groups:
         sentences.append(f"Left out of the fit: {'; '.join(f'{who} ({status})' for status, who in groups.items())}.")
     return sentences
+
+
+def warnings_of(result: Recommendation) -> list[str]:
+    """Return what should be checked before anyone is treated by the recommendation."""
+    return [*filter(None, [result.warning]), *lower_for_a_new_cohort(result)]
+
+
+def _why_this_size(result: Recommendation) -> list[str]:
+    conduct = result.design.conduct
+    if result.has_ended:
+        return []
+    size = pluralize(result.cohort_size, "patient")
+    if conduct.cohort_size_until_first_dlt:
+        outcome = result.design.outcome
+        if any(patient.had_dlt(outcome) for patient in result.patients if patient.status is not Status.NOT_EVALUABLE):
+            return [f"There has been a DLT, so the cohort has {size}."]
+        return [f"There has been no DLT yet, so the cohort has {size}."]
+    return [f"A cohort at this dose has {size}."] if conduct.cohort_sizes else []
+
+
+def _enough_at_dose(result: Recommendation) -> str:
+    conduct = result.design.conduct
+    stop_at = conduct.backfill.stop_at if conduct.backfill else None
+    at_dose = [patient for patient in result.patients if patient.dose == result.current_dose]
+    if stop_at and (len(at_dose) >= stop_at or not conduct.stop_when_dose_has):
+        return f"The trial would stay at a dose that has {stop_at} or more patients."
+    return f"The MTD has {conduct.stop_when_dose_has} or more evaluated patients."

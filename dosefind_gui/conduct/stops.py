@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from dosefind_gui.conduct.known_toxicity import informative
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import BatchFit, FitOptions
@@ -16,7 +17,7 @@ def lowest_dose_too_toxic(design: Design, trials: TrialBatch, fit: BatchFit) -> 
     rule = design.conduct.stop_if_lowest_too_toxic
     if rule is None:
         return np.zeros(len(trials), dtype=bool)
-    return (fit.prob_lowest_too_toxic > rule.probability) & trials.evaluated.any(axis=1)
+    return (fit.prob_lowest_too_toxic > rule.probability) & informative(design, trials).any(axis=1)
 
 
 def completions(
@@ -30,6 +31,9 @@ def completions(
         flags[enrolled >= conduct.max_patients] = Reason.SAMPLE_SIZE
     if fit.finished is not None:
         flags[fit.finished & trials.evaluated.any(axis=1)] |= Reason.DESIGN_RULE
+    if conduct.backfill and conduct.backfill.stop_at:
+        assigned = (trials.counted & (trials.dose == next_dose[:, None])).sum(axis=1)
+        flags[(next_dose == trials.current_dose) & (assigned >= conduct.backfill.stop_at)] |= Reason.ENOUGH_AT_DOSE
     if not conduct.stops_early:
         return flags
     may_end = trials.evaluated.sum(axis=1) >= (conduct.min_patients or 1)

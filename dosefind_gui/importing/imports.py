@@ -22,7 +22,6 @@ from dosefind_gui.study.scenario_edits import add_scenarios, like_the_others
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.wording import pluralize
-from dosefind_gui.trial.follow_up import check_dates
 from dosefind_gui.trial.patients import Patient, Status
 
 Importer = Callable[[Study, Sequence[Sheet], Dialogue], Change]
@@ -79,7 +78,7 @@ def import_patients(study: Study, sheets: Sequence[Sheet], dialogue: Dialogue, d
     consequences = []
     if as_of and as_of != study.as_of:
         with located(f"{source} goes up to {as_of}, and is older than the study's data"):
-            check_dates(patients, study.outcome, as_of)
+            study.assessment.check_dates(patients, as_of)
         consequences.append(f"Follow-up will count up to {as_of}, the last day that the table speaks of.")
     with located(source):
         last_imported = as_imported(study, read.patients)

@@ -9,6 +9,7 @@ from enum import StrEnum
 from typing import NamedTuple, Self
 
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.efficacy import Efficacy
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT, Conduct
 from dosefind_gui.design.scale import Scale
@@ -16,7 +17,9 @@ from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
 from dosefind_gui.methods.objective import Objective, TrueOptimum
 from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import AbstractRecord, Record, require
+from dosefind_gui.support.wording import format_number, pluralize
 from dosefind_gui.trial.batch import TrialBatch
+from dosefind_gui.trial.follow_up import Assessment
 from dosefind_gui.trial.truth import Truth
 
 Table = list[list[str]]  # header first
@@ -54,6 +57,9 @@ class Traits(NamedTuple):
     stops_for_safety: bool = False  # by a rule of its own
     weighs_pending: bool = False  # pending patients enter its fit, by their follow-up
     late_onset_window: float | None = None  # as its settings state it; read `Design.window`
+    follow_up_to_escalate: float = 0.0  # the share of the window that its own rule waits for
+    predates_calendar: bool = False  # version 0.1.0 had its late onset, which alone therefore brings no calendar
+    has_backfill_rule: bool = False  # its fit says which doses are open
     elicited_with_cohorts: bool = False  # in the Elicitation panel, and not through questions
     seed: int | None = None  # of the random numbers in a live fit, if it has any
     is_slow: bool = False  # a live fit is worth a quick estimate first
@@ -151,6 +157,7 @@ class Design(Record, frozen=True):
     outcome: Outcome
     method: Method
     conduct: Conduct
+    efficacy: Efficacy | None = None
 
     def __post_init__(self) -> None:
         self.outcome.check_complete()
@@ -160,6 +167,8 @@ class Design(Record, frozen=True):
             bounds = "between 0 and 1" if scale.is_probability else "above 0"
             cause = f"The safety limit on the {scale.name} must be {bounds}."
             require(scale.lowest < limit < scale.highest, cause, "conduct.stop_if_lowest_too_toxic.limit")
+        self._check_rules()
+        self._check_calendar()
 
     @property
     def objective(self) -> Objective:
@@ -173,18 +182,21 @@ class Design(Record, frozen=True):
 
     @property
     def window(self) -> float | None:
-        """The days after which a patient with no DLT is evaluated, if the design has such a window."""
-        return self.method.traits.late_onset_window
+        """The days for which each patient is followed, if the design has such a window."""
+        return self.conduct.window or self.method.traits.late_onset_window
 
     @property
     def is_timed(self) -> bool:
         """Whether patients' follow-up is recorded: in days within a window, or else in periods."""
-        return self.method.traits.weighs_pending
+        return self.window is not None or self.method.traits.weighs_pending
 
     @property
     def can_stop_for_safety(self) -> bool:
         """Whether any rule ends a trial whose lowest dose is too toxic."""
-        return self.conduct.stop_if_lowest_too_toxic is not None or self.method.traits.stops_for_safety
+        return (
+            bool(self.conduct.stop_if_lowest_too_toxic or self.conduct.close_dose)
+            or self.method.traits.stops_for_safety
+        )
 
     def true_optimum(self, truth: Truth) -> TrueOptimum:
         """Return the right dose under a known truth."""
@@ -195,3 +207,47 @@ class Design(Record, frozen=True):
         """The outcome, for methods whose `check` accepts only graded toxicities."""
         assert isinstance(self.outcome, Graded)
         return self.outcome
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether it takes patients one at a time, and can tell one to wait."""
+        conduct = self.conduct
+        if conduct.window or conduct.backfill or conduct.wait_to_escalate or conduct.close_cohort_at:
+            return True
+        return self.window is not None and not self.method.traits.predates_calendar
+
+    @property
+    def assessment(self) -> Assessment:
+        """What is observed in each patient, and for how long."""
+        return Assessment(self.outcome, self.window, ends_at_dlt=self.method.traits.needs_dlts)
+
+    def _check_rules(self) -> None:
+        conduct = self.conduct
+        if conduct.cohort_sizes is not None:
+            doses = len(self.doses.values)
+            cause = (
+                f"It has {pluralize(len(conduct.cohort_sizes), 'size')}, but needs one for each of the {doses} doses."
+            )
+            require(len(conduct.cohort_sizes) == doses, cause, "conduct.cohort_sizes")
+        if conduct.cohort_size_until_first_dlt:
+            require(
+                self.outcome.has_dlts, "The outcome does not say what a DLT is.", "conduct.cohort_size_until_first_dlt"
+            )
+        if conduct.close_dose:
+            cause = f"{self.method.title} has no target DLT rate to close a dose by."
+            require(self.method.traits.needs_dlts, cause, "conduct.close_dose")
+
+    def _check_calendar(self) -> None:
+        conduct = self.conduct
+        traits = self.method.traits
+        if conduct.window and traits.weighs_pending:
+            require(traits.late_onset_window is not None, "Geometric late onset has no window.", "conduct.window")
+            stated = format_number(traits.late_onset_window or 0)
+            cause = f"It is {format_number(conduct.window)}, but the window of method.late_onset is {stated}."
+            require(conduct.window == traits.late_onset_window, f"{cause} They are the same thing.", "conduct.window")
+        for key in ("backfill", "wait_to_escalate", "close_cohort_at"):
+            if getattr(conduct, key):
+                require(self.window is not None, "This rule needs an assessment window.", f"conduct.{key}")
+        if conduct.backfill and conduct.backfill.needs_efficacy:
+            cause = "Backfill needs a response, but the design has no efficacy outcome."
+            require(self.efficacy is not None, cause, "conduct.backfill.needs_efficacy")

@@ -49,7 +49,9 @@ class DltMethod(Method, Editable, frozen=True, kw_only=True):
 
 def check_target_rate(target: float) -> None:
     """Refuse a target that is no usable DLT rate."""
-    require(0.001 <= target <= 0.999, "The target DLT rate must lie between 0% and 100%.", "target")
+    require(
+        0.001 <= target <= 0.999, "The target DLT rate must lie between 0% and 100%. In a file, 25% is 0.25.", "target"
+    )
 
 
 def target_rate_question(method: Any, hint: str = _TARGET_HINT) -> Question[Any]:

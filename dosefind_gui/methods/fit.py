@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from enum import IntEnum
 
 import numpy as np
 
@@ -78,6 +79,15 @@ class PosteriorSummary:
         return self.curve.mean
 
 
+class Wait(IntEnum):
+    """Why a method's own rule takes no new cohort yet."""
+
+    NO = 0
+    TOO_MANY_PENDING = 1
+    FOLLOW_UP = 2  # it would escalate, but a pending patient has not been followed for long enough
+    PENDING_AT_LOWEST = 3  # it would de-escalate, but there is no lower dose
+
+
 @dataclass(frozen=True, kw_only=True)
 class BatchFit:
     """A method's view of a batch of trials, before any rule. Numbers that no rule or summary needs may be NaN."""
@@ -85,6 +95,9 @@ class BatchFit:
     proposal: Ints  # (trials,): the method's own next dose
     selection: Ints | None = None  # (trials,): the MTD if the trial ended now, or NO_DOSE; None if it is the proposal
     finished: Bools | None = None  # (trials,): the method's own rule ends the trial
+    ceiling: Ints | None = None  # (trials,): the highest dose that its own rule has not eliminated, or NO_DOSE
+    backfill_ceiling: Ints | None = None  # (trials,): the highest that its own rule leaves open for backfill
+    waits: Ints | None = None  # (trials,): values of `Wait`
     estimates: Floats  # (trials, doses), on the objective's scale
     target: Floats  # (trials,), on the same scale
     overdose: Floats  # (trials, doses): P(the dose is above the target)

@@ -76,3 +76,18 @@ YUAN_CHAPPELL_BAILEY = (
     "Yuan Z, Chappell R, Bailey H (2007). The continual reassessment method for multiple toxicity grades: a Bayesian "
     "quasi-likelihood approach. Biometrics 63, 173–179."
 )
+
+YUAN_ET_AL_TITE = (
+    "Yuan Y, Lin R, Li D, Nie L, Warren KE (2018). Time-to-event Bayesian optimal interval design to accelerate "
+    "phase I trials. Clinical Cancer Research 24, 4921–4930."
+)
+
+LIN_YUAN = (
+    "Lin R, Yuan Y (2020). Time-to-event model-assisted designs for dose-finding trials with delayed toxicity. "
+    "Biostatistics 21, 807–824."
+)
+
+ZHAO_ET_AL = (
+    "Zhao Y, Yuan Y, Korn EL, Freidlin B (2024). Backfilling patients in phase I dose-escalation trials using "
+    "Bayesian optimal interval design (BOIN). Clinical Cancer Research 30, 673–679."
+)

@@ -5,14 +5,14 @@ from dosefind_gui.conduct.rule_sentences import enrolment_sentence
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.document import Bullets, Document, Heading
+from dosefind_gui.reports.timing import add_durations, add_timing_assumptions
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Estimate, Results
-from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
 from dosefind_gui.study.variants import differences
-from dosefind_gui.support.wording import capitalised, format_number, join_words, pluralize, quoted, rounded
+from dosefind_gui.support.wording import capitalised, format_number, join_words, pluralize, quoted
 
 _COLUMNS = {
     "correct": "Correct",
@@ -45,12 +45,7 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         results.precision,
     )
     if design.window:
-        daily = {scenario.accrual_rate or usual_accrual(design) for scenario in study.scenarios}
-        rates = {format_number(rounded(30 * rate)) for rate in daily}
-        onsets = join_words(sorted({scenario.onset for scenario in study.scenarios}), "or")
-        document.say(
-            f"Patients arrive at random, {join_words(sorted(rates), 'or')} a month. The onset of DLTs is {onsets}."
-        )
+        add_timing_assumptions(document, study)
     if study.variants:
         document.say("These designs met the same simulated patients, and are judged by the same target:")
         pairs = zip(variants_of(study), shares[1:], strict=True)
@@ -64,6 +59,8 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
     _add_summary(document, results)
     height = min(0.2 + 0.03 * len(results.scenarios) * (1 + len(study.variants) / 3), 1.2)
     document.draw("Correct selection in each scenario.", overview_figure(results, "correct"), height + 0.08)
+    if design.window:
+        add_durations(document, results)
     _add_by_dose(document, design, results)
 
 
@@ -137,7 +134,7 @@ def _add_summary(document: Document, results: Results) -> None:
     error = max(design.overall["correct"].error for scenario in results.scenarios for design in scenario.designs)
     note = (
         "The first four columns are percentages of trials, by what they select. The others are means per trial. "
-        f"“With toxicity” counts: {results.titles['toxic']}. "
+        f"“With toxicity” is the number of {_in_a_sentence(results.titles['toxic'])}. "
         f"The Monte Carlo error of correct selection is at most {100 * error:.1f} points."
     )
     document.tabulate("Operating characteristics", rows, note)
@@ -174,3 +171,7 @@ def _header(doses: Doses, name: str) -> list[str]:
 
 def _mean(estimate: Estimate, *, is_share: bool) -> str:
     return f"{estimate.mean * (100 if is_share else 1) + 1e-9:.1f}"
+
+
+def _in_a_sentence(title: str) -> str:
+    return title if title[1:2].isupper() else title[0].lower() + title[1:]

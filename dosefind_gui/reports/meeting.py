@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable
 
-from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure
+from dosefind_gui.charts.swimmer import SWIMMER_CAPTION, swimmer_figure
+from dosefind_gui.charts.trial import course_figures, dose_response_figure
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
+from dosefind_gui.conduct.outlook import outlook
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.conduct.sentences import NOT_CONVERGED
+from dosefind_gui.conduct.toxicity_table import toxicity_table
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import burden
 from dosefind_gui.methods.abilities import Bayesian
@@ -17,12 +20,13 @@ from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, P
 from dosefind_gui.reports.import_account import add_import_account
 from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.study.adoption import out_of_date
-from dosefind_gui.study.decision_edits import instruction_for, planned_dose
-from dosefind_gui.study.differences import design_differences, outcome_in_words, patient_differences
+from dosefind_gui.study.decision_edits import instruction_for, planned_decision, planned_dose
+from dosefind_gui.study.differences import design_differences, efficacy_in_words, outcome_in_words, patient_differences
 from dosefind_gui.study.past_decisions import decision_rows, decisions_changed_by_corrections
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import DosefindError
 from dosefind_gui.support.wording import capitalised, format_number, join_words, named, pluralize, quoted, rounded
+from dosefind_gui.trial.follow_up import date_after
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -34,7 +38,7 @@ def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Docu
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
     dose = planned_dose(study, result)
-    ended = dose is None and not result.patients_with(Status.PENDING) and not result.is_held
+    ended = planned_decision(study, result).ends and not result.patients_with(Status.PENDING)
     document = inputs.start(
         "Result of the dose escalation" if ended else "Dose-escalation meeting", design.method.traits.seed
     )
@@ -42,11 +46,14 @@ def meeting_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Docu
     document.add(PageBreak())
     if result.patients:
         _add_patients(document, study, result)
+        _add_toxicities(document, result)
         _add_curves(document, study, result)
     _add_changes(document, inputs, result)
     add_import_account(document, study)
     if dose is not None:
         _add_pathways(document, result, dose, checkpoint)
+    elif result.escalation_waits:
+        _add_outlook(document, result, checkpoint)
     document.add(Heading("Decision of the meeting"))
     document.say("The recommendation supports the investigators' judgement, and does not replace it.")
     document.add(Signatures(["Decision and reason", "Principal investigator", "Statistician"]))
@@ -81,6 +88,9 @@ def _enrolment(result: Recommendation) -> str:
     groups = [f"{len(patients)} {status}" for status in Status if (patients := result.patients_with(status))]
     treated = f"Treated so far: {pluralize(len(result.patients), 'patient')} ({join_words(groups)})"
     planned = result.design.conduct.max_patients
+    if backfilled := sum(patient.backfill for patient in result.patients):
+        escalation = f"{len(result.patients) - backfilled}{f' of {planned} planned' if planned else ''}"
+        return f"{treated}. The escalation has had {escalation}, and backfill {backfilled}."
     return f"{treated}, of {planned} planned." if planned else f"{treated}."
 
 
@@ -90,18 +100,21 @@ def _add_patients(document: Document, study: Study, result: Recommendation) -> N
     titles = [title for title in rows[0] if any(row[title] for row in rows)]
     note = ""
     if result.design.window:
-        note = "Days are those to the DLT, or else those followed, up to the end of the window."
+        to_the_dlt = "those to the DLT, or else " if result.design.assessment.ends_at_dlt else ""
+        note = f"Days are {to_the_dlt}those followed, up to the end of the window."
     document.add(Heading("Patients"))
     table = [titles, *([row[title] for title in titles] for row in rows)]
     document.tabulate("All patients, in order of treatment", table, note)
 
 
 def _follow_up(design: Design, patient: Patient) -> str:
-    if patient.follow_up is None or not design.is_timed:
+    if not design.is_timed:
         return ""
-    return format_number(
-        patient.follow_up if patient.had_dlt(design.outcome) else min(patient.follow_up, design.window or math.inf)
-    )
+    if design.assessment.has_ended_early(patient):
+        days = design.assessment.dlt_day(patient)
+    else:
+        days = patient.follow_up and min(patient.follow_up, design.window or math.inf)
+    return "" if days is None else format_number(days)
 
 
 def _remark(doses: Doses, patient: Patient) -> str:
@@ -119,7 +132,8 @@ def _add_curves(document: Document, study: Study, result: Recommendation) -> Non
     if scores:
         document.draw("Each patient's outcome.", scores, 0.36)
     if design.is_timed:
-        document.draw("Each patient's follow-up.", timeline_figure(result, study.as_of, ()), 0.55)
+        lanes = swimmer_figure(result, study.as_of, decisions=study.decisions)
+        document.draw(SWIMMER_CAPTION, lanes, min(0.3 + 0.02 * len(result.patients), 1.1))
     for tab, figures in design.method.figures(design, result.summary).items():
         for name, captioned in figures.items():
             document.draw(f"{': '.join(filter(None, [tab, name]))}. {captioned.caption}", captioned.figure, 0.38)
@@ -184,12 +198,43 @@ def _patient_cells(study: Study, design: Design, patient: Patient) -> dict[str, 
     shows_dlt = traits.needs_dlts and design.outcome.has_levels and patient.had_dlt(design.outcome)
     return {
         "Patient": patient.id,
-        "Cohort": patient.cohort,
+        "Cohort": "Backfill" if patient.backfill else patient.cohort,
         "Dose": design.doses.label(patient.dose),
         "Started": str(patient.start) if patient.start and design.window else "",
-        "Outcome": outcome_in_words(study, patient),
+        "Outcome": _dated_outcome(study, patient),
         "Burden": format_number(rounded(burden(design.graded.weights(), patient.levels), 4)) if has_burden else "",
         "DLT": "yes" if shows_dlt else "",
         "Days" if design.window else "Periods": _follow_up(design, patient),
+        "Efficacy": efficacy_in_words(patient) if design.efficacy else "",
         "Remark": _remark(design.doses, patient),
     }
+
+
+def _add_toxicities(document: Document, result: Recommendation) -> None:
+    design = result.design
+    if design.outcome.has_levels or (design.window and design.outcome.has_dlts):
+        note = (
+            "Each patient counts once for a toxicity, at the worst level so far." if design.outcome.has_levels else ""
+        )
+        document.tabulate("What has been seen at each dose", toxicity_table(result), note)
+
+
+def _add_outlook(document: Document, result: Recommendation, checkpoint: Callable[[], None]) -> None:
+    found = outlook(result, checkpoint)
+    document.add(Heading("What the wait could lead to"))
+    document.say(found.summary())
+    document.tabulate("Outcomes of the pending patients", found.rows(), found.note)
+
+
+def _dated_outcome(study: Study, patient: Patient) -> str:
+    words = outcome_in_words(study, patient)
+    if not study.outcome.has_levels or not patient.start:
+        return words
+    toxicities = study.graded.toxicities
+    dates = [
+        f"{toxicities[onset.toxicity].describe(onset.level)} on {date_after(patient.start, onset.day)}"
+        for onset in patient.onsets
+    ]
+    if len(dates) == 1 == sum(map(bool, patient.levels)) and max(patient.levels) == patient.onsets[0].level:
+        return f"{words}, from {date_after(patient.start, patient.onsets[0].day)}"
+    return f"{words}. Began: {'; '.join(dates)}" if dates else words

@@ -12,7 +12,7 @@ from dosefind_gui.reports.characteristics import add_characteristics, add_graded
 from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
 from dosefind_gui.reports.inputs import ReportInputs
-from dosefind_gui.simulation.plan import Plan
+from dosefind_gui.simulation.plan import Plan, is_same_plan
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.study.adoption import out_of_date
 from dosefind_gui.study.plans import main_plan, sweep_plan
@@ -36,6 +36,7 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
     )
     document.gaps += filter(None, [out_of_date(study), *study.cautions(), *variant_cautions(study)])
     _add_overview(document, design)
+    _add_efficacy(document, design)
     document.add(Heading("Method"))
     description = method.describe(design)
     document.say(description.lead, description.introduction)
@@ -47,6 +48,8 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
     add_first_cohort(document, design, checkpoint)
     document.add(Heading("Operating characteristics"))
     references = set(description.references)
+    if design.conduct.backfill and method.traits.has_backfill_rule:
+        references.add(papers.ZHAO_ET_AL)
     if results:
         add_characteristics(document, study, results)
         references.add(papers.OQUIGLEY_PAOLETTI_MACCARIO)
@@ -101,12 +104,19 @@ def _add_overview(document: Document, design: Design) -> None:
         document.say(f"Each patient's outcome is whether they have a dose-limiting toxicity (DLT){within}.")
 
 
+def _add_efficacy(document: Document, design: Design) -> None:
+    if design.efficacy:
+        window = design.efficacy.window or design.window
+        within = f" within {format_number(window)} days" if window else ""
+        document.say(f"Efficacy is recorded as yes or no: {design.efficacy.name}{within}.")
+
+
 def _current(inputs: ReportInputs, name: str, planner: Callable[[Study], Plan]) -> Results | None:
     """Return the results of this name, unless they are unfinished or out of date."""
     results = dict(inputs.results).get(name)
     if results is None or results.progress < 1:
         return None
     try:
-        return results if results.plan == planner(inputs.study).description else None
+        return results if is_same_plan(results.plan, planner(inputs.study).description) else None
     except InputError:
         return None

@@ -13,10 +13,11 @@ from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.simulation.completed import CompletedTrials
-from dosefind_gui.simulation.loop import run_trials, sample_size
+from dosefind_gui.simulation.loop import run_trials
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.scenario import Scenario, as_simulated
+from dosefind_gui.simulation.sizes import most_patients
 from dosefind_gui.simulation.timing import Timing
 from dosefind_gui.trial.truth import Truth
 
@@ -53,7 +54,7 @@ def run_chunk(
         assert truth is not None
         return truth
 
-    largest = max(map(sample_size, plan.designs))
+    largest = max(map(most_patients, plan.designs))
     first_truth = truth_for(first)
     patients = first_truth.patients(streams.uniforms(Stream.OUTCOME, range(largest), first_truth.streams))
     options = FitOptions(draw_multiplier=plan.draws, summaries=False, checkpoint=checkpoint)

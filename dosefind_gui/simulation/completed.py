@@ -16,6 +16,7 @@ class CompletedTrials:
     """Patients' arrays are (trials, patients), of which each trial used its first `size` columns."""
 
     cohort: Ints
+    role: Ints
     dose: Ints
     observed: NDArray[Any]  # the final outcomes
     arrival: Floats  # the time of the first dose, on the trial's own clock; 0 where the design has none
@@ -24,37 +25,47 @@ class CompletedTrials:
     selected: Ints  # (trials,): a dose's index, or NO_DOSE
     stops: Ints  # (trials,): flags of `Reason`
     converged: Bools  # (trials,): every fit did
+    waited: Floats  # (trials,): from each first patient who found the escalation waiting, to its next decision
+    turned_away: Ints  # (trials,)
+    level_onsets: Floats | None = None  # (trials, patients, toxicities, levels), for graded toxicities on a calendar
+    response_times: Floats | None = None  # NaN where there is no response
 
     @classmethod
-    def empty(cls, one_outcome: NDArray[Any], patients: int, arrival: Floats | None) -> Self:
+    def empty(cls, one_outcome: NDArray[Any], patients: int, *, is_timed: bool) -> Self:
         """Return room for so many patients in each trial. `one_outcome` has one for each, and shows their form."""
         shape = (len(one_outcome), patients)
         no_times = np.broadcast_to(0.0, shape)
         # Patient by patient in memory, so that sums over a trial's few patients run along whole columns.
         return cls(
             cohort=np.zeros(shape, dtype=np.int16, order="F"),
+            role=np.full(shape, Role.ESCALATION, dtype=np.int8, order="F"),
             dose=np.zeros(shape, dtype=np.int16, order="F"),
             observed=np.zeros((*shape, *one_outcome.shape[2:]), dtype=one_outcome.dtype, order="F"),
-            arrival=no_times if arrival is None else arrival,
-            delay=no_times if arrival is None else np.zeros(shape, order="F"),
+            arrival=np.zeros(shape, order="F") if is_timed else no_times,
+            delay=np.zeros(shape, order="F") if is_timed else no_times,
             size=np.zeros(shape[0], dtype=np.int64),
             selected=np.zeros(shape[0], dtype=np.int64),
             stops=np.zeros(shape[0], dtype=np.int64),
             converged=np.ones(shape[0], dtype=bool),
+            waited=np.zeros(shape[0]),
+            turned_away=np.zeros(shape[0], dtype=np.int64),
         )
 
     def trimmed(self) -> Self:
         """Return the record without the columns that no trial used."""
         used = slice(self.size.max())
-        names = ("cohort", "dose", "observed", "arrival", "delay")
-        return dataclasses.replace(self, **{name: getattr(self, name)[:, used] for name in names})
+        names = ("cohort", "role", "dose", "observed", "arrival", "delay", "level_onsets", "response_times")
+        arrays = {name: getattr(self, name) for name in names}
+        return dataclasses.replace(
+            self, **{name: array[:, used] for name, array in arrays.items() if array is not None}
+        )
 
     def as_batch(self) -> TrialBatch:
         """Return the trials with everyone evaluated. The places after a trial's end count as nobody."""
         columns = self.dose.shape[1]
         return TrialBatch(
             cohort=self.cohort,
-            role=np.full((1, columns), Role.ESCALATION),
+            role=self.role,
             dose=self.dose,
             observed=self.observed,
             evaluated=(np.arange(columns)[:, None] < self.size).T,

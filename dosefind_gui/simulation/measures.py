@@ -32,6 +32,10 @@ OVERALL = {
     "dlts": Measure("Patients with a DLT", False),
     "score": Measure("{score}", False),
     "duration": Measure("Duration ({time})", False),
+    "duration_sd": Measure("Duration's sd ({time})", False),
+    "waiting": Measure("Time spent waiting ({time})", False),
+    "turned_away": Measure("Patients turned away", False),
+    "backfilled": Measure("Patients backfilled", False),
     "not_converged": Measure("Had a fit that did not converge", True),
 }
 PER_DOSE = {
@@ -46,6 +50,9 @@ _PUBLIC_NAMES = {
     "dlts": "mean_dlts",
     "score": "mean_score",
     "duration": "mean_duration",
+    "waiting": "mean_waiting",
+    "turned_away": "mean_turned_away",
+    "backfilled": "mean_backfilled",
 }
 
 
@@ -79,6 +86,10 @@ def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
         found["score"] = (objective.scores(trials) * trials.evaluated).sum(axis=1) / finished.size
     if chunk.design.is_timed:
         found["duration"] = ((finished.arrival + finished.delay) * trials.evaluated).max(axis=1)
+    if chunk.design.window:
+        found["waiting"] = finished.waited
+        found["turned_away"] = finished.turned_away
+        found["backfilled"] = (trials.backfilled & trials.evaluated).sum(axis=1)
     return {key: values.astype(float) for key, values in found.items()}
 
 
@@ -88,7 +99,11 @@ def _early_ends(chunk: SimulatedChunk) -> dict[str, Bools]:
     stops = chunk.finished.stops
     is_early = (stops & Reason.SAMPLE_SIZE.value) == 0
     rules = (
-        ("enough_at_dose", conduct.stop_when_dose_has, Reason.ENOUGH_AT_DOSE),
+        (
+            "enough_at_dose",
+            conduct.stop_when_dose_has or (conduct.backfill and conduct.backfill.stop_at),
+            Reason.ENOUGH_AT_DOSE,
+        ),
         ("precise", conduct.stop_when_interval_within, Reason.PRECISE),
         ("settled", conduct.stop_when_estimate_settles, Reason.SETTLED),
     )

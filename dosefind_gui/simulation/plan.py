@@ -1,6 +1,7 @@
 """What a simulation is to run."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -9,8 +10,8 @@ from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.scenario import Scenario
+from dosefind_gui.simulation.sizes import sample_size
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import quoted
@@ -47,7 +48,7 @@ class Plan:
                     require(design.method.traits.needs_dlts, "It cannot run on DLT rates that are drawn from a prior.")
             for scenario in self.scenarios:
                 with located(f"Scenario {quoted(scenario.name)}"):
-                    scenario.check(design)
+                    scenario.check_to_run(design)
 
     def reference_design(self, design: Design) -> Design:
         """Return the design that this one is judged by. If any can stop for safety, stopping is right for all."""
@@ -69,13 +70,13 @@ class Plan:
         """All that the results depend on, as JSON."""
         scenarios = [replace(scenario, note="") for scenario in self.scenarios]
         parts = {"designs": self.designs, "scenarios": scenarios, "trials": self.trials, "seed": self.seed}
-        return msgspec.json.encode(_as_floats(msgspec.to_builtins(parts))).decode()
+        return msgspec.json.encode(_normalized(msgspec.to_builtins(parts))).decode()
 
 
 def changed_parts(before: str, now: str) -> list[str]:
     """Return the names of the parts that differ between the descriptions of two plans."""
-    old = msgspec.json.decode(before or "{}")
-    new = msgspec.json.decode(now or "{}")
+    old: Any = _normalized(msgspec.json.decode(before or "{}"))
+    new: Any = _normalized(msgspec.json.decode(now or "{}"))
     names = {
         "designs": "the design",
         "scenarios": "the scenarios",
@@ -91,10 +92,18 @@ def check_size(trials: int, seed: int) -> None:
     require(0 <= seed < 2**53, "The seed must be a whole number from 0, of 15 digits at most.", "seed")
 
 
-def _as_floats(value: object) -> object:
-    """Return the value with floats for whole numbers, since a typed 1 is 1.0 once it is read from the file."""
+def is_same_plan(first: str, second: str) -> bool:
+    """Say whether two descriptions are of one plan, though an earlier version may have written either."""
+    return not changed_parts(first, second)
+
+
+def _normalized(value: object) -> object:
+    """Return the value without the settings that are off, so that a new one leaves old results current.
+
+    Whole numbers become floats, since a typed 1 is 1.0 once it is read from the file.
+    """
     if isinstance(value, dict):
-        return {key: _as_floats(item) for key, item in value.items()}
+        return {key: _normalized(item) for key, item in value.items() if item is not None and item is not False}
     if isinstance(value, list | tuple):
-        return [_as_floats(item) for item in value]
+        return [_normalized(item) for item in value]
     return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else value

@@ -22,6 +22,7 @@ class Stream(IntEnum):
     ONSET = 2
     TRUTH = 3
     SEED = 4
+    EFFICACY = 5
 
 
 @dataclass(frozen=True)

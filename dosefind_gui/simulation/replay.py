@@ -1,5 +1,6 @@
 """One simulated trial, as patients that the live trial could have had."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, timedelta
@@ -11,7 +12,8 @@ from dosefind_gui.methods.abilities import Randomised
 from dosefind_gui.simulation.chunk import SimulatedChunk, run_chunk
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.randomness import RandomStreams
-from dosefind_gui.trial.patients import Patient
+from dosefind_gui.trial.batch import Role
+from dosefind_gui.trial.patients import Onset, Patient
 
 FIRST_DAY = date(2001, 1, 1)  # long past, so that a simulated trial cannot be taken for the real one
 
@@ -33,14 +35,40 @@ def patients_of(chunk: SimulatedChunk, row: int = 0) -> tuple[Patient, ...]:
     for index in range(finished.size[row]):
         value = finished.observed[row, index].tolist()
         outcome: dict[str, Any] = {design.outcome.field: tuple(value) if isinstance(value, list) else value}
+        is_backfill = bool(finished.role[row, index] == Role.BACKFILL)
         days = min(finished.arrival[row, index], 1e6)  # which keeps the date within the calendar
         patient = Patient(
             id=str(index + 1),
-            cohort=str(finished.cohort[row, index] + 1),
+            cohort=f"B{finished.cohort[row, index] + 1}" if is_backfill else str(finished.cohort[row, index] + 1),
             dose=design.doses.values[finished.dose[row, index]],
             follow_up=float(finished.delay[row, index]) if design.is_timed else None,
             start=FIRST_DAY + timedelta(days) if chunk.timing.in_days else None,
+            backfill=is_backfill,
+            onsets=_onsets(chunk, row, index),
+            **_efficacy(chunk, row, index),
             **outcome,
         )
         patients.append(patient)
     return tuple(patients)
+
+
+def _onsets(chunk: SimulatedChunk, row: int, index: int) -> tuple[Onset, ...]:
+    finished = chunk.finished
+    if chunk.design.outcome.is_measurement and chunk.design.is_timed:
+        return (Onset(0, 1, float(finished.delay[row, index])),)
+    if finished.level_onsets is None:
+        return ()
+    onsets = []
+    for toxicity, days in enumerate(finished.level_onsets[row, index].tolist()):
+        worst_on_day = {day: level for level, day in enumerate(days, start=1) if day < math.inf}
+        onsets += [Onset(toxicity, level, day) for day, level in worst_on_day.items()]
+    return tuple(onsets)
+
+
+def _efficacy(chunk: SimulatedChunk, row: int, index: int) -> dict[str, Any]:
+    if chunk.finished.response_times is None:
+        return {}
+    time = float(chunk.finished.response_times[row, index])
+    if math.isnan(time):
+        return {"efficacy": False, "efficacy_follow_up": chunk.timing.efficacy_window}
+    return {"efficacy": True, "efficacy_follow_up": time}

@@ -66,3 +66,8 @@ class Results(Record, frozen=True):
         begun = [scenario for scenario in self.scenarios if scenario.designs]
         rows = [[design.overall[key].mean for design in scenario.designs] for scenario in begun]
         return [fmean(column) for column in zip(*rows, strict=True)]
+
+    @property
+    def has_durations(self) -> bool:
+        """Whether any design was simulated in time."""
+        return any("duration" in design.overall for scenario in self.scenarios for design in scenario.designs)

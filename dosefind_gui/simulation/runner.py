@@ -8,13 +8,15 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.cores import core_count
 from dosefind_gui.simulation.chunk import SimulatedChunk, run_chunk
-from dosefind_gui.simulation.loop import sample_size
 from dosefind_gui.simulation.measures import measure
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Results
+from dosefind_gui.simulation.sizes import likely_arrivals, most_patients
 from dosefind_gui.simulation.tally import Tally, empty_results
+from dosefind_gui.simulation.timing import Timing
 
 T = TypeVar("T")
 
@@ -47,7 +49,7 @@ def each_chunk(
 ) -> Iterator[tuple[int, T]]:
     """Yield a scenario's index and a digest of some of its trials, in an order that threads do not change."""
     size = min(design.method.traits.trials_per_chunk for design in plan.designs)
-    size = max(min(size, _PATIENTS_AT_ONCE // sum(map(sample_size, plan.designs))), 1)
+    size = max(min(size, _PATIENTS_AT_ONCE // sum(_room_for_a_trial(plan, design) for design in plan.designs)), 1)
     jobs = jobs or core_count()
     abandoned = False
     waiting = deque[tuple[int, Future[T]]]()
@@ -75,3 +77,11 @@ def each_chunk(
                 yield oldest()
         finally:
             abandoned = True
+
+
+def _room_for_a_trial(plan: Plan, design: Design) -> int:
+    """Return the memory that one trial takes, counted in patients. An arrival takes far less than a patient."""
+    timings = (Timing.of(design, scenario, plan.designs[0]) for scenario in plan.scenarios)
+    arrivals = max((likely_arrivals(design, timing) for timing in timings), default=0)
+    onsets = sum(design.outcome.level_counts) if design.has_calendar else 0
+    return max(most_patients(design) * (1 + onsets // 4), arrivals // 4)

@@ -10,11 +10,14 @@ from dosefind_gui.design.outcomes import Binary
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite, require_names
 from dosefind_gui.support.wording import format_number, join_words, pluralize
 from dosefind_gui.trial.truth import DltTruth, GradedTruth, NormalTruth, Truth
 
-Onset = Literal["even", "early", "late"]
+OnsetPattern = Literal["even", "early", "late"]
+ArrivalPattern = Literal["poisson", "uniform", "regular"]
+MAX_ARRIVALS_PER_WINDOW = 200  # on a calendar, where each one is simulated
 Rows = tuple[tuple[float, ...], ...]  # for each dose, the probability of each level, base level first
 
 # The DLT rate of correlated toxicities is counted on quasi-random patients: multiples of the primes' roots, modulo 1.
@@ -48,13 +51,18 @@ class Scenario(Record, frozen=True):
     line: NormalResponse | None = None
     correlations: Correlations = ()
     accrual_rate: float | None = None
-    onset: Onset = "even"
+    onset: OnsetPattern = "even"
     note: str = ""
+    arrivals: ArrivalPattern | None = None  # Poisson, unless it says otherwise
+    milder_first: bool = False  # a severe level is preceded by the milder ones
+    efficacy: tuple[float, ...] | None = None  # the response rate at each dose
+    efficacy_onset: Literal["even", "end"] | None = None  # even, unless it says otherwise
 
     def __post_init__(self) -> None:
         require_names([self.name], "scenario", "name")
-        for number, rate in enumerate(self.dlt or (), start=1):
-            require(0 <= rate <= 1, f"{format_number(rate)} is not a probability from 0 to 1.", f"dlt[{number}]")
+        for key, rates in (("dlt", self.dlt), ("efficacy", self.efficacy)):
+            for number, rate in enumerate(rates or (), start=1):
+                require(0 <= rate <= 1, f"{format_number(rate)} is not a probability from 0 to 1.", f"{key}[{number}]")
         if self.accrual_rate is not None:
             require(1e-6 <= self.accrual_rate <= 1e6, "The accrual rate must be above 0.", "accrual_rate")
 
@@ -78,6 +86,18 @@ class Scenario(Record, frozen=True):
             require(is_definite, "Its correlations are not positive definite.", "correlations")
         if self.line is not None:
             require(design.outcome.is_measurement, "A line needs a continuous outcome.", "slope")
+        if self.efficacy is not None:
+            _require_a_row_per_dose(self.efficacy, design, "efficacy")
+
+    def check_to_run(self, design: Design) -> None:
+        """Raise InputError if it does not suit the design, or lacks what the design's calendar needs."""
+        self.check(design)
+        if self.efficacy is None and design.conduct.backfill and design.conduct.backfill.needs_efficacy:
+            raise InputError("Backfill needs a response, so give the response rate at each dose.", key="efficacy")
+        if design.has_calendar:
+            arrivals = (self.accrual_rate or 0) * (design.window or 0)
+            cause = f"That is {arrivals:,.0f} patients in one window, and the limit is {MAX_ARRIVALS_PER_WINDOW}."
+            require(arrivals <= MAX_ARRIVALS_PER_WINDOW, cause, "accrual_rate")
 
     def fixed_truth(self, design: Design) -> Truth | None:
         """Return the truth that all trials share, or None if it is drawn from the prior."""

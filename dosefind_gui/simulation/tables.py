@@ -71,7 +71,7 @@ def protocol_tables(results: Results) -> Iterator[tuple[str, Table]]:
     for scenario in results.scenarios:
         if not scenario.designs:
             continue
-        caption = f"Scenario: {scenario.name}."
+        caption = "The scenario." if scenario.name == "Scenario" else f"Scenario: {scenario.name}."
         if scenario.best is not None or scenario.designs[0].best is not None:
             caption += " The right answer is starred."
         yield caption, dose_rows(results, scenario)

@@ -76,6 +76,8 @@ class Tally:
 
     def _characteristics(self, index: int) -> Characteristics:
         found = self._sums[index].estimates()
+        if self._plan.designs[index].window:
+            found["duration_sd"] = (_spread(found["duration"][0], self._sums[index].count),)
         return Characteristics(
             design=self._plan.designs[index].title,
             per_dose={key: found[key] for key in PER_DOSE if key in found},
@@ -121,3 +123,9 @@ def _describe_truth(reference: Design, scenario: Scenario) -> ScenarioResults:
         best=int(right_answer(reference, optimum)[0]),
         mtd_x=mtd_x if math.isfinite(mtd_x) else None,
     )
+
+
+def _spread(estimate: Estimate, trials: int) -> Estimate:
+    """Return the sd over the trials behind a mean, with the Monte Carlo error that it has for a normal measure."""
+    sd = estimate.error * math.sqrt(trials)
+    return Estimate(sd, sd / math.sqrt(2 * max(trials - 1, 1)))

@@ -1,4 +1,4 @@
-"""When simulated patients arrive, and when their DLTs show."""
+"""When simulated patients arrive, and when their toxicities and responses show."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -22,17 +22,19 @@ def usual_accrual(design: Design) -> float:
 
 @dataclass(frozen=True)
 class Timing:
-    """With a window, arrivals are a Poisson process. Without, they are regular, and the time to a DLT is geometric."""
+    """A scenario's times under one design. With no window, arrivals are regular and the time to a DLT is geometric."""
 
     window: float | None
     accrual_rate: float
-    onset_power: float  # a DLT comes after the share u ** onset_power of the window, with u uniform
+    efficacy_window: float
+    scenario: Scenario
 
     @classmethod
     def of(cls, design: Design, scenario: Scenario, first: Design) -> Self:
         """Return the timing of one design of a plan. Those with a window share the first design's usual accrual."""
         usual = usual_accrual(first if first.window and design.window else design)
-        return cls(design.window, scenario.accrual_rate or usual, _ONSET_POWERS[scenario.onset])
+        efficacy_window = (design.efficacy and design.efficacy.window) or design.window or 0
+        return cls(design.window, scenario.accrual_rate or usual, efficacy_window, scenario)
 
     @property
     def in_days(self) -> bool:
@@ -42,16 +44,41 @@ class Timing:
     def arrivals(self, streams: RandomStreams, patients: int) -> Floats:
         """Return each trial's times of arrival, counted from its first patient's: (trials, patients)."""
         uniforms = streams.uniforms(Stream.ARRIVAL, range(patients))[:, :, 0]
-        gaps = -np.log(uniforms) if self.window else np.ones_like(uniforms)
+        pattern = self.scenario.arrivals or ("poisson" if self.window else "regular")
+        if pattern == "poisson":
+            gaps = -np.log(uniforms)
+        else:
+            gaps = 2 * uniforms if pattern == "uniform" else np.ones_like(uniforms)
         times = (gaps.cumsum(axis=1) - gaps[:, :1]) / self.accrual_rate
-        return np.floor(times) if self.in_days else times
+        return np.floor(times + 1e-9) if self.in_days else times
 
     def delays(self, uniforms: Floats, dlts: Bools, truth: Truth, dose: Ints) -> Floats:
         """Return the time until each patient's outcome is known: (trials, patients), at a dose per trial."""
         if self.window is None:
             rates = truth.rates_at(dose)[:, None].clip(1e-9, 1 - 1e-12)
             return dlts * np.floor(np.log(uniforms) / np.log1p(-rates))
-        onset = self.window * uniforms**self.onset_power
-        if self.in_days:
-            onset = np.ceil(onset)
-        return np.where(dlts, np.minimum(onset, self.window), self.window)
+        return np.where(dlts, self._within(self.window, self._shares(uniforms)), self.window)
+
+    def level_onsets(self, uniforms: Floats, levels: Ints, most_levels: int) -> Floats:
+        """Return when each level is reached, or infinity: (trials, patients, toxicities, levels).
+
+        Each toxicity has its own time. If milder levels come first, they are evenly spaced before it.
+        """
+        numbers = np.arange(1, most_levels + 1)
+        shares = self._shares(uniforms)[..., None]
+        if self.scenario.milder_first:
+            shares = shares * numbers / np.maximum(levels[..., None], 1)
+        return np.where(numbers <= levels[..., None], self._within(self.window or 0, shares), np.inf)
+
+    def response_times(self, uniforms: Floats, dose: Ints) -> Floats:
+        """Return when each patient's response is seen, or NaN if there is none. `uniforms` has two for each."""
+        responds = uniforms[..., 0] < np.array(self.scenario.efficacy)[dose][:, None]
+        shares = np.ones(responds.shape) if self.scenario.efficacy_onset == "end" else uniforms[..., 1]
+        return np.where(responds, self._within(self.efficacy_window, shares), np.nan)
+
+    def _shares(self, uniforms: Floats) -> Floats:
+        """Return the share of the window after which a toxicity comes."""
+        return uniforms ** _ONSET_POWERS[self.scenario.onset]
+
+    def _within(self, window: float, shares: Floats) -> Floats:
+        return np.minimum(np.ceil(window * shares), window) if self.in_days else window * shares

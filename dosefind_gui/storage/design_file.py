@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.efficacy import Efficacy
 from dosefind_gui.design.outcomes import OUTCOMES, Outcome
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.methods.contract import Design
@@ -46,7 +47,8 @@ def to_design(raw: dict[str, Any]) -> Design:
     outcome: Outcome = decode_kind(raw["outcome"], OUTCOMES, "outcome")
     method = decode_kind(raw["method"], METHODS, "method")
     conduct = decode(raw.get("conduct", {}), Conduct, "conduct")
+    efficacy = None if raw.get("efficacy") is None else decode(raw["efficacy"], Efficacy, "efficacy")
     try:
-        return Design(title, doses, outcome, method, conduct)
+        return Design(title, doses, outcome, method, conduct, efficacy)
     except InputError as error:
         raise InputError(error.cause, place=error.key) from None

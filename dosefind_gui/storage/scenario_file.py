@@ -10,7 +10,7 @@ from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.methods.dlt_models.links import LOG, LOGIT, PROBIT
 from dosefind_gui.simulation.correlations import Correlations
 from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
-from dosefind_gui.simulation.scenario import NormalResponse, Onset, Rows, Scenario
+from dosefind_gui.simulation.scenario import ArrivalPattern, NormalResponse, OnsetPattern, Rows, Scenario
 from dosefind_gui.storage.decoding import check_keys, decode
 from dosefind_gui.storage.documents import read_document, write_document
 from dosefind_gui.support.errors import InputError, located
@@ -37,7 +37,11 @@ class _File(Record, frozen=True):
     slope: float | None = None
     sd: float | None = None
     accrual_rate: float | None = None
-    onset: Onset = "even"
+    onset: OnsetPattern = "even"
+    arrivals: ArrivalPattern | None = None
+    milder_first: bool = False
+    efficacy: tuple[float, ...] | None = None
+    efficacy_onset: Literal["even", "end"] | None = None
 
 
 def read_scenario(path: Path, doses: Doses, outcome: Outcome) -> tuple[Scenario, list[Repair]]:
@@ -63,6 +67,10 @@ def to_scenario(raw: dict[str, Any], name: str, doses: Doses, outcome: Outcome) 
             accrual_rate=file.accrual_rate,
             onset=file.onset,
             note=file.note,
+            arrivals=file.arrivals,
+            milder_first=file.milder_first,
+            efficacy=file.efficacy,
+            efficacy_onset=file.efficacy_onset,
         )
     except InputError as error:
         raise InputError(error.cause, place=error.place or error.key) from None
@@ -93,6 +101,10 @@ def write_scenario(path: Path, scenario: Scenario, outcome: Outcome) -> None:
         **({"intercept": line.intercept, "slope": line.slope, "sd": line.sd} if line else {}),
         "accrual_rate": scenario.accrual_rate,
         "onset": None if scenario.onset == "even" else scenario.onset,
+        "arrivals": scenario.arrivals,
+        "milder_first": scenario.milder_first or None,
+        "efficacy": scenario.efficacy,
+        "efficacy_onset": scenario.efficacy_onset,
     }
     if scenario.graded:
         require(len(names) == len(scenario.graded), "Its toxicities are not the study's.")

@@ -68,7 +68,8 @@ def adopt(study: Study, prior: BurdenPrior) -> Study:
     if weights is None:
         raise InputError("Give every level a weight first.")
     require(target is not None, NO_REPEAT)
-    result = with_adopted(replace(study, graded=weighted(study.graded, weights)), TotalBurden(target, prior))
+    settings = replace(adopted(study), target=target, prior=prior)
+    result = with_adopted(replace(study, graded=weighted(study.graded, weights)), settings)
     adopted(result).check_ready(result.graded)
     return result.with_elicitation(adopted_from="" if given_prior(study) else _digest(study))
 
@@ -108,6 +109,6 @@ def _digest(study: Study) -> str:
 def exported_design(study: Study) -> Design:
     """Return the adopted design. Before any adoption it has the working weights, for `dosefind elicit`."""
     weights = study.elicitation.complete_weights
-    if weights and study.method == TotalBurden():
+    if weights and study.method is adopted(study) and adopted(study).with_late_onset(None) == TotalBurden():
         study = replace(study, graded=weighted(study.graded, weights))
     return study.design()

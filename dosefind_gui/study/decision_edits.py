@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
 from dosefind_gui.conduct.plausibility import suspect_data
+from dosefind_gui.conduct.reasons import Action
 from dosefind_gui.conduct.recommendation import Recommendation
-from dosefind_gui.conduct.sentences import explanation, headline, unguarded
+from dosefind_gui.conduct.sentences import explanation, headline, unguarded, warnings_of
 from dosefind_gui.study.lock import unfollowed
 from dosefind_gui.study.study import Change, Study
 
@@ -15,7 +16,7 @@ def confirm(study: Study, entry: int, result: Recommendation, chosen: DoseDecisi
 
     `entry` is the history's last, and `result` the recommendation for the study as it stands there.
     """
-    decision = ConfirmedDecision.of(result, entry, chosen, reason.strip())
+    decision = ConfirmedDecision.of(result, entry, chosen, reason.strip(), study.as_of)
     deed = f"Confirm decision {len(study.decisions) + 1}" if study.decisions else "Start the trial"
     return Change(f"{deed}: {chosen.in_words(study.require_doses())}", study.with_decision(decision))
 
@@ -26,6 +27,9 @@ def possible_decisions(result: Recommendation) -> dict[str, DoseDecision]:
     recommended = DoseDecision.of(result)
     tried = sorted({patient.dose for patient in result.patients})
     others = [DoseDecision(dose) for dose in doses.values]
+    if result.design.has_calendar and tried:
+        others += [DoseDecision(dose, backfill=True) for dose in doses.values if dose < (result.current_dose or 0)]
+        others.append(DoseDecision(None, waits=True))
     others += [DoseDecision(dose, ends=True) for dose in tried]
     if tried:
         others.append(DoseDecision(None, ends=True))
@@ -49,10 +53,9 @@ def overruling(study: Study, result: Recommendation) -> ConfirmedDecision | None
 
 
 def planned_dose(study: Study, result: Recommendation) -> float | None:
-    """Return the next cohort's dose: as confirmed, or else as recommended."""
-    if result.is_held or (decision := overruling(study, result)) is None:
-        return result.next_dose
-    return None if decision.chosen.ends else decision.chosen.dose
+    """Return the dose with which the escalation goes on now, if it does."""
+    decision = planned_decision(study, result)
+    return None if decision.ends or decision.holds_escalation else decision.dose
 
 
 class Instruction(NamedTuple):
@@ -71,7 +74,7 @@ def instruction_for(study: Study, result: Recommendation) -> Instruction:
     name = f"Decision {len(study.decisions)}"
     sentence = headline(result)
     why = " ".join(explanation(result))
-    warnings = [*suspect_data(result.design, result.patients), *filter(None, [unfollowed(study)])]
+    warnings = [*warnings_of(result), *suspect_data(result.design, result.patients), *filter(None, [unfollowed(study)])]
     if result.is_held:
         return Instruction(sentence, why, "warning", warnings)
     if decision and is_overtaken(decision, result):
@@ -88,8 +91,14 @@ def instruction_for(study: Study, result: Recommendation) -> Instruction:
 
 
 def _tone(result: Recommendation) -> str:
-    if result.chosen_dose is None:
+    if result.has_ended and result.best_dose is None:
         return "error"
-    if unguarded(result):
+    if unguarded(result) or result.action is Action.WAIT:
         return "warning"
     return "good" if result.stop else "accent"
+
+
+def planned_decision(study: Study, result: Recommendation) -> DoseDecision:
+    """Return what happens next: as confirmed, or else as recommended."""
+    decision = None if result.is_held else overruling(study, result)
+    return decision.chosen if decision else DoseDecision.of(result)

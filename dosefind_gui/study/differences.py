@@ -7,11 +7,19 @@ from typing import Any, NamedTuple
 import msgspec
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision
+from dosefind_gui.study.onsets import write_onsets
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import capitalised, format_number
 from dosefind_gui.trial.patients import Patient, Status
 
-_PARTS = {"title": "Title", "doses": "Doses", "outcome": "Outcome", "method": "Method", "conduct": "Rules"}
+_PARTS = {
+    "title": "Title",
+    "doses": "Doses",
+    "outcome": "Outcome",
+    "method": "Method",
+    "conduct": "Rules",
+    "efficacy": "Efficacy",
+}
 
 
 class Difference(NamedTuple):
@@ -73,9 +81,18 @@ def patient_facts(study: Study, patient: Patient) -> dict[str, str]:
         "outcome": outcome_in_words(study, patient),
         "start": str(patient.start or ""),
         "follow-up": "" if patient.follow_up is None else format_number(patient.follow_up),
+        "onsets": write_onsets(patient, study.graded) if study.outcome.has_levels else "",
+        "backfill": "yes" if patient.backfill else "",
+        "closes the cohort": "yes" if patient.closes_cohort else "",
+        "efficacy": efficacy_in_words(patient),
         "reason": patient.reason,
         "note": patient.note,
     }
+
+
+def efficacy_in_words(patient: Patient) -> str:
+    """Return yes or no, or nothing while it is not known."""
+    return {True: "yes", False: "no", None: ""}[patient.efficacy]
 
 
 def outcome_in_words(study: Study, patient: Patient) -> str:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from bisect import bisect_right
 from collections.abc import Callable
 from typing import Literal
 
@@ -78,6 +79,10 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
         effects.append("The scenarios get values at the new doses from the doses beside them. Check those.")
     result = replace(study, doses=doses, elicitation=replace(study.elicitation, cohorts=cohorts), scenarios=scenarios)
 
+    if (sizes := study.conduct.cohort_sizes) and values != old.values:
+        below = (max(bisect_right(old.values, value) - 1, 0) for value in values)
+        result = result.with_conduct(cohort_sizes=tuple(sizes[index] for index in below))
+        effects.append("A new dose gets the cohort size of the dose below it. Check the rules in the Design panel.")
     tied_to_doses = [variant.title for variant in study.variants if not is_standard(variant)]
     if values != old.values and tied_to_doses:
         effects.append(f"{join_words(tied_to_doses)} cannot be compared on other doses, and will be removed.")

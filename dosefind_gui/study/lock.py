@@ -3,7 +3,7 @@
 from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import join_words, named
-from dosefind_gui.trial.patients import Patient, Status
+from dosefind_gui.trial.patients import Patient, Status, escalation_patients
 
 
 def needs_reason(before: Study, after: Study) -> str:
@@ -17,7 +17,9 @@ def needs_reason(before: Study, after: Study) -> str:
         if old.id not in now or _is_corrected(old, now[old.id], followed.status, before)
     ]
     deeds = []
-    if any(getattr(before, part) != getattr(after, part) for part in ("doses", "outcome", "method", "conduct")):
+    if any(
+        getattr(before, part) != getattr(after, part) for part in ("doses", "outcome", "method", "conduct", "efficacy")
+    ):
         deeds.append("amends the design")
     elif corrected:
         deeds.append(f"corrects {named('patient', corrected)}")
@@ -32,14 +34,18 @@ def needs_reason(before: Study, after: Study) -> str:
 
 def _is_corrected(old: Patient, new: Patient, status: Status, study: Study) -> bool:
     """Filling in what was not known yet is no correction."""
-    if (old.cohort, old.dose) != (new.cohort, new.dose) or old.start not in (None, new.start):
+    if (old.cohort, old.dose, old.backfill) != (new.cohort, new.dose, new.backfill):
+        return True
+    if old.start not in (None, new.start) or old.efficacy not in (None, new.efficacy):
+        return True
+    if not set(old.onsets) <= set(new.onsets):
         return True
     if old.unruled and not new.unruled:
         return True
     if status is Status.PENDING:
         lessened = any(now < was for was, now in zip(old.levels, new.levels, strict=False)) or old.dlt > new.dlt
         return lessened or old.response not in (None, new.response)
-    timed = study.is_timed and old.had_dlt(study.outcome)
+    timed = study.is_timed and study.assessment.has_ended_early(old)
     changed = (old.value(study.outcome), old.status) != (new.value(study.outcome), new.status)
     return changed or (timed and old.follow_up not in (None, new.follow_up))
 
@@ -51,7 +57,11 @@ def unfollowed(study: Study) -> str:
     decision = study.decisions[-1]
     earlier = {patient.cohort for patient in study.patients[: decision.patients]}
     later = [patient for patient in study.patients[decision.patients :] if patient.cohort not in earlier]
-    if not later or decision.chosen == DoseDecision(later[0].dose):
+    is_backfill = decision.chosen.backfill
+    later = later[:1] if is_backfill else escalation_patients(later)
+    if not later or decision.chosen.waits or later[0].backfill != is_backfill:
+        return ""  # a wait ends by itself, and so does backfill
+    if decision.chosen == DoseDecision(later[0].dose, backfill=is_backfill):
         return ""
     doses = study.require_doses()
     chosen = decision.chosen.in_words(doses)

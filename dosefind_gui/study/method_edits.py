@@ -15,7 +15,14 @@ from dosefind_gui.methods.contract import Method, OutcomeKind, Template
 from dosefind_gui.methods.dlt_objectives import target_rate
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.study.adoption import adopted, weighted
-from dosefind_gui.study.method_rules import changed_rules, rules_after, with_fitting_cohorts
+from dosefind_gui.study.method_rules import (
+    changed_rules,
+    rules_after,
+    with_fitting_cohorts,
+    with_window,
+    without_misfits,
+)
+from dosefind_gui.study.onsets import onsets_within
 from dosefind_gui.study.study import Change, Setup, Study, with_note
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.tuples import with_item
@@ -68,14 +75,16 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
     setup = known or _first_setup(study, template.method)
     graded = _graded_for(study, template.method, ungraded)
     outcome = ungraded or graded
-    timed = with_clock_of(study, setup.method).patients
-    patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
 
     used_since = study.setups[: study.setups.index(known) if known else 1]
     is_apart = template.is_comparator or any(template_of(used.method).is_comparator for used in used_since)
     conduct = study.conduct
     if template is not old:
         conduct = rules_after(study, old, template, setup.conduct, outcome, is_apart)
+    setup = replace(setup, method=with_window(setup.method, conduct.window))
+    conduct = without_misfits(conduct, setup.method, outcome)
+    timed = with_clock_of(study, setup.method, conduct).patients
+    patients = tuple(_carried_over(patient, study.ungraded or graded, outcome) for patient in timed)
     earlier = with_item(study.setups, 0, replace(study.setups[0], conduct=study.conduct))
     setups = (replace(setup, conduct=None), *(other for other in earlier if other.method.title != title))
     result = replace(study, graded=graded, ungraded=ungraded, setups=setups, conduct=conduct, patients=patients)
@@ -132,21 +141,23 @@ def _effects_on_patients(before: Sequence[Patient], after: Sequence[Patient]) ->
 
 def set_method(study: Study, method: Method, fixes_prior: bool = False) -> Study:
     """Return the study with the method's settings changed. If that `fixes_prior`, the guesses no longer set it."""
-    study = with_clock_of(study, method)
-    return _checked(study, _with_setup(study, Setup(method, None if fixes_prior else study.guesses)))
+    conduct = without_misfits(study.conduct, method, study.outcome)
+    changed = replace(with_clock_of(study, method, conduct), conduct=conduct)
+    return _checked(study, _with_setup(changed, Setup(method, None if fixes_prior else study.guesses)))
 
 
-def with_clock_of(study: Study, method: Method) -> Study:
-    """Return the study with its follow-up fit for this method.
+def with_clock_of(study: Study, method: Method, conduct: Conduct) -> Study:
+    """Return the study with its follow-up fit for this method and these rules.
 
     On leaving a window, whoever is still inside it becomes pending. Days never turn into periods, or back.
     """
-    if (study.window is None) == (method.traits.late_onset_window is None) or not study.is_timed:
+    window = conduct.window or method.traits.late_onset_window
+    if (study.window is None) == (window is None) or not study.is_timed:
         return study
     patients = []
     for old, followed in zip(study.patients, study.followed_patients, strict=True):
         patient = replace(old, status=followed.status)
-        if method.traits.weighs_pending and old.follow_up is not None:
+        if (window or method.traits.weighs_pending) and old.follow_up is not None:
             note = with_note(old.note, f"Follow-up was recorded as {format_number(old.follow_up)}.")
             patient = replace(patient, follow_up=None, note=note)
         patients.append(patient)
@@ -173,7 +184,8 @@ def recalibrated(study: Study) -> Study:
 
 
 def _with_setup(study: Study, setup: Setup) -> Study:
-    return recalibrated(replace(study, setups=(setup, *study.setups[1:])))
+    others = (other for other in study.setups[1:] if other.method.title != setup.method.title)
+    return recalibrated(replace(study, setups=(setup, *others)))
 
 
 def _checked(before: Study, after: Study) -> Study:
@@ -207,5 +219,7 @@ def _carried_over(patient: Patient, old: Outcome, new: Outcome) -> Patient:
         if new.is_yes_or_no and old.has_dlts:
             patient = replace(patient, dlt=patient.had_dlt(old))
             complete.add(new.field)
+    if old.is_measurement:  # the time of a measurement is no toxicity's
+        patient = replace(patient, onsets=onsets_within(patient.onsets, patient.levels))
     status = Status.EVALUATED if new.field in complete else Status.PENDING
     return replace(patient, status=status, set_aside=tuple(sorted(complete - {new.field})))

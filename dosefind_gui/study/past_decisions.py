@@ -13,7 +13,6 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import pluralize
-from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import Patient, Status
 
 
@@ -43,12 +42,15 @@ def decision_rows(past: Sequence[PastDecision]) -> list[list[str]]:
         if number not in standing:
             chosen += " (replaced)"
         rows.append([str(number), time[:16], user, str(decision.patients), recommended, chosen, decision.reason])
+    if any(taken.decision.as_of for taken in past):
+        for row, day in zip(rows, ["As of", *(taken.decision.as_of for taken in past)], strict=True):
+            row.insert(2, str(day or ""))
     return rows
 
 
 def _not_replaced(past: Sequence[PastDecision]) -> list[PastDecision]:
     """Return the decisions that no other replaced before anyone more was treated."""
-    acted_on = [taken for taken, later in pairwise(past) if later.decision.patients != taken.decision.patients]
+    acted_on = [taken for taken, later in pairwise(past) if not _replaces(later.decision, taken.decision)]
     return [*acted_on, *past[-1:]]
 
 
@@ -83,6 +85,8 @@ def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:
 
     It is None where an amendment has put them on other doses or levels.
     """
+    if then.outcome.shape != now.outcome.shape:
+        return None
     old = {patient.id: patient for patient in then.patients}
     end = max((index + 1 for index, patient in enumerate(now.patients) if patient.id in old), default=0)
     current = {patient.id for patient in now.patients}
@@ -95,12 +99,30 @@ def _corrected(then: Study, now: Study) -> tuple[Patient, ...] | None:
         was = old.get(patient.id)
         if was and was.status is Status.PENDING and not (then.window and patient.start):
             patient = replace(was, dose=patient.dose, cohort=patient.cohort)
-        patients.append(patient)
-    has_new_doses = any(patient.dose not in then.require_doses().values for patient in patients)
-    if has_new_doses or then.outcome.shape != now.outcome.shape:
+        patients.append(_without_later_news(patient, was, then) if was and then.window else patient)
+    if any(patient.dose not in then.require_doses().values for patient in patients):
         return None
-    return as_followed(patients, then.outcome, then.window, then.as_of)
+    return then.assessment.as_of(patients, then.as_of)
 
 
 def _data(patients: Sequence[Patient]) -> list[Patient]:
     return [replace(patient, id="-", reason="", note="", recommended=None) for patient in patients]
+
+
+def _replaces(later: ConfirmedDecision, earlier: ConfirmedDecision) -> bool:
+    has_run_its_course = earlier.chosen.holds_escalation and later.as_of != earlier.as_of
+    return later.patients == earlier.patients and not has_run_its_course
+
+
+def _without_later_news(patient: Patient, was: Patient, then: Study) -> Patient:
+    """What came in with no date, about someone whose outcome was still open, is taken to have come later."""
+    patient = replace(patient, closes_cohort=was.closes_cohort)
+    if was.efficacy is None and patient.efficacy_follow_up is None:
+        patient = replace(patient, efficacy=None)
+    (known,) = then.assessment.as_of([was], then.as_of)
+    if known.status is not Status.PENDING or then.assessment.dlt_date(patient):
+        return patient
+    levels = list(map(min, patient.levels, was.levels))
+    for onset in patient.onsets if then.outcome.has_levels else ():
+        levels[onset.toxicity] = max(levels[onset.toxicity], onset.level)
+    return replace(patient, levels=tuple(levels), dlt=patient.dlt and was.dlt)

@@ -93,7 +93,7 @@ def position(title: str) -> float:
 
 _CHANGES: dict[str, Callable[[Study, str], Study]] = {
     SAMPLE_SIZE: lambda study, text: study.with_conduct(max_patients=parse_whole_number(text)),
-    COHORT_SIZE: lambda study, text: study.with_conduct(cohort_size=parse_whole_number(text)),
+    COHORT_SIZE: lambda study, text: study.with_conduct(cohort_size=parse_whole_number(text), cohort_sizes=None),
     STARTING_DOSE: lambda study, text: replace(
         study, doses=replace(study.require_doses(), start=study.require_doses().parse(text))
     ),

@@ -40,6 +40,8 @@ def on_new_doses(scenario: Scenario, old: Sequence[float], new: Sequence[float])
     def moved(values: Sequence[float]) -> tuple[float, ...]:
         return tuple(np.interp(new, old, values).round(9).tolist())
 
+    if len(scenario.efficacy or ()) == len(old):
+        scenario = replace(scenario, efficacy=moved(scenario.efficacy or ()))
     if len(scenario.dlt or ()) == len(old):
         return replace(scenario, dlt=moved(scenario.dlt or ()))
     if scenario.graded and len(scenario.graded[0]) == len(old):
@@ -55,7 +57,9 @@ def like_the_others(study: Study, scenario: Scenario) -> Scenario:
     last = study.scenarios[-1]
     size = len(scenario.graded or ())
     correlations = last.correlations if len(last.graded or ()) == size else ()
-    return replace(scenario, correlations=correlations, accrual_rate=last.accrual_rate, onset=last.onset)
+    keys = ("accrual_rate", "onset", "arrivals", "milder_first", "efficacy_onset")
+    timing = {key: getattr(last, key) for key in keys}
+    return replace(scenario, correlations=correlations, efficacy=scenario.efficacy or last.efficacy, **timing)
 
 
 def put_scenario(study: Study, index: int, scenario: Scenario) -> Study:

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.study.method_rules import with_window, without_misfits
 from dosefind_gui.study.study import Study
 
 
@@ -16,6 +17,12 @@ def variants_of(study: Study) -> tuple[Design, ...]:
 
     def followed(variant: Design) -> Design:
         conduct = replace(variant.conduct, max_patients=study.conduct.max_patients or variant.conduct.max_patients)
-        return replace(variant, doses=study.require_doses(), conduct=conduct)
+        doses = study.require_doses()
+        if variant.doses.values != doses.values:
+            conduct = replace(conduct, cohort_sizes=None)
+        method = with_window(variant.method, study.window)
+        if study.window:  # on the same calendar, so that their durations can be compared
+            conduct = without_misfits(replace(conduct, window=study.window), method, variant.outcome)
+        return replace(variant, doses=doses, method=method, conduct=conduct)
 
     return tuple(followed(kept) if is_standard(kept) else kept for kept in study.variants)

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.efficacy import Efficacy
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.limits import MAX_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
@@ -25,7 +26,7 @@ from dosefind_gui.study.import_account import ImportAccount
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import Record, require, require_finite, require_names
 from dosefind_gui.support.wording import join_words
-from dosefind_gui.trial.follow_up import as_followed, check_dates
+from dosefind_gui.trial.follow_up import Assessment
 from dosefind_gui.trial.patients import Patient, check_patients
 
 MAX_PHYSICIANS = 20
@@ -117,6 +118,7 @@ class Study(Record, frozen=True):
     import_answers: tuple[tuple[str, str], ...] = ()
     last_imported: tuple[tuple[str, str], ...] = ()  # by ID, each patient's dose and outcome as the last table had them
     import_account: ImportAccount | None = None  # of the last import of patients
+    efficacy: Efficacy | None = None
 
     def __post_init__(self) -> None:
         weights = self.elicitation.weights
@@ -137,7 +139,7 @@ class Study(Record, frozen=True):
         if self.patients:
             check_patients(self.patients, self.require_doses(), self.outcome)
         if self.as_of and self.window:
-            check_dates(self.patients, self.outcome, self.as_of)
+            self.assessment.check_dates(self.patients, self.as_of)
 
     @classmethod
     def blank(cls, title: str = "") -> "Study":
@@ -153,7 +155,16 @@ class Study(Record, frozen=True):
         elicitation = Elicitation(
             tuple(toxicity.weights or (None,) * len(toxicity.levels) for toxicity in graded.toxicities)
         )
-        return cls(design.title, design.doses, graded, ungraded, (Setup(design.method),), design.conduct, elicitation)
+        return cls(
+            design.title,
+            design.doses,
+            graded,
+            ungraded,
+            (Setup(design.method),),
+            design.conduct,
+            elicitation,
+            efficacy=design.efficacy,
+        )
 
     @property
     def outcome(self) -> Outcome:
@@ -173,12 +184,12 @@ class Study(Record, frozen=True):
     @property
     def window(self) -> float | None:
         """The design's window, which is known before the design is complete."""
-        return self.method.traits.late_onset_window
+        return self.conduct.window or self.method.traits.late_onset_window
 
     @property
     def is_timed(self) -> bool:
         """Whether patients' follow-up is recorded."""
-        return self.method.traits.weighs_pending
+        return self.window is not None or self.method.traits.weighs_pending
 
     @property
     def guesses(self) -> tuple[Guess, ...] | None:
@@ -193,7 +204,7 @@ class Study(Record, frozen=True):
     @property
     def followed_patients(self) -> tuple[Patient, ...]:
         """The patients as they were known on the as-of date."""
-        return as_followed(self.patients, self.outcome, self.window, self.as_of)
+        return self.assessment.as_of(self.patients, self.as_of)
 
     @property
     def standing_decision(self) -> ConfirmedDecision | None:
@@ -201,6 +212,8 @@ class Study(Record, frozen=True):
         if not self.decisions:
             return None
         last = self.decisions[-1]
+        if last.chosen == last.recommended and last.chosen.holds_escalation and last.as_of != self.as_of:
+            return None  # it was about its own day
         is_current = last.chosen.ends or last.patients == len(self.patients)
         return last if is_current and last.chosen.dose in (None, *self.require_doses().values) else None
 
@@ -212,7 +225,7 @@ class Study(Record, frozen=True):
 
     def design(self) -> Design:
         """Return the design, or raise InputError if the parts make none."""
-        return Design(self.title, self.require_doses(), self.outcome, self.method, self.conduct)
+        return Design(self.title, self.require_doses(), self.outcome, self.method, self.conduct, self.efficacy)
 
     def ready_design(self) -> Design:
         """Return the design, or raise InputError if it cannot recommend a dose yet."""
@@ -266,6 +279,11 @@ class Study(Record, frozen=True):
         """Return the study with some of its rules changed."""
         return replace(self, conduct=replace(self.conduct, **changes))
 
+    @property
+    def assessment(self) -> Assessment:
+        """What is observed in each patient, and for how long."""
+        return Assessment(self.outcome, self.window, ends_at_dlt=self.method.traits.needs_dlts)
+
 
 @dataclass(frozen=True)
 class Change:
@@ -279,6 +297,11 @@ class Change:
 def next_label(labels: Iterable[str]) -> str:
     """Return one more than the highest number in use."""
     return str(1 + max((int(label) for label in labels if label.isdecimal()), default=0))
+
+
+def next_backfill_label(patients: Iterable[Patient]) -> str:
+    """Return what stands for the cohort of one more backfill patient: B1, B2 and so on."""
+    return "B" + next_label(patient.cohort[1:] for patient in patients if patient.cohort.startswith("B"))
 
 
 def with_note(note: str, addition: str) -> str:

@@ -14,11 +14,13 @@ from dosefind_gui.methods.abilities import adapted_to
 from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_adopted
 from dosefind_gui.study.method_edits import recalibrated
+from dosefind_gui.study.onsets import earliest_onsets, onsets_within
 from dosefind_gui.study.study import Change, Study, with_note
 from dosefind_gui.study.terms import split_grade
 from dosefind_gui.support.records import MAX_NAME_LENGTH
 from dosefind_gui.support.tuples import with_item, without_item
 from dosefind_gui.support.wording import format_number, named, normalize_name, pluralize, quoted
+from dosefind_gui.trial.patients import Onset, Patient
 
 T = TypeVar("T")
 
@@ -255,7 +257,8 @@ def _recoded(
     for patient in study.patients:
         levels, lost = recode(patient.levels)
         note = with_note(patient.note, lost and f"Recorded as {lost}.")
-        patients.append(replace(patient, levels=levels, note=note))
+        onsets = onsets_within(_recoded_onsets(patient, recode), levels)
+        patients.append(replace(patient, levels=levels, note=note, onsets=onsets))
     cohorts = []
     for cohort in study.elicitation.cohorts:
         recoded = [recode(levels) for levels in cohort.patients]
@@ -275,3 +278,11 @@ def _recoded(
 def _all_known(values: Sequence[T | None]) -> tuple[T, ...] | None:
     known = tuple(value for value in values if value is not None)
     return known if len(known) == len(values) else None
+
+
+def _recoded_onsets(patient: Patient, recode: Callable[[Levels], tuple[Levels, str]]) -> tuple[Onset, ...]:
+    onsets = []
+    for onset in patient.onsets:
+        levels, _ = recode(with_item((0,) * len(patient.levels), onset.toxicity, onset.level))
+        onsets += [Onset(toxicity, level, onset.day) for toxicity, level in enumerate(levels) if level]
+    return earliest_onsets(onsets)

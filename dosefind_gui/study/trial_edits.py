@@ -8,10 +8,12 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.study.notation import Cohort, Entry
-from dosefind_gui.study.study import Study, next_label, with_note
+from dosefind_gui.study.onsets import onsets_within, read_onsets
+from dosefind_gui.study.study import Change, Study, next_backfill_label, next_label, with_note
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_number, normalize_name, parse_date, pluralize, quoted, split_list
-from dosefind_gui.trial.patients import Patient, Status
+from dosefind_gui.trial.follow_up import date_after
+from dosefind_gui.trial.patients import Patient, Status, escalation_patients
 
 
 def patient_ids(study: Study, typed: str, count: int) -> list[str]:
@@ -51,10 +53,12 @@ def log_cohorts(
     return study
 
 
-def extend_last_cohort(study: Study, ids: Sequence[str], entries: Sequence[Entry]) -> Study:
-    """Return the study with more patients in its last cohort."""
-    last = study.patients[-1]
-    like = Patient("-", last.cohort, last.dose, status=Status.PENDING, recommended=last.recommended, reason=last.reason)
+def extend_last_cohort(study: Study, ids: Sequence[str], entries: Sequence[Entry], reason: str = "") -> Study:
+    """Return the study with more patients in its last escalation cohort."""
+    last = escalation_patients(study.patients)[-1]
+    like = Patient(
+        "-", last.cohort, last.dose, status=Status.PENDING, recommended=last.recommended, reason=reason or last.reason
+    )
     return _added(study, like, ids, entries)
 
 
@@ -63,9 +67,12 @@ def set_outcome(study: Study, index: int, entry: Entry) -> Study:
     old = study.patients[index]
     new = _with_entry(study, old, entry)
     # The time observed so far is neither the time to a DLT nor a finished patient's.
-    same_clock = old.had_dlt(study.outcome) == new.had_dlt(study.outcome) and old.status is new.status
-    keep = same_clock or not study.is_timed or (not study.window and new.had_dlt(study.outcome))
+    has_ended_early = study.assessment.has_ended_early
+    same_clock = has_ended_early(old) == has_ended_early(new) and old.status is new.status
+    keep = same_clock or not study.is_timed or (not study.window and has_ended_early(new))
     changes = {study.outcome.field: entry.value, "follow_up": old.follow_up if keep else None}
+    if study.outcome.has_levels:
+        changes["onsets"] = onsets_within(old.onsets, new.levels)
     if old.unruled and not entry.unruled:  # the event must outlast its ruling
         changes["note"] = with_note(old.note, f"{old.unruled}: ruled on.")
     return change_patient(study, index, status=entry.status, unruled=entry.unruled, **changes)
@@ -78,14 +85,17 @@ def rule_on(study: Study, index: int, entry: Entry, reason: str) -> Study:
 
 
 def set_start(study: Study, index: int, start: date | None) -> Study:
-    """Return the study with one patient's start date changed. The date of a DLT stays where it is."""
+    """Return the study with one patient's start date changed. The dates of toxicities stay where they are."""
     patient = study.patients[index]
     as_of = study.as_of or (start and min(start, date.today()))
     follow_up = patient.follow_up
-    if start and patient.start and follow_up is not None and patient.had_dlt(study.outcome):
-        follow_up += (patient.start - start).days
+    earlier = (patient.start - start).days if start and patient.start else 0
+    if follow_up is not None and study.assessment.has_ended_early(patient):
+        follow_up += earlier
         require(follow_up >= 0, "That is after the date of the DLT.")
-    return change_patient(replace(study, as_of=as_of), index, start=start, follow_up=follow_up)
+    require(all(onset.day + earlier >= 0 for onset in patient.onsets), "That is after the onset of a toxicity.")
+    onsets = tuple(replace(onset, day=onset.day + earlier) for onset in patient.onsets)
+    return change_patient(replace(study, as_of=as_of), index, start=start, follow_up=follow_up, onsets=onsets)
 
 
 def date_last_patients(study: Study, count: int, typed: str) -> Study:
@@ -147,3 +157,69 @@ def remove_patients(study: Study, indices: Collection[int]) -> Study:
     return replace(
         study, patients=tuple(patient for index, patient in enumerate(study.patients) if index not in indices)
     )
+
+
+def log_backfill(study: Study, ids: Sequence[str], cohort: Cohort, recommended: float | None, reason: str) -> Study:
+    """Return the study with these patients as backfill."""
+    assert cohort.dose is not None
+    label = next_backfill_label(study.patients)
+    check_backfill_dose(study, len(study.patients), cohort.dose)
+    like = Patient(
+        "-", label, cohort.dose, status=Status.PENDING, recommended=recommended, reason=reason, backfill=True
+    )
+    return _added(study, like, ids, cohort.entries)
+
+
+def check_backfill_dose(study: Study, index: int, dose: float) -> None:
+    """Refuse backfill, at this place in the order of treatment, that is above the dose of the escalation."""
+    earlier = escalation_patients(study.patients[:index])
+    require(bool(earlier), "Backfill comes after the first cohort.")
+    current = study.require_doses().label(earlier[-1].dose)
+    require(dose <= earlier[-1].dose, f"Backfill cannot be above the dose of the escalation, which is {current}.")
+
+
+def set_backfill(study: Study, index: int, is_backfill: bool) -> Study:
+    """Return the study with one patient marked as backfill, or no longer so."""
+    if is_backfill:
+        check_backfill_dose(study, index, study.patients[index].dose)
+    return change_patient(study, index, backfill=is_backfill)
+
+
+def set_dose(study: Study, index: int, dose: float) -> Study:
+    """Return the study with one patient's dose corrected."""
+    if study.patients[index].backfill:
+        check_backfill_dose(study, index, dose)
+    return change_patient(study, index, dose=dose)
+
+
+def close_last_cohort(study: Study) -> Change:
+    """Return the edit after which the last escalation cohort takes nobody more."""
+    last = escalation_patients(study.patients)[-1]
+    closed = change_patient(study, study.patients.index(last), closes_cohort=True)
+    return Change(f"Close cohort {last.cohort} early", closed)
+
+
+def set_patient_efficacy(study: Study, index: int, has_responded: bool | None) -> Study:
+    """Return the study with one patient's efficacy, as known from the as-of date on."""
+    days = None if has_responded is None else _days_followed(study, study.patients[index])
+    return change_patient(study, index, efficacy=has_responded, efficacy_follow_up=days)
+
+
+def set_onsets(study: Study, index: int, text: str) -> Study:
+    """Return the study with the dates of one patient's toxicities.
+
+    A level that is new becomes part of the outcome, and the as-of date moves up to the latest date.
+    """
+    patient = study.patients[index]
+    onsets = read_onsets(text, patient, study.graded, study.window or 0)
+    levels = list(patient.levels)
+    for onset in onsets:
+        levels[onset.toxicity] = max(levels[onset.toxicity], onset.level)
+        day = date_after(patient.start, onset.day)
+        if day and study.as_of and day > study.as_of:
+            study = set_as_of(study, day)
+    return change_patient(study, index, levels=tuple(levels), onsets=onsets)
+
+
+def _days_followed(study: Study, patient: Patient) -> float | None:
+    return float((study.as_of - patient.start).days) if study.window and study.as_of and patient.start else None

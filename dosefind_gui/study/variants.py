@@ -34,7 +34,7 @@ def use_variant(study: Study, index: int) -> Change:
     fits = variant.doses.values == now.doses.values and _labels(variant) == _labels(now)
     require(fits, f"{variant.title} has other doses or another outcome than the study has now.")
     result = choose_method(study, outcome_kind(study), template_of(variant.method)).study
-    result = with_clock_of(result, variant.method)
+    result = with_clock_of(result, variant.method, variant.conduct)
     variants = without_item(study.variants, index)
     if not study.problem(ready=True):
         title = unused_name(f"{now.method.title}, as before", (kept.title for kept in variants))
@@ -44,6 +44,7 @@ def use_variant(study: Study, index: int) -> Change:
         doses=variant.doses,
         graded=variant.graded if variant.outcome.has_levels else study.graded,
         conduct=variant.conduct,
+        efficacy=variant.efficacy or study.efficacy,
         setups=with_item(result.setups, 0, Setup(variant.method)),
         variants=variants,
     )

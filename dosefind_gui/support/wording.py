@@ -15,6 +15,12 @@ UNKNOWN = "–"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
+_MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
+
 def format_number(value: float) -> str:
     """Return a number as it would be typed, without trailing zeros or floating-point noise."""
     return f"{value:.12g}"
@@ -171,6 +177,11 @@ def parse_date(text: str) -> date:
             return date(*map(int, found.groups()))
     problem = f"{quoted(text.strip())} is not a date" if text.strip() else "A date is needed here"
     raise InputError(f"{problem}. Write year-month-day, such as 2026-03-31.")
+
+
+def day_in_words(day: date) -> str:
+    """Return a date such as 12 March 2026, whatever the computer's language."""
+    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
 
 
 def seed_in_words(seed: int | None) -> str:

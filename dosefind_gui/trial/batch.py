@@ -38,28 +38,39 @@ class TrialBatch:
     evaluated: Bools  # (trials, patients): the outcome is final
     pending: Bools  # (trials, patients): it is not. Whoever is neither is not evaluable.
     follow_up: Floats  # (trials, patients): the time to a DLT, or else the time observed; 0 if unknown
+    # The rest are (trials, patients) too, and may be left out.
+    start: Floats | None = None  # the time of the first dose; NaN if unknown
+    closes_cohort: Bools | None = None  # the cohort takes nobody after this patient. If left out, all are closed.
+    responded: Bools | None = None  # efficacy has been seen
 
     def __post_init__(self) -> None:
         shape = self.dose.shape
-        for name in ("observed", "evaluated", "pending", "follow_up", "cohort", "role"):
-            found = getattr(self, name).shape[:2]
+        for name, array in self._arrays().items():
+            found = array.shape[:2]
             is_shared = name in ("cohort", "role") and found == (1, *shape[1:])
             if len(shape) != 2 or (found != shape and not is_shared):
                 raise ValueError(f"{name} has the shape {found}, but dose has {shape}")
 
     @classmethod
     def of(cls, patients: Sequence[Patient], doses: Doses, outcome: Outcome) -> Self:
-        """Return one trial with these patients."""
+        """Return one trial with these patients. A backfill patient has the number of the latest escalation cohort."""
         numbers: dict[str, int] = {}
-        cohorts = [numbers.setdefault(patient.cohort, len(numbers)) for patient in patients]
+        cohorts = []
+        for patient in patients:
+            latest = max(len(numbers) - 1, 0)
+            cohorts.append(latest if patient.backfill else numbers.setdefault(patient.cohort, len(numbers)))
+        roles = [Role.BACKFILL if patient.backfill else Role.ESCALATION for patient in patients]
         return cls(
             cohort=np.array([cohorts], dtype=np.int64),
-            role=np.full((1, len(patients)), Role.ESCALATION),
+            role=np.array([roles], dtype=np.int64),
             dose=np.array([[doses.index(patient.dose) for patient in patients]], dtype=np.int64),
             observed=outcome.array([patient.value(outcome) for patient in patients])[None],
             evaluated=np.array([[patient.status is Status.EVALUATED for patient in patients]], dtype=bool),
             pending=np.array([[patient.status is Status.PENDING for patient in patients]], dtype=bool),
             follow_up=np.array([[patient.follow_up or 0 for patient in patients]], dtype=float),
+            start=np.array([[patient.start and patient.start.toordinal() for patient in patients]], dtype=float),
+            closes_cohort=np.array([[patient.closes_cohort for patient in patients]], dtype=bool),
+            responded=np.array([[bool(patient.efficacy) for patient in patients]], dtype=bool),
         )
 
     @classmethod
@@ -91,10 +102,12 @@ class TrialBatch:
         """Return one trial, as a batch."""
         return self.part(slice(row, row + 1))
 
-    def followed_by(self, later: "TrialBatch") -> "TrialBatch":
-        """Return each trial with the later batch's cohorts after its own."""
-        added = later._arrays() | {"cohort": later.cohort + self.cohort_count[:, None]}
-        return TrialBatch(**{name: _side_by_side(array, added[name]) for name, array in self._arrays().items()})
+    def followed_by(self, later: "TrialBatch", *, joins_last_cohort: bool = False) -> "TrialBatch":
+        """Return each trial with the later batch's cohorts after its own. What either leaves out is left out."""
+        first_number = self.cohort_count - 1 if joins_last_cohort else self.cohort_count
+        added = later._arrays() | {"cohort": later.cohort + first_number[:, None]}
+        arrays = {name: array for name, array in self._arrays().items() if name in added}
+        return TrialBatch(**{name: _side_by_side(array, added[name]) for name, array in arrays.items()})
 
     def with_finished(self, patients: Bools) -> "TrialBatch":
         """Return the trials with these pending patients as evaluated, with what they have had so far."""
@@ -135,17 +148,12 @@ class TrialBatch:
     @property
     def last_cohort(self) -> "TrialBatch":
         """Each trial's last escalation cohort, and nobody else."""
-        return self._only(self._in_last_cohort)
+        return self._only(self.in_last_cohort)
 
     @property
     def without_last_cohort(self) -> "TrialBatch":
         """Each trial without its last escalation cohort."""
-        return self._only(~self._in_last_cohort)
-
-    @cached_property
-    def _in_last_cohort(self) -> Bools:
-        last = self._of_last_escalation_patient(self.cohort)
-        return self.in_escalation(self.cohort == last[:, None])
+        return self._only(~self.in_last_cohort)
 
     def _of_last_escalation_patient(self, values: Ints) -> Ints:
         """Return each trial's value for that patient, or -1 if there is none."""
@@ -173,7 +181,32 @@ class TrialBatch:
         )
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
-        return {part.name: getattr(self, part.name) for part in fields(self)}
+        arrays = {part.name: getattr(self, part.name) for part in fields(self)}
+        return {name: array for name, array in arrays.items() if array is not None}
+
+    def with_cohorts_closed(self) -> "TrialBatch":
+        """Return the trials as they stand when the next patient is to start a new cohort."""
+        return dataclasses.replace(self, closes_cohort=None)
+
+    def without(self, patients: Bools) -> "TrialBatch":
+        """Return the trials with these patients as not evaluable."""
+        return dataclasses.replace(self, evaluated=self.evaluated & ~patients, pending=self.pending & ~patients)
+
+    @cached_property
+    def backfilled(self) -> Bools:
+        """Who is backfill: (trials, patients), or one row that serves every trial."""
+        return np.asarray(self.role == Role.BACKFILL.value)
+
+    def per_dose(self, patients: Bools, doses: int) -> Ints:
+        """Return how many of these patients each dose has: (trials, doses)."""
+        counts = [(patients & (self.dose == dose)).sum(axis=1, dtype=np.int16) for dose in range(doses)]
+        return np.array(counts, dtype=np.int64).T
+
+    @cached_property
+    def in_last_cohort(self) -> Bools:
+        """Who belongs to the last escalation cohort: (trials, patients), or one row that serves every trial."""
+        last = self._of_last_escalation_patient(self.cohort)
+        return self.in_escalation(self.cohort == last[:, None])
 
 
 def _side_by_side(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:

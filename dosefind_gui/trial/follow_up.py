@@ -1,60 +1,131 @@
-"""A live trial's patients as they stood on a date, where toxicity can come late."""
+"""A live trial's patients as they stood on a date."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.records import require
 from dosefind_gui.trial.observation import Timeline, observe
 from dosefind_gui.trial.patients import Patient, Status
 
 
-def as_followed(
-    patients: Sequence[Patient], outcome: Outcome, window: float | None, as_of: date | None = None
-) -> tuple[Patient, ...]:
-    """Return the patients as they were known on `as_of`. With no date, follow-up is as recorded."""
-    if window is None:
-        return tuple(patients)
-    known = observe(_timeline(patients, outcome), _day_number(as_of), window)
-    followed = []
-    for index, patient in enumerate(patients):
-        if known.is_to_come[index]:
-            patient = replace(patient, dlt=False, levels=(0,) * len(patient.levels))
-        follow_up = float(known.follow_up[index])
-        status = Status.PENDING if known.pending[index] else patient.status
-        followed.append(replace(patient, follow_up=None if math.isnan(follow_up) else follow_up, status=status))
-    return tuple(followed)
+@dataclass(frozen=True)
+class Assessment:
+    """What is observed in each patient, and for how long."""
+
+    outcome: Outcome
+    window: float | None
+    ends_at_dlt: bool  # a patient with a DLT is evaluated at once, because the method reads nothing else
+
+    def as_of(self, patients: Sequence[Patient], day: date | None = None) -> tuple[Patient, ...]:
+        """Return the patients as they were known on this day. With no day, follow-up is as recorded."""
+        if self.window is None:
+            return tuple(patients)
+        history = self._timeline(patients)
+        known = observe(history, _day_number(day), self.window)
+        followed = []
+        for index, patient in enumerate(patients):
+            if (known.observed[index] != history.observed[index]).any():
+                patient = self._with_less(patient, known.observed[index])
+            if known.responded is not None and patient.efficacy and not known.responded[index]:
+                patient = replace(patient, efficacy=None, efficacy_follow_up=None)
+            follow_up = float(known.follow_up[index])
+            status = Status.PENDING if known.pending[index] else patient.status
+            followed.append(replace(patient, follow_up=None if math.isnan(follow_up) else follow_up, status=status))
+        return tuple(followed)
+
+    def has_ended_early(self, patient: Patient) -> bool:
+        """Say whether a DLT has ended the patient's follow-up."""
+        return self.ends_at_dlt and patient.had_dlt(self.outcome)
+
+    def dlt_day(self, patient: Patient) -> float | None:
+        """Return the days from the first dose to the DLT that ended the patient's follow-up, if they are known."""
+        if not self.has_ended_early(patient):
+            return None
+        toxicities = self.outcome.graded_toxicities
+        days = []
+        for index, toxicity in enumerate(toxicities):
+            if patient.levels[index] >= toxicity.first_dlt:
+                dated = [onset for onset in patient.onsets if onset.toxicity == index]
+                days.append(min((onset.day for onset in dated if onset.level >= toxicity.first_dlt), default=None))
+        if not days or None in days:
+            return patient.follow_up
+        return min(day for day in days if day is not None)
+
+    def dlt_date(self, patient: Patient) -> date | None:
+        """Return the date of that DLT, if it is known."""
+        return date_after(patient.start, self.dlt_day(patient))
+
+    def window_end(self, patient: Patient) -> date | None:
+        """Return the first day on which the patient's whole window has passed."""
+        return date_after(patient.start, self.window and math.ceil(self.window))
+
+    def check_dates(self, patients: Sequence[Patient], as_of: date) -> None:
+        """Refuse a start or a toxicity after the as-of date."""
+        for patient in patients:
+            for event, day in self._dated_events(patient):
+                cause = f"Patient {patient.id} {event} on {day}, which is after the as-of date, {as_of}."
+                require(day is None or day <= as_of, f"{cause} Change one of the two.")
+
+    def _dated_events(self, patient: Patient) -> Iterator[tuple[str, date | None]]:
+        yield "started", patient.start
+        yield "had a DLT", self.dlt_date(patient)
+        if self.outcome.has_levels:
+            for onset in patient.onsets:
+                yield "had a toxicity", date_after(patient.start, onset.day)
+
+    def _timeline(self, patients: Sequence[Patient]) -> Timeline:
+        ends_early = np.array([self.has_ended_early(patient) for patient in patients], dtype=bool)
+        dlt_days = np.array([self.dlt_day(patient) for patient in patients], dtype=float)
+        recorded = np.array([patient.follow_up for patient in patients], dtype=float)
+        responses = [patient.efficacy_follow_up or 0 if patient.efficacy else None for patient in patients]
+        starts = np.array([_day_number(patient.start) for patient in patients], dtype=float)
+        dlt_days = np.where(np.isnan(starts), dlt_days, np.floor(dlt_days))  # a DLT is known on its own day
+        return Timeline(
+            start=starts,
+            observed=self.outcome.array([patient.value(self.outcome) for patient in patients]),
+            onsets=self._onsets(patients, dlt_days),
+            ends_early=ends_early,
+            follow_up=np.where(ends_early, dlt_days, recorded),
+            evaluated=np.array([patient.status is Status.EVALUATED for patient in patients], dtype=bool),
+            pending=np.array([patient.status is Status.PENDING for patient in patients], dtype=bool),
+            response_times=np.array(responses, dtype=float),
+        )
+
+    def _onsets(self, patients: Sequence[Patient], dlt_days: Floats) -> Floats:
+        """Return when each outcome shows. A level with no date shows with the patient's DLT, or else from the start."""
+        if self.outcome.is_yes_or_no:
+            return dlt_days
+        if self.outcome.is_measurement:
+            return np.array([patient.onsets[0].day if patient.onsets else 0 for patient in patients], dtype=float)
+        level_counts = self.outcome.level_counts
+        onsets = np.full((len(patients), len(level_counts), max(level_counts, default=0)), np.inf)
+        for days, patient, dlt_day in zip(onsets, patients, np.nan_to_num(dlt_days), strict=True):
+            dated = {(onset.toxicity, onset.level): math.floor(onset.day) for onset in patient.onsets}
+            undated = dict.fromkeys(enumerate(patient.levels), dlt_day)
+            for (toxicity, level), day in (undated | dated).items():
+                days[toxicity, :level] = np.minimum(days[toxicity, :level], day)  # a level implies the milder ones
+        return onsets
+
+    def _with_less(self, patient: Patient, shown: Floats) -> Patient:
+        if not self.outcome.has_levels:
+            return replace(patient, dlt=False, response=None, onsets=())
+        levels = tuple(shown.tolist())
+        onsets = tuple(onset for onset in patient.onsets if onset.level <= levels[onset.toxicity])
+        return replace(patient, levels=levels, onsets=onsets)
 
 
-def dlt_date(patient: Patient, outcome: Outcome) -> date | None:
-    """Return the date of the patient's DLT, if there was one and its date is known."""
-    if patient.start is None or patient.follow_up is None or not patient.had_dlt(outcome):
+def date_after(start: date | None, days: float | None) -> date | None:
+    """Return the date so many days after the start, if both are known."""
+    if start is None or days is None:
         return None
-    return patient.start + timedelta(min(patient.follow_up, (date.max - patient.start).days))
-
-
-def check_dates(patients: Sequence[Patient], outcome: Outcome, as_of: date) -> None:
-    """Refuse a start or a DLT after the as-of date."""
-    for patient in patients:
-        for event, day in (("started", patient.start), ("had a DLT", dlt_date(patient, outcome))):
-            cause = f"Patient {patient.id} {event} on {day}, which is after the as-of date, {as_of}."
-            require(day is None or day <= as_of, f"{cause} Change one of the two.")
-
-
-def _timeline(patients: Sequence[Patient], outcome: Outcome) -> Timeline:
-    follow_up = np.array([patient.follow_up for patient in patients], dtype=float)
-    return Timeline(
-        start=np.array([_day_number(patient.start) for patient in patients], dtype=float),
-        has_dlt=outcome.dlts(outcome.array([patient.value(outcome) for patient in patients])),
-        onset=np.floor(follow_up),  # a DLT is known on its own day
-        follow_up=follow_up,
-        evaluated=np.array([patient.status is Status.EVALUATED for patient in patients], dtype=bool),
-        pending=np.array([patient.status is Status.PENDING for patient in patients], dtype=bool),
-    )
+    return start + timedelta(min(days, (date.max - start).days))
 
 
 def _day_number(day: date | None) -> float:

@@ -20,6 +20,21 @@ class Status(StrEnum):
     NOT_EVALUABLE = "not evaluable"
 
 
+class Onset(Record, frozen=True, array_like=True):
+    """When a toxicity first reached a level, in days from the patient's first dose.
+
+    A measurement has one, with toxicity 0 and level 1, if it is known when it was taken.
+    """
+
+    toxicity: int
+    level: int
+    day: float
+
+    def __post_init__(self) -> None:
+        require_finite([self.day], "")
+        require(self.day >= 0, "A toxicity cannot start before the first dose.")
+
+
 class Patient(Record, frozen=True):
     """One patient of the trial.
 
@@ -42,6 +57,11 @@ class Patient(Record, frozen=True):
     start: date | None = None
     set_aside: tuple[str, ...] = ()  # the fields that were complete when the study changed its outcome
     unruled: str = ""  # a death or an unlisted toxicity, which holds the recommendation until the team has ruled on it
+    onsets: tuple[Onset, ...] = ()  # a level with none counts from the first dose
+    backfill: bool = False
+    closes_cohort: bool = False  # the team closed the cohort early, after this patient
+    efficacy: bool | None = None  # None until it is known
+    efficacy_follow_up: float | None = None  # the days until it was known
 
     def __post_init__(self) -> None:
         require_names([self.id], "patient")
@@ -76,3 +96,8 @@ def cohort_ends(patients: Sequence[Patient]) -> list[int]:
     """Return how many patients had been treated at the end of each cohort."""
     sizes = [len(list(members)) for _, members in groupby(patient.cohort for patient in patients)]
     return list(accumulate(sizes))
+
+
+def escalation_patients(patients: Sequence[Patient]) -> list[Patient]:
+    """Return the patients who are not backfill."""
+    return [patient for patient in patients if not patient.backfill]

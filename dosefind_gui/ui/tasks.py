@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from dosefind_gui.conduct.outlook import Outlook, outlook
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded, Weights
@@ -31,6 +32,7 @@ class Advice(NamedTuple):
     prior: PosteriorSummary | None
     final: bool
     figures: dict[str, dict[str, CaptionedFigure]]
+    outlook: Outlook | None = None  # of a wait
 
     @property
     def dependable(self) -> Recommendation | None:
@@ -47,7 +49,10 @@ def advise(design: Design, patients: tuple[Patient, ...], checkpoint: Checkpoint
         if design.method.traits.is_slow or not patients:
             yield advice
     if patients:
-        yield advice._replace(prior=next(summarize_prior(design, checkpoint)))
+        advice = advice._replace(prior=next(summarize_prior(design, checkpoint)))
+        yield advice
+    if result.escalation_waits and result.converged:
+        yield advice._replace(outlook=outlook(result, checkpoint))
 
 
 def look_back(past: tuple[PastDecision, ...], study: Study, checkpoint: Checkpoint) -> Iterator[tuple[str, ...]]:

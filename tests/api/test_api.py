@@ -108,3 +108,23 @@ def test_using_it_loads_no_qt_and_leaves_the_environment_alone():
     environment = {key: value for key, value in os.environ.items() if key != "OPENBLAS_NUM_THREADS"}
     done = subprocess.run([sys.executable, "-c", program], env=environment, capture_output=True, text=True, check=True)
     assert done.stdout.split() == ["True", "False"]
+
+
+BOIN = {"doses": {"values": [1, 2, 3]}, "outcome": {"kind": "binary"}, "method": {"kind": "boin", "target": 0.3}}
+
+
+def test_cohorts_may_be_separated_by_commas():
+    assert api.recommend(BOIN, "1NNN, 2NNN").next_dose == 3
+
+
+@pytest.mark.parametrize(
+    ("patients", "answers", "cause"),
+    [
+        ("NNN", None, "dose level before"),
+        ([{"dose": 1, "dlt": 0}], ["yes"], "are a dict"),
+        ({"dose": [1]}, None, "each row"),
+    ],
+)
+def test_a_slip_in_the_arguments_is_named(patients, answers, cause):
+    with pytest.raises(api.InputError, match=cause):
+        api.recommend(BOIN, patients, answers=answers)

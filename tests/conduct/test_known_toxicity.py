@@ -69,4 +69,74 @@ def test_a_death_holds_the_recommendation_and_cannot_be_confirmed():
     assert (result.next_dose, result.best_dose) == (None, None)
     assert headline(result) == "Treat nobody until the team has ruled."
     with pytest.raises(InputError, match="until the team has ruled"):
-        ConfirmedDecision.of(result, 1, DoseDecision(20), "Invented")
+        ConfirmedDecision.of(result, 1, DoseDecision(20), "Invented", None)
+
+
+def quasi_crm(**conduct):
+    return template_study("Quasi-CRM").with_conduct(**conduct).design()
+
+
+CLEAN = [(10, "none, none, none"), (20, "none, none, none")]
+
+
+def test_a_lowered_dose_has_the_fit_the_reasons_and_the_cohort_size_of_the_finished_trial():
+    design = quasi_crm(cohort_sizes=(1, 2, 3, 4, 5))
+    result = recommend(design, treated(design, *CLEAN, (30, "R4+pending, R4+pending, R4+pending")))
+    finished = recommend(design, treated(design, *CLEAN, (30, "R4, R4, R4")))
+    assert (result.next_dose, result.cohort_size) == (finished.next_dose, finished.cohort_size) == (20, 2)
+    assert result.reasons == finished.reasons | Reason.KNOWN_TOXICITY
+    assert result.overdose == pytest.approx(finished.overdose)
+    assert result.summary.curve.mean == pytest.approx(finished.summary.curve.mean)
+
+
+def test_a_toxicity_that_lowers_nothing_leaves_the_decision_as_it_was():
+    design = quasi_crm(cohort_sizes=(1, 2, 3, 4, 5))
+    mild, clean = (
+        recommend(design, treated(design, *CLEAN, (30, f"none, none, {text}"))) for text in ("R2+pending", "pending")
+    )
+    assert (mild.next_dose, mild.cohort_size, mild.reasons) == (30, 3, clean.reasons)
+    assert mild.overdose == pytest.approx(clean.overdose)
+
+
+def test_only_pending_patients_with_a_toxicity_count_as_finished():
+    design = quasi_crm()
+    result = recommend(design, treated(design, *CLEAN, (30, "pending, R4+pending, R4+pending, R4+pending")))
+    finished = recommend(design, treated(design, *CLEAN, (30, "pending, R4, R4, R4")))
+    assert result.overdose == pytest.approx(finished.overdose)
+
+
+def test_known_toxicity_can_stop_a_trial_for_safety():
+    design = quasi_crm()
+    result = recommend(design, treated(design, (10, "R4+pending, R4+pending, R4+pending")))
+    assert result.reasons == Reason.TOO_TOXIC | Reason.KNOWN_TOXICITY
+
+
+def test_known_toxicity_lowers_the_mtd_of_a_full_trial():
+    design = quasi_crm(max_patients=9)
+    result = recommend(design, treated(design, *CLEAN, (30, "R4+pending, R4+pending, R4+pending")))
+    assert (result.next_dose, result.best_dose, result.stop) == (None, 20, Reason.SAMPLE_SIZE)
+
+
+def test_known_toxicity_never_ends_a_trial_with_an_mtd():
+    design = quasi_crm(stop_when_dose_has=3, min_patients=9)
+    result = recommend(design, treated(design, *CLEAN, (30, "R4+pending, R4+pending, R4+pending")))
+    assert (result.next_dose, result.reasons) == (20, Reason.KNOWN_TOXICITY)
+
+
+def test_each_trial_of_a_batch_is_lowered_for_its_own_patients():
+    design = quasi_crm(escalation="one-above-last", stop_when_estimate_settles=0.001)
+    lasts = ["R4+pending, R4+pending, R4+pending", "none, none, pending", "ne, ne, ne", "none, none, none"]
+    alone = [TrialBatch.of(treated(design, *CLEAN, (30, last)), design.doses, design.outcome) for last in lasts]
+    keys = ("cohort", "role", "dose", "observed", "evaluated", "pending", "follow_up")
+    batch = TrialBatch(**{key: np.concatenate([getattr(trial, key) for trial in alone]) for key in keys})
+    together = decide(design, batch, QUICK)
+    assert together.next_dose.tolist() == [1, 2, 2, 3]
+    assert together.fit.estimates == pytest.approx(
+        np.vstack([decide(design, one, QUICK).fit.estimates for one in alone])
+    )
+
+
+def test_a_patient_who_awaits_a_ruling_is_not_fitted_as_free_of_toxicity():
+    design = quasi_crm()
+    first, *others = treated(design, *CLEAN)
+    assert recommend(design, [replace(first, unruled="Death"), *others]).patients[0].status is Status.PENDING

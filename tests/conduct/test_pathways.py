@@ -9,7 +9,7 @@ from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.trial.patients import Patient
-from tests.builders import template_study
+from tests.builders import by_level, template_study
 
 
 @pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
@@ -44,3 +44,24 @@ def test_the_mean_number_of_dlts_ahead_is_the_posterior_mean_rate():
     branches = pathways(result, result.next_dose, 1).root.branches
     rate = sum(dlts * branch.chance for dlts, branch in enumerate(branches)) / (len(branches) - 1)
     assert rate == pytest.approx(result.summary.curve.mean[study.doses.index(result.next_dose)], abs=0.003)
+
+
+def test_the_last_cohort_is_cut_to_the_sample_size_and_ends_with_an_mtd():
+    design = template_study("BOIN").with_conduct(max_patients=7).design()
+    rows = pathways(recommend(design, by_level(design, "1NNN")), 20, 3).rows()
+    assert rows[1] == ["DLT in 0 of 3", "▲ 30 mg", "DLT in 0 of 1", "■ End, with MTD 30 mg"]
+
+
+def test_pending_patients_are_taken_to_finish_as_they_are():
+    design = template_study("CRM").design()
+    pending, finished = (pathways(recommend(design, by_level(design, text)), 10, 1) for text in ("1NNP", "1NNN"))
+    assert [row[:2] for row in pending.rows()] == [row[:2] for row in finished.rows()]
+    assert "Patient 3, now pending, will finish" in pending.notes[0]
+
+
+def test_drawn_pathways_are_the_same_each_time_and_state_their_error():
+    design = template_study("Overall MTD for a measurement").design()
+    first, second = (pathways(recommend(design, ()), 10, 1) for _ in range(2))
+    assert first.rows() == second.rows()
+    assert sum(branch.chance for branch in first.root.branches) == pytest.approx(1)
+    assert f"up to {round(50 / design.method.traits.pathway_draws**0.5)} points" in first.notes[-1]

@@ -9,7 +9,7 @@ from dosefind_gui.design.distributions import Lognormal
 from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
-from dosefind_gui.methods.dlt_models.crm.late_onset import Tite
+from dosefind_gui.methods.late_onset import Tite
 from tests.builders import binary_design, by_level
 
 CRM = Crm(skeleton=(0.05, 0.12, 0.25, 0.4, 0.55), target=0.25, prior=Lognormal(0, 1))

@@ -42,7 +42,10 @@ def assert_the_stop_is_due(result, enrolled):
     lowest, *_, highest = result.design.doses.values
     evaluated = result.patients_with(Status.EVALUATED)
     toxic_doses = {patient.dose for patient in evaluated if patient.has_had_something(result.design.outcome)}
-    if Reason.TOO_TOXIC in result.reasons:
+    if result.escalation_waits:
+        assert result.design.has_calendar
+        assert result.wait_end.patient in result.patients_with(Status.PENDING)
+    elif Reason.TOO_TOXIC in result.reasons:
         rule = conduct.stop_if_lowest_too_toxic
         assert toxic_doses
         assert result.best_dose is None

@@ -76,17 +76,6 @@ def test_a_design_file_can_give_the_interval():
     assert api.recommend(design | {"method": wide}, "1NNN 2NTN").next_dose == 2
 
 
-def test_only_the_default_interval_follows_the_target():
-    def answered(method, index, text):
-        return method.target_questions(Binary())[index].answer(text)
-
-    default = Keyboard(target=0.25)
-    assert answered(default, 0, "30%").target_interval == (0.25, 0.35)
-    typed = answered(default, 1, "20% to 33%")
-    assert answered(typed, 0, "30%").target_interval == (0.2, 0.33)
-    assert answered(typed, 1, "") == default
-
-
 @pytest.mark.parametrize(
     ("target", "interval", "cause"),
     [
@@ -107,3 +96,14 @@ def test_the_reason_names_the_strongest_interval():
     assert explanation(result)[0].endswith(
         "is 60% to 70%, which is above the target interval, so the design de-escalates."
     )
+
+
+def test_a_typed_interval_moves_with_the_target():
+    _, interval = Keyboard(target=0.25).target_questions(Binary())
+    target, _ = interval.answer("± 3%").target_questions(Binary())
+    assert target.answer("35%").interval == (0.32, 0.38)
+
+
+def test_the_default_interval_follows_the_target():
+    target, _ = Keyboard(target=0.25).target_questions(Binary())
+    assert target.answer("30%").target_interval == (0.25, 0.35)

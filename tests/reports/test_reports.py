@@ -9,6 +9,7 @@ import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
 
+from dosefind_gui.charts.simulation import duration_figure
 from dosefind_gui.cli import main
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.conduct.sentences import headline
@@ -18,8 +19,11 @@ from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
+from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study
+from dosefind_gui.study.calendar_edits import set_window
+from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.trial.patients import Patient
 from tests.builders import run_as_recommended, template_study
@@ -102,3 +106,26 @@ def test_the_command_reports_the_sarcoma_elicitation_while_the_study_is_open(sar
     text = " ".join(paragraph.text for paragraph in docx.Document(output).paragraphs)
     assert "The target burden is 3.04" in text and "Statistician\tDate" in text
     assert main(["report", str(study), "--kind", "meeting", "--output", str(study)]) == 2
+
+
+def test_the_protocol_warns_under_the_table_of_first_cohorts():
+    study = template_study("CRM").with_conduct(stop_if_lowest_too_toxic=None)
+    with closing(History.in_memory(study)) as history:
+        document = written(history, "protocol")
+    assert any("The trial goes on even after" in getattr(block, "note", "") for block in document.blocks)
+
+
+def test_the_protocol_has_the_calendar_and_each_designs_duration(tmp_path):
+    """With no DLT, cohorts enter on days 0 to 20, 50 to 70 and 100 to 120, and the last window ends on day 148."""
+    study = set_window(template_study("BOIN").with_conduct(max_patients=9), 28).study
+    scenario = Scenario("Harmless", dlt=(0,) * 5, accrual_rate=0.1, arrivals="regular")
+    study = next(iter(comparisons(replace(study, scenarios=(scenario,)).with_runs(trials=5)).values())).study
+    with closing(History.in_memory(study)) as history:
+        history.keep("characteristics", results := list(simulate(main_plan(study)))[-1])
+        words = " | ".join(words_of(written(history, "protocol"), tmp_path / "protocol.docx"))
+    assert "Patients arrive at regular intervals, 3 a month" in words
+    assert "The next cohort waits until the last is evaluated." in words
+    for name in ("This design", "3+3", "CRM"):
+        assert f"{name} | 4.9 | 0.0 | 1.3 | 4.0 | 0.0" in words
+    marks = {series.name: (series.x, series.y) for series in duration_figure(results).series}
+    assert marks["3+3"] == ([148], [0])

@@ -145,7 +145,7 @@ def test_an_early_end_is_one_before_the_sample_size(key, rule):
 
 
 def test_a_trial_with_no_dlt_lasts_until_the_last_patients_window_ends():
-    design = template_study("CRM with late onset").with_conduct(max_patients=11).design()
+    design = template_study("CRM with late onset").with_conduct(max_patients=11, wait_to_escalate=False).design()
     duration = characteristics(design, Scenario("-", dlt=(0,) * 5, accrual_rate=0.1), 4000).overall["duration"]
     # Ten gaps of ten days, less half a day for counting whole days, and then the window.
     assert abs(duration.mean - (10 * 10 - 0.5 + 42)) < 4 * duration.error

@@ -13,8 +13,8 @@ from scipy import stats
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.methods.abilities import Bayesian
-from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric
 from dosefind_gui.methods.fit import FitOptions
+from dosefind_gui.methods.late_onset import Geometric
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.chunk import run_chunk
 from dosefind_gui.simulation.plan import Plan
@@ -25,10 +25,10 @@ from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.weight_sensitivity import perturb
 from dosefind_gui.trial.batch import TrialBatch
-from dosefind_gui.trial.follow_up import as_followed
 from dosefind_gui.trial.patients import cohort_ends
 from tests.builders import by_level, template_study
 
+NO_CALENDAR = {"window": None, "wait_to_escalate": False}
 EVERY_METHOD = pytest.mark.parametrize("title", [template.method.title for template in TEMPLATES])
 
 
@@ -66,7 +66,7 @@ def test_simulated_trials_replayed_through_the_live_path_get_the_same_doses(titl
         design = again.design
         assert patients == patients_of(again)
         for end in [0, *cohort_ends(patients)[:-1]]:
-            known = as_followed(patients[:end], design.outcome, design.window, patients[end].start)
+            known = design.assessment.as_of(patients[:end], patients[end].start)
             assert live(design, known)[0] == patients[end].dose
         selected = chunk.finished.selected[row]
         if selected >= 0 or not design.window:  # a stop on part of the follow-up need not stand on all of it
@@ -195,7 +195,7 @@ def test_graded_patients_have_the_scenarios_probabilities_and_the_elicited_conco
 
 
 def test_late_onset_has_the_accrual_and_the_onset_of_its_scenario():
-    plan = plan_for("CRM with late onset", 2000, stop_if_lowest_too_toxic=None)
+    plan = plan_for("CRM with late onset", 2000, stop_if_lowest_too_toxic=None, **NO_CALENDAR)
     finished = batch_of(
         replace(plan, scenarios=(structs.replace(plan.scenarios[0], accrual_rate=0.2, onset="early"),))
     ).finished
@@ -225,13 +225,8 @@ def test_an_abandoned_run_leaves_no_thread():
 
 
 @pytest.mark.parametrize("title", ["CRM", "CRM with late onset", "Group up-and-down", "Biased coin"])
-def test_trials_whose_cohorts_differ_in_size_run_together_as_they_would_live(title, monkeypatch):
-    def by_dose(design, trials, next_dose):
-        return 1 + next_dose % 3
-
-    monkeypatch.setattr("dosefind_gui.conduct.decision.next_cohort_sizes", by_dose)
-    monkeypatch.setattr("dosefind_gui.simulation.loop.next_cohort_sizes", by_dose)
-    plan = plan_for(title, 15, max_patients=14, cohort_size=1)
+def test_trials_whose_cohorts_differ_in_size_run_together_as_they_would_live(title):
+    plan = plan_for(title, 15, max_patients=14, cohort_size=1, cohort_sizes=(1, 2, 3, 1, 2), **NO_CALENDAR)
     chunk = batch_of(plan)
     assert len(set(map(tuple, chunk.finished.cohort))) > 3
     for row in range(plan.trials):
@@ -240,6 +235,6 @@ def test_trials_whose_cohorts_differ_in_size_run_together_as_they_would_live(tit
         design = alone.design
         assert patients == patients_of(alone)
         for start, end in pairwise([0, *cohort_ends(patients)]):
-            known = as_followed(patients[:start], design.outcome, design.window, patients[start].start)
+            known = design.assessment.as_of(patients[:start], patients[start].start)
             assert live(design, known)[0] == patients[start].dose
             assert end - start == min(1 + design.doses.index(patients[start].dose) % 3, 14 - start)

@@ -21,7 +21,9 @@ def draw_truth(rng, counts, prior):
     return intercepts, slopes, cutpoints, factor @ factor.T
 
 
-def rank_p_values(counts, patients, trials, thinning=30, *, intercept=1.5, fitted_intercept=None):
+def rank_p_values(
+    counts, patients, trials, thinning=30, *, intercept=1.5, fitted_intercept=None, pending=0, ignores_time=False
+):
     rng, size = np.random.default_rng(len(counts)), len(counts)
     prior = tuple((value,) * size for value in (intercept, 1.5, 0.8, 1.0))
     fitted = ((fitted_intercept or intercept,) * size, *prior[1:])
@@ -30,7 +32,12 @@ def rank_p_values(counts, patients, trials, thinning=30, *, intercept=1.5, fitte
         intercepts, slopes, cutpoints, correlation = draw_truth(rng, counts, prior)
         latent = intercepts + np.outer(x, slopes) + rng.multivariate_normal(np.zeros(size), correlation, patients)
         levels = np.column_stack([np.searchsorted(cuts, latent[:, j]) for j, cuts in enumerate(cutpoints)])
-        chain = Chain(BurdenData(counts, fitted, tuple(x), tuple(map(tuple, levels))), rng)
+        followed = np.ones(patients)
+        if pending:
+            followed[:pending] = rng.uniform(0.1, 0.9, pending)
+            levels[:pending] = seen_so_far(rng, levels[:pending], followed[:pending])
+        shares = (1.0,) * patients if ignores_time else tuple(followed)
+        chain = Chain(BurdenData(counts, fitted, tuple(x), tuple(map(tuple, levels)), shares), rng)
         chain.draw(1, thinning=300)
         truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(size, 1)]])
         draws = np.vstack([truth, chain.draw(KEPT, thinning)])[:, truth != 0]
@@ -54,3 +61,47 @@ def test_every_parameter_is_calibrated(counts, patients, trials, thinning):
 
 def test_calibration_notices_a_wrong_prior():
     assert rank_p_values((3, 2, 1), 12, 500, fitted_intercept=2.5).min() < 1e-6
+
+
+def seen_so_far(rng, levels, followed):
+    """Each toxicity has come with the probability `followed`. For one level that is exactly the model."""
+    return levels * (rng.random(levels.shape) < followed[:, None])
+
+
+def test_pending_patients_are_calibrated_where_toxicities_have_one_level():
+    p_values = rank_p_values((1, 1, 1), 12, 1000, intercept=0.5, pending=8)
+    assert p_values.min() > 0.01 / len(p_values)
+
+
+def test_calibration_notices_pending_patients_who_are_taken_as_finished():
+    assert rank_p_values((1, 1, 1), 12, 300, intercept=0.5, pending=8, ignores_time=True).min() < 1e-6
+
+
+def test_pending_patients_are_calibrated_where_toxicities_have_several_levels():
+    """The likelihood is a weight, and no model of progression. Data that follow it are drawn by rejection.
+
+    A level so far is proposed without regard to the truth, and kept with the weight that the final level gives it.
+    """
+    counts = (3, 2)
+    rng = np.random.default_rng(5)
+    prior = tuple((value,) * 2 for value in (1.5, 1.5, 0.8, 1.0))
+    x = np.resize(X, 5)
+    ranks = []
+    while len(ranks) < 600:
+        intercepts, slopes, cutpoints, correlation = draw_truth(rng, counts, prior)
+        noise = rng.normal(size=(5, 2)) @ np.linalg.cholesky(correlation).T
+        latent = intercepts + np.outer(x, slopes) + noise
+        levels = np.column_stack([np.searchsorted(cuts, latent[:, j]) for j, cuts in enumerate(cutpoints)])
+        followed = np.array([0.2, 0.5, 1, 1, 1])
+        so_far = rng.integers(0, 2, (2, 2))
+        weights = np.where(levels[:2] > so_far, 1 - followed[:2, None], levels[:2] == so_far)
+        if rng.random() > weights.prod():
+            continue
+        levels[:2] = so_far
+        chain = Chain(BurdenData(counts, prior, tuple(x), tuple(map(tuple, levels)), tuple(followed)), rng)
+        chain.draw(1, thinning=300)
+        truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(2, 1)]])
+        ranks.append((chain.draw(KEPT, 30) < truth).sum(axis=0)[truth != 0])
+    bins = np.array(ranks).T * BINS // (KEPT + 1)
+    p_values = [stats.chisquare(np.bincount(column, minlength=BINS)).pvalue for column in bins]
+    assert min(p_values) > 0.01 / len(p_values)

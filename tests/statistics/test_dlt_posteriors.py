@@ -11,8 +11,8 @@ from dosefind_gui.design.rules import SafetyStop
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
-from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric, Tite
 from dosefind_gui.methods.dlt_models.probit import Probit
+from dosefind_gui.methods.late_onset import Geometric, Tite
 from dosefind_gui.methods.line_prior import LinePrior
 from dosefind_gui.trial.patients import Status
 from tests.builders import binary_design, by_level

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 from scipy import special, stats
 
 from dosefind_gui.conduct.recommendation import recommend
@@ -12,12 +13,13 @@ from dosefind_gui.design.rules import Conduct, SafetyStop
 from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.late_onset import Tite
 from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd
 from dosefind_gui.methods.overall_mtd.continuous.prior import ContinuousPrior
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd
 from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
-from dosefind_gui.methods.overall_mtd.ordinal.sampler import Sampler
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import OrdinalData, Sampler
 from dosefind_gui.numerics.convergence import convergence
 from tests.builders import treated
 from tests.statistics.test_dlt_posteriors import scipy_form
@@ -126,6 +128,29 @@ def test_ordinal(slope, gap, cohorts):
     assert result.overdose == pytest.approx(mass @ (risks > tolerances).any(axis=2), abs=0.012)
 
 
+def test_ordinal_with_pending_patients():
+    prior = OrdinalPrior(intercept=Normal(-0.5, 2), slope=Exponential(1), cutpoint_gap=Exponential(1))
+    outcome = Graded((Toxicity("Rash", ("Grade 1", "Grade 2", "Grade 3")),))
+    method = OrdinalMtd(tolerances=(1, 0.3, 0.1), prior=prior, late_onset=Tite(40))
+    design = Design("", DOSES, outcome, method, Conduct())
+    patients = treated(design, (1, "none, R1, none"), (3, "R2, none, R1"), (4, "R3, R1, none"))
+    shares = [1, 1, 1, 1, 0.75, 0.5, 0.25, 0.25, 0.1]
+    patients = [replace(patient, follow_up=40 * share) for patient, share in zip(patients, shares, strict=True)]
+    u, v, *w = uniforms(4, 2**18)
+    cutpoints = np.cumsum([0 * u, *stats.expon.ppf(w)], axis=0).T
+    lines = (-0.5 + 2 * special.ndtri(u))[:, None] + stats.expon.ppf(v)[:, None] * X
+    risks = special.ndtr(lines[:, :, None] - cutpoints[:, None])
+    at_least = np.pad(risks, ((0, 0), (0, 0), (1, 1)), constant_values=((0, 0), (0, 0), (1, 0)))
+    log_likelihood = 0
+    for patient, share in zip(patients, shares, strict=True):
+        reached, worse = at_least[:, int(patient.dose) - 1, patient.levels[0] :].T[:2]
+        log_likelihood += np.log((reached - worse + (1 - share) * worse).clip(1e-300))
+
+    result = recommend(design, patients)
+    assert not result.left_out
+    assert result.summary.reported == pytest.approx(np.tensordot(normalised(log_likelihood), risks, 1), abs=0.01)
+
+
 def test_the_ordinal_sampler_is_calibrated():
     """Where the truth is drawn from the prior, its rank among the posterior draws is uniform."""
     prior = OrdinalPrior(intercept=Normal(0, 3), slope=Exponential(1), cutpoint_gap=Exponential(1))
@@ -134,7 +159,11 @@ def test_the_ordinal_sampler_is_calibrated():
         truth = np.array([rng.normal(0, 3), rng.exponential(), *rng.exponential(size=3).cumsum()])
         levels = np.searchsorted([0, *truth[2:]], truth[0] + truth[1] * X[:, None] + rng.normal(size=(4, 6)))
         counts = np.array([np.bincount(row, minlength=5) for row in levels], dtype=float)
-        draws = Sampler(prior, prior.cutpoint_gap, X, counts, seed).draw(190)[:, 9::10].reshape(-1, 5)[:69]
+        draws = (
+            Sampler(prior, prior.cutpoint_gap, X, OrdinalData(tuple(map(tuple, counts))), seed)
+            .draw(190)[:, 9::10]
+            .reshape(-1, 5)[:69]
+        )
         ranks.append((draws < truth).sum(axis=0) // 7)
     assert min(stats.chisquare(np.bincount(column)).pvalue for column in np.transpose(ranks)) > 0.002
 
@@ -146,7 +175,7 @@ def test_the_ordinal_sampler_is_calibrated():
 )
 def test_the_ordinal_sampler_converges_at_the_limits(counts):
     prior = OrdinalPrior(intercept=Normal(0, 10), slope=Exponential(1), cutpoint_gap=Exponential(1))
-    draws = Sampler(prior, prior.cutpoint_gap, X, np.array(counts, dtype=float)).draw(10_000)
+    draws = Sampler(prior, prior.cutpoint_gap, X, OrdinalData(tuple(map(tuple, counts)))).draw(10_000)
     assert all(convergence(draws[:, :, column]).is_adequate for column in range(9))
 
 

@@ -17,7 +17,7 @@ def decided(target=None):
         estimates = recommend(design, patients).summary.curve.mean
         design = small_design(target=float(estimates[1:3].mean()))
     result = recommend(design, patients)
-    return result, ConfirmedDecision.of(result, 1, DoseDecision.of(result), "")
+    return result, ConfirmedDecision.of(result, 1, DoseDecision.of(result), "", None)
 
 
 def is_close(decision, result, dose):

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from dosefind_gui.cli import main
 from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.recommendation import recommend
+from dosefind_gui.simulation.plan import is_same_plan
 from dosefind_gui.storage import backups
 from dosefind_gui.storage.history import ReasonNeededError, StorageError
 from dosefind_gui.storage.study_file import create_study, keep_backups, open_study, save_study_as
@@ -137,7 +138,7 @@ def test_a_file_in_format_2_opens_whole_and_verifies(path, capsys):
         study = history.study
         assert (len(study.patients), study.patients[0].dlt, history.entries[-1].reason) == (9, True, "Invented")
         assert dict(study.import_answers) == {"term:rash": "3"}
-        assert history.results["characteristics"].plan == main_plan(study).description
+        assert is_same_plan(history.results["characteristics"].plan, main_plan(study).description)
 
 
 def decide_on(trial, chosen):

@@ -9,11 +9,12 @@ NAN = float("nan")
 
 
 def known(now, *, onset=None, start=10.0, status="evaluated", recorded=NAN):
-    values = (start, onset is not None, NAN if onset is None else onset, onset or recorded)
+    has_dlt = onset is not None
+    values = (start, has_dlt, onset or NAN, has_dlt, onset or recorded)
     history = Timeline(*(np.array([value]) for value in (*values, status == "evaluated", status == "pending")))
     found = observe(history, now, window=21)
     state = "evaluated" if found.evaluated[0] else "pending" if found.pending[0] else "not evaluable"
-    return state, float(found.follow_up[0]), bool(found.is_to_come[0])
+    return state, float(found.follow_up[0]), has_dlt and not found.observed[0]
 
 
 @pytest.mark.parametrize(("now", "expected"), [(5, ("pending", 0)), (30, ("pending", 20)), (31, ("evaluated", 21))])

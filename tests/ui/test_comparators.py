@@ -43,7 +43,8 @@ def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, t
     user.click(trial.entry.outcomes.edit)
     user.type(", ".join(["none"] * user.study.conduct.cohort_size) + "\n")
     user.settle()
-    assert user.study.patients and trial.banner.headline.text().startswith("Treat the next cohort at")
+    assert user.study.patients
+    assert trial.banner.headline.text().startswith("Wait until" if user.study.window else "Treat the next cohort at")
     for name in list(trial.results.views):
         user.click_tab(trial.results.tabs, name)
         user.settle()

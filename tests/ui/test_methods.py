@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from dosefind_gui.support.wording import day_in_words
 from tests.ui.user import LEFT, texts
 
 
@@ -145,14 +146,15 @@ def test_tite_by_dates(user, start):
     user.settle()
     grid = trial.patients.sheet.grid
     assert [row[4:7] for row in texts(grid)] == [["Pending", "", "10"]] * 3
-    assert trial.banner.headline.text() == "Treat the next cohort at 10 mg."
+    half_way = day_in_words(first + timedelta(21))
+    assert trial.banner.headline.text() == f"Wait until {half_way}, when patient 3 has been followed for 21 days."
     assert "been followed for 50% of the window" in trial.banner.detail.text()
 
     user.fill(trial.as_of.field, f"{date.today() + timedelta(1)}\n")
     assert "in the future" in trial.as_of.field.error.text()
     user.fill(trial.as_of.field, f"{first + timedelta(21)}\n")
     user.settle()
-    assert trial.banner.headline.text() == "Treat the next cohort at 20 mg."
+    assert trial.banner.headline.text() == "Treat at 20 mg: this starts a cohort of 3."
     user.click_cell(grid, 2, 5)
     user.type(f"{first - timedelta(1)}\n")
     assert "follow-up would be negative" in trial.patients.sheet.error.text()
@@ -160,8 +162,8 @@ def test_tite_by_dates(user, start):
     user.click(trial.as_of.today_button)
     user.settle()
     assert [row[4::2] for row in texts(grid)] == [["No DLT", "42"], ["No DLT", "42"], ["DLT", "15"]]
-    ends = {series.name: list(series.x) for series in shown(user, "Follow-up").plot.figure.series}
-    assert (ends["No DLT"], ends["DLT"], ends[f"As of {date.today()}"]) == ([42, 42], [15], [60, 60])
+    ends = {series.name: list(series.x) for series in shown(user, "Swimmer").plot.figure.series}
+    assert (ends["Followed"][1::2], ends["DLT"], ends[f"As of {date.today()}"]) == ([42, 42, 15], [15], [60, 60])
 
 
 def test_geometric_late_onset_is_warned_of_where_it_is_chosen(user, start):
@@ -196,5 +198,10 @@ def test_patients_inside_the_window_stay_pending_under_another_method(user, star
     user.go("Design")
     user.click(design.method.options["Two-parameter probit"], QPoint(8, 8))
     user.answer()
+    assert [patient.status for patient in user.study.followed_patients] == ["pending"] * 3
+    assert log(user).endswith("when patient 3's window ends.")
+    user.go("Study")
+    user.fill(user.workspace.panels["Study"].assessment_window, "\n")
+    user.settle()
     assert [patient.status for patient in user.study.patients] == ["pending"] * 3
     assert log(user) == "Treat the next cohort at 10 mg."

@@ -82,6 +82,13 @@ CONCERNS = (
         matters=_is_not_no,
         moot_with_a_dlt=True,
     ),
+    Concern(
+        "say who is backfill",
+        roles=("backfill",),
+        header=r"back.?fill",
+        value=lambda text: phrase_of(text) in ("backfill", "back fill"),
+        matters=lambda text: words.BACKFILL.get(phrase_of(text)) != words.NO,
+    ),
     Concern("say when an event became worse", roles=("onset",), header=r"date.*(grade|worse)|(grade|worse).*date"),
     GRADE,
     Concern(
@@ -116,7 +123,9 @@ CONCERNS = (
 
 # These depend on the rest of the table.
 ANY_FLAG = Concern(
-    "be a flag that bears on the dose", roles=("dlt", "evaluable", "excluded", "serious", "death"), matters=_is_not_no
+    "be a flag that bears on the dose",
+    roles=("dlt", "evaluable", "excluded", "serious", "death", "backfill", "efficacy"),
+    matters=_is_not_no,
 )
 CYCLE = Concern("name a cycle", roles=("visit",), header=r"cycle|course|visit|period")
 COUNT = Concern(

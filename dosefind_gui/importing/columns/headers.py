@@ -35,6 +35,10 @@ _HEADERS = {
     "dlt_date": "dlton dateofdlt",
     "response": "measurement",
     "follow_up": "followupdays followuptime daysfollowed days periods",
+    "onsets": "onset onsetdate onsetdates dateofonset toxicityonset toxicitydate",
+    "backfill": "isbackfill backfillyn backfillfl backfillflag backfillpatient backfilled bf",
+    "efficacy": "responder responded",
+    "efficacy_follow_up": "timetoresponse daystoresponse",
     "assessment": "",
     "evaluable": "dltevaluable evaluablefordlt evaluableyn evaluablefortoxicity",
     "excluded": "notevaluable",
@@ -81,7 +85,7 @@ _PREFERRED = (  # noqa: SIM905
 # "Dose (mg)" is the dose, but "Site (of tumour)" is not the site.
 _TAKES_A_SUFFIX = (
     "patient", "cohort", "dose", "dose level", "dlt", "response", "result", "grade", "evaluable", "serious",
-    "follow_up", "start", "onset", "dlt_date", "patients",
+    "follow_up", "start", "onset", "dlt_date", "patients", "backfill", "efficacy", "efficacy_follow_up",
 )  # fmt: skip
 _SUFFIX = re.compile(r"(.+?)\s*(?:[(\[](.+)[)\]]|[ _,](?:in )?([mµμun]c?g\b.*|gy))\s*:?", re.IGNORECASE)
 _ITEM_PREFIX = re.compile(r"it\.", re.IGNORECASE)  # CDISC ODM's
@@ -111,6 +115,8 @@ def vocabulary(roles: Iterable[str], outcome: Outcome | None = None) -> dict[str
 def shape_vocabulary(shape: Shape, study: Study) -> Vocabulary:
     """Return the headers that are known in a table of this shape."""
     known = vocabulary(roles_for(shape, study), study.outcome)
+    if study.efficacy and "efficacy" in known:
+        known.setdefault(key_of(study.efficacy.name), "efficacy")
     for role, headers in _HEADERS_IN_A_SHAPE.get(shape, {}).items():
         known = dict.fromkeys(headers.split(), role) | known
     return known

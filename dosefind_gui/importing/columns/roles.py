@@ -47,6 +47,11 @@ _ROLE_WORDS = {
     "dlt": "DLT",
     "dlt_date": "Date of the DLT",
     "follow_up": "Time followed",
+    "onsets": "Dates of the toxicities",
+    "backfill": "Backfill (yes or no)",
+    "closes cohort": "Cohort closed after this patient",
+    "efficacy": "Efficacy (yes or no)",
+    "efficacy_follow_up": "Time followed for efficacy",
     "evaluable": "Evaluable (yes or no)",
     "excluded": "Not evaluable (yes or no)",
     "death": "Patient died",
@@ -72,9 +77,9 @@ _JOINED_ON_REQUEST = "dlt"  # two DLT columns can be two cycles, so their header
 
 DOSE_ROLES = ("dose", "dose level", "arm")
 _WHO = ("patient", "site")
-_DOSING = ("cohort", *DOSE_ROLES, "dose unit", "frequency", "treatment", "start", "dose day", "reference")
+_DOSING = ("cohort", "backfill", *DOSE_ROLES, "dose unit", "frequency", "treatment", "start", "dose day", "reference")
 _STATE = ("dlt", "evaluable", "excluded", "assessment", "status", "death")
-_REMARKS = ("unruled", "recommended", "reason", "note")
+_REMARKS = ("unruled", "closes cohort", "recommended", "reason", "note")
 _EVENT = ("term", "grade", "severity", "onset", "onset flag", "study day", "related", "serious", "fatal", "emergent")
 
 
@@ -124,7 +129,7 @@ def roles_for(shape: Shape, study: Study) -> list[str]:
     if shape is Shape.UNUSED:
         return []
     if shape is Shape.COUNTS:
-        return ["cohort", *DOSE_ROLES, "dose unit", "frequency", "treatment", "patients", "pending", "dlt"]
+        return ["cohort", "backfill", *DOSE_ROLES, "dose unit", "frequency", "treatment", "patients", "pending", "dlt"]
     common = [*_WHO, *_DOSING, *_STATE]
     if shape is Shape.LAB:
         return [*common, "test", "result", "result unit", "onset", "study day"]
@@ -133,6 +138,10 @@ def roles_for(shape: Shape, study: Study) -> list[str]:
         times.append("dlt_date")
     if study.is_timed:
         times.append("follow_up")
+    if study.efficacy:
+        times += ["efficacy", "efficacy_follow_up"]
+    if study.window and study.outcome.has_levels and shape is Shape.PATIENT:
+        times.append("onsets")
     outcome = [role for role in outcome_roles(study.outcome) if role != "dlt"]
     if shape is Shape.EVENT:
         return [*outcome, *common, *times, "visit", "repeating form", *_EVENT]

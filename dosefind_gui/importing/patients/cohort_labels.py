@@ -5,6 +5,7 @@ from functools import partial
 
 from dosefind_gui.importing.columns.roles import Shape
 from dosefind_gui.importing.dialogue import Dialogue
+from dosefind_gui.importing.patients.backfill import ask_about_backfill_cohorts
 from dosefind_gui.importing.patients.subjects import Subject
 from dosefind_gui.importing.values.labels import read_label, settle_odd_label, unify_labels
 from dosefind_gui.support.errors import InputError
@@ -19,8 +20,10 @@ def read_cohort_labels(subjects: Sequence[Subject], dialogue: Dialogue) -> None:
             with rows[0].checking():
                 subject.cohort = rows[0].read("cohort", partial(read_label, "cohort"))
                 labelled.append(subject)
-        else:
+        elif not subject.backfill:
             _report_a_blank(subject)
+    ask_about_backfill_cohorts(labelled)
+    labelled = [subject for subject in labelled if not subject.backfill]  # whose labels need follow no pattern
     if not labelled:
         return
     place = labelled[0].rows_with("cohort")[0].table.sheet.place

@@ -1,5 +1,6 @@
 """A table of counts per dose or cohort, turned into as many patients."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
@@ -37,7 +38,7 @@ def expand_counts(groups: Sequence[Subject], study: Study, dialogue: Dialogue) -
             findings = Findings([int(position >= patients - dlts)])
             label = str(len(subjects) + 1)
             status = Status.PENDING if position < pending else Status.EVALUATED
-            subjects.append(Subject(label, findings, group.rows_by_table, group.dose, cohort=cohort, status=status))
+            subjects.append(dataclasses.replace(group, label=label, findings=findings, cohort=cohort, status=status))
     dialogue.note("The table has counts, so its patients were numbered, and the DLTs given to the last of each row.")
     return subjects
 

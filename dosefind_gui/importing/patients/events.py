@@ -28,7 +28,7 @@ from dosefind_gui.importing.values.codes import Codes
 from dosefind_gui.importing.values.grades import DEATH, grades_of, labelled_level, level_of_grade
 from dosefind_gui.importing.values.vocabularies import NO, NOT_EVALUABLE, YES
 from dosefind_gui.support.wording import join_words, pluralize, quoted
-from dosefind_gui.trial.patients import Status
+from dosefind_gui.trial.patients import Onset, Status
 
 BEFORE = "before the first dose"
 AFTER = "after the window"
@@ -102,8 +102,11 @@ class Events:
         finding = judged.finding if ruled is None else ruled
         if finding.level:
             findings.add(finding)
-            if is_dlt(finding, self._outcome) and self._window:
-                findings.dlt_days.append(min(max(days.first, 0), self._window.last_day))
+            if self._window:
+                began = float(min(max(days.first, 0), self._window.last_day))
+                findings.onsets.append(Onset(finding.toxicity, finding.level, began))
+                if is_dlt(finding, self._outcome):
+                    findings.dlt_days.append(began)
             row.use(f"counts as {finding_in_words(finding, self._outcome)}")
             return
         why = judged.why if ruled is None else "ruled not to count, or awaiting a ruling"

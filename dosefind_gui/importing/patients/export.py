@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.importing.columns.roles import outcome_roles, role_name
+from dosefind_gui.study.onsets import write_onsets
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import format_number
 from dosefind_gui.trial.patients import Patient, Status
@@ -29,11 +30,18 @@ def patient_rows(patients: Sequence[Patient], outcome: Outcome) -> list[list[str
 
 
 def _optional_cells(patient: Patient, outcome: Outcome) -> dict[str, str]:
+    onsets = write_onsets(patient, outcome) if isinstance(outcome, Graded) else ""
+    efficacy_days = patient.efficacy_follow_up
     is_said = patient.status is Status.EVALUATED or patient.status in _outcome_cells(patient, outcome)
     return {
         "assessment": "" if is_said else patient.status.value,
         "follow_up": "" if patient.follow_up is None else format_number(patient.follow_up),
         "start": str(patient.start or ""),
+        "onsets": onsets,
+        "backfill": "yes" if patient.backfill else "",
+        "closes cohort": "yes" if patient.closes_cohort else "",
+        "efficacy": "" if patient.efficacy is None else str(int(patient.efficacy)),
+        "efficacy_follow_up": "" if efficacy_days is None else format_number(efficacy_days),
         "recommended": "" if patient.recommended is None else format_number(patient.recommended),
         "reason": patient.reason,
         "note": patient.note,

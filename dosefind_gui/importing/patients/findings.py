@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.table import Row
-from dosefind_gui.trial.patients import Status
+from dosefind_gui.trial.patients import Onset, Status
 
 
 class Finding(NamedTuple):
@@ -43,6 +43,7 @@ class Findings:
     """The worst that is known of a patient.
 
     dlt_days: the days from the first dose on which DLTs began, where that is known.
+    onsets: when graded toxicities began, where that is known.
     statuses: what the tables say of the assessment, each with a row that says it.
     is_recorded: whether a row states the outcome, if only that nothing happened.
     says_dlt, says_no_dlt: a row with a DLT column that speaks of the patient, not of one event.
@@ -51,6 +52,7 @@ class Findings:
     levels: list[int]
     response: float | None = None
     dlt_days: list[float] = field(default_factory=list)
+    onsets: list[Onset] = field(default_factory=list)
     statuses: dict[Status, Row] = field(default_factory=dict)
     unruled: list[str] = field(default_factory=list)
     is_recorded: bool = False

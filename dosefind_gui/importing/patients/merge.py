@@ -10,9 +10,10 @@ from dosefind_gui.importing.patients.rulings import HELD_AT_IMPORT
 from dosefind_gui.importing.patients.subjects import UNLABELLED
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.study.differences import outcome_in_words
-from dosefind_gui.study.study import Study, next_label
+from dosefind_gui.study.onsets import onsets_within
+from dosefind_gui.study.study import Study, next_backfill_label, next_label
 from dosefind_gui.support.wording import normalize_name
-from dosefind_gui.trial.patients import Patient, Status
+from dosefind_gui.trial.patients import Patient, Status, escalation_patients
 
 
 def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient]:
@@ -24,7 +25,7 @@ def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient
     patients = []
     for old in study.patients:
         if update := new.pop(key(old.id), None):
-            updated = _updated(old, update, study.outcome.field, read.knows_status)
+            updated = _updated(old, update, study.outcome.field, read)
             patients.append(old if _keeps_correction(study, old, updated, update, dialogue) else updated)
         elif _stays(old, dialogue):
             patients.append(old)
@@ -34,7 +35,7 @@ def merged(study: Study, read: ReadPatients, dialogue: Dialogue) -> list[Patient
     ranks = {key(patient.id): rank for rank, patient in enumerate(read.patients)}
     for patient in new.values():
         position = len(patients)
-        if normalize_name(patient.cohort) in known_cohorts:
+        if normalize_name(patient.cohort) in known_cohorts and not patient.backfill:
             position = 1 + max(
                 index
                 for index, other in enumerate(patients)
@@ -57,8 +58,11 @@ def _with_cohorts(patients: Sequence[Patient], size: int) -> list[Patient]:
     """An unlabelled patient joins the cohort before, if that has the same dose and room. Otherwise they start one."""
     done: list[Patient] = []
     for patient in patients:
-        if patient.cohort == UNLABELLED:
-            last = [other for other in done[-2 * size :] if other.cohort == done[-1].cohort]
+        if patient.cohort == UNLABELLED and patient.backfill:
+            patient = replace(patient, cohort=next_backfill_label((*patients, *done)))
+        elif patient.cohort == UNLABELLED:
+            recent = escalation_patients(done)[-2 * size :]
+            last = [other for other in recent if other.cohort == recent[-1].cohort]
             filled = sum(other.status is not Status.NOT_EVALUABLE for other in last)
             if last and last[-1].dose == patient.dose and filled < size:
                 patient = replace(patient, cohort=last[-1].cohort)
@@ -83,9 +87,14 @@ def _keeps_correction(study: Study, old: Patient, updated: Patient, row: Patient
     return dialogue.ask(ImportQuestion(f"corrected:patient {old.id}", text, options, lasting=False)) == "study"
 
 
-def _updated(old: Patient, new: Patient, field: str, knows_status: bool) -> Patient:
-    said = {name: value for name in ("recommended", "reason", "note", "start") if (value := getattr(new, name))}
-    status = old.status if old.status is Status.NOT_EVALUABLE and not knows_status else new.status
+def _updated(old: Patient, new: Patient, field: str, read: ReadPatients) -> Patient:
+    optional = ("recommended", "reason", "note", "start", "closes_cohort")
+    said = {name: value for name in optional if (value := getattr(new, name))}
+    if new.efficacy is not None:
+        said |= {"efficacy": new.efficacy, "efficacy_follow_up": new.efficacy_follow_up}
+    if field == "levels":
+        said["onsets"] = new.onsets or onsets_within(old.onsets, new.levels)
+    status = old.status if old.status is Status.NOT_EVALUABLE and not read.knows_status else new.status
     has_same_outcome = (getattr(old, field), old.status) == (getattr(new, field), status)
     return replace(
         old,
@@ -93,6 +102,7 @@ def _updated(old: Patient, new: Patient, field: str, knows_status: bool) -> Pati
         dose=new.dose,
         status=status,
         follow_up=old.follow_up if new.follow_up is None and has_same_outcome else new.follow_up,
+        backfill=new.backfill or (old.backfill and not read.knows_backfill),
         unruled=new.unruled or _still_unruled(old),
         **{field: getattr(new, field)},
         **said,

@@ -47,8 +47,8 @@ def in_order(subjects: Sequence[Subject], study: Study, dialogue: Dialogue, plac
 def _possible_orders(subjects: list[Subject], study: Study) -> dict[str, list[Subject]]:
     """Return the orders that the tables allow, the most telling first."""
     orders = {}
-    ranks = _cohort_ranks({subject.cohort for subject in subjects})
-    by_cohort = sorted(subjects, key=lambda subject: ranks[subject.cohort]) if ranks else subjects
+    ranks = _cohort_ranks({subject.cohort for subject in subjects if not subject.backfill})
+    by_cohort = _by_cohort(subjects, ranks) if ranks else subjects
     if subjects and all(subject.start for subject in subjects):
         orders["dates"] = sorted(by_cohort, key=lambda subject: subject.start or date.min)
     if ranks:
@@ -74,7 +74,8 @@ def _cohort_ranks(labels: set[str]) -> dict[str, tuple[int, str]]:
 
 
 def _last_cohort(subjects: list[Subject]) -> tuple[str, float | None]:
-    return subjects[-1].cohort, subjects[-1].dose
+    last = next((subject for subject in reversed(subjects) if not subject.backfill), subjects[-1])
+    return last.cohort, last.dose
 
 
 def _is_partly_dated(subjects: Sequence[Subject], best: str) -> bool:
@@ -82,3 +83,13 @@ def _is_partly_dated(subjects: Sequence[Subject], best: str) -> bool:
     starts = [subject.start for subject in subjects if subject.start]
     is_unlabelled = all(subject.cohort == UNLABELLED for subject in subjects)
     return best == "rows" and starts != sorted(starts) and (is_unlabelled or max(starts) != starts[-1])
+
+
+def _by_cohort(subjects: list[Subject], ranks: dict[str, tuple[int, str]]) -> list[Subject]:
+    """Sort by the cohorts' ranks. A backfill patient stays with the escalation patient in the row before."""
+    keys = {}
+    rank = max(ranks.values())
+    for subject in subjects:
+        rank = rank if subject.backfill else ranks[subject.cohort]
+        keys[subject] = rank
+    return sorted(subjects, key=keys.__getitem__)

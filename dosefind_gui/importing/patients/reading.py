@@ -1,5 +1,6 @@
 """From the sheets of an import to its patients, step by step."""
 
+import math
 from collections.abc import Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -16,8 +17,10 @@ from dosefind_gui.importing.columns.suspects import ask_about_unused_columns
 from dosefind_gui.importing.columns.table import Table
 from dosefind_gui.importing.dialogue import Dialogue
 from dosefind_gui.importing.patients.account import draw_up_account
+from dosefind_gui.importing.patients.backfill import check_backfill_doses
 from dosefind_gui.importing.patients.counts import expand_counts
 from dosefind_gui.importing.patients.dosing import Dosing
+from dosefind_gui.importing.patients.efficacy import read_efficacy
 from dosefind_gui.importing.patients.events import Events
 from dosefind_gui.importing.patients.findings import Findings, toxicity_count
 from dosefind_gui.importing.patients.follow_up import FollowUp
@@ -40,16 +43,17 @@ from dosefind_gui.importing.values.dates import Dates
 from dosefind_gui.importing.values.labels import identity
 from dosefind_gui.importing.values.numbers import Numbers
 from dosefind_gui.study.import_account import ImportAccount
+from dosefind_gui.study.onsets import earliest_onsets, onsets_within
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
-from dosefind_gui.trial.patients import Patient
+from dosefind_gui.trial.patients import Onset, Patient, escalation_patients
 
 # The topics that a script may answer in advance, although this week's tables do not raise them.
 _TOPICS = (
     "above", "absent", "blank", "corrected", "dates", "day-numbers", "dose-changed", "first-row", "flagged", "grade",
     "grade-5", "level", "number", "odd", "order", "role", "same", "short", "status", "treatment", "undosed", "unit",
-    "unmarked", "remark", "struck",
+    "unmarked", "remark", "struck", "backfill",
 )  # fmt: skip
 _LISTING_TOPICS = (
     "conflict", "cut-off", "events", "first-dose-day", "no-event", "partial", "related", "severity", "term", "undated",
@@ -63,6 +67,7 @@ class ReadPatients(NamedTuple):
     last_day: the last day that the tables speak of.
     has_ids: whether the IDs are the table's own, and not numbers given to its rows.
     knows_status: whether the tables can say that a patient is not evaluable.
+    knows_backfill: whether they say who is backfill.
     order_is_shown: whether dates or cohort numbers give the order.
     """
 
@@ -71,6 +76,7 @@ class ReadPatients(NamedTuple):
     last_day: date | None
     has_ids: bool
     knows_status: bool
+    knows_backfill: bool
     order_is_shown: bool
 
 
@@ -88,6 +94,10 @@ def read_patients(sheets: Sequence[Sheet], study: Study, dialogue: Dialogue, *, 
         treated = expand_counts(treated, study, dialogue)
     else:
         cut_off = _read_outcomes(treated, dates, study, dialogue, dated)
+    read_efficacy(treated, tables)
+    if dialogue.is_settled():
+        reached = (patient.dose for patient in escalation_patients(study.patients))
+        check_backfill_doses(treated, max(reached, default=-math.inf))
     account_for_untreated(left_out, study.outcome, dialogue)
     ordered = in_order(treated, study, dialogue, tables[0].sheet.place)
     patients = _patients(ordered.subjects, tables, study)
@@ -101,6 +111,7 @@ def read_patients(sheets: Sequence[Sheet], study: Study, dialogue: Dialogue, *, 
         has_ids=tables[0].has("patient"),
         knows_status=not listings
         or any(table.has_any("evaluable", "excluded", "assessment", "status") for table in tables),
+        knows_backfill=any(table.has("backfill") for table in tables),
         order_is_shown=ordered.is_shown,
     )
 
@@ -214,6 +225,11 @@ def _patients(subjects: Sequence[Subject], tables: Sequence[Table], study: Study
             follow_up=subject.follow_up,
             start=subject.start,
             unruled="; ".join(dict.fromkeys(subject.findings.unruled)),
+            onsets=_onsets(subject, study),
+            backfill=bool(subject.backfill),
+            closes_cohort=subject.closes_cohort,
+            efficacy=subject.efficacy,
+            efficacy_follow_up=subject.efficacy_follow_up,
             **{study.outcome.field: subject.findings.value(study.outcome)},
         )
         patients.append(patient)
@@ -228,7 +244,15 @@ def _last_known_day(patients: Sequence[Patient]) -> date | None:
     days = []
     for patient in patients:
         if patient.start:
-            is_past = (patient.follow_up or 0) <= (date.today() - patient.start).days
+            onsets = (onset.day for onset in patient.onsets)
+            followed = max(patient.follow_up or 0, patient.efficacy_follow_up or 0, *onsets)
+            is_past = followed <= (date.today() - patient.start).days
             require(is_past, f"The follow-up of patient {patient.id} ends in the future.")
-            days.append(patient.start + timedelta(patient.follow_up or 0))
+            days.append(patient.start + timedelta(followed))
     return max(days, default=None)
+
+
+def _onsets(subject: Subject, study: Study) -> tuple[Onset, ...]:
+    if not study.window or not study.outcome.has_levels:
+        return ()
+    return earliest_onsets(onsets_within(subject.findings.onsets, tuple(subject.findings.levels)))

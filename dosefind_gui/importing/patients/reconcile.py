@@ -96,9 +96,9 @@ def settle_listed_status(
             )
         elif is_undated or (not findings.is_recorded and (not findings.events or followed is None)):
             subject.status = _asked_completeness(subject, dialogue)
-    if study.is_timed and findings.dlt_days:
+    if study.is_timed and is_settled and findings.dlt_days:
         subject.follow_up = float(min(findings.dlt_days))
-    elif study.is_timed and followed is not None and not findings.has_dlt(study.outcome):
+    elif study.is_timed and followed is not None and not is_settled:
         subject.follow_up = float(min(followed, last_day))
 
 

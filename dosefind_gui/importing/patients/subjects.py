@@ -41,6 +41,10 @@ class Subject:
     first_day: int | None = None
     status: Status = Status.EVALUATED
     follow_up: float | None = None
+    backfill: bool | None = None  # None if no table says
+    closes_cohort: bool = False
+    efficacy: bool | None = None
+    efficacy_follow_up: float | None = None
     uncounted: list[UncountedEvent] = field(default_factory=list)
 
     @property

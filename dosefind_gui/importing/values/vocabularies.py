@@ -37,6 +37,7 @@ DLT = YES_OR_NO | UNFINISHED | _meaning(YES, "t, dlt") | _meaning(NO, "none, no 
 ASSESSMENT = UNFINISHED | _meaning(EVALUATED, "evaluated, evaluable, complete, completed")
 EVALUABLE = ASSESSMENT | {phrase: EVALUATED if code == YES else NOT_EVALUABLE for phrase, code in YES_OR_NO.items()}
 EXCLUDED = ASSESSMENT | {phrase: NOT_EVALUABLE if code == YES else EVALUATED for phrase, code in YES_OR_NO.items()}
+BACKFILL = YES_OR_NO | _meaning(YES, "backfill, back fill, bf") | _meaning(NO, "escalation, dose escalation")
 SERIOUS = YES_OR_NO | _meaning(YES, "serious, sae") | _meaning(NO, "not serious, non serious")
 
 # "Unlikely" and "remote" are not here: protocols differ on them.

@@ -1,7 +1,5 @@
 """Sampling until the dose is clear."""
 
-import zlib
-
 import numpy as np
 
 from dosefind_gui.methods.burden.burdens import BurdenDraws, burdens_of
@@ -66,10 +64,16 @@ def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: 
 
 
 def _data_of(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -> BurdenData:
-    evaluated = trials.evaluated[trial]
-    x = design.doses.model_x[trials.dose[trial, evaluated]].tolist()
-    levels = map(tuple, trials.observed[trial, evaluated].tolist())
-    return BurdenData.of(design.graded.level_counts, prior, zip(x, levels, strict=True))
+    x = design.doses.model_x[trials.dose[trial]].tolist()
+    levels = list(map(tuple, trials.observed[trial].tolist()))
+    evaluated = [(x[index], levels[index]) for index in np.flatnonzero(trials.evaluated[trial])]
+    pending = []
+    if window := design.method.traits.late_onset_window:
+        for index in np.flatnonzero(trials.pending[trial]):
+            share = min(float(trials.follow_up[trial, index]) / window, 1.0)
+            if share or any(levels[index]):  # else the patient tells nothing yet
+                pending.append((x[index], levels[index], share))
+    return BurdenData.of(design.graded.level_counts, prior, evaluated, pending)
 
 
 def _live_fit(design: Design, target: float, burdens: Floats, options: FitOptions) -> tuple[TrialFit, bool]:
@@ -107,8 +111,7 @@ def _simulated_fit(design: Design, target: float, data: BurdenData, options: Fit
     """Return a quick fit. The data seed it, so trials neither share Monte Carlo errors nor depend on order."""
     conduct = design.conduct
     stop = design.conduct.stop_if_lowest_too_toxic
-    seed = zlib.crc32(repr((data.x, data.levels)).encode())
-    chain = Chain(data, np.random.Generator(np.random.SFC64(seed)))
+    chain = Chain(data, np.random.Generator(np.random.SFC64(data.seed)))
     chain.draw(1, thinning=SIMULATED_BURN_IN * options.draw_multiplier)
     parts = []
     x = design.doses.model_x

@@ -1,6 +1,7 @@
 """The posterior as a stream of draws. It knows no weights, so it outlives any change to them."""
 
 import threading
+import zlib
 from collections import OrderedDict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -23,20 +24,34 @@ PriorRows = tuple[tuple[float, ...], ...]
 
 @dataclass(frozen=True)
 class BurdenData:
-    """All that the posterior depends on. `x` and `levels` have an entry per evaluated patient."""
+    """All that the posterior depends on. `x`, `levels` and `followed` have an entry per patient."""
 
     level_counts: tuple[int, ...]
     prior: PriorRows
     x: tuple[float, ...]
-    levels: tuple[Levels, ...]
+    levels: tuple[Levels, ...]  # so far
+    followed: tuple[float, ...]  # the share of the window, which is 1 for an evaluated patient
 
     @classmethod
     def of(
-        cls, level_counts: tuple[int, ...], prior: PriorRows, patients: Iterable[tuple[float, Levels]]
+        cls,
+        level_counts: tuple[int, ...],
+        prior: PriorRows,
+        evaluated: Iterable[tuple[float, Levels]],
+        pending: Iterable[tuple[float, Levels, float]] = (),
     ) -> "BurdenData":
-        """Return the data of these patients, each of whom is an x and a level of every toxicity."""
-        rows = sorted(patients)  # so that their order cannot change a digit of the answer
-        return cls(level_counts, prior, tuple(x for x, _ in rows), tuple(levels for _, levels in rows))
+        """Return the data of these patients. Each is an x and its levels, and if pending its share of the window."""
+        rows = [(x, levels, 1.0) for x, levels in evaluated]
+        rows = sorted([*rows, *pending])  # so that their order cannot change a digit of the answer
+        x = tuple(row[0] for row in rows)
+        return cls(level_counts, prior, x, tuple(row[1] for row in rows), tuple(row[2] for row in rows))
+
+    @property
+    def seed(self) -> int:
+        """A number that follows from the patients alone."""
+        has_pending = min(self.followed, default=1) < 1
+        patients = (self.x, self.levels, self.followed) if has_pending else (self.x, self.levels)
+        return zlib.crc32(repr(patients).encode())
 
 
 class Chain:
@@ -50,10 +65,13 @@ class Chain:
         cutpoints[:, :2] = -np.inf, 0
         for row, levels in zip(cutpoints, evidence.level_counts, strict=True):
             row[2 : levels + 1] = np.sort(rng.uniform(0, HIGHEST_CUTPOINT / 3, levels - 1))
+        seen = np.array(evidence.levels, dtype=np.int64).reshape(patients, count).T.copy()
         # The arguments of `run_sweeps`, which changes them in place.
         self._state = (
             rng,
-            np.array(evidence.levels, dtype=np.int64).reshape(patients, count).T.copy(),
+            seen,
+            np.array(evidence.followed, dtype=float),
+            seen.copy(),  # the levels at the window's end
             np.array(evidence.x, dtype=float),
             np.array(evidence.level_counts, dtype=np.int64),
             np.array(evidence.prior, dtype=float).T.copy(),

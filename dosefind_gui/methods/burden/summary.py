@@ -17,7 +17,7 @@ from dosefind_gui.methods.selection import nearest
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.wording import format_number
 
-_UNSEEN = "no evaluated patient has had a level this bad, so the model makes the risk look smaller than it may be."
+_UNSEEN = "no patient in the fit has had a level this bad, so the model makes the risk look smaller than it may be."
 
 
 def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenSummary:

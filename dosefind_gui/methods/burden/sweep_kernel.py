@@ -3,6 +3,9 @@
 Shapes, for J toxicities and n patients: `levels`, `latent` and `residuals` (J, n); `x` (n); `prior`
 (J, 4) as intercept mean and sd, slope mean and sd; `lines` (J, 2) as intercept and slope. Row j of
 `cutpoints` is -inf, 0, the free cutpoints, +inf, so level k lies between entries k and k + 1.
+
+A pending patient has shown the levels `seen` (J, n) in the share `followed` (n) of the window. Their `levels`, which
+are those at the window's end, are drawn with their latent values. Every other move keeps all levels as they are.
 """
 
 import math
@@ -12,7 +15,7 @@ from numpy.random import Generator
 from dosefind_gui.methods.burden.correlation_kernel import invert, update_correlations
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.numerics.jit import kernel, routine
-from dosefind_gui.numerics.normal_kernels import truncated_normal
+from dosefind_gui.numerics.normal_kernels import log_normal_between, normal_cdf, truncated_normal
 
 HIGHEST_CUTPOINT = 10.0
 _OVERRELAXATION = -0.95
@@ -21,6 +24,8 @@ _OVERRELAXATION = -0.95
 @kernel
 def run_sweeps(
     rng: Generator,
+    seen: Ints,
+    followed: Floats,
     levels: Ints,
     x: Floats,
     level_counts: Ints,
@@ -45,7 +50,7 @@ def run_sweeps(
             line = lines[j]
             cuts = cutpoints[j]
             top = level_counts[j]
-            _draw_latent(rng, levels[j], x, z, line, cuts, pull, sd, residuals[j])
+            _draw_latent(rng, seen[j], followed, levels[j], x, z, line, cuts, pull, sd, residuals[j])
             _draw_cutpoints(rng, levels[j], z, cuts, top)
             if sweep % 2 == 0:  # the joint moves mix as well when they take turns
                 _stretch_gaps(rng, levels[j], x, z, line, cuts, top, pull, sd)
@@ -76,6 +81,8 @@ def _condition_on_others(j: int, precision: Floats, residuals: Floats, pull: Flo
 @routine
 def _draw_latent(
     rng: Generator,
+    seen: Ints,
+    followed: Floats,
     levels: Ints,
     x: Floats,
     z: Floats,
@@ -90,10 +97,41 @@ def _draw_latent(
         noise[i] = rng.standard_normal()
     for i in range(len(x)):
         mean = line[0] + line[1] * x[i] + pull[i]
-        lower = cuts[levels[i]]
-        upper = cuts[levels[i] + 1]
+        lower = cuts[seen[i]]
+        upper = cuts[seen[i] + 1]
         value = mean + sd * noise[i]
-        z[i] = value if lower < value < upper else truncated_normal(rng, mean, sd, lower, upper)
+        levels[i] = seen[i]
+        if lower < value < upper:
+            z[i] = value
+        elif followed[i] == 1 or upper == math.inf:
+            z[i] = truncated_normal(rng, mean, sd, lower, upper)
+        else:
+            z[i] = _draw_pending(rng, value, mean, sd, lower, upper, followed[i])
+            while z[i] > cuts[levels[i] + 1]:
+                levels[i] += 1
+
+
+@routine
+def _draw_pending(
+    rng: Generator, first_try: float, mean: float, sd: float, lower: float, upper: float, followed: float
+) -> float:
+    """Return a latent value inside the level seen, with weight 1, or above it, with weight 1 - followed.
+
+    `first_try` is a plain draw that fell outside the level. It is kept by its weight, as in rejection sampling.
+    """
+    if first_try >= upper and rng.random() >= followed:
+        return first_try
+    near = (lower - mean) / sd
+    far = (upper - mean) / sd
+    above = normal_cdf(-far)
+    inside = normal_cdf(-near) - above
+    if inside > 1e-6:
+        odds_above = above / inside
+    else:  # far in a tail, where that difference has lost its digits
+        odds_above = math.exp(log_normal_between(far, math.inf) - log_normal_between(near, far))
+    if rng.random() * (1 + (1 - followed) * odds_above) < 1:
+        return truncated_normal(rng, mean, sd, lower, upper)
+    return truncated_normal(rng, mean, sd, upper, math.inf)
 
 
 @routine

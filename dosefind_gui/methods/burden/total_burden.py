@@ -17,6 +17,7 @@ from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.contract import Description, Design, OutcomeKind, Table, Template, Traits
 from dosefind_gui.methods.dose_figures import levels_figure
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
+from dosefind_gui.methods.late_onset import LateOnset, Tite, graded_late_onset_details, with_late_onset_traits
 from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.figure import CaptionedFigure
@@ -26,10 +27,11 @@ from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import Truth
 
 
-class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
+class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
     """A correlated ordinal probit model of every toxicity, with a weight for each level."""
 
     prior: BurdenPrior | None = None
+    late_onset: Tite | None = None
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
@@ -46,7 +48,7 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
 
     @property
     def traits(self) -> Traits:
-        return Traits(
+        traits = Traits(
             manual_page="total-burden.md",
             trials_per_chunk=5,
             uses_weights=True,
@@ -57,6 +59,7 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
             "A live fit takes 33,000 or more.",
             pathway_draws=300,
         )
+        return with_late_onset_traits(traits, self.late_onset)
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)
@@ -95,13 +98,14 @@ class TotalBurden(BurdenMethod, frozen=True, tag="total-burden"):
         return Description(
             lead="Doses are chosen by the total toxicity burden method of Bekele and Thall (2004).",
             introduction="Each level of each toxicity has a severity weight, and a patient's burden is the sum of the "
-            "weights of what they had. After each cohort the posterior is sampled anew from all evaluated patients, "
+            "weights of what they had. After each cohort the posterior is sampled anew from the patients so far, "
             "and the model proposes the dose whose posterior expected burden is nearest the target.",
-            references=[papers.BEKELE_THALL],
+            references=[papers.BEKELE_THALL, papers.CHEUNG_CHAPPELL] if self.late_onset else [papers.BEKELE_THALL],
             details=[
                 "For each toxicity, P(level or worse) = Φ(intercept + slope × x − cutpoint).",
                 "The toxicities are correlated through their latent normal values.",
                 "Intercepts and slopes have normal priors, with the slopes truncated at 0.",
+                *graded_late_onset_details(self.late_onset),
             ],
         )
 

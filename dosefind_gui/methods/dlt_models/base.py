@@ -9,18 +9,19 @@ from msgspec.structs import replace
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.abilities import Bayesian
-from dosefind_gui.methods.contract import Design, Method
+from dosefind_gui.methods.contract import Design, Method, Traits
 from dosefind_gui.methods.dlt_counts import DltCounts
-from dosefind_gui.methods.dlt_method import DltMethod, check_target_rate, target_rate_question
+from dosefind_gui.methods.dlt_method import DLT_TRAITS, DltMethod, check_target_rate, target_rate_question
 from dosefind_gui.methods.dlt_models.criterion import DoseCriterion, EstimateKind
 from dosefind_gui.methods.dlt_models.fitting import draw_rates, fit_dlts
 from dosefind_gui.methods.dlt_models.model import Model
 from dosefind_gui.methods.dlt_objectives import DltRate, target_rate
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
+from dosefind_gui.methods.late_onset import GEOMETRIC_WARNING, Geometric, LateOnset, Tite, with_late_onset_traits
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.methods.selection import Selection, why_selected
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.support.wording import format_percent, percent
+from dosefind_gui.support.wording import format_number, format_percent, percent
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import DltTruth, Truth
 
@@ -28,8 +29,10 @@ _ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at t
 _SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under the target": "below"}
 
 
-class ModelMethod(DltMethod, Bayesian, frozen=True, kw_only=True):
+class ModelMethod(DltMethod, Bayesian, LateOnset, frozen=True, kw_only=True):
     """A model of the DLT rate, fitted by quadrature."""
+
+    late_onset: Tite | Geometric | None = None
 
     @abstractmethod
     def model(self, doses: Doses) -> Model:
@@ -41,7 +44,9 @@ class ModelMethod(DltMethod, Bayesian, frozen=True, kw_only=True):
 
     def counts(self, design: Design, trials: TrialBatch) -> DltCounts:
         """Return the data as the likelihood reads them."""
-        return DltCounts.of(design, trials)
+        if self.late_onset is None:
+            return DltCounts.of(design, trials)
+        return self.late_onset.counts(trials, design.outcome.dlts(trials.observed), len(design.doses.values))
 
     def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         model = self.model(design.doses)
@@ -52,6 +57,22 @@ class ModelMethod(DltMethod, Bayesian, frozen=True, kw_only=True):
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         return DltTruth(self.model(design.doses).draw(uniforms(2)))
+
+    @property
+    def traits(self) -> Traits:
+        return with_late_onset_traits(DLT_TRAITS, self.late_onset)
+
+    def cautions(self, design: Design) -> list[str]:
+        return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
+
+    def common_details(self, design: Design) -> list[str]:
+        details = list(super().common_details(design))
+        if isinstance(self.late_onset, Tite):
+            days = format_number(self.late_onset.window)
+            details.append(f"A pending patient counts by the share of {days} days that has passed.")
+        elif self.late_onset:
+            details.append("The time to a DLT is geometric, in whole periods.")
+        return details
 
 
 class TargetRateMethod(ModelMethod, frozen=True, kw_only=True):

@@ -17,7 +17,7 @@ from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Description, Design, Method, Template, Traits
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import ModelMethod
 from dosefind_gui.methods.dlt_models.blrm_prior import BlrmPrior, PriorParts
 from dosefind_gui.methods.dlt_models.criterion import DoseChoice, DoseCriterion
@@ -119,7 +119,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
 
     @property
     def traits(self) -> Traits:
-        return DLT_TRAITS._replace(stops_for_safety=True)
+        return super().traits._replace(stops_for_safety=True)
 
     def objective(self, outcome: Outcome) -> DltInterval:
         low, high = self.target_interval

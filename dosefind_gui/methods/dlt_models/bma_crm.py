@@ -16,7 +16,7 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Description, Design, Table, Template, Traits
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
 from dosefind_gui.methods.dlt_models.criterion import DoseCriterion
 from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
@@ -68,7 +68,7 @@ class BmaCrm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="b
 
     @property
     def traits(self) -> Traits:
-        return DLT_TRAITS._replace(uses_dose_scale=False)
+        return super().traits._replace(uses_dose_scale=False)
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         super().check(doses, outcome)

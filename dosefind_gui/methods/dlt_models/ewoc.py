@@ -13,8 +13,8 @@ from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT, SafetyStop
 from dosefind_gui.methods import papers
-from dosefind_gui.methods.contract import Description, Design, Template, Traits
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS, target_rate_question
+from dosefind_gui.methods.contract import Description, Design, Template
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, target_rate_question
 from dosefind_gui.methods.dlt_models.base import TargetRateMethod
 from dosefind_gui.methods.dlt_models.criterion import DoseChoice, DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOGIT
@@ -113,10 +113,6 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
     @property
     def title(self) -> str:
         return "EWOC"
-
-    @property
-    def traits(self) -> Traits:
-        return DLT_TRAITS
 
     def objective(self, outcome: Outcome) -> DltRate:
         return DltRate(outcome, self.target, "below")

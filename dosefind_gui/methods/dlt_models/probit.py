@@ -12,7 +12,7 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Description, Design, Template, Traits
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
 from dosefind_gui.methods.dlt_models.links import LOGIT, PROBIT
 from dosefind_gui.methods.dlt_models.model import Model, Regression
@@ -50,7 +50,7 @@ class Probit(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="p
 
     @property
     def traits(self) -> Traits:
-        return DLT_TRAITS._replace(manual_page="probit.md")
+        return super().traits._replace(manual_page="probit.md")
 
     def model(self, doses: Doses) -> Model:
         intercept = Stretched(self.prior.intercept, positive=False)

@@ -39,6 +39,9 @@ class RuleProposal(NamedTuple):
     proposal: Ints  # the next dose
     selection: Ints  # the MTD if the trial ended now, or NO_DOSE
     finished: Bools | None = None  # the rule ends the trial
+    ceiling: Ints | None = None  # these three are as in `BatchFit`
+    backfill_ceiling: Ints | None = None
+    waits: Ints | None = None
 
     @property
     def ends_first_trial(self) -> bool:
@@ -138,6 +141,9 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
             proposal=step.proposal,
             selection=step.selection,
             finished=step.finished,
+            ceiling=step.ceiling,
+            backfill_ceiling=step.backfill_ceiling,
+            waits=step.waits,
             estimates=estimates,
             target=np.full(len(trials), self.target),
             overdose=overdose,
@@ -153,7 +159,7 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
         return summary.why_end if is_final else summary.why_next
 
     def common_details(self, design: Design) -> list[str]:
-        details = [f"If the trial departs from the design, it still decides. {self.off_design()}"]
+        details = [f"The design still gives a dose after a departure from it. {self.off_design()}"]
         if design.conduct.stop_if_lowest_too_toxic:
             details.append(
                 "The safety stop takes a uniform prior, "
@@ -170,7 +176,7 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
                 "On its data as they now stand, the trial has departed from the design: "
                 f"{join_words(departures, most=4)}. {self.off_design()}"
             )
-        if trial.pending.any():
+        if trial.pending.any() and not design.has_calendar:
             remarks.append("The rule counts evaluated patients only, so it is best to wait for those who are pending.")
         return RuleSummary(
             curve=Curve("DLT rate", self.estimates(counts)[0], *exact_interval(counts.dlts[0], counts.treated[0])),
@@ -184,6 +190,8 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
 
     def _odd_doses(self, design: Design, trial: TrialBatch) -> Iterator[str]:
         """Yield a clause for each dose that the rule would not have given."""
+        if self.traits.weighs_pending or trial.backfilled.any():
+            return  # those doses were chosen on less than is known now
         doses = trial.dose[0]
         names = [design.doses.label(amount) for amount in design.doses.values]
         is_new = (np.diff(trial.cohort[0], prepend=-1) != 0) | (np.diff(doses, prepend=-1) != 0)
@@ -201,5 +209,5 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
 
 def oversized_cohorts(trial: TrialBatch, size: int) -> list[str]:
     """Return a clause for each size of cohort that is above this one."""
-    sizes = np.bincount(trial.cohort[trial.counted])
+    sizes = np.bincount(trial.cohort[trial.in_escalation(trial.counted)])
     return [f"a cohort had {patients} patients" for patients in np.unique(sizes[sizes > size])]

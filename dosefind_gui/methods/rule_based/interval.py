@@ -4,7 +4,9 @@ from abc import abstractmethod
 
 import numpy as np
 
+from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design, Table, Traits
+from dosefind_gui.methods.rule_based.backfill_rules import Pooling, highest_unpaused, pool_conflicts
 from dosefind_gui.methods.rule_based.base import RuleMethod, RuleProposal
 from dosefind_gui.methods.rule_based.counts import (
     DoseCounts,
@@ -30,6 +32,13 @@ from dosefind_gui.trial.batch import TrialBatch
 MIN_PATIENTS_TO_ELIMINATE = 3
 ELIMINATION_PROBABILITY = 0.95
 _ELIMINATE = "Eliminate"
+_BACKFILL_DETAILS = (
+    "With backfill it follows Zhao et al. (2024). Backfill pauses at a dose, and at those above it, while both its "
+    "own rate and its rate pooled with the next dose's call for de-escalation.",
+    "A lower dose with backfill conflicts with the current dose if it calls for de-escalation, or for staying while "
+    "the current dose calls for escalation. The move then follows the rate pooled from the highest such dose to the "
+    "current one. If that calls for de-escalation, the next dose is the highest whose pool does not.",
+)
 
 
 class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
@@ -48,37 +57,41 @@ class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
 
     @property
     def traits(self) -> Traits:
-        return super().traits._replace(stops_for_safety=True)
+        return super().traits._replace(stops_for_safety=True, has_backfill_rule=True)
 
     def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
-        eliminated = self._lowest_eliminated(counts)
-        ceiling = eliminated[counts.which] - 1
-        proposal = np.minimum(counts.current + self._moves_from_current(counts), ceiling).clip(0)
-        selection = nearest_known(self._pooled_rates(counts, eliminated), self.target)[counts.which]
-        return RuleProposal(proposal, selection, finished=ceiling < 0)
+        eliminated = self.lowest_eliminated(counts)[counts.which]
+        return self.step_by(design, trials, counts, self.moves_from_current(counts), eliminated)
 
     def estimates(self, counts: DoseCounts) -> Floats:
-        pooled = self._pooled_rates(counts, self._lowest_eliminated(counts))
+        pooled = self._pooled_rates(counts, self.lowest_eliminated(counts))
         return np.where(np.isnan(pooled) & (counts.treated > 0), counts.rates, pooled)
 
     def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         current = int(counts.current[0])
         if not counts.treated[0, current]:
             return NOBODY_EVALUATED
-        move = int(self._moves_from_current(counts)[0])
-        eliminated = int(self._lowest_eliminated(counts)[0])
-        if eliminated <= min(current + max(move, 0), counts.top):
-            return f"{self._why_eliminated(design, counts, eliminated)} This is the highest dose that remains."
+        moves = self.moves_from_current(counts)
+        pooling = self._pooling(trial, counts, moves)
+        eliminated = int(self.lowest_eliminated(counts)[0])
+        if eliminated <= min(max(current, int(pooling.proposal[0])), counts.top):
+            here = f"{counts.in_words(design.doses, current)}. " if current < eliminated else ""
+            return f"{here}{self.why_eliminated(design, counts, eliminated)} This is the highest dose that remains."
+        if pooling.conflict[0] != NO_DOSE:
+            return self.why_pooled(design, counts, int(pooling.conflict[0]))
         reason = self.why_move(int(counts.dlts[0, current]), int(counts.treated[0, current]))
-        return so_it_moves(f"{counts.in_words(design.doses, current)}. {reason}", move, counts)
+        return so_it_moves(f"{counts.in_words(design.doses, current)}. {reason}", int(moves[0]), counts)
 
     def why_end(self, design: Design, counts: DoseCounts, step: RuleProposal) -> str:
         if step.ends_first_trial:
-            return self._why_eliminated(design, counts, 0)
+            return self.why_eliminated(design, counts, 0)
         return self.why_nearest(counts, step, "the doses tried and not eliminated")
 
     def off_design(self) -> str:
-        return "It moves on from the last dose given, by all patients there, and never to an eliminated dose."
+        return (
+            "It moves on from the last dose given, by all patients there. Elimination follows the data as they "
+            "stand, so more patients at an eliminated dose can bring it back."
+        )
 
     def common_details(self, design: Design) -> list[str]:
         return [
@@ -86,27 +99,31 @@ class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
             f"more than {ELIMINATION_PROBABILITY:.0%} likely to be above the target. "
             "If that is the lowest, the trial stops.",
             "The MTD is the remaining tried dose whose rate, after isotonic regression, is nearest the target.",
+            *(_BACKFILL_DETAILS if design.conduct.backfill else ()),
             *super().common_details(design),
         ]
 
     def tables(self, design: Design) -> dict[str, Table]:
         def decide(treated: int, dlts: int) -> str:
             seen = np.array([dlts]), np.array([treated])
-            return _ELIMINATE if self._eliminates(*seen)[0] else MOVES[int(self.moves(*seen)[0])]
+            return _ELIMINATE if self.eliminates(*seen)[0] else MOVES[int(self.moves(*seen)[0])]
 
         titles = (ESCALATE, STAY, DE_ESCALATE, _ELIMINATE)
         return decision_table("Patients at the dose", table_sizes(design.conduct), titles, decide)
 
-    def _moves_from_current(self, counts: DoseCounts) -> Ints:
+    def moves_from_current(self, counts: DoseCounts) -> Ints:
+        """Return each trial's move by the evaluated patients at its current dose."""
         treated = counts.at(counts.treated, counts.current)
         return self.moves(counts.at(counts.dlts, counts.current), treated) * (treated > 0)
 
-    def _eliminates(self, dlts: Ints, treated: Ints) -> Bools:
+    def eliminates(self, dlts: Ints, treated: Ints) -> Bools:
+        """Say whether these counts eliminate a dose."""
         is_too_toxic = prob_rate_exceeds(self.target, dlts, treated) > ELIMINATION_PROBABILITY
         return (treated >= MIN_PATIENTS_TO_ELIMINATE) & is_too_toxic
 
-    def _lowest_eliminated(self, counts: DoseCounts) -> Ints:
-        return lowest_flagged(self._eliminates(counts.dlts, counts.treated))
+    def lowest_eliminated(self, counts: DoseCounts) -> Ints:
+        """Return each data set's lowest eliminated dose, or one past the highest."""
+        return lowest_flagged(self.eliminates(counts.dlts, counts.treated))
 
     def _pooled_rates(self, counts: DoseCounts, eliminated: Ints) -> Floats:
         """Pool the means of Beta(0.05, 0.05) posteriors with inverse-variance weights, over the doses that remain."""
@@ -116,7 +133,42 @@ class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
         is_eligible = (np.arange(counts.top + 1) < eliminated[:, None]) & (counts.treated > 0)
         return isotonic(means, weights=is_eligible * precisions)
 
-    def _why_eliminated(self, design: Design, counts: DoseCounts, dose: int) -> str:
+    def why_eliminated(self, design: Design, counts: DoseCounts, dose: int) -> str:
+        """Return why this dose is eliminated."""
         likely = percent(prob_rate_exceeds(self.target, counts.dlts, counts.treated)[0, dose])
         seen = counts.in_words(design.doses, dose)
         return f"{seen}. That dose is {likely} likely to be above the target, and is eliminated."
+
+    def step_by(
+        self, design: Design, trials: TrialBatch, counts: DoseCounts, moves: Ints, eliminated: Ints
+    ) -> RuleProposal:
+        """Return the step that each trial's move gives, with its lowest eliminated dose."""
+        ceiling = eliminated - 1
+        proposal = counts.current + moves
+        if trials.backfilled.any():
+            proposal = self._pooling(trials, counts, moves).proposal
+        backfill_ceiling = None
+        if design.conduct.backfill:
+            backfill_ceiling = np.minimum(ceiling, highest_unpaused(self.moves, counts))
+        selection = nearest_known(self._pooled_rates(counts, self.lowest_eliminated(counts)), self.target)
+        return RuleProposal(
+            proposal=np.minimum(proposal, ceiling).clip(0),
+            selection=np.minimum(selection[counts.which], ceiling),
+            finished=ceiling < 0,
+            ceiling=ceiling,
+            backfill_ceiling=backfill_ceiling,
+        )
+
+    def why_pooled(self, design: Design, counts: DoseCounts, conflict: int) -> str:
+        """Return why a lower dose's backfill changes the move."""
+        pool = slice(conflict, int(counts.current[0]) + 1)
+        dlts = int(counts.dlts[0, pool].sum())
+        treated = int(counts.treated[0, pool].sum())
+        return (
+            f"{counts.in_words(design.doses, conflict)}, backfill included, which conflicts with the current dose. "
+            f"Pooled from there to the current dose, {dlts} of {treated} had one. {self.why_move(dlts, treated)}."
+        )
+
+    def _pooling(self, trials: TrialBatch, counts: DoseCounts, moves: Ints) -> Pooling:
+        has_backfill = trials.per_dose(trials.backfilled & trials.counted, counts.top + 1) > 0
+        return pool_conflicts(self.moves, counts, has_backfill, moves)

@@ -1,5 +1,7 @@
 """The Keyboard design (Yan, Mandrekar and Yuan 2017), which is also mTPI-2 (Guo et al. 2017)."""
 
+import dataclasses
+import re
 from typing import Self
 
 import numpy as np
@@ -14,7 +16,7 @@ from dosefind_gui.methods.rule_based.counts import highest_flagged
 from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_percent, parse_interval
+from dosefind_gui.support.wording import format_percent, parse_interval, parse_probability
 
 _YAN_ET_AL = (
     "Yan F, Mandrekar SJ, Yuan Y (2017). Keyboard: a novel Bayesian toxicity probability interval design for phase I "
@@ -90,7 +92,8 @@ class Keyboard(IntervalMethod, frozen=True, kw_only=True, tag="keyboard"):
             hint="Left blank, it follows the target, and reaches 5 percentage points to each side.",
             when_blank="the target ± 5%",
         )
-        return [*super().target_questions(outcome), question]
+        target, *others = super().target_questions(outcome)
+        return [dataclasses.replace(target, answer=self._with_target), *others, question]
 
     def describe(self, design: Design) -> Description:
         tiling = (
@@ -101,7 +104,9 @@ class Keyboard(IntervalMethod, frozen=True, kw_only=True, tag="keyboard"):
             "Under a uniform prior on the DLT rate at the current dose, it takes the interval with the most "
             "posterior probability per unit of width, and the higher on a tie."
         )
-        rule = "It escalates if that interval is below the target interval, and de-escalates if it is above."
+        rule = (
+            "It escalates if that interval is below the target interval, de-escalates if it is above, and else stays."
+        )
         return Description(
             lead="Doses are chosen by the Keyboard design (Yan et al. 2017), also called mTPI-2 (Guo et al. 2017).",
             introduction="It finds the interval in which the DLT rate at the current dose most likely lies.",
@@ -120,7 +125,18 @@ class Keyboard(IntervalMethod, frozen=True, kw_only=True, tag="keyboard"):
 
     def _with_interval(self, text: str) -> Self:
         """Return it with the interval that was typed, or with the default for a blank."""
+        if margin := re.fullmatch(r"(?:the target)?\s*(?:±|\+/?-)(.+)", text.strip()):
+            half = parse_probability(margin[1].strip())
+            return replace(self, interval=(round(self.target - half, 12), round(self.target + half, 12)))
         return replace(self, interval=parse_interval(text) if text.strip() else None)
+
+    def _with_target(self, text: str) -> Self:
+        """Return it with another target, which takes a typed interval along."""
+        target = parse_probability(text)
+        if self.interval is None:
+            return replace(self, target=target)
+        low, high = (round(end + target - self.target, 12) for end in self.interval)
+        return replace(self, target=target, interval=(low, high))
 
 
 def _strongest_keys(edges: Floats, dlts: Ints, treated: Ints) -> Ints:

@@ -89,6 +89,7 @@ class StagedMethod(RuleMethod, Staged, frozen=True, kw_only=True):
             proposal=dose + goes_up,
             selection=np.where(is_accelerated, highest_tried[which], highest_passed[which]),
             finished=is_the_mtd | (ceiling < 0),
+            ceiling=ceiling,
         )
 
     def next_cohort_size(self, design: Design, trial: TrialBatch, dose: int) -> int:
@@ -134,7 +135,9 @@ class StagedMethod(RuleMethod, Staged, frozen=True, kw_only=True):
         )
 
     def odd_sizes(self, design: Design, trial: TrialBatch, counts: DoseCounts) -> list[str]:
-        clauses = []
+        clauses: list[str] = []
+        if trial.backfilled.any():
+            return clauses
         for amount, treated in zip(design.doses.values, counts.treated[0].tolist(), strict=True):
             is_between_stages = self.stages.first < treated < self.stages.total
             if treated > self.stages.total or (is_between_stages and treated % design.conduct.cohort_size):

@@ -34,8 +34,11 @@ class LineEdit(QLineEdit):
             if undo or redo:
                 event.ignore()
                 return False
-        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Tab:
-            self._take_the_only_suggestion()
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
+            if event.modifiers() == Qt.KeyboardModifier.AltModifier and event.text().isdecimal():
+                return True  # the shortcut of a step that this panel does not have
+            if event.key() == Qt.Key.Key_Tab:
+                self._take_the_only_suggestion()
         return super().event(event)
 
     def _take_the_only_suggestion(self) -> None:

@@ -15,8 +15,7 @@ from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Description, Design, Method, OutcomeKind, Template, Traits
-from dosefind_gui.methods.dlt_counts import DltCounts
-from dosefind_gui.methods.dlt_method import DLT_OUTCOMES, DLT_TRAITS
+from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
 from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
 from dosefind_gui.methods.dlt_models.crm.curves import (
@@ -27,10 +26,10 @@ from dosefind_gui.methods.dlt_models.crm.curves import (
     check_skeleton,
     skeleton_in_words,
 )
-from dosefind_gui.methods.dlt_models.crm.late_onset import GEOMETRIC_WARNING, Geometric, Tite
 from dosefind_gui.methods.dlt_models.crm.questions import curve_questions, late_onset_questions, skeleton_questions
 from dosefind_gui.methods.dlt_models.crm.shapes_figure import shapes_figure
 from dosefind_gui.methods.dlt_models.model import Model, Skeletons
+from dosefind_gui.methods.late_onset import USUAL_WINDOW, Tite
 from dosefind_gui.methods.line_prior import HIGH_GUESS_SDS, require_probabilities, require_rising
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question
@@ -40,7 +39,6 @@ from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import require, require_finite
 from dosefind_gui.support.wording import format_number, rounded
-from dosefind_gui.trial.batch import TrialBatch
 
 USUAL_SD = 1.16  # of ln a in the power curve: the root of the customary variance, 1.34
 
@@ -55,7 +53,6 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
     mean: float = 0.0
     sd: float = 1.0
     prior: Lognormal | Exponential | Beta
-    late_onset: Tite | Geometric | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -77,10 +74,16 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
             "Use it when toxicity takes weeks to show and the trial cannot wait. "
             "A patient who is still being followed counts by the share of the window that has passed."
         )
-        waiting = replace(SAFE_CONDUCT, coherence="current-dose", follow_up_before_escalation=0.5)
+        waiting = replace(
+            SAFE_CONDUCT,
+            coherence="current-dose",
+            follow_up_before_escalation=0.5,
+            wait_to_escalate=True,
+            window=USUAL_WINDOW,
+        )
         return (
             Template(method, DLT_OUTCOMES, prompt),
-            Template(replace(method, late_onset=Tite(window=42)), (OutcomeKind.DLT,), late, waiting),
+            Template(replace(method, late_onset=Tite(window=USUAL_WINDOW)), (OutcomeKind.DLT,), late, waiting),
         )
 
     @classmethod
@@ -95,10 +98,9 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
 
     @property
     def traits(self) -> Traits:
-        return DLT_TRAITS._replace(
+        return super().traits._replace(
             manual_page="crm.md",
-            weighs_pending=self.late_onset is not None,
-            late_onset_window=self.late_onset.window if isinstance(self.late_onset, Tite) else None,
+            predates_calendar=True,
             fits_any_doses=self.calibration is not None and self.calibration.mtd_level is None,
             uses_dose_scale=self.skeleton is None and self.calibration is None,
         )
@@ -136,11 +138,6 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
         gains = tuple(self.gains(doses).tolist())
         return Skeletons(self.shape.link, Stretched(self.prior), (gains,), self.shape.offset)
 
-    def counts(self, design: Design, trials: TrialBatch) -> DltCounts:
-        if self.late_onset is None:
-            return super().counts(design, trials)
-        return self.late_onset.counts(trials, design.outcome.dlts(trials.observed), len(design.doses.values))
-
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)
         if len(guesses) < 2:
@@ -169,9 +166,6 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
             return replace(previous, late_onset=self.late_onset)
         return super().carry_over_from(previous, outcome)
 
-    def cautions(self, design: Design) -> list[str]:
-        return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
-
     def describe(self, design: Design) -> Description:
         references = [papers.OQUIGLEY_PEPE_FISHER]
         introduction = [
@@ -188,15 +182,12 @@ class Crm(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="crm"
         if self.calibration:
             references.append(papers.LEE_CHEUNG)
             introduction.append("The skeleton is calibrated as by Lee and Cheung (2009).")
-        if design.window:
+        if isinstance(self.late_onset, Tite):
             references.append(papers.CHEUNG_CHAPPELL)
             introduction.append(
                 "Its time-to-event form (Cheung and Chappell 2000) also uses patients who are still being followed."
             )
-            days = format_number(design.window)
-            details.append(f"A pending patient counts by the share of {days} days that has passed.")
-        elif self.late_onset:
-            details.append("The time to a DLT is geometric, in whole periods.")
+
         return Description(
             lead="Doses are chosen by the continual reassessment method (O'Quigley, Pepe and Fisher 1990).",
             introduction=" ".join(introduction),

@@ -9,11 +9,10 @@ from dosefind_gui.design.distributions import Beta, Exponential, Lognormal, pars
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.methods.dlt_models.crm.calibration import Calibration
 from dosefind_gui.methods.dlt_models.crm.curves import CURVE_TITLES, parse_skeleton
-from dosefind_gui.methods.dlt_models.crm.late_onset import Geometric, Tite
+from dosefind_gui.methods.late_onset import USUAL_WINDOW, Geometric, Tite
 from dosefind_gui.methods.questions import Question, choice, number_question
 from dosefind_gui.support.wording import format_number, format_percent, parse_probability
 
-_USUAL_WINDOW = 42
 _CURVE_CONSTANTS = {"logistic": ("intercept",), "normal-cdf": ("intercept", "mean", "sd")}
 
 
@@ -23,7 +22,7 @@ def late_onset_questions(crm: Any) -> list[Question[Any]]:
         return []
     is_tite = isinstance(crm.late_onset, Tite)
     kinds = {
-        "TITE (recommended)": crm.late_onset if is_tite else Tite(_USUAL_WINDOW),
+        "TITE (recommended)": crm.late_onset if is_tite else Tite(USUAL_WINDOW),
         "Geometric, in whole periods": Geometric(),
     }
     kind = choice("Late onset", kinds, crm.late_onset, lambda new: replace(crm, late_onset=new), rare=True)

@@ -1,6 +1,7 @@
 """From the posterior to the overall MTD."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -39,15 +40,13 @@ class ContinuousFitter:
         for first in range(0, len(trials), _TRIALS_AT_ONCE):
             options.checkpoint()
             parts.append(self._numbers(trials.part(slice(first, first + _TRIALS_AT_ONCE)), options))
-        columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        columns: dict[str, Any] = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
         mtd_x = columns.pop("mtd_x")
         if not np.isfinite(mtd_x).all():
             raise FloatingPointError("the fit produced values that are not numbers")
         summarized = range(len(trials)) if options.summaries else ()
         return BatchFit(
             **columns,
-            selection=None,
-            finished=None,
             proposal=self.objective.dose_for(self.design.doses, mtd_x),
             close_call=np.zeros(len(trials), dtype=bool),
             converged=np.ones(len(trials), dtype=bool),

@@ -3,6 +3,7 @@
 A point is the line's height at x = 0, then the cube roots of the slope and of the gaps between
 cutpoints, on which scale they are nearly normal. `counts` is (doses, levels + 1). `priors` has a row
 for each coordinate: its family and two parameters. The intercept's prior is stated at x = `centre`.
+`pending` has a row for each pending patient: x, the level so far, and the share of the window that has passed.
 """
 
 import math
@@ -25,6 +26,7 @@ def fit_proposal(
     rng: Generator,
     counts: Floats,
     x: Floats,
+    pending: Floats,
     priors: Floats,
     centre: float,
     mean: Floats,
@@ -42,7 +44,7 @@ def fit_proposal(
     for _ in range(_MAX_ROUNDS):
         for row in range(len(points)):
             log_proposal = _propose(rng, mean, root, points[row])
-            weights[0, row] = _log_posterior(points[row], counts, x, priors, centre) - log_proposal
+            weights[0, row] = _log_posterior(points[row], counts, x, pending, priors, centre) - log_proposal
         power = 1.0
         while _temper(weights, power) < len(points) / 5 and power > 1e-12:
             power *= 0.6
@@ -57,6 +59,7 @@ def run_chain(
     rng: Generator,
     counts: Floats,
     x: Floats,
+    pending: Floats,
     priors: Floats,
     centre: float,
     mean: Floats,
@@ -69,7 +72,7 @@ def run_chain(
     for row in range(len(draws)):
         draw = draws[row]
         log_proposal = _propose(rng, mean, root, draw)
-        weight = _log_posterior(draw, counts, x, priors, centre) - log_proposal
+        weight = _log_posterior(draw, counts, x, pending, priors, centre) - log_proposal
         if weight - state[size] > -rng.standard_exponential():
             for k in range(size):
                 state[k] = draw[k]
@@ -101,7 +104,7 @@ def _propose(rng: Generator, mean: Floats, root: Floats, point: Floats) -> float
 
 
 @routine
-def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, centre: float) -> float:
+def _log_posterior(point: Floats, counts: Floats, x: Floats, pending: Floats, priors: Floats, centre: float) -> float:
     size = len(point)
     slope = point[1] ** 3
     jacobian = 1.0
@@ -132,7 +135,27 @@ def _log_posterior(point: Floats, counts: Floats, x: Floats, priors: Floats, cen
             lower = upper
             upper = upper + point[level + 2] ** 3 if level + 2 < size else math.inf
             beyond_lower = beyond_upper
+    for row in range(len(pending)):
+        total += _log_pending(point, pending[row, 0], int(pending[row, 1]), pending[row, 2])
     return float(total) + math.log(jacobian)
+
+
+@routine
+def _log_pending(point: Floats, x: float, level: int, followed: float) -> float:
+    """Return the log of P(this level) + (1 - followed) P(a worse one)."""
+    lower = -math.inf
+    upper = -point[0] - point[1] ** 3 * x
+    for passed in range(level):
+        lower = upper
+        upper = upper + point[passed + 2] ** 3 if passed + 2 < len(point) else math.inf
+    likelihood = normal_cdf(-lower) - followed * normal_cdf(-upper)
+    if likelihood > 1e-6:
+        return math.log(likelihood)
+    inside = log_normal_between(lower, upper)
+    if followed == 1 or upper == math.inf:
+        return inside
+    above = math.log1p(-followed) + log_normal_between(upper, math.inf)
+    return max(inside, above) + math.log1p(math.exp(-abs(inside - above)))
 
 
 @routine

@@ -1,6 +1,5 @@
 """Sampling until the overall MTD's dose is clear."""
 
-import zlib
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,8 +13,8 @@ from dosefind_gui.methods.overall_mtd.ordinal.draws import ToleranceDraws
 from dosefind_gui.methods.overall_mtd.ordinal.figures import OrdinalSummary
 from dosefind_gui.methods.overall_mtd.ordinal.objective import LevelTolerances
 from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
-from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler
-from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, OrdinalData, Sampler
+from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.numerics.convergence import batch_error, convergence
 from dosefind_gui.numerics.distinct import distinct_counts
 from dosefind_gui.trial.batch import TrialBatch
@@ -29,7 +28,7 @@ MAX_ERROR = 0.003  # of a probability
 
 @dataclass(frozen=True)
 class OrdinalFitter:
-    """Fits the trials of one design. A data set is the patients by dose and level: (doses, levels + 1)."""
+    """The fits of one design's trials."""
 
     design: Design
     objective: LevelTolerances
@@ -40,37 +39,48 @@ class OrdinalFitter:
         data_sets, which = self._data_sets(trials)
         fits = []
         summaries = []
-        for counts in data_sets:
+        for data in data_sets:
             if options.draw_multiplier:
                 options.checkpoint()
-                fits.append(_simulated_fit(self, counts.tobytes(), options.draw_multiplier))
+                fits.append(_simulated_fit(self, data, options.draw_multiplier))
                 continue
-            fit, draws = self._live_fit(counts, options)
+            fit, draws = self._live_fit(data, options)
             fits.append(fit)
             if options.summaries:
-                summaries.append(self._summarize(draws, counts))
+                summaries.append(self._summarize(draws, data))
         return gather([fits[row] for row in which], [summaries[row] for row in which] if summaries else ())
 
     def draw_truths(self, trial: TrialBatch, count: int) -> GradedTruth:
         """Return true curves from one trial's posterior."""
         x = self.design.doses.model_x
-        (counts,), _ = self._data_sets(trial)
-        sampler = Sampler(self.prior, self.prior.cutpoint_gap, x, counts)
+        (data,), _ = self._data_sets(trial)
+        sampler = Sampler(self.prior, self.prior.cutpoint_gap, x, data)
         draws = ToleranceDraws(self.objective.tolerances, sampler.draw(count)[:, ::CHAINS])
         by_level = [draws.risks(level, x).reshape(len(x), -1).T for level in range(len(self.objective.tolerances))]
         return GradedTruth(np.stack(by_level, axis=-1)[:count, :, None], np.ones((1, 1, 1)))
 
-    def _data_sets(self, trials: TrialBatch) -> tuple[Floats, Ints]:
+    def _data_sets(self, trials: TrialBatch) -> tuple[list[OrdinalData], Ints]:
         """Return the distinct data sets, and which of them each trial has."""
         doses = len(self.design.doses.values)
         columns = len(self.objective.tolerances) + 1
         left_out = doses * columns
         cells = np.where(trials.evaluated, trials.dose * columns + trials.observed[:, :, 0], left_out)
         tallies, which = distinct_counts(cells, left_out + 1)
-        return tallies[:, :-1].reshape(-1, doses, columns).astype(float), which
+        tables = tallies[:, :-1].reshape(-1, doses, columns).tolist()
+        evaluated = [tuple(map(tuple, table)) for table in tables]
+        window = self.design.method.traits.late_onset_window
+        if window is None or not trials.pending.any():
+            return [OrdinalData(counts) for counts in evaluated], which
+        data_sets = []
+        for row, is_pending in enumerate(trials.pending):
+            shares = np.minimum(trials.follow_up[row, is_pending] / window, 1).tolist()
+            levels = trials.observed[row, is_pending, 0].tolist()
+            pending = zip(trials.dose[row, is_pending].tolist(), levels, shares, strict=True)
+            data_sets.append(OrdinalData(evaluated[which[row]], tuple(sorted(pending))))
+        return data_sets, np.arange(len(trials))
 
-    def _live_fit(self, counts: Floats, options: FitOptions) -> tuple[TrialFit, ToleranceDraws]:
-        sampler = Sampler(self.prior, self.prior.cutpoint_gap, self.design.doses.model_x, counts)
+    def _live_fit(self, data: OrdinalData, options: FitOptions) -> tuple[TrialFit, ToleranceDraws]:
+        sampler = Sampler(self.prior, self.prior.cutpoint_gap, self.design.doses.model_x, data)
         parameters = sampler.draw(0)
         for length in QUICK_STAGES if options.quick else FULL_STAGES:
             options.checkpoint()
@@ -112,7 +122,7 @@ class OrdinalFitter:
         is_precise = all(dose.error <= MAX_ERROR for dose in per_dose)
         return fit, fit.converged and is_precise and not is_tied and not is_stop_unclear
 
-    def _summarize(self, draws: ToleranceDraws, counts: Floats) -> OrdinalSummary:
+    def _summarize(self, draws: ToleranceDraws, data: OrdinalData) -> OrdinalSummary:
         doses = self.design.doses
         x = doses.model_x
         toxicity = self.objective.toxicity
@@ -141,21 +151,20 @@ class OrdinalFitter:
             level_curves=tuple(curves),
             level_mtds=draws.level_mtds,
             binding=draws.binding + 1,
-            binding_is_unseen=not counts[:, draws.binding + 1 :].any(),
+            binding_is_unseen=data.worst_seen <= draws.binding,
         )
         return summary.at_level(toxicity, self.objective.tolerances, summary.binding)
 
 
 @lru_cache(maxsize=20_000)
-def _simulated_fit(fitter: OrdinalFitter, data: bytes, draw_multiplier: int) -> TrialFit:
+def _simulated_fit(fitter: OrdinalFitter, data: OrdinalData, draw_multiplier: int) -> TrialFit:
     """Seed the chain by the data, so that trials neither share their errors nor depend on their order."""
     objective = fitter.objective
     doses = fitter.design.doses
     conduct = fitter.design.conduct
     x = doses.model_x
     stop = conduct.stop_if_lowest_too_toxic
-    counts = np.frombuffer(data).reshape(len(x), -1)
-    sampler = Sampler(fitter.prior, fitter.prior.cutpoint_gap, x, counts, zlib.crc32(data), chains=1)
+    sampler = Sampler(fitter.prior, fitter.prior.cutpoint_gap, x, data, data.seed, chains=1)
     boundaries = objective.boundaries(doses)
     parts = []
     unsafe = np.full(1, np.nan)

@@ -16,6 +16,7 @@ from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsLevels
 from dosefind_gui.methods.contract import Description, Design, OutcomeKind, Template, Traits
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
+from dosefind_gui.methods.late_onset import LateOnset, Tite, graded_late_onset_details, with_late_onset_traits
 from dosefind_gui.methods.line_prior import (
     WIDE_LINE,
     default_guesses,
@@ -42,11 +43,12 @@ _USUAL_GAP = Lognormal(-0.5, 0.5)
 _USUAL_TOLERANCES = {3: 0.3, 4: 0.1, 5: 0.01}  # by grade
 
 
-class OrdinalMtd(OverallMtd, FollowsLevels, frozen=True, kw_only=True, tag="overall-mtd"):
+class OrdinalMtd(OverallMtd, FollowsLevels, LateOnset, frozen=True, kw_only=True, tag="overall-mtd"):
     """An ordinal probit model. `tolerances` has, for each level, the most that P(this level or worse) may be."""
 
     tolerances: tuple[float, ...]
     prior: OrdinalPrior
+    late_onset: Tite | None = None
 
     def __post_init__(self) -> None:
         are_usable = all(1e-6 <= tolerance <= 1 for tolerance in self.tolerances)
@@ -68,13 +70,14 @@ class OrdinalMtd(OverallMtd, FollowsLevels, frozen=True, kw_only=True, tag="over
 
     @property
     def traits(self) -> Traits:
-        return Traits(
+        traits = Traits(
             manual_page="overall-mtd.md",
             trials_per_chunk=100,
             seed=ORDINAL_SEED,
             simulated_precision="A simulated fit takes 300 or 1,800 draws, and stops once its dose is clear. "
             "A live fit takes 40,000 or more.",
         )
+        return with_late_onset_traits(traits, self.late_onset)
 
     def check(self, doses: Doses, outcome: Outcome) -> None:
         counts = outcome.level_counts
@@ -171,12 +174,13 @@ class OrdinalMtd(OverallMtd, FollowsLevels, frozen=True, kw_only=True, tag="over
             introduction="Each level of the toxicity has a tolerance: the largest acceptable probability of that level "
             "or worse. Each level therefore has an MTD of its own, and the overall MTD is the lowest of these. The "
             "model is P(level or worse) = Φ(intercept + slope × x − cutpoint). After each cohort the posterior is "
-            "sampled anew from all evaluated patients.",
-            references=[papers.YANG_YE],
+            "sampled anew from the patients so far.",
+            references=[papers.YANG_YE, papers.CHEUNG_CHAPPELL] if self.late_onset else [papers.YANG_YE],
             details=[
                 "The probit of P(level or worse) is a rising line in x, less the level's cutpoint.",
                 str(self.prior),
                 f"The first cutpoint is 0, and each gap to the next has the prior {self.prior.cutpoint_gap}.",
+                *graded_late_onset_details(self.late_onset),
             ],
         )
 

@@ -1,6 +1,8 @@
 """Draws from the cumulative probit's posterior."""
 
+import zlib
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,18 +17,42 @@ CHAINS = 4
 _BURN_IN = 20  # proposals do not depend on the state, so a chain forgets its start at its first move
 
 
+class OrdinalData(NamedTuple):
+    """One trial's patients, in a form that can be hashed."""
+
+    evaluated: tuple[tuple[int, ...], ...]  # the patients at each dose with each level, the base level first
+    pending: tuple[tuple[int, int, float], ...] = ()  # each one's dose, level so far, and share of the window
+
+    @property
+    def counts(self) -> Floats:
+        """The evaluated patients: (doses, levels + 1)."""
+        return np.array(self.evaluated, dtype=float)
+
+    @property
+    def worst_seen(self) -> int:
+        """The worst level that anyone has had."""
+        evaluated = np.flatnonzero(self.counts.any(axis=0)).tolist()
+        return max([0, *evaluated, *(level for _, level, _ in self.pending)])
+
+    @property
+    def seed(self) -> int:
+        """A number that follows from the patients alone."""
+        return zlib.crc32(self.counts.tobytes() + np.array(self.pending, dtype=float).tobytes())
+
+
 class Sampler:
-    """Chains for the counts of patients, which are (doses, levels + 1). The same counts give the same draws."""
+    """Chains for one trial's patients. The same patients give the same draws."""
 
     def __init__(
         self,
         line: LinePrior,
         gap: Exponential | Lognormal | Normal,
         x: Floats,
-        counts: Floats,
+        data: OrdinalData,
         seed: int = ORDINAL_SEED,
         chains: int = CHAINS,
     ) -> None:
+        counts = data.counts
         size = counts.shape[1]
         patients = counts.sum(axis=1)
         tried = patients > 0
@@ -34,7 +60,9 @@ class Sampler:
         # Measured from the middle of the data, the line's height hardly depends on its slope.
         self._middle = float(x @ patients / patients.sum()) if tried.any() else line.centre
         rng = np.random.default_rng(seed)
-        self._model = (rng, counts[tried], x[tried] - self._middle, priors, line.centre - self._middle)
+        pending = np.array([(x[dose] - self._middle, level, share) for dose, level, share in data.pending])
+        pending = pending.reshape(-1, 3)
+        self._model = (rng, counts[tried], x[tried] - self._middle, pending, priors, line.centre - self._middle)
         shift = roots[0] ** 3 * (self._middle - line.centre)
         self._proposal = (
             np.array([line.intercept.mean + shift, *roots]),

@@ -61,7 +61,7 @@ class DesignPanel(Page):
                 number += 1
             title = f"{name} and first cohort" if page is self.rules else name
             self.tabs.setTabVisible(index, page not in hidden)
-            self.tabs.setTabText(index, f"&{number}  {title}")
+            self.tabs.setTabText(index, title if page in hidden else f"&{number}  {title}")
         saved = self.session.history.study  # a notice that came and went during a drag would move the plot
         self.notice.refresh(saved)
         cautions = list(saved.cautions())

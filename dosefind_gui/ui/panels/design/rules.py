@@ -9,6 +9,7 @@ from dosefind_gui.conduct.sentences import limit_clauses
 from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.questions import Question
+from dosefind_gui.study.calendar_edits import time_questions
 from dosefind_gui.study.method_edits import set_conduct
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import capitalised, join_words
@@ -30,7 +31,7 @@ class RulesPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.form = QuestionForm(session, _questions, "Step size, overdose control and early stops")
+        self.form = QuestionForm(session, _questions, "Step size, overdose control, cohort sizes and early stops")
         self.grid = Grid("What the first cohort would lead to")
         self.verdict = Banner(size=1)
         self._where = hint()
@@ -46,7 +47,7 @@ class RulesPage(Page):
     def refresh(self, study: Study) -> None:
         doses = study.require_doses()
         self.form.refresh(study)
-        if any(question.rare and question.current for question in _questions(study)):
+        if any(question.rare and question.current not in ("", *question.options[:1]) for question in _questions(study)):
             self.form.more.unfold()
         self._where.setText(
             f"It is treated at {doses.label(doses.values[doses.start_index])}, and followed to the end."
@@ -76,7 +77,8 @@ class RulesPage(Page):
 
 
 def _questions(study: Study) -> list[Question[Study]]:
-    return [question.then(partial(set_conduct, study)) for question in rule_questions(study.design())]
+    rules = [question.then(partial(set_conduct, study)) for question in rule_questions(study.design())]
+    return [*time_questions(study), *rules]
 
 
 def _row(design: Design, pathway: FirstOutcome) -> list[Cell]:

@@ -73,7 +73,7 @@ class AskNextPage(Page):
         elif self.session.burdens_hidden:
             self.banner.say("Ask about this cohort next.", "It lies where the answers so far say least.")
         else:
-            why = f"{suggestion.gap.why} This cohort's mean burden is {format_number(rounded(suggestion.mean))}."
+            why = f"{suggestion.gap.why} This cohort's mean burden is {format_number(rounded(suggestion.mean, 4))}."
             self.banner.say("Ask about this cohort next.", why)
 
     def _skip(self) -> None:

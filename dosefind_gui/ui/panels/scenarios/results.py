@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
-from dosefind_gui.charts.simulation import dose_bars, overview_figure
+from dosefind_gui.charts.simulation import DURATION_CAPTION, dose_bars, duration_figure, overview_figure
 from dosefind_gui.methods.contract import Table
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Results
@@ -23,7 +23,9 @@ from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.grid import Grid
 from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
 from dosefind_gui.ui.widgets.sheet_model import Column
-from dosefind_gui.ui.widgets.text import Banner, Veil, heading
+from dosefind_gui.ui.widgets.text import Banner, Veil, heading, hint
+
+_DURATION = 3  # the tab's place
 
 
 class ResultsPage(Page):
@@ -42,6 +44,7 @@ class ResultsPage(Page):
         self.overview = Plot("All scenarios")
         self.selected = Plot("Selection")
         self.treated = Plot("Patients treated")
+        self.duration = Plot("Accuracy against duration")
         self.doses = Grid("Results per dose")
         self.overall = Grid("Overall results")
         self.tabs = QTabBar()
@@ -50,6 +53,7 @@ class ResultsPage(Page):
             "All scenarios": column(self.overview),
             "By dose": column(self.selected, self.treated, spacing=4),
             "Tables": column(self.doses, self.overall, spacing=4),
+            "Duration": column(self.duration, hint(DURATION_CAPTION), spacing=4),
         }
         for name, view in views.items():
             self.tabs.addTab(name)
@@ -78,12 +82,13 @@ class ResultsPage(Page):
         if not self.isVisible():
             return
         results = self.run.results
+        self.tabs.setTabVisible(_DURATION, bool(results and results.has_durations))
         tab = self.tabs.currentIndex()
         self.banner.say(*self.run.verdict(_headline))
         self.open_button.setEnabled(self.run.is_current)
         self._views.setCurrentIndex(tab)
         self.measure.setVisible(bool(results) and tab == 0)
-        self.scenario.setVisible(bool(results) and tab > 0)
+        self.scenario.setVisible(bool(results) and 0 < tab < _DURATION)
         if results is None:
             self._veil.cover("Results appear here as the trials finish.", opaque=True)
             return
@@ -94,6 +99,8 @@ class ResultsPage(Page):
         self._veil.cover("" if scenario.designs or not tab else "No trial of this scenario has finished.", opaque=True)
         if tab == 0:
             self.overview.draw(overview_figure(results, keys[self.measure.currentIndex()]))
+        elif tab == _DURATION:
+            self.duration.draw(duration_figure(results))
         elif tab == 1 and scenario.designs:
             self.selected.draw(dose_bars(results, scenario, "selected"))
             self.treated.draw(dose_bars(results, scenario, "treated"))

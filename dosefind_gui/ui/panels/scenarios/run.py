@@ -7,7 +7,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from dosefind_gui.simulation.plan import Plan, changed_parts
+from dosefind_gui.simulation.plan import Plan, changed_parts, is_same_plan
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.tables import method_note
@@ -59,7 +59,7 @@ class Run(QWidget):
     @property
     def is_current(self) -> bool:
         """Whether the results belong to the study as it now stands."""
-        return self.results is not None and self.results.plan == self._planned
+        return self.results is not None and is_same_plan(self.results.plan, self._planned)
 
     def verdict(self, headline: Callable[[Results], str]) -> tuple[str, str, str]:
         """Return a banner's headline, detail and tone."""

@@ -1,7 +1,7 @@
 """The table of scenarios: its cells, and what typing or pasting in it does."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -13,6 +13,7 @@ from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.simulation.timing import usual_accrual
 from dosefind_gui.study.scenario_edits import put_scenario
+from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import InputError, located
 from dosefind_gui.support.records import require
@@ -20,11 +21,13 @@ from dosefind_gui.support.tuples import with_item
 from dosefind_gui.support.wording import (
     format_number,
     format_percent,
+    join_words,
     normalize_name,
     parse_number,
     parse_percentage,
     quoted,
     rounded,
+    split_list,
 )
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 
@@ -106,8 +109,12 @@ def _parts(study: Study) -> list[_Part]:
         parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
     if study.outcome.is_measurement:
         parts += map(_line_part, ("intercept", "slope", "sd"))
-    timed = [design for design in (study.design(), *study.variants) if design.is_timed]
-    return parts + (_timing(timed[0]) if timed else [])
+    timed = [design for design in (study.design(), *variants_of(study)) if design.is_timed]
+    if timed:
+        parts += _timing(timed[0])
+    if timed and study.efficacy:
+        parts += [_response_rates(len(doses.values)), _word("Response known", "efficacy_onset", ("even", "end"))]
+    return parts
 
 
 def _rate(dose: int, title: str) -> _Part:
@@ -139,12 +146,6 @@ def _line_part(key: str) -> _Part:
 
 def _timing(design: Design) -> list[_Part]:
     unit = _MONTH if design.window else 1
-
-    def set_onset(scenario: Scenario, text: str) -> Scenario:
-        onset: Any = normalize_name(text)
-        require(onset in ("early", "even", "late"), f"{quoted(text)} is not known. DLTs come early, even or late.")
-        return replace(scenario, onset=onset)
-
     accrual = _Part(
         "Patients a month" if design.window else "Patients a period",
         lambda scenario: format_number(rounded((scenario.accrual_rate or usual_accrual(design)) * unit)),
@@ -152,7 +153,19 @@ def _timing(design: Design) -> list[_Part]:
     )
     if design.window is None:
         return [accrual]
-    return [accrual, _Part("Onset", lambda scenario: scenario.onset, set_onset)]
+    parts = [
+        accrual,
+        _word("Onset", "onset", ("even", "early", "late")),
+        _word("Arrivals", "arrivals", ("poisson", "uniform", "regular")),
+    ]
+    if design.outcome.has_levels and not design.method.traits.needs_dlts:
+        milder_first = _Part(
+            "Milder first",
+            lambda scenario: "yes" if scenario.milder_first else "no",
+            lambda scenario, text: replace(scenario, milder_first=_one_of(text, ("no", "yes")) == "yes"),
+        )
+        parts.append(milder_first)
+    return parts
 
 
 def _mtd(design: Design, scenario: Scenario) -> Cell:
@@ -163,3 +176,29 @@ def _mtd(design: Design, scenario: Scenario) -> Cell:
     except InputError as error:
         return Cell("does not fit", "error", str(error))
     return Cell("no dose" if best == NO_DOSE else design.doses.label(design.doses.values[best]), bold=True)
+
+
+def _word(title: str, key: str, words: tuple[str, ...]) -> _Part:
+    """Return a column of these words. The first is the default."""
+    return _Part(
+        title,
+        lambda scenario: getattr(scenario, key) or words[0],
+        lambda scenario, text: replace(scenario, **{key: _one_of(text, words)}),
+    )
+
+
+def _one_of(text: str, words: tuple[str, ...]) -> str:
+    require(normalize_name(text) in words, f"{quoted(text)} is not known. Type {join_words(words, 'or')}.")
+    return normalize_name(text)
+
+
+def _response_rates(doses: int) -> _Part:
+    def write(scenario: Scenario, text: str) -> Scenario:
+        rates = tuple(map(parse_percentage, split_list(text)))
+        require(len(rates) in (0, 1, doses), f"Give a percentage for each of the {doses} doses, or one for them all.")
+        return replace(scenario, efficacy=rates * doses if len(rates) == 1 else rates or None)
+
+    def show(scenario: Scenario) -> str:
+        return ", ".join(format_number(rounded(100 * rate, 4)) for rate in scenario.efficacy or ())
+
+    return _Part("Response rates (%)", show, write)

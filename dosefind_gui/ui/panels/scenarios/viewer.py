@@ -1,8 +1,8 @@
 """One simulated trial, in a window of its own that works as the Trial panel does."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
 
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
@@ -18,6 +18,7 @@ from dosefind_gui.storage.history import History
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import parse_whole_number
+from dosefind_gui.trial.follow_up import date_after
 from dosefind_gui.ui.jobs import Checkpoint, Job
 from dosefind_gui.ui.panels.trial.panel import TrialPanel
 from dosefind_gui.ui.session import Session
@@ -97,8 +98,8 @@ def _replay(plan: Plan, scenario: int, design: int, trial: int, checkpoint: Chec
 
 def _as_study(chunk: SimulatedChunk) -> Study:
     patients = patients_of(chunk)
-    last = patients[-1].start
-    as_of = last + timedelta(min(chunk.design.window or 0, 1e6)) if last else None
+    longest = max(chunk.design.window or 0, chunk.timing.efficacy_window)
+    as_of = date_after(patients[-1].start, math.ceil(longest))
     return replace(Study.from_design(chunk.design), patients=patients, as_of=as_of)
 
 

@@ -1,15 +1,17 @@
 """The Study panel."""
 
 import math
+import re
 from typing import Any
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Binary, Continuous
+from dosefind_gui.study.calendar_edits import set_efficacy, set_efficacy_window, set_window
 from dosefind_gui.study.dose_edits import parse_dose_list, set_doses, set_scale
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_number, parse_whole_number, pluralize
+from dosefind_gui.support.wording import format_number, parse_number, parse_whole_number, pluralize
 from dosefind_gui.ui.panels.page import Obstacle, Page
 from dosefind_gui.ui.panels.study.toxicities import ToxicityEditor
 from dosefind_gui.ui.session import Session
@@ -60,6 +62,30 @@ class StudyPanel(Page):
             lambda study, text: study.with_conduct(max_patients=parse_whole_number(text) if text else None),
             "no limit",
         )
+        self.assessment_window = Field(
+            session,
+            "Assessment window",
+            lambda study: _days(study.window),
+            lambda study, text: set_window(study, _parse_days(text)),
+            "none; or days, such as 42",
+        )
+        self.efficacy = Field(
+            session,
+            "Efficacy outcome",
+            lambda study: study.efficacy.name if study.efficacy else "",
+            set_efficacy,
+            "none; or such as objective response",
+        )
+        self.efficacy_window = Field(
+            session,
+            "Efficacy's window",
+            lambda study: _days(study.efficacy.window if study.efficacy else None),
+            lambda study, text: set_efficacy_window(study, _parse_days(text)),
+            "the same as for toxicity",
+        )
+        self._efficacy = Folded(
+            "Efficacy, as yes or no", form({"Name": self.efficacy, "Window (days)": self.efficacy_window})
+        )
         self.scale = Choice[Any](session, "Dose scale", _scales, _scale, set_scale)
         self._summary = hint()
         self._scale_note = hint()
@@ -77,9 +103,19 @@ class StudyPanel(Page):
             "Starting dose": self.start,
             "Cohort size": self.cohort_size,
             "Sample size": self.sample_size,
+            "Window (days)": self.assessment_window,
         }
         more = Folded("The model's dose scale", column(self.scale, self._scale_note))
-        basics = column(heading("Study"), form(fields), self._summary, more, None, row(self._onward, None), spacing=10)
+        basics = column(
+            heading("Study"),
+            form(fields),
+            self._summary,
+            self._efficacy,
+            more,
+            None,
+            row(self._onward, None),
+            spacing=10,
+        )
         observed = column(
             row(heading("Outcome", wrap=False), self.outcome, None),
             self._measurement,
@@ -110,6 +146,8 @@ class StudyPanel(Page):
         self._onward.setText(f"Next: {_next_panel(study)} ›")
         self._onward.setEnabled(not study.missing_basics())
         self._summary.setText(_summary(study) if study.doses else "Start with the doses, then say what is observed.")
+        if study.efficacy:
+            self._efficacy.unfold()
         self._scale_note.setText(study.doses.scale_in_words if study.doses else "")
 
 
@@ -152,6 +190,23 @@ def _summary(study: Study) -> str:
         f"{pluralize(len(doses.values), 'dose')} from {format_number(doses.values[0])} "
         f"to {doses.label(doses.values[-1])}"
     )
-    if conduct.max_patients is None:
-        return f"{span}, in cohorts of {conduct.cohort_size}, with no limit on their number."
-    return f"{span}, in about {pluralize(math.ceil(conduct.max_patients / conduct.cohort_size), 'cohort')}."
+    cohorts = f"cohorts of {conduct.cohort_size}, with no limit on their number"
+    if conduct.cohort_sizes or conduct.cohort_size_until_first_dlt:
+        cohorts = "cohorts whose sizes are set among the Design panel's rules"
+    elif conduct.max_patients:
+        cohorts = f"about {pluralize(math.ceil(conduct.max_patients / conduct.cohort_size), 'cohort')}"
+    dated = (
+        f" Each patient is followed for {_days(study.window)} days, and the trial runs by dates."
+        if study.window
+        else ""
+    )
+    return f"{span}, in {cohorts}.{dated}"
+
+
+def _days(window: float | None) -> str:
+    return format_number(window) if window else ""
+
+
+def _parse_days(text: str) -> float | None:
+    number, unit = re.fullmatch(r"(.*?)\s*(days?|d|weeks?|w|)", text.casefold(), re.DOTALL).groups()  # type: ignore[union-attr]
+    return parse_number(number) * (7 if unit.startswith("w") else 1) if text else None

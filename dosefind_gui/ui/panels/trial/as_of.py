@@ -16,7 +16,7 @@ from dosefind_gui.ui.widgets.text import Text
 
 
 class AsOf(QWidget):
-    """The date's field. It moves only when the user moves it, which says that every DLT up to then is entered."""
+    """The date's field. It moves only when the user moves it, which says that all toxicity up to then is entered."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class AsOf(QWidget):
         waiting = any(patient.start and patient.status is Status.PENDING for patient in study.followed_patients)
         days = (date.today() - study.as_of).days if study.as_of and waiting else 0
         self.age.say(
-            f"That was {pluralize(days, 'day')} ago. Enter any DLTs since then, and then move the date."
+            f"That was {pluralize(days, 'day')} ago. Enter any toxicity since then, and then move the date."
             if days > 0
             else ""
         )

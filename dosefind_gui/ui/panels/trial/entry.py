@@ -1,21 +1,27 @@
 """Logging a cohort."""
 
+import re
 from contextlib import suppress
 from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.conduct.confirmed import ConfirmedDecision, DoseDecision
-from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.study.adoption import is_adopted
-from dosefind_gui.study.decision_edits import confirm, is_overtaken, planned_dose
+from dosefind_gui.study.decision_edits import planned_decision
+from dosefind_gui.study.enrolment import Enrolment, Way
 from dosefind_gui.study.notation import Cohort
-from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.study.trial_edits import date_last_patients, extend_last_cohort, log_cohorts, patient_ids
+from dosefind_gui.study.study import Change, Study, next_label
+from dosefind_gui.study.trial_edits import (
+    check_backfill_dose,
+    close_last_cohort,
+    date_last_patients,
+    patient_ids,
+)
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import capitalised, format_number, named, pluralize
-from dosefind_gui.trial.patients import Status
+from dosefind_gui.support.wording import capitalised, format_number, pluralize
+from dosefind_gui.trial.patients import Status, escalation_patients
+from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.tasks import Advice
@@ -25,17 +31,19 @@ from dosefind_gui.ui.widgets.layout import Flow, button, column, form, holder, r
 from dosefind_gui.ui.widgets.outcome_entry import OutcomeEntry
 from dosefind_gui.ui.widgets.text import Text, heading, without_mnemonics
 
+_DATED_HINT = "Blank for a patient who starts now. Or such as: {}"
 _BLANK = ("",) * 5
 
 
 class CohortEntry(QWidget):
-    """The form for a cohort. Its dose follows the recommendation until another is typed, which needs a reason."""
+    """The form for new patients. Its dose follows the recommendation until another is typed, which needs a reason."""
 
     def __init__(self, session: Session, advice: Job[Advice]) -> None:
         super().__init__()
         self._session = session
         self._advice = advice
         self._waiting_on: Study | None = None  # Enter was pressed before this study's recommendation was final
+        self._waiting_way: Way | None = None
         self._typed_under: float | None = None  # the dose on show when the outcomes were typed
         self._as_of: date | None = None
         self._drafts_are_imagined = False
@@ -49,42 +57,36 @@ class CohortEntry(QWidget):
         self.skipping = Text(tone="warning")
         self._start_row = holder(form({"Started": self.start}))
         self._reason_row = holder(column(self.skipping, form({"Reason": self.reason}), spacing=4))
-        self.log_button = button("", self._log, "primary")
-        self.extend_button = button("", self._extend)
+        self.log_button = button("", lambda: self._log(Way.NEW_COHORT), "primary")
+        self.extend_button = button("", lambda: self._log(Way.LAST_COHORT))
+        self.backfill_button = button("Log as backfill", lambda: self._log(Way.BACKFILL))
+        self.close_button = button("Close the cohort early", self._close_cohort, "link")
+        self._buttons = {
+            Way.NEW_COHORT: self.log_button,
+            Way.LAST_COHORT: self.extend_button,
+            Way.BACKFILL: self.backfill_button,
+        }
         self._inputs = (self.outcomes.input, self.dose, self.ids, self.reason, self.start)
         actions = Flow(across=8)
-        actions.addWidget(self.log_button)
-        actions.addWidget(self.extend_button)
+        for action in (*self._buttons.values(), self.close_button):
+            actions.addWidget(action)
         details = row(form({"Dose": self.dose}), form({"IDs": self.ids}), spacing=12)
         rows = (details, self._start_row, self._reason_row, actions, self.outcomes.readback)
         self.setLayout(column(self.title, self.outcomes, *rows, spacing=6))
         for field in self._inputs:
-            field.edit.returnPressed.connect(self._log)
+            field.edit.returnPressed.connect(lambda: self._log(None))
             field.edit.textEdited.connect(self._typed)
         session.opened.connect(self._forget)
 
     def refresh(self, study: Study) -> None:
-        """Show the next cohort's number and dose, and log it if Enter was waiting for the recommendation."""
-        what_if = self._session.what_if
-        expected = self._expected()
+        """Show where the next patient goes and at which dose, and log one who was waiting for the fit."""
         doses = study.require_doses()
-        self._swap_drafts(what_if)
-        label = next_label(patient.cohort for patient in study.patients)
-        ended = bool(self._advice.result and planned_dose(study, self._advice.result.recommendation) is None)
-        title = f"Cohort {label}"
-        if ended:
-            is_held = any(patient.unruled for patient in study.patients)
-            title += ", though a ruling is awaited" if is_held else ", though the trial has ended"
-        self.title.say(f"What if cohort {label} had…" if what_if else title, "what-if" if what_if else "text")
-        self.log_button.setText("Add what-if cohort" if what_if else f"Log cohort {label}")
-        if self.log_button.property("kind") != (kind := "" if ended else "primary"):
-            self.log_button.setProperty("kind", kind)
-            self.log_button.style().polish(self.log_button)
-        self.extend_button.setVisible(bool(study.patients))
-        if study.patients:
-            last = study.patients[-1]
-            self.extend_button.setText(without_mnemonics(f"Add to cohort {last.cohort} ({doses.label(last.dose)})"))
+        expected = self._enrolment().planned_dose
+        self._swap_drafts(self._session.what_if)
+        self._show_ways(study)
         self.outcomes.offer(doses, study.outcome, study.graded.weights() if is_adopted(study) else None)
+        example = self.outcomes.edit.notation.example
+        self.outcomes.edit.setPlaceholderText(_DATED_HINT.format(example) if study.window else f"Such as: {example}")
         self.dose.offer(doses)
         if not self.dose.edit.isModified():
             is_certain = self._typed_under in (None, expected)
@@ -100,40 +102,15 @@ class CohortEntry(QWidget):
             waited_on = self._waiting_on
             self._waiting_on = None
             if waited_on == study:
-                self._log()
+                self._log(self._waiting_way)
 
     def _is_unsettled(self) -> bool:
         return self._advice.running and not (self._advice.result and self._advice.result.final)
 
-    def _result(self) -> Recommendation | None:
-        return self._advice.result.dependable if self._advice.result else None
-
-    def _recommended(self) -> float | None:
-        result = self._result()
-        return result.next_dose if result else None
-
-    def _expected(self) -> float | None:
-        """Return the confirmed dose, or else the recommended.
-
-        Where they have parted, only the user knows which it was.
-        """
-        standing = self._session.study.standing_decision
-        result = self._result()
-        if result is None or (standing and is_overtaken(standing, result)):
-            return None
-        return planned_dose(self._session.study, result)
-
-    def _confirmed(self, dose: float) -> ConfirmedDecision | None:
-        standing = self._session.study.standing_decision
-        return standing if standing and standing.chosen == DoseDecision(dose) else None
-
-    def _needs_reason(self, dose: float) -> bool:
-        if self._session.what_if or self._is_unsettled() or self._confirmed(dose):
-            return False
-        return dose != self._recommended() or self._session.study.standing_decision is not None
-
     def _typed(self) -> None:
-        self._typed_under = (self._typed_under or self._expected()) if self.outcomes.input.text() else None
+        self._typed_under = (
+            (self._typed_under or self._enrolment().planned_dose) if self.outcomes.input.text() else None
+        )
         self._waiting_on = None
         self._show_reason()
 
@@ -153,61 +130,41 @@ class CohortEntry(QWidget):
         tried = [patient.dose for patient in study.patients if patient.status is not Status.NOT_EVALUABLE]
         skipped = sum(max(tried) < value < dose for value in doses.values) if tried and dose else 0
         self.skipping.say(f"This skips {pluralize(skipped, 'untried dose')}." if skipped else "")
-        self._reason_row.setVisible((dose is not None and self._needs_reason(dose)) or bool(self.reason.text()))
+        is_departure = dose is not None and bool(self._objection(self._enrolment().planned_way, dose))
+        self._reason_row.setVisible(is_departure or bool(self.reason.text() or self.reason.error.text()))
 
-    def _log(self) -> None:
-        """Read the form, and save its cohorts. Whatever is wrong shows under its own field."""
+    def _log(self, chosen: Way | None) -> None:
+        """Read the form, and save its patients in the chosen way or the planned one. A fault shows under its field."""
         study = self._session.study
-        doses = study.require_doses()
         with suppress(RefusedError):
             with self.outcomes.input.blamed():
-                cohorts = self._cohorts()
-            if self._is_unsettled():
+                cohorts = self._cohorts() if self.outcomes.input.text().strip() else self._just_started(chosen)
+                is_one_group = len(cohorts) == 1 and cohorts[0].dose is None
+                require(
+                    is_one_group or chosen in (None, Way.NEW_COHORT), "Leave the dose level out, or log a new cohort."
+                )
+            if self._is_unsettled() and (study.window or chosen is not Way.LAST_COHORT):
                 self._waiting_on = study
+                self._waiting_way = chosen
                 return
+            enrolment = self._enrolment()
+            way = chosen or (enrolment.planned_way if is_one_group else Way.NEW_COHORT)
             with self.dose.blamed():
-                dose = doses.parse(self.dose.text()) if cohorts[0].dose is None else cohorts[0].dose
+                dose = self._dose_given(way) if cohorts[0].dose is None else cohorts[0].dose
                 cohorts[0] = cohorts[0]._replace(dose=dose)
             with self.ids.blamed():
                 ids = patient_ids(study, self.ids.text(), sum(len(cohort.entries) for cohort in cohorts))
-            # Several cohorts at once are a past that is being copied in, as an import is.
-            is_past = len(cohorts) > 1
             with self.start.blamed():
-                is_undated = is_past and study.window and not self.start.edit.isModified()
+                is_undated = len(cohorts) > 1 and study.window and not self.start.edit.isModified()
                 require(not is_undated, "Several cohorts need their dates: give one for each patient.")
-            with self.reason.blamed():
-                if not is_past:
-                    self._require_reason(dose)
+            reason = self.reason.text().strip()
+            if len(cohorts) == 1 and not reason and (objection := self._objection(way, dose)):
+                self._reason_row.show()
+                with self.reason.blamed():
+                    raise InputError(objection)
             with self.outcomes.input.blamed():
-                result = self._with_cohorts(ids, cohorts, dose)
-            labels = dict.fromkeys(patient.cohort for patient in result.patients[-len(ids) :])
-            at = "" if is_past else f" at {doses.label(dose)}"
-            self._save(f"Log {named('cohort', labels)}: {pluralize(len(ids), 'patient')}{at}", result, len(ids))
-
-    def _extend(self) -> None:
-        study = self._session.study
-        doses = study.require_doses()
-        last = study.patients[-1]
-        with suppress(RefusedError):
-            entries = self.outcomes.entries()
-            with self.dose.blamed():
-                same = not self.dose.edit.isModified() or doses.parse(self.dose.text()) == last.dose
-                require(same, f"Cohort {last.cohort} had {doses.label(last.dose)}. Another dose makes a new cohort.")
-            with self.ids.blamed():
-                ids = patient_ids(study, self.ids.text(), len(entries))
-            with self.outcomes.input.blamed():
-                result = extend_last_cohort(study, ids, entries)
-            self._save(f"Add {named('patient', ids)} to cohort {last.cohort}", result, len(ids))
-
-    def _save(self, action: str, study: Study, added: int) -> None:
-        if study.window:
-            with self.start.blamed():
-                study = date_last_patients(study, added, self.start.text())
-        with self.outcomes.input.blamed():
-            self._session.commit(action, study, self.reason.text())
-        self._fill(_BLANK)
-        self.refresh(study)
-        self.outcomes.setFocus()
+                change = enrolment.logged(way, ids, cohorts, reason, self._session.record.entries[-1].id)
+            self._save(change, len(ids))
 
     def _swap_drafts(self, what_if: bool) -> None:
         """Imagined outcomes must not be left in the form, one Enter away from the record."""
@@ -230,29 +187,86 @@ class CohortEntry(QWidget):
         self._waiting_on = None
         self._fill(_BLANK)
 
-    def _require_reason(self, dose: float) -> None:
-        if self.reason.text().strip() or not self._needs_reason(dose):
-            return
+    def _show_ways(self, study: Study) -> None:
+        """Name the buttons, and make that of the planned way the one that Enter presses."""
+        what_if = self._session.what_if
+        label = next_label(patient.cohort for patient in study.patients)
+        way = self._enrolment().planned_way
+        obstacle = self._obstacle(study)
+        escalation = escalation_patients(study.patients)
+        title = f"Cohort {label}, though {obstacle}" if obstacle else f"Cohort {label}"
+        if way is not Way.NEW_COHORT:
+            title = (
+                "A backfill patient" if way is Way.BACKFILL else f"The next patient of cohort {escalation[-1].cohort}"
+            )
+        self.title.say(
+            f"What if cohort {label} had…" if what_if and way is Way.NEW_COHORT else title,
+            "what-if" if what_if else "text",
+        )
+        self.log_button.setText("Add what-if cohort" if what_if else f"Log cohort {label}")
+        for offered, made in self._buttons.items():
+            kind = "primary" if offered is way and not obstacle else ""
+            if made.property("kind") != kind:
+                made.setProperty("kind", kind)
+                made.style().polish(made)
+        self.extend_button.setVisible(bool(escalation))
+        self.backfill_button.setVisible(bool(escalation and study.conduct.backfill) or way is Way.BACKFILL)
+        self.close_button.setVisible(way is Way.LAST_COHORT)
+        if escalation:
+            dose = study.require_doses().label(escalation[-1].dose)
+            self.extend_button.setText(without_mnemonics(f"Add to cohort {escalation[-1].cohort} ({dose})"))
+
+    def _obstacle(self, study: Study) -> str:
+        """Return why nobody should be treated now, as a clause."""
+        if self._advice.result is None:
+            return ""
+        result = self._advice.result.recommendation
+        if result.is_held:
+            return "a ruling is awaited"
+        planned = planned_decision(study, result)
+        if planned.waits:
+            return "the trial is waiting"
+        return "the trial has ended" if planned.ends else ""
+
+    def _enrolment(self) -> Enrolment:
+        return Enrolment(self._session.study, self._advice.result.dependable if self._advice.result else None)
+
+    def _objection(self, way: Way, dose: float) -> str:
+        return "" if self._session.what_if or self._is_unsettled() else self._enrolment().objection(way, dose)
+
+    def _just_started(self, chosen: Way | None) -> list[Cohort]:
+        """Return pending patients for a blank outcome. Enter alone, which is easily pressed twice, logs nobody."""
+        study = self._session.study
+        if not study.window or not (chosen or self.ids.text().strip()):
+            return self._cohorts()
+        (pending,) = self.outcomes.edit.notation.read(Status.PENDING.value, statuses=True)
+        return [Cohort(None, [pending] * len(re.split("[,;]", self.ids.text())))]
+
+    def _dose_given(self, way: Way) -> float:
         study = self._session.study
         doses = study.require_doses()
-        recommended = self._recommended()
-        if standing := study.standing_decision:
-            said = f"Decision {len(study.decisions)} chose {standing.chosen.in_words(doses)}"
-        elif recommended is None:
-            said = "No dose is recommended"
-        else:
-            said = f"{capitalised(doses.label(recommended))} is recommended"
-        raise InputError(f"{said}. Say why {doses.label(dose)} was given.")
+        if way is Way.LAST_COHORT:
+            last = escalation_patients(study.patients)[-1]
+            is_same = not self.dose.edit.isModified() or doses.parse(self.dose.text()) == last.dose
+            require(is_same, f"Cohort {last.cohort} had {doses.label(last.dose)}. Another dose makes a new cohort.")
+            return last.dose
+        if not self.dose.text().strip() and (obstacle := self._obstacle(study)):
+            raise InputError(f"{capitalised(obstacle)}. To treat a patient all the same, type the dose.")
+        dose = doses.parse(self.dose.text())
+        if way is Way.BACKFILL:
+            check_backfill_dose(study, len(study.patients), dose)
+        return dose
 
-    def _with_cohorts(self, ids: list[str], cohorts: list[Cohort], dose: float) -> Study:
-        """Return the study with the cohorts logged. In a started trial, giving a dose also decides on it."""
-        study = self._session.study
-        recommended = self._recommended()
-        reason = self.reason.text().strip()
-        advice = self._result()
-        if confirmed := self._confirmed(dose):
-            recommended = None if confirmed.recommended.ends else confirmed.recommended.dose
-            reason = reason or confirmed.reason
-        elif study.decisions and advice and len(cohorts) == 1:
-            study = confirm(study, self._session.record.entries[-1].id, advice, DoseDecision(dose), reason).study
-        return log_cohorts(study, ids, cohorts, recommended, reason)
+    def _save(self, change: Change, added: int) -> None:
+        study = change.study
+        if study.window:
+            with self.start.blamed():
+                study = date_last_patients(study, added, self.start.text())
+        with self.outcomes.input.blamed():
+            self._session.commit(change.action, study, self.reason.text())
+        self._fill(_BLANK)
+        self.refresh(study)
+        self.outcomes.setFocus()
+
+    def _close_cohort(self) -> None:
+        attempt(self, lambda: propose(self, self._session, close_last_cohort(self._session.study)))

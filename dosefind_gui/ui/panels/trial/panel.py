@@ -38,7 +38,7 @@ class TrialPanel(Page):
         self.notice = OutOfDateNotice(session)
         self.entry = CohortEntry(session, self.advice)
         self.patients = PatientTable(session)
-        self.results = Results(session, self.advice)
+        self.results = Results(session, self.advice, opens_on_swimmer=simulated)
         self._unready = ""
         self._logging = holder(column(self.as_of, self.entry))
         inputs = column(self._logging, self.patients)
@@ -131,7 +131,8 @@ class TrialPanel(Page):
         if not advice.final:
             return sentence, why, "muted"
         instruction = instruction_for(self.session.study, result)
-        return instruction.headline, instruction.detail, instruction.tone
+        ahead = f" {advice.outlook.summary()}" if advice.outlook else ""
+        return instruction.headline, instruction.detail + ahead, instruction.tone
 
     def _toggle_what_if(self) -> None:
         self.session.set_what_if(not self.session.what_if)

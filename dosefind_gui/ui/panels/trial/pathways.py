@@ -68,7 +68,7 @@ class PathwaysView(View):
         self.export_button.setEnabled(found is not None)
         self.tree.clear()
         if found is None:
-            idle = self.job.error or "The trial has ended, so there is nothing ahead."
+            idle = self.job.error or "No cohort is to be treated now, so there is no path ahead."
             self.summary.say("Working out each path…" if waiting else idle, "muted")
             self.grid.load([], [])
             self.notes.say("")

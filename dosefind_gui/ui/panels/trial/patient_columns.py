@@ -5,12 +5,20 @@ from dataclasses import dataclass, replace
 
 from dosefind_gui.design.outcomes import burden
 from dosefind_gui.study import trial_edits as edits
+from dosefind_gui.study.differences import efficacy_in_words
 from dosefind_gui.study.notation import Entry
+from dosefind_gui.study.onsets import write_onsets
 from dosefind_gui.study.shorthand import notation_for
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_number, parse_date, parse_number, parse_whole_number, rounded
-from dosefind_gui.trial.follow_up import dlt_date
+from dosefind_gui.support.wording import (
+    format_number,
+    normalize_name,
+    parse_date,
+    parse_number,
+    parse_whole_number,
+    rounded,
+)
 from dosefind_gui.trial.patients import Patient, Status
 from dosefind_gui.ui.widgets.sheet_model import Cell
 
@@ -33,9 +41,11 @@ def patient_columns(study: Study) -> list[PatientColumn]:
         replace(_OUTCOME, numeric=study.outcome.is_measurement): True,
         _BURDEN: method.traits.uses_weights,
         _DLT: method.traits.needs_dlts and not study.ungraded,
-        _DLT_DATE: study.window is not None,
+        _DLT_DATE: study.window is not None and study.outcome.is_yes_or_no,
+        _ONSETS: study.window is not None and study.outcome.has_levels,
         _DAYS: study.window is not None,
         _PERIODS: method.traits.weighs_pending and study.window is None,
+        _EFFICACY: study.efficacy is not None,
     }
     return [_COHORT, _ID, _DOSE, *(column for column, shown in wanted.items() if shown), _REASON]
 
@@ -79,12 +89,14 @@ def _show_days(study: Study, patient: Patient) -> Cell:
     days = patient.follow_up
     window = study.window or 0
     is_pending = patient.status is Status.PENDING
-    if days is None and is_pending:
+    if study.assessment.has_ended_early(patient):
+        days = study.assessment.dlt_day(patient)
+    if days is None and is_pending and study.method.traits.weighs_pending:
         return Cell("?", "error", "With no start date or follow-up, this patient counts for nothing.", "", bold=True)
     if days is None:
         return Cell("")
     if not is_pending:
-        return Cell(format_number(days if patient.had_dlt(study.outcome) else min(days, window)))
+        return Cell(format_number(days if study.assessment.has_ended_early(patient) else min(days, window)))
     if days >= window:
         return Cell(
             f"{format_number(window)} !", tip="The window is over. Enter the outcome.", typed=format_number(days)
@@ -94,7 +106,8 @@ def _show_days(study: Study, patient: Patient) -> Cell:
 
 def _write_days(study: Study, index: int, text: str) -> Study:
     patient = study.patients[index]
-    require(not patient.start or patient.had_dlt(study.outcome), "It follows from the start date and the as-of date.")
+    is_typed = not patient.start or (study.assessment.has_ended_early(patient) and not patient.onsets)
+    require(is_typed, "It follows from the start date and the as-of date.")
     return edits.change_patient(study, index, follow_up=parse_number(text) if text else None)
 
 
@@ -120,13 +133,30 @@ def _text_column(title: str, key: str) -> PatientColumn:
     )
 
 
-_COHORT = _text_column("Cohort", "cohort")
+def _show_cohort(study: Study, patient: Patient) -> Cell:
+    return Cell("Backfill", typed=patient.cohort) if patient.backfill else Cell(patient.cohort)
+
+
+def _show_onsets(study: Study, patient: Patient) -> Cell:
+    text = write_onsets(patient, study.graded) or str(study.assessment.dlt_date(patient) or "")
+    return Cell(text, tip=f"{text}\nType a date, or a level's code and its date. Separate several with commas.".strip())
+
+
+def _write_efficacy(study: Study, index: int, text: str) -> Study:
+    answers = {"yes": True, "y": True, "1": True, "no": False, "n": False, "0": False, "pending": None, "": None}
+    require(normalize_name(text) in answers, "Type yes or no, or leave it blank until it is known.")
+    return edits.set_patient_efficacy(study, index, answers[normalize_name(text)])
+
+
+_COHORT = PatientColumn("Cohort", _show_cohort, _text_column("", "cohort").write)
+_ONSETS = PatientColumn("Toxicity on", _show_onsets, edits.set_onsets)
+_EFFICACY = PatientColumn("Efficacy", lambda _, patient: Cell(efficacy_in_words(patient)), _write_efficacy)
 _ID = _text_column("ID", "id")
 _REASON = PatientColumn("Reason", _show_reason, _text_column("", "reason").write)
 _DOSE = PatientColumn(
     "Dose",
     lambda _, patient: Cell(format_number(patient.dose), bold=_departs(patient)),
-    lambda study, index, text: edits.change_patient(study, index, dose=study.require_doses().parse(text)),
+    lambda study, index, text: edits.set_dose(study, index, study.require_doses().parse(text)),
     numeric=True,
 )
 _OUTCOME = PatientColumn("Outcome", _show_outcome, _write_outcome)
@@ -139,7 +169,7 @@ _START = PatientColumn(
 )
 _DLT_DATE = PatientColumn(
     "DLT on",
-    lambda study, patient: Cell(str(dlt_date(patient, study.outcome) or "")),
+    lambda study, patient: Cell(str(study.assessment.dlt_date(patient) or "")),
     lambda study, index, text: edits.set_dlt_date(study, index, parse_date(text) if text else None),
 )
 _DAYS = PatientColumn("Days", _show_days, _write_days, numeric=True)

@@ -1,15 +1,16 @@
 """The table of patients."""
 
 from functools import partial
+from itertools import takewhile
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.importing.patients.export import exported_patients
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.study.trial_edits import remove_patients
+from dosefind_gui.study.trial_edits import remove_patients, set_backfill
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.wording import named, pluralize
-from dosefind_gui.trial.patients import Patient, Status
+from dosefind_gui.trial.patients import Patient, Status, escalation_patients
 from dosefind_gui.ui.importing.account import AccountDialog
 from dosefind_gui.ui.importing.preview import PATIENTS, choose_import, paste_table
 from dosefind_gui.ui.panels.trial.patient_columns import PatientColumn, in_words, patient_columns
@@ -42,7 +43,8 @@ class PatientTable(QWidget):
         self.import_button = button("Import…", lambda: choose_import(self, session, PATIENTS), "link")
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
         self.account_button = button("", self._show_account, "link")
-        buttons = row(self.count, None, self.import_button, self.remove_button)
+        self.backfill_button = button("", lambda: self.sheet.make(self._marking), "link")
+        buttons = row(self.count, None, self.backfill_button, self.import_button, self.remove_button)
         below = row(self.in_words, None, self.account_button)
         below.setStretchFactor(self.in_words, 100)
         self.setLayout(column(buttons, self.sheet, below, spacing=3))
@@ -75,11 +77,12 @@ class PatientTable(QWidget):
         )
         if len(study.patients) > before:
             grid.show_last_row()
-        number = sum(patient.status is not Status.NOT_EVALUABLE for patient in study.patients)
+        escalation = escalation_patients(study.patients)
+        number = sum(patient.status is not Status.NOT_EVALUABLE for patient in escalation)
         planned = study.conduct.max_patients
-        replaced = len(study.patients) - number
+        others = {"backfill": len(study.patients) - len(escalation), "not evaluable": len(escalation) - number}
         enrolled = f"{number} of {pluralize(planned, 'patient')}" if planned else pluralize(number, "patient")
-        self.count.setText(enrolled + (f", and {replaced} not evaluable" if replaced else ""))
+        self.count.setText(enrolled + "".join(f", and {count} {kind}" for kind, count in others.items() if count))
         self._describe_selection()
 
     def _describe_selection(self) -> None:
@@ -87,6 +90,8 @@ class PatientTable(QWidget):
         account = study.import_account
         patient = self._selected_patient()
         self.remove_button.setEnabled(bool(self.sheet.grid.selected_rows()))
+        self.backfill_button.setText("Not backfill" if patient and patient.backfill else "Mark as backfill")
+        self.backfill_button.setVisible(patient is not None and not self._locked and _may_be_backfill(study, patient))
         self.in_words.say(f"Patient {patient.id}: {in_words(study, patient)}" if patient else "")
         has_rows = patient is not None and account is not None and account.rows_of(patient.id) is not None
         self.account_button.setText("The rows behind it…" if has_rows else "Account of the import…")
@@ -107,6 +112,16 @@ class PatientTable(QWidget):
         who = named("patient", (study.patients[index].id for index in rows))
         effect = "They will no longer count in the fit. If they were treated, mark them “not evaluable” instead."
         return Change(f"Remove {who}", remove_patients(study, rows), () if self._session.what_if else (effect,))
+
+    def _marking(self) -> Change:
+        study = self._session.study
+        rows = self.sheet.grid.selected_rows()
+        is_backfill = not study.patients[rows[0]].backfill
+        for index in sorted(rows):
+            with located(f"Patient {study.patients[index].id}"):
+                study = set_backfill(study, index, is_backfill)
+        who = named("patient", (study.patients[index].id for index in rows))
+        return Change(f"Mark {who} as {'backfill' if is_backfill else 'part of the escalation'}", study)
 
 
 def _row(study: Study, columns: list[PatientColumn], patient: Patient, imagined: bool) -> list[Cell]:
@@ -130,6 +145,13 @@ def _write(study: Study, typed: Edits) -> Change:
             study = edited.write(study, index, text)
     old, new = (edited.show(study, patients[index]).value or "blank" for patients in (before, study.patients))
     detail = f": {edited.title} {old} → {new}" if len(typed) == 1 else ""
-    moved = f"The as-of date moves to {study.as_of}, and everyone's follow-up with it. Enter any other DLTs up to then."
+    moved = (
+        f"The as-of date moves to {study.as_of}, and everyone's follow-up with it. Enter any other toxicity up to then."
+    )
     effects = () if as_of in (None, study.as_of) else (moved,)
     return Change(f"Change {named('patient', ids.values())}{detail}", study, effects)
+
+
+def _may_be_backfill(study: Study, patient: Patient) -> bool:
+    earlier = takewhile(lambda other: other.id != patient.id, study.patients)
+    return patient.backfill or any(other.dose > patient.dose for other in earlier)

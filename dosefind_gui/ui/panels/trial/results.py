@@ -5,13 +5,12 @@ from datetime import date
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.recommendation import Recommendation
 from dosefind_gui.conduct.sentences import NOT_CONVERGED, explanation
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.study.decision_edits import planned_dose
-from dosefind_gui.support.wording import pluralize
-from dosefind_gui.trial.follow_up import as_followed
-from dosefind_gui.trial.patients import cohort_ends
+from dosefind_gui.study.moments import moments_of
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
 from dosefind_gui.ui.panels.trial import views
@@ -26,12 +25,13 @@ from dosefind_gui.ui.widgets.text import Banner, Text, Veil
 class Results(QWidget):
     """The tabs of results, over the choice of the moment to show."""
 
-    def __init__(self, session: Session, current: Job[tasks.Advice]) -> None:
+    def __init__(self, session: Session, current: Job[tasks.Advice], *, opens_on_swimmer: bool = False) -> None:
         super().__init__()
+        self._opens_on_swimmer = opens_on_swimmer
         self._session = session
         self._current = current
         self.past = Job(self, tasks.advise)
-        self._ends: list[int] = []
+        self._labels: list[str] = []
         self._as_of: date | None = None
         self._drawn: views.Scene | None = None
         self.moment = ComboBox("Moment to show")
@@ -46,13 +46,14 @@ class Results(QWidget):
         self.table = views.DoseTable()
         self.sampler = views.Sampler()
         self.pathways = PathwaysView()
+        self.waiting = views.Waiting()
         self.rule = views.DecisionTable()
         self.views: dict[str, views.View] = {"Estimates": self.figures}
         self.tabs = QTabBar()
         self._stack = QStackedWidget()
         self.tabs.setExpanding(False)
         self.tabs.addTab(next(iter(self.views)))
-        for view in (self.figures, self.course, self.table, self.pathways, self.rule, self.sampler):
+        for view in (self.figures, self.course, self.table, self.pathways, self.waiting, self.rule, self.sampler):
             self._stack.addWidget(view)
         self.veil = Veil(self._stack)
         steps = row(Text("Showing", "muted", wrap=False), self.earlier, self.moment, self.later, None, spacing=6)
@@ -86,53 +87,54 @@ class Results(QWidget):
             patient.id for patient in advice.recommendation.patients
         )
         result = advice.recommendation
-        dose = planned_dose(self._session.study, result) if job is self._current else result.next_dose
-        scene = views.Scene(advice, tab, imagined, self._as_of, dose)
+        study = self._session.study
+        dose = planned_dose(study, result) if job is self._current else result.next_dose
+        scene = views.Scene(advice, tab, imagined, self._as_of, dose, study.decisions)
         if not self._drawn or self._drawn.advice is not advice or self._drawn[1:] != scene[1:]:
             self._drawn = scene
             view.show_scene(scene)
 
     def _offer_tabs(self, advice: tasks.Advice) -> None:
-        design = advice.recommendation.design
+        result = advice.recommendation
+        design = result.design
         names = [design.scale.short_name, *advice.figures]
         if design.is_timed:
-            names.append(views.FOLLOW_UP)
-        offered = {
-            **dict.fromkeys(names, self.figures),
-            "Course": self.course,
-            "Table": self.table,
-            "Pathways": self.pathways,
-        }
+            names.insert(0 if self._opens_on_swimmer else 1, views.SWIMMER)
+        offered = {**dict.fromkeys(names, self.figures), "Course": self.course, "Table": self.table}
+        if result.escalation_waits:
+            offered["Waiting"] = self.waiting
+        else:
+            offered["Pathways"] = self.pathways
         if not isinstance(design.method, Bayesian):
             offered["Rule"] = self.rule
-        if advice.recommendation.summary.sampling:
+        if result.summary.sampling:
             offered["Sampler"] = self.sampler
         if list(offered) != list(self.views):
+            place = self.tabs.currentIndex() if len(offered) == len(self.views) else 0
             self.views = offered
             with QSignalBlocker(self.tabs):
                 while self.tabs.count():
                     self.tabs.removeTab(0)
                 for name in offered:
                     self.tabs.addTab(name)
+                self.tabs.setCurrentIndex(place)
 
     def _job_for_moment(self) -> Job[tasks.Advice]:
-        study = self._session.study
-        self._as_of = study.as_of
-        ends = [0, *cohort_ends(study.patients)]
-        labels = ["Before any patient"]
-        labels += [f"After cohort {study.patients[end - 1].cohort} ({pluralize(end, 'patient')})" for end in ends[1:]]
-        labels[-1] = f"Now: {labels[-1][0].lower()}{labels[-1][1:]}"
-        self.moment.offer(labels, None if ends == self._ends else len(ends) - 1)
-        self._ends = ends
+        moments = moments_of(self._session.study, self._session.history.past_decisions())
+        labels = [moment.label for moment in moments]
+        last = len(moments) - 1
+        self.moment.offer(labels, None if labels == self._labels else last)
+        self._labels = labels
         index = self.moment.currentIndex()
         self.earlier.setEnabled(index > 0)
-        self.later.setEnabled(index < len(ends) - 1)
-        if index == len(ends) - 1 or not (self._current.running or self._current.result):
+        self.later.setEnabled(index < last)
+        if index == last or not (self._current.running or self._current.result):
+            self._as_of = moments[last].as_of
             self.past.cancel()
             return self._current
-        self._as_of = study.patients[ends[index]].start or study.as_of  # when the next cohort's dose was needed
-        known = as_followed(study.patients[: ends[index]], study.outcome, study.window, self._as_of)
-        self.past.request(study.design(), known)
+        moment = moments[index]
+        self._as_of = moment.as_of
+        self.past.request(moment.study.design(), moment.known)
         return self.past
 
     def _step(self, step: int) -> None:
@@ -151,5 +153,6 @@ def _then(advice: tasks.Advice | None, error: str) -> str:
 def _past_verdict(result: Recommendation) -> str:
     if result.is_held:
         return " ".join(explanation(result))
-    verdict = "ended the trial" if result.next_dose is None else f"gave {result.design.doses.label(result.next_dose)}"
+    decision = DoseDecision.of(result)
+    verdict = "ended the trial" if decision.ends else f"gave {decision.in_words(result.design.doses)}"
     return " ".join([f"at that point, the design {verdict}.", *explanation(result)])

@@ -1,12 +1,14 @@
 """The tabs of the trial's results."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from dosefind_gui.charts.trial import course_figures, dose_response_figure, timeline_figure, trace_figure
+from dosefind_gui.charts.swimmer import SWIMMER_CAPTION, swimmer_figure
+from dosefind_gui.charts.trial import course_figures, dose_response_figure, trace_figure
+from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
 from dosefind_gui.methods.fit import Monitored, PosteriorSummary, Sampling
 from dosefind_gui.numerics.convergence import MAX_R_HAT, MIN_EFFECTIVE_SIZE
@@ -20,7 +22,7 @@ from dosefind_gui.ui.widgets.method_table import MethodTable
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
 
-FOLLOW_UP = "Follow-up"
+SWIMMER = "Swimmer plot"
 _DIAGNOSTICS = [
     Column("Quantity", stretch=True),
     *(Column(title, numeric=True) for title in ("Mean", "MC error", "R-hat", "ESS")),
@@ -35,6 +37,7 @@ class Scene(NamedTuple):
     imagined: Collection[str] = ()
     as_of: date | None = None
     dose: float | None = None  # of the next cohort
+    decisions: Sequence[ConfirmedDecision] = ()
 
 
 class View(QWidget):
@@ -55,8 +58,9 @@ class Figures(View):
     def show_scene(self, scene: Scene) -> None:
         advice = scene.advice
         result = scene.advice.recommendation
-        if scene.tab == FOLLOW_UP:
-            figures = {"": CaptionedFigure(timeline_figure(result, scene.as_of, scene.imagined))}
+        if scene.tab == SWIMMER:
+            lanes = swimmer_figure(result, scene.as_of, scene.imagined, scene.decisions)
+            figures = {"": CaptionedFigure(lanes, SWIMMER_CAPTION)}
         elif not (figures := advice.figures.get(scene.tab, {})):
             figures = {"": CaptionedFigure(dose_response_figure(result, advice.prior, scene.imagined))}
         self.captioned.plot.setAccessibleName(scene.tab)
@@ -102,6 +106,24 @@ class DoseTable(View):
                 line[0] = line[0]._replace(text=f"▶ {texts[0]}")
             cells.append(line)
         self.grid.load([Column(title, numeric=True) for title in header], cells)
+
+
+class Waiting(View):
+    """What each outcome of the pending patients would lead to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.summary = Text(bold=True)
+        self.grid = Grid("Outcomes of the pending patients")
+        self.note = hint()
+        self.setLayout(column(self.summary, self.grid, self.note, spacing=6))
+
+    def show_scene(self, scene: Scene) -> None:
+        found = scene.advice.outlook
+        self.summary.say(found.summary() if found else "Working out each outcome…", "text" if found else "muted")
+        self.note.say(found.note if found else "")
+        header, *rows = found.rows() if found else [[]]
+        self.grid.load([Column(title, stretch=title == header[0]) for title in header], rows)
 
 
 class DecisionTable(View):

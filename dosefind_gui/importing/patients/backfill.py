@@ -1,0 +1,55 @@
+"""Who is backfill, and after whom a cohort was closed."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from dosefind_gui.importing.columns.table import Row, Table
+from dosefind_gui.importing.dialogue import ImportQuestion
+from dosefind_gui.importing.patients.subjects import Subject
+from dosefind_gui.importing.values import vocabularies as words
+from dosefind_gui.importing.values.codes import Codes
+from dosefind_gui.importing.values.vocabularies import NO, YES
+from dosefind_gui.support.errors import InputError
+from dosefind_gui.support.wording import capitalised, quoted
+
+_ROLES = {NO: "In the escalation", YES: "Backfill"}
+_NAMED_BACKFILL = re.compile(r"back.?fill|^bf(?![a-z])", re.IGNORECASE)
+
+
+def read_backfill(subjects: Sequence[Subject], tables: Iterable[Table]) -> None:
+    """Mark the backfill patients, where a column says who they are. A blank in such a column is no backfill."""
+    for table in tables:
+        roles = Codes(table, "backfill", words.BACKFILL, _ROLES)
+        closings = Codes(table, "closes cohort", words.YES_OR_NO, {NO: "No", YES: "The cohort was closed early"})
+        for subject in subjects if table.has_any("backfill", "closes cohort") else ():
+            for row in subject.rows_by_table.get(table, ()):
+                subject.closes_cohort |= YES in closings.read(row)
+                if table.has("backfill"):
+                    subject.backfill = subject.backfill or YES in roles.read(row)
+                if row.text("backfill") and subject.backfill:
+                    row.use("says that the patient is backfill")
+
+
+def says_backfill(row: Row) -> bool:
+    """Say whether the row is plainly marked as backfill. Such a row needs no cohort."""
+    return words.BACKFILL.get(words.phrase_of(row.text("backfill"))) == YES
+
+
+def ask_about_backfill_cohorts(subjects: Sequence[Subject]) -> None:
+    """Ask about each cohort whose name says backfill, unless a column says so."""
+    for subject in subjects:
+        if subject.backfill is None and _NAMED_BACKFILL.search(subject.cohort):
+            row = subject.rows_with("cohort")[0]
+            text = f"Is cohort {quoted(subject.cohort)} backfill, or part of the escalation?"
+            question = ImportQuestion(f"backfill:cohort {subject.cohort}", text, _ROLES, row.place("cohort"))
+            subject.backfill = row.table.dialogue.ask(question, stand_in=YES) == YES
+
+
+def check_backfill_doses(subjects: Sequence[Subject], highest_known: float) -> None:
+    """Report backfill at a dose that the escalation has not reached, here or in the study."""
+    highest = max([highest_known, *(subject.dose or 0 for subject in subjects if not subject.backfill)])
+    for subject in subjects:
+        if subject.backfill and (subject.dose or 0) > highest:
+            row = (subject.rows_with("backfill") or subject.rows)[0]
+            cause = f"{capitalised(subject.who)} is backfill, at a dose above all that the escalation has reached."
+            row.report(InputError(cause, place=row.place("backfill")))

@@ -1,0 +1,69 @@
+"""Simulated time in a protocol: how patients arrive, and how long each design takes."""
+
+from dosefind_gui.charts.simulation import DURATION_CAPTION, duration_figure
+from dosefind_gui.reports.document import Document
+from dosefind_gui.simulation.results import Characteristics, Results
+from dosefind_gui.simulation.timing import usual_accrual
+from dosefind_gui.study.study import Study
+from dosefind_gui.support.wording import format_number, format_percent, join_words, rounded
+
+_MONTH = 30  # days
+_ARRIVALS = {
+    "poisson": "at random",
+    "uniform": "after gaps that are uniformly distributed",
+    "regular": "at regular intervals",
+}
+_COLUMNS = {
+    "duration": "Months",
+    "duration_sd": "Sd",
+    "waiting": "Months waiting",
+    "turned_away": "Turned away",
+    "backfilled": "Backfilled",
+}
+
+
+def add_timing_assumptions(document: Document, study: Study) -> None:
+    """Add what the scenarios assume about arrivals, onsets and responses."""
+    design = study.design()
+    scenarios = study.scenarios
+    daily = sorted({scenario.accrual_rate or usual_accrual(design) for scenario in scenarios})
+    rates = join_words((format_number(rounded(_MONTH * rate)) for rate in daily), "or")
+    patterns = join_words(sorted({_ARRIVALS[scenario.arrivals or "poisson"] for scenario in scenarios}), "or")
+    onsets = join_words(sorted({scenario.onset for scenario in scenarios}), "or")
+    what = "DLTs" if design.method.traits.needs_dlts else "toxicities"
+    sentences = [f"Patients arrive {patterns}, {rates} a month. The onset of {what} is {onsets}."]
+    if preceded := [scenario.name for scenario in scenarios if scenario.milder_first]:
+        where = "" if len(preceded) == len(scenarios) else f" in {join_words(preceded)}"
+        sentences.append(f"A severe level is preceded by the milder ones{where}.")
+    for rates_by_dose in dict.fromkeys(
+        scenario.efficacy for scenario in scenarios if scenario.efficacy and design.efficacy
+    ):
+        names = [scenario.name for scenario in scenarios if scenario.efficacy == rates_by_dose]
+        where = "" if len(names) == len(scenarios) else f" in {join_words(names)}"
+        sentences.append(f"The response rates{where} are {', '.join(map(format_percent, rates_by_dose))}.")
+    document.say(*sentences)
+
+
+def add_durations(document: Document, results: Results) -> None:
+    """Add each design's duration, waiting and backfill, and with several designs their accuracy against duration."""
+    has_variants = len(results.scenarios[0].designs) > 1
+    rows = [["Design" if has_variants else "Scenario", *_COLUMNS.values()]]
+    for scenario in results.scenarios:
+        if has_variants:
+            rows.append([scenario.name])
+        for design in scenario.designs:
+            rows.append([design.design if has_variants else scenario.name, *(_cell(design, key) for key in _COLUMNS)])
+    note = (
+        "Means per trial, and the sd of the duration. A trial lasts until its last follow-up ends. "
+        f"A month has {_MONTH} days."
+    )
+    document.tabulate("Duration and enrolment", rows, note)
+    if has_variants:
+        document.draw(DURATION_CAPTION, duration_figure(results), 0.5)
+
+
+def _cell(design: Characteristics, key: str) -> str:
+    if "waiting" not in design.overall or key not in design.overall:
+        return "–"
+    unit = 1 if key in ("turned_away", "backfilled") else _MONTH
+    return f"{design.overall[key].mean / unit:.1f}"

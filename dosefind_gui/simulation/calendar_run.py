@@ -1,0 +1,184 @@
+"""Simulated trials on a calendar, which take, backfill or turn away each patient who arrives.
+
+`decide` says what happens to each. It is only not asked again where its answer cannot have changed, and a test
+holds that against the live path, arrival by arrival.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dosefind_gui.conduct.decisions import Decisions
+from dosefind_gui.conduct.reasons import Reason
+from dosefind_gui.design.doses import NO_DOSE
+from dosefind_gui.methods.rule_based.interval import MIN_PATIENTS_TO_ELIMINATE
+from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.simulation.arrivals import Arrivals
+from dosefind_gui.simulation.randomness import RandomStreams, Stream
+from dosefind_gui.simulation.run import Rows, Run
+from dosefind_gui.simulation.sizes import likely_arrivals, sample_size
+from dosefind_gui.trial.batch import Role
+from dosefind_gui.trial.observation import ROUNDING
+
+
+class CalendarRun(Run):
+    """Trials that are decided a patient at a time. The arrays that it adds have a row for every trial."""
+
+    def treat(self) -> None:
+        """Give the patient who has just arrived at each trial their dose."""
+        column = self._treated
+        trials = self.active
+        self.record.arrival[:, column] = self._arrivals.now
+        self.record.role[:, column] = self._role
+        self._places[:] = 1
+        super().treat()
+        self._at_dose[trials, self._dose[trials]] += 1
+        escalating = trials[self._role[trials] == Role.ESCALATION]
+        self._enrolled[escalating] += 1
+        self._room[escalating] -= 1
+        self._evaluated_at[escalating] = np.maximum(
+            self._evaluated_at[escalating], self._arrivals.now[escalating] + self.record.delay[escalating, column]
+        )
+
+    def decide(self) -> None:
+        """Move each trial's clock on to the next patient whom it takes, or end that trial."""
+        design = self._design
+        trials = self.active
+        is_full = np.full(len(trials), self._treated == self._columns)
+        if not design.conduct.backfill:
+            is_full |= self._enrolled[trials] == sample_size(design)
+        if is_full.any():
+            self._end(trials[is_full], self._decide_complete(self._rows(trials[is_full])))
+        trials = trials[~is_full]
+        self._arrivals.step(trials)
+        trials = trials[~self._surely_joins(trials)]
+        if self._waits_for_whole_cohorts:
+            full = trials[self._room[trials] == 0]
+            self._skip(full, self._evaluated_at[full])
+        while len(trials):
+            self._options.checkpoint()
+            decisions = self._decide_at(self._arrivals.now[trials], self._rows(trials))
+            self._end_stopped(trials, decisions)
+            self._take(trials, decisions)
+            waits = decisions.has(Reason.WAIT)
+            self._turn_away(trials[waits], decisions.has(Reason.PENDING_AT_LOWEST)[waits])
+            trials = trials[waits]
+        self._drop_ended()
+
+    def _start_clock(self, streams: RandomStreams) -> None:
+        design = self._design
+        count = len(streams.trials)
+        columns = range(self._columns)
+        level_counts = design.outcome.level_counts
+        self._arrivals = Arrivals(self._timing, streams, likely_arrivals(design, self._timing))
+        self._onsets = streams.uniforms(Stream.ONSET, columns, max(len(level_counts), 1))
+        if level_counts:
+            shape = (count, self._columns, len(level_counts), max(level_counts))
+            self.record.level_onsets = np.full(shape, np.inf, order="F")
+        if design.efficacy and self._timing.scenario.efficacy:
+            self._responses = streams.uniforms(Stream.EFFICACY, columns, 2)
+            self.record.response_times = np.full((count, self._columns), np.nan, order="F")
+        conduct = design.conduct
+
+        self._are_in_step = False
+        self._waits_for_whole_cohorts = not design.method.traits.weighs_pending and not conduct.backfill
+        self._role = np.full(count, Role.ESCALATION, dtype=np.int8)
+        self._room = self._places.copy()  # the places left in the open cohort
+        self._enrolled = np.zeros(count, dtype=np.int64)  # in the escalation
+        self._at_dose = np.zeros((count, len(design.doses.values)), dtype=np.int16)
+        self._evaluated_at = np.zeros(count)  # when the whole escalation so far will have been evaluated
+        self._decided_at = np.zeros(count)
+        self._waiting_since = np.full(count, np.nan)
+
+    def _draw_times(self, rows: Rows, columns: slice, outcomes: NDArray[Any]) -> None:
+        record = self.record
+        if record.response_times is not None:
+            times = self._timing.response_times(self._responses[rows, columns], self._dose[rows])
+            record.response_times[rows, columns] = times
+        if record.level_onsets is None:
+            super()._draw_times(rows, columns, outcomes)
+            return
+        onsets = self._timing.level_onsets(self._onsets[rows, columns], outcomes, record.level_onsets.shape[-1])
+        record.level_onsets[rows, columns] = onsets
+        delays = np.full(outcomes.shape[:2], self._design.window, dtype=float)
+        if self._design.method.traits.needs_dlts:
+            for index, toxicity in enumerate(self._design.graded.toxicities):
+                if toxicity.dlt_from:
+                    delays = np.minimum(delays, onsets[:, :, index, toxicity.first_dlt - 1])
+        record.delay[rows, columns] = delays
+
+    def _surely_joins(self, trials: Ints) -> Bools:
+        """Return the trials whose cohort has room, and in which nothing has happened that could close it."""
+        design = self._design
+        joins = self._room[trials] > 0
+        if design.can_stop_for_safety or design.conduct.close_cohort_at:
+            rows = trials[joins]
+            is_quiet = self._next_change(rows, self._decided_at[rows]) > self._arrivals.now[rows]
+            can_now_be_eliminated = self._at_dose[rows, self._dose[rows]] == MIN_PATIENTS_TO_ELIMINATE
+            joins[joins] = is_quiet & ~can_now_be_eliminated
+        return joins
+
+    def _take(self, trials: Ints, decisions: Decisions) -> None:
+        """Note the dose, role and cohort of each patient who is taken."""
+        is_backfill = decisions.has(Reason.BACKFILL)
+        is_taken = decisions.next_dose != NO_DOSE
+        self._decided_at[trials] = self._arrivals.now[trials]
+        self._room[trials] = decisions.places
+        self._dose[trials[is_taken]] = decisions.next_dose[is_taken]
+        self._role[trials] = np.where(is_backfill, Role.BACKFILL, Role.ESCALATION)
+        self._cohort[trials] += is_taken & ~decisions.has(Reason.BACKFILL | Reason.COHORT_HAS_ROOM)
+        self._note_wait(trials, is_waiting=decisions.has(Reason.WAIT | Reason.BACKFILL))
+
+    def _turn_away(self, trials: Ints, may_change_at_once: Bools) -> None:
+        """Turn away these trials' patients, and all who come before the answer can change."""
+        design = self._design
+        now = self._arrivals.now[trials]
+        if self._waits_for_whole_cohorts:
+            until = self._evaluated_at[trials]
+        elif design.conduct.backfill and design.method.traits.weighs_pending:
+            until = now
+        else:
+            until = np.where(may_change_at_once, now, self._next_change(trials, now))
+        self._arrivals.step(trials)
+        self.record.turned_away[trials] += self._is_enrolling(trials)
+        self._skip(trials, until)
+
+    def _skip(self, trials: Ints, until: Floats) -> None:
+        before = self._arrivals.now[trials]
+        passed = self._arrivals.skip_to(trials, until - self._tolerance)
+        self.record.turned_away[trials] += passed * self._is_enrolling(trials)
+        starts_waiting = (passed > 0) & np.isnan(self._waiting_since[trials]) & self._is_enrolling(trials)
+        self._waiting_since[trials[starts_waiting]] = before[starts_waiting]
+
+    def _note_wait(self, trials: Ints, is_waiting: Bools) -> None:
+        """Add each wait that has ended to the trial's time spent waiting, and start those that begin."""
+        now = self._arrivals.now[trials]
+        since = self._waiting_since[trials]
+        self.record.waited[trials] += np.where(is_waiting | np.isnan(since), 0, now - since)
+        self._waiting_since[trials] = np.where(is_waiting & self._is_enrolling(trials), np.fmin(since, now), np.nan)
+
+    def _is_enrolling(self, trials: Ints) -> Bools:
+        """Return the trials whose escalation still has places. Only there does it matter that a patient has to wait."""
+        return self._enrolled[trials] < sample_size(self._design)
+
+    def _next_change(self, trials: Ints, after: Floats) -> Floats:
+        """Return when something next becomes known, or a patient next has the follow-up that a rule asks for."""
+        design = self._design
+        record = self.record
+        start = self._so_far(record.arrival, trials)
+        delays = [self._so_far(record.delay, trials)]
+        if record.response_times is not None:
+            delays.append(self._so_far(record.response_times, trials))
+        shares = {design.method.traits.follow_up_to_escalate, design.conduct.follow_up_before_escalation or 0} - {0}
+        times = [start + delay for delay in (*delays, *(share * (design.window or 0) for share in shares))]
+        if record.level_onsets is not None:
+            onsets = start[..., None, None] + self._so_far(record.level_onsets, trials)
+            times.append(onsets.reshape(len(trials), int(np.prod(onsets.shape[1:]))))
+        known_up_to = after[:, None] + self._tolerance
+        first = np.min([time.min(axis=1, where=time > known_up_to, initial=np.inf) for time in times], axis=0)
+        return first - self._tolerance
+
+    @property
+    def _tolerance(self) -> float:
+        return ROUNDING * (self._design.window or 0)
