@@ -21,8 +21,15 @@ from dosefind_gui.trial.patients import Status
 
 NOTHING_MORE = "Nothing more"
 _MAX_OUTCOMES = 48
+_MAX_PATIENTS_WITH_A_LEVEL = 6
 
-_Outcome = tuple[str, dict[int, Any]]  # its words, and the final value of each pending patient whom it changes
+
+class _Outcome(NamedTuple):
+    words: str
+    values: dict[int, Any]  # the final value of each pending patient whom it changes, by position
+
+
+_Decided = tuple[_Outcome, DoseDecision | None]
 
 
 class Outlook(NamedTuple):
@@ -59,8 +66,11 @@ def outlook(result: Recommendation, checkpoint: Callable[[], None] = lambda: Non
     observed = trials.observed.copy()
     for row, (_, values) in enumerate(outcomes):
         observed[row, list(values)] = design.outcome.array(list(values.values()))
-    options = FitOptions(draw_multiplier=4, summaries=False, checkpoint=checkpoint)
+    options = FitOptions(draw_multiplier=1, summaries=False, checkpoint=checkpoint)
     decisions = cohort_decisions(design.doses, decide(design, dataclasses.replace(trials, observed=observed), options))
+    found = list(zip(outcomes, decisions, strict=True))
+    if design.outcome.has_levels and not design.method.traits.needs_dlts:
+        found = [found[0], *_turning_points(found[0][1], found[1:-1]), found[-1]]
     if design.method.traits.seed is not None:
         note += " These fits are shorter than a live one, so a close call may go the other way."
     return Outlook(
@@ -75,18 +85,28 @@ def _outcomes(result: Recommendation) -> tuple[list[_Outcome], str]:
     pending = [index for index, patient in enumerate(result.patients) if patient.status is Status.PENDING]
     if design.outcome.is_measurement:
         cohorts = design.objective.possible_cohorts(len(pending))
-        outcomes = [(words, dict(zip(pending, values, strict=True))) for words, values in cohorts.items()]
+        outcomes = [_Outcome(words, dict(zip(pending, values, strict=True))) for words, values in cohorts.items()]
         return outcomes, "These are examples, from a low response to a high one."
     if design.method.traits.needs_dlts:
         worst = design.outcome.without_and_with_dlt[1]
         listed = list(islice(_numbers_of_dlts(result, pending), _MAX_OUTCOMES + 1))
         if len(listed) <= _MAX_OUTCOMES:
             return listed, ""
-        return [*listed[:-2], ("A DLT in each", dict.fromkeys(pending, worst))], "There are too many outcomes to list."
+        return [
+            *listed[:-2],
+            _Outcome("A DLT in each", dict.fromkeys(pending, worst)),
+        ], "There are too many outcomes to list."
     worst = design.graded.level_counts
-    single = islice(_one_more_toxicity(result, pending), _MAX_OUTCOMES)
-    outcomes = [(NOTHING_MORE, {}), *single, ("The worst of everything, in each", dict.fromkeys(pending, worst))]
-    return outcomes, "Between the best and the worst outcome, each row adds one toxicity to one patient."
+    each_level = list(_one_more_level(result, pending))
+    outcomes = [
+        _Outcome(NOTHING_MORE, {}),
+        *each_level,
+        _Outcome("The worst of everything, in each", dict.fromkeys(pending, worst)),
+    ]
+    return (
+        outcomes,
+        "One further toxicity is listed where it changes the next step, with the fewest patients who do so.",
+    )
 
 
 def _numbers_of_dlts(result: Recommendation, pending: list[int]) -> Iterator[_Outcome]:
@@ -104,15 +124,25 @@ def _numbers_of_dlts(result: Recommendation, pending: list[int]) -> Iterator[_Ou
             values |= dict.fromkeys(members[:number], with_dlt)
             if number:
                 words.append(f"{pluralize(number, 'DLT')} in {len(members)} at {doses.label(dose)}")
-        yield join_words(words) or "No DLT", values
+        yield _Outcome(join_words(words) or "No DLT", values)
 
 
-def _one_more_toxicity(result: Recommendation, pending: list[int]) -> Iterator[_Outcome]:
-    """Yield each worse level of each toxicity. Patients with the same dose and the same levels so far are alike."""
-    unlike = {(result.patients[index].dose, result.patients[index].levels): index for index in pending}
-    for index in sorted(unlike.values(), reverse=True):
-        patient = result.patients[index]
-        for position, toxicity in enumerate(result.design.graded.toxicities):
-            for level in range(patient.levels[position] + 1, len(toxicity.levels) + 1):
-                levels = with_item(patient.levels, position, level)
-                yield f"{toxicity.describe(level)} in patient {patient.id}", {index: levels}
+def _one_more_level(result: Recommendation, pending: list[int]) -> Iterator[_Outcome]:
+    """Yield each level in one patient, in two, and so on. Those at the highest dose get it first."""
+    patients = result.patients
+    in_order = sorted(pending, key=lambda index: (patients[index].dose, index), reverse=True)
+    for position, toxicity in enumerate(result.design.graded.toxicities):
+        for level in range(1, len(toxicity.levels) + 1):
+            without_it = [index for index in in_order if patients[index].levels[position] < level]
+            for number in range(1, min(len(without_it), _MAX_PATIENTS_WITH_A_LEVEL) + 1):
+                values = {index: with_item(patients[index].levels, position, level) for index in without_it[:number]}
+                yield _Outcome(f"{toxicity.describe(level)} in {pluralize(number, 'patient')}", values)
+
+
+def _turning_points(best: DoseDecision | None, outcomes: list[_Decided]) -> Iterator[_Decided]:
+    """Yield the outcomes whose decision differs from that with one patient fewer."""
+    before = best
+    for outcome, decision in outcomes:
+        if decision != (best if len(outcome.values) == 1 else before):
+            yield outcome, decision
+        before = decision

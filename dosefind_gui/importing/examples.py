@@ -5,6 +5,7 @@ from functools import cache
 
 from msgspec.structs import replace
 
+from dosefind_gui.design.rules import Backfill
 from dosefind_gui.importing.cells.sources import Source
 from dosefind_gui.importing.imports import Importer, import_cohorts, import_patients, read_into
 from dosefind_gui.storage.design_file import read_design
@@ -18,12 +19,16 @@ FOLDER = RESOURCES / "examples"
 
 @dataclass(frozen=True)
 class Example:
-    """An example, whose files start with `stem`. It has only its first `patients`, if that is given."""
+    """An example, whose files start with `stem`. It has only its first `patients`, if that is given.
+
+    With a `window`, it runs by dates and with backfill, and has patients of its own.
+    """
 
     name: str
     description: str
     stem: str
     patients: int | None = None
+    window: int | None = None
 
     @cache  # noqa: B019 (the examples live as long as the process)
     def load(self) -> Study:
@@ -31,7 +36,10 @@ class Example:
         study = Study.from_design(read_design(FOLDER / f"{self.stem}.toml"))
         if prior := adopted(study).prior:  # the file's prior was derived from these cohorts
             study = adopt(self._with_table(study, import_cohorts, "cohorts"), prior)
-        study = self._with_table(study, import_patients, "patients")
+        if self.window:
+            study = replace(study, title=f"{study.title} (invented dates and patients)")
+            study = study.with_conduct(window=self.window, backfill=Backfill())
+        study = self._with_table(study, import_patients, "dated-patients" if self.window else "patients")
         files = sorted((FOLDER / f"{self.stem}-scenarios").glob("*.toml"))
         scenarios = tuple(read_scenario(path, study.require_doses(), study.outcome)[0] for path in files)
         return replace(
@@ -50,6 +58,7 @@ EXAMPLES = (
     Example("Normal-CDF CRM", "The simulated trial of an MSc thesis on that curve.", "normal-cdf"),
     Example("Late onset by dates", "TITE-CRM, with an invented design and patients.", "tite"),
     Example("Two-parameter probit", "The simulated trial of Yang, Ye and Wang (2011).", "probit"),
+    Example("Sarcoma design by dates", "Waits and backfill, with invented patients.", "sarcoma", window=42),
 )
 
 

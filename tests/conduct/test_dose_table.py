@@ -18,7 +18,7 @@ def test_a_rules_table_has_the_counts_and_each_doses_own_interval():
     _, table = columns("BOIN", "1NNNX 2NTNP")
     assert table["Evaluated"] == ["3", "3", "0", "0", "0"]
     assert table["DLTs"] == ["0", "1", "0", "0", "0"]
-    assert table["90% interval"][1:3] == ["2 to 86%", "–"]
+    assert table["90% interval"][1:3] == ["2% to 86%", "–"]
     assert table["P(overdose)"][1] == percent(stats.beta(2, 3).sf(0.25))
     assert "P(MTD)" not in table
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import pytest
 from msgspec.structs import replace
 
+from dosefind_gui.conduct.confirmed import DoseDecision
 from dosefind_gui.conduct.outlook import outlook
 from dosefind_gui.conduct.pathways import pathways
 from dosefind_gui.conduct.plausibility import suspect_data
@@ -95,13 +96,15 @@ def test_the_outlook_says_when_the_pending_patients_cannot_change_the_dose():
 
 def test_the_outlook_for_a_burden_gives_what_the_finished_trial_would():
     design = design_of("Total toxicity burden")
-    found = dict(outlook(on_day(9, design, treated(design, (10, "none, none, none")), [0, 1, 2])).outcomes)
-    for words, text in [
-        ("Nothing more", "none, none, none"),
-        ("Rash grade 3 in patient 3", "none, none, R3"),
-        ("The worst of everything, in each", "R3, R3, R3"),
-    ]:
-        assert found[words].dose == recommend(design, treated(design, (10, text))).next_dose
+    found = outlook(on_day(9, design, treated(design, (10, "none, none, none")), [0, 1, 2]))
+    clean, one, three = (
+        DoseDecision.of(recommend(design, treated(design, (10, text)))).as_order(design.doses)
+        for text in ("none, none, none", "none, none, R3", "R3, R3, R3")
+    )
+    assert found.rows()[1] == ["Nothing more", clean]
+    assert ["Rash grade 3 in 1 patient", one] in found.rows()
+    assert found.rows()[-1] == ["The worst of everything, in each", three]
+    assert all(step != clean for _, step in found.rows()[2:])
 
 
 def test_the_pathways_of_an_open_cohort_start_with_the_rest_of_it():

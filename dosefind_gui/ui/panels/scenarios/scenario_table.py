@@ -113,7 +113,7 @@ def _parts(study: Study) -> list[_Part]:
     if timed:
         parts += _timing(timed[0])
     if timed and study.efficacy:
-        parts += [_response_rates(len(doses.values)), _word("Response known", "efficacy_onset", ("even", "end"))]
+        parts += [_response_rates(len(doses.values)), _word("Responses", "efficacy_onset", ("even", "end"))]
     return parts
 
 
@@ -201,4 +201,4 @@ def _response_rates(doses: int) -> _Part:
     def show(scenario: Scenario) -> str:
         return ", ".join(format_number(rounded(100 * rate, 4)) for rate in scenario.efficacy or ())
 
-    return _Part("Response rates (%)", show, write)
+    return _Part("Respond, %", show, write)

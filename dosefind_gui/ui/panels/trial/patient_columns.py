@@ -42,10 +42,10 @@ def patient_columns(study: Study) -> list[PatientColumn]:
         _BURDEN: method.traits.uses_weights,
         _DLT: method.traits.needs_dlts and not study.ungraded,
         _DLT_DATE: study.window is not None and study.outcome.is_yes_or_no,
-        _ONSETS: study.window is not None and study.outcome.has_levels,
         _DAYS: study.window is not None,
         _PERIODS: method.traits.weighs_pending and study.window is None,
         _EFFICACY: study.efficacy is not None,
+        _ONSETS: study.window is not None and study.outcome.has_levels,
     }
     return [_COHORT, _ID, _DOSE, *(column for column, shown in wanted.items() if shown), _REASON]
 
