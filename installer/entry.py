@@ -1,11 +1,8 @@
 """Where both programs of the bundle start. The program's name says which one it is."""
 
-import os
 import sys
 from pathlib import Path
 from types import SimpleNamespace
-
-os.environ["NUMBA_CPU_NAME"] = "generic"  # the kernels that are shipped run on any processor
 
 # pyqtgraph imports these, but uses them only to draw with OpenGL. They are large, so the bundle leaves them out.
 for name in ("PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"):

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -73,9 +73,18 @@ def swimmer_figure(
         today = (as_of - origin).days
         drawn += _decisions(design, decisions, origin, as_of, top)
         drawn.append(Series(f"As of {as_of}", [today] * 2, [0.4, top], "text", "dashed", 1.3))
-        days = np.linspace(0, min(max(latest, today), _MAX_DAYS), 4).round().tolist()
-        x = Axis("Date", [(day, str(origin + timedelta(day))) for day in days], (-0.04 * days[-1], 1.08 * days[-1]))
+        days = math.ceil(min(max(latest, today), _MAX_DAYS))
+        x = Axis("Date", _date_ticks(origin, days), (-0.04 * days, 1.08 * days))
     return Figure(x, Axis("", _lane_labels(design, lanes), (0.4, top)), drawn)
+
+
+def _date_ticks(origin: date, days: int) -> list[tuple[float, str]]:
+    """Return a few ticks on the first of a month or, in a short trial, a whole number of weeks from its start."""
+    dates = {day: date_after(origin, day) or origin for day in range(days + 1)}
+    ticks = [(float(day), str(when)) for day, when in dates.items() if when.day == 1]
+    if len(ticks) < 2:
+        ticks = [(float(day), str(dates[day])) for day in range(0, days + 1, 7)]
+    return ticks[:: math.ceil(len(ticks) / 4)]
 
 
 def _followed(design: Design, patient: Patient) -> float:

@@ -14,6 +14,7 @@ from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
 from dosefind_gui.methods.fit import Monitored, PosteriorSummary
+from dosefind_gui.numerics.lane_arrays import WIDTH
 from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
 from dosefind_gui.support.wording import format_number, pluralize, rounded
 from dosefind_gui.trial.batch import TrialBatch
@@ -125,9 +126,8 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
 
 
 def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
-    """Return each chain's draws of one quantity."""
-    chains, length = monitored.trace.shape
-    x = np.linspace(0, sweeps / chains, length)
+    """Return the first chains' draws of one quantity."""
+    x = np.linspace(0, sweeps / WIDTH, monitored.trace.shape[1])
     lines = [Series(f"Chain {n + 1}", x, chain, series_colour(n), width=1) for n, chain in enumerate(monitored.trace)]
     return Figure(Axis("Sweep"), Axis("Value"), lines)
 

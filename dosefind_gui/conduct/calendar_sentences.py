@@ -57,9 +57,9 @@ def _causes(result: Recommendation) -> list[str]:
     pending = named("patient", (patient.id for patient in escalation_patients(result.patients_with(Status.PENDING))))
     current = result.design.doses.label(result.current_dose or 0)
     causes = {
-        Reason.COHORT_PENDING: f"The next dose depends on {pending}, still pending.",
+        Reason.COHORT_PENDING: f"The design decides only on evaluated cohorts. Still pending: {pending}.",
         Reason.COHORT_PAUSED: f"The cohort takes nobody more: what is known already rules out {current}. "
-        f"The next step depends on {pending}, still pending.",
+        f"Still pending: {pending}.",
         Reason.TOO_MANY_PENDING: f"Too many of the patients at {current} are still pending.",
         Reason.PENDING_AT_LOWEST: "The design would de-escalate, but this is the lowest dose, and some are pending.",
         Reason.FOLLOW_UP: _too_little_follow_up(result, current),

@@ -54,9 +54,18 @@ def dose_table_note(result: Recommendation) -> str:
             *([_SMOOTHED] if isinstance(result.design.method, IntervalMethod) else []),
             "The exact interval and P(overdose), under a uniform prior, use each dose's own patients.",
         ]
+    if result.design.has_calendar and not result.design.method.traits.weighs_pending:
+        sentences += _on_pending(result)
     if has_a_dose:
         sentences.append("The recommended dose is in bold.")
     return " ".join(sentences)
+
+
+def _on_pending(result: Recommendation) -> list[str]:
+    pending = result.patients_with(Status.PENDING)
+    if not any(patient.has_had_something(result.design.outcome) for patient in pending):
+        return []
+    return ["A pending patient's toxicity counts as final where that lowers the dose, and otherwise not yet."]
 
 
 def _interval(scale: Scale, lower: float, upper: float) -> str:

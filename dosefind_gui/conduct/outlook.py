@@ -73,11 +73,7 @@ def outlook(result: Recommendation, checkpoint: Callable[[], None] = lambda: Non
         found = [found[0], *_turning_points(found[0][1], found[1:-1]), found[-1]]
     if design.method.traits.seed is not None:
         note += " These fits are shorter than a live one, so a close call may go the other way."
-    return Outlook(
-        design.doses,
-        [(words, decision) for (words, _), decision in zip(outcomes, decisions, strict=True)],
-        note.strip(),
-    )
+    return Outlook(design.doses, [(outcome.words, decision) for outcome, decision in found], note.strip())
 
 
 def _outcomes(result: Recommendation) -> tuple[list[_Outcome], str]:

@@ -1,5 +1,7 @@
 """The rules of conduct in a protocol's words. The forms show the same sentences as hints."""
 
+from itertools import groupby
+
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import CREDIBLE_MASS
 from dosefind_gui.support.wording import format_number, format_percent, join_words, pluralize
@@ -26,8 +28,7 @@ _WITH_A_VALUE = {
     "before that cohort, differ by under {}.",
     "close_dose": "A dose with 3 or more patients is closed, with all above it, once their own DLTs make it more than "
     "{} likely to be above the target, under a uniform prior.",
-    "cohort_sizes": "From the lowest dose up, cohorts have {} patients.",
-    "cohort_size_until_first_dlt": "Until the first DLT is known, cohorts are of {}.",
+    "cohort_size_until_first_dlt": "But until the first DLT is known, each cohort is of {}.",
     "close_cohort_at": "A cohort closes at {} patients if they are all evaluated before the next one arrives.",
     "min_patients": "Only the safety stop ends the trial before {} patients have been evaluated.",
 }
@@ -68,8 +69,11 @@ def waiting_sentences(design: Design) -> list[str]:
     until = ", or until a DLT" if design.method.traits.needs_dlts else ""
     sentences = [
         f"A patient is pending for {window} days from the first dose{until}.",
-        "A cohort's dose is decided when its first patient arrives, and a cohort that has room takes the next patient.",
+        "A cohort's dose is decided when its first patient arrives. A cohort that has room takes the next patient, "
+        "unless its dose has been eliminated or closed, or the safety stop holds.",
     ]
+    if design.conduct.max_overdose_probability:
+        sentences.append("Overdose control applies when a cohort starts. It does not close one that has room.")
     if not design.method.traits.weighs_pending:
         sentences.append("The next cohort waits until the last is evaluated.")
     elif design.conduct.wait_to_escalate:
@@ -103,6 +107,8 @@ def rule_sentence(design: Design, key: str) -> str:
     shown = rule_value(design, key) or _UNSET
     if key == "follow_up_before_escalation":
         return f"There is no escalation past a dose until a cohort there has {enough_follow_up(design, shown)}."
+    if key == "cohort_sizes":
+        return _sizes_by_dose(design)
     if key in _WITH_A_VALUE:
         return _WITH_A_VALUE[key].format(shown)
     return _BY_SETTING.get(getattr(design.conduct, key), "")
@@ -146,3 +152,14 @@ def unsafe_start(design: Design) -> str:
     if limit is None:
         return f"{lowest}, the lowest dose, is an overdose"
     return f"the {design.objective.guessed_name} at {lowest} is above {design.scale.typed(limit)}"
+
+
+def _sizes_by_dose(design: Design) -> str:
+    sizes = design.conduct.cohort_sizes
+    if sizes is None:
+        return "Give a cohort size for each dose, from the lowest up."
+    clauses = []
+    for size, run in groupby(zip(sizes, design.doses.values, strict=True), key=lambda pair: pair[0]):
+        first, *higher = (design.doses.label(dose) for _, dose in run)
+        clauses.append(f"{size} from {first} to {higher[-1]}" if higher else f"{size} at {first}")
+    return f"Cohorts are of {join_words(clauses)}."

@@ -28,7 +28,7 @@ def unmarked_backfill(design: Design, patients: Sequence[Patient], options: FitO
     then = decide(design, trial, dataclasses.replace(options, quick=True, summaries=False))
     if then.cohort_dose[0] <= design.doses.index(first.dose):
         return ""
-    who = capitalised(named("patient", (patient.id for patient in last)))
+    who = capitalised(named("patient", (patient.id for patient in last if patient.cohort == first.cohort)))
     label = design.doses.label
     return (
         f"{who} had {label(first.dose)} after {label(previous.dose)}, which the design did not recommend. "

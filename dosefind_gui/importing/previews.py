@@ -25,7 +25,10 @@ def preview_patients(before: Study, after: Study) -> Preview:
     old = {patient.id: patient_facts(before, patient) for patient in before.followed_patients}
     new = {patient.id: patient_facts(after, patient) for patient in after.followed_patients}
     shown = ["cohort", "dose", "outcome"]
-    shown += [key for key in ("start", "follow-up") if any(facts[key] for facts in new.values())]
+    optional = ["start", "onsets", "backfill", "efficacy"]
+    if not all(facts["start"] for facts in new.values()):  # otherwise the dates tell it
+        optional.insert(1, "follow-up")
+    shown += [key for key in optional if any(facts[key] for facts in new.values())]
     rows = []
     for label in new | old:
         facts = new.get(label) or old[label]

@@ -86,3 +86,12 @@ def graded_late_onset_details(late_onset: Tite | None) -> list[str]:
         "levels seen so far. For each toxicity, a worse level is still possible, and has the weight 1 − w.",
         "This extends the weights of Cheung and Chappell (2000) to levels, and is no published design.",
     ]
+
+
+def followed_shares(window: float | None, trials: TrialBatch) -> Floats:
+    """Return each patient's share of the window for a graded model, or NaN if they are not in its fit."""
+    shares = np.where(trials.evaluated, 1.0, np.nan)
+    if window is None or not trials.pending.any():
+        return shares
+    tells_something = trials.pending & ((trials.follow_up > 0) | trials.observed.any(axis=2))
+    return np.where(tells_something, np.minimum(trials.follow_up / window, 1), shares)

@@ -1,19 +1,36 @@
 """What sampled fits have in common."""
 
+import numpy as np
+from numpy.typing import NDArray
+
+from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import Monitored
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.numerics.convergence import convergence
+from dosefind_gui.trial.batch import TrialBatch
 
 # The seeds of live fits.
 BURDEN_SEED = 2004
 ORDINAL_SEED = 2012
 TIE_WIDTH = 3  # standard errors
-CLEAR_WIDTH = 2  # standard errors from a tie, past which a simulated fit stops
+_TRACED_CHAINS = 4  # more would hide each other in a plot
 _TRACE_LENGTH = 250
 
 
-def monitor(name: str, draws: Floats) -> Monitored:
+def monitor(name: str, draws: NDArray[np.floating]) -> Monitored:
     """Return the diagnostics and a thinned trace of one quantity's draws: (chains, draws)."""
     result = convergence(draws)
-    trace = draws[:, :: max(draws.shape[1] // _TRACE_LENGTH, 1)].copy()
+    trace = draws[:_TRACED_CHAINS, :: max(draws.shape[1] // _TRACE_LENGTH, 1)].astype(float)
     return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, trace)
+
+
+def highest_that_matters(design: Design, trials: TrialBatch) -> Ints:
+    """Return the highest dose that each simulated trial's decision could give. A tie above it need not be resolved."""
+    conduct = design.conduct
+    top = np.full(len(trials), len(design.doses.values) - 1)
+    may_end = conduct.stops_early or (conduct.backfill and conduct.backfill.stop_at)
+    if conduct.escalation == "unrestricted" or (may_end and conduct.final == "any") or not trials.has_patients:
+        return top
+    capped = np.minimum(np.maximum(trials.highest_tried, trials.current_dose) + 1, top)
+    is_full = trials.in_escalation(trials.counted).sum(axis=1) >= (conduct.max_patients or np.inf)
+    return np.where(is_full & (conduct.final == "any"), top, capped)

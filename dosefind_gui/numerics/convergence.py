@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.lane_arrays import WIDTH, lane_array
 
 MAX_R_HAT = 1.02
 MIN_EFFECTIVE_SIZE = 400
@@ -24,32 +26,27 @@ class Convergence(NamedTuple):
         return self.r_hat <= MAX_R_HAT and self.effective_size >= MIN_EFFECTIVE_SIZE
 
 
-def convergence(draws: Floats) -> Convergence:
-    """Return the diagnostics of one quantity's draws: (chains, draws). Each chain is halved, so that drift shows."""
+def convergence(draws: NDArray[np.floating]) -> Convergence:
+    """Return the diagnostics of one quantity's draws: (16 chains, draws). Each is halved, so that drift shows."""
+    # Imported late, so that the window is on screen before numba loads.
+    from dosefind_gui.numerics.convergence_kernel import mixing
+
     length = draws.shape[1] // 2
-    halves = draws[:, : 2 * length].reshape(-1, length)
-    means = halves.mean(axis=1)
-    centred = halves - means[:, None]
-    within = float(np.mean(centred**2)) * length / (length - 1)
-    pooled = within * (length - 1) / length + float(means.var(ddof=1))
-    mean = float(draws.mean())
-    if pooled <= (1e-12 * mean) ** 2:
-        return Convergence(mean, 0.0, float(halves.size), 1.0)
-
-    power = np.abs(np.fft.rfft(centred, 2 * length)) ** 2
-    autocovariance = np.fft.irfft(power.mean(axis=0))[:length] / length
-    correlation = 1 - (within - autocovariance) / pooled
-    # Geyer's (1992) initial monotone sequence: past it, the estimates are only noise.
-    pairs = correlation[: length - length % 2].reshape(-1, 2).sum(axis=1)
-    autocorrelation_time = 2 * float(np.minimum.accumulate(pairs).clip(min=0).sum()) - 1
-    size = halves.size / max(autocorrelation_time, 1.0)
+    count = 2 * length * WIDTH
+    mean = float(draws.mean(dtype=float))
+    deviations = draws[:, : 2 * length].T - mean
+    unit = float(np.abs(deviations).max())
+    if unit <= 1e-12 * abs(mean):
+        return Convergence(mean, error=0.0, effective_size=float(count), r_hat=1.0)
+    halves = lane_array(2, length)
+    np.divide(deviations, unit, out=halves.reshape(deviations.shape), dtype=float, casting="same_kind")
+    within, pooled, autocorrelation_time = mixing(halves)
+    size = count / autocorrelation_time
     r_hat = (pooled / within) ** 0.5 if within else np.inf
-    return Convergence(mean, error=(pooled / size) ** 0.5, effective_size=size, r_hat=r_hat)
+    return Convergence(mean, error=unit * (pooled / size) ** 0.5, effective_size=size, r_hat=r_hat)
 
 
-def batch_error(draws: Floats, batches: int = 10) -> float:
-    """Return a rough but quick Monte Carlo error of one chain's mean, from the spread of its batches' means."""
-    length = len(draws) // batches
-    means = draws[: length * batches].reshape(batches, -1).sum(axis=1) / length
-    means -= means.sum() / batches
-    return float(means @ means / (batches * (batches - 1))) ** 0.5
+def quantiles(draws: NDArray[np.floating], shares: Floats) -> Floats:
+    """Return the order statistics at these shares of each row's draws: (shares, rows). Sorting is the quickest way."""
+    places = np.round(shares * (draws.shape[1] - 1)).astype(int)
+    return np.sort(draws, axis=1)[:, places].T.astype(float)

@@ -1,6 +1,9 @@
 """Finding the trials that have the same data, so that they can share a fit."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.numerics.arrays import Ints
 
@@ -23,3 +26,13 @@ def distinct_counts(cells: Ints, size: int) -> tuple[Ints, Ints]:
     first = order[is_new]
     places = cells[first] + size * np.arange(len(first))[:, None]
     return np.bincount(places.ravel(), minlength=size * len(first)).reshape(-1, size), which
+
+
+def row_keys(*columns: NDArray[Any]) -> Ints:
+    """Return a 64-bit number for each entry, which follows from its values in these arrays of one shape."""
+    keys = np.zeros(columns[0].shape, dtype=np.uint64)
+    for column in columns:
+        bits = column.astype(np.float64).view(np.uint64)
+        keys = (keys + (bits ^ bits >> 32) + 1) * 0x9E3779B97F4A7C15
+        keys ^= keys >> 29
+    return (keys * 0xBF58476D1CE4E5B9 ^ keys >> 32).view(np.int64)

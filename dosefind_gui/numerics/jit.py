@@ -1,5 +1,6 @@
 """Compiling kernels with numba."""
 
+import os
 import tempfile
 import threading
 from collections.abc import Callable
@@ -11,19 +12,38 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 
 from dosefind_gui.numerics import kernel_cache
+from dosefind_gui.numerics.processor import X86_64_V3, best_shipped_target
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 # Kernels allocate nothing, so they need no reference counting (_nrt), which slows every call between them.
-# Sums may be reordered, which lets them run in vector lanes; infinities keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "fastmath": {"reassoc", "contract"}}
+# Nothing is reordered or fused (no fastmath), so that every processor gives the same bits.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_UNWRAPPED = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
 _loading = threading.Lock()
+
+
+def _choose_target() -> None:
+    """The app uses the kernels that it ships. From source, they are compiled for this very processor."""
+    if kernel_cache.SHIPPED.is_dir():
+        os.environ.setdefault("NUMBA_CPU_NAME", best_shipped_target())
+    if os.environ.get("NUMBA_CPU_NAME") == X86_64_V3:
+        os.environ["NUMBA_CPU_FEATURES"] = ""  # or numba would add this processor's own
+    numba.config.reload_config()
+
+
+_choose_target()
 
 
 def routine(function: Callable[P, R]) -> Callable[P, R]:
     """Compile a function that only kernels call."""
-    return cast(Callable[P, R], numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return cast(Callable[P, R], numba.njit(**_UNWRAPPED)(function))
+
+
+def inlined(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile a small routine into each of its callers."""
+    return cast(Callable[P, R], numba.njit(forceinline=True, **_UNWRAPPED)(function))
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:

@@ -49,7 +49,11 @@ def build_key(compiler: str) -> str:
     """Return a name that changes with the compiler, the platform, or any kernel's source."""
     digest = hashlib.sha256(f"{compiler} {sys.version_info[:2]} {sysconfig.get_platform()}".encode())
     package = Path(__file__).parents[1]
-    for source in [package / "numerics" / "jit.py", *sorted(package.rglob(KERNEL_FILES))]:
+    for source in [
+        package / "numerics" / "jit.py",
+        package / "numerics" / "lane_arrays.py",
+        *sorted(package.rglob(KERNEL_FILES)),
+    ]:
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 

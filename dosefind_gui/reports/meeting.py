@@ -150,7 +150,7 @@ def _add_changes(document: Document, inputs: ReportInputs, result: Recommendatio
     then = last.study
     known = {patient.id for patient in last.study.patients}
     document.say(
-        f"This compares with {last.name} of {last.time[:10]},",
+        f"This compares with {last.name} of {last.decision.as_of or last.time[:10]},",
         f"which chose {last.decision.chosen.in_words(then.require_doses())}.",
     )
     new = [patient.id for patient in study.patients if patient.id not in known]

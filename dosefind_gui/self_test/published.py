@@ -112,5 +112,6 @@ _QUANTITIES: dict[str, Callable[[PublishedCase, Checkpoint], Sequence[Value]]] =
     "selected": partial(_simulated, lambda found: [share.mean for share in found.designs[0].per_dose["selected"]]),
     "treated": partial(_simulated, lambda found: [share.mean for share in found.designs[0].per_dose["treated"]]),
     "patients": partial(_simulated, lambda found: [found.designs[0].overall["patients"].mean]),
+    "correct": partial(_simulated, lambda found: [found.designs[0].overall["correct"].mean]),
     "true-mtd-x": partial(_simulated, lambda found: _dose(found.mtd_x)),
 }

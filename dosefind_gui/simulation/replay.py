@@ -37,10 +37,12 @@ def patients_of(chunk: SimulatedChunk, row: int = 0) -> tuple[Patient, ...]:
         outcome: dict[str, Any] = {design.outcome.field: tuple(value) if isinstance(value, list) else value}
         is_backfill = bool(finished.role[row, index] == Role.BACKFILL)
         days = min(finished.arrival[row, index], 1e6)  # which keeps the date within the calendar
+        dose = design.doses.values[finished.dose[row, index]]
         patient = Patient(
             id=str(index + 1),
             cohort=f"B{finished.cohort[row, index] + 1}" if is_backfill else str(finished.cohort[row, index] + 1),
-            dose=design.doses.values[finished.dose[row, index]],
+            dose=dose,
+            recommended=dose,
             follow_up=float(finished.delay[row, index]) if design.is_timed else None,
             start=FIRST_DAY + timedelta(days) if chunk.timing.in_days else None,
             backfill=is_backfill,

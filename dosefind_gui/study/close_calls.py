@@ -14,7 +14,7 @@ from dosefind_gui.methods.fit import FitOptions, Sampling
 MAX_DIFFERENCE = 5  # standard errors of the difference between a stored estimate and today's
 # A live fit takes the lower dose within 3 standard errors of a tie, and its own error and the other's come on top.
 MAX_LEAN = 9
-MAX_ERROR_RATIO = 2.3  # between the shortest live fit and the longest, for a decision that did not store its errors
+MAX_ERROR_RATIO = 2.7  # between the shortest live fit and the longest, for a decision that did not store its errors
 
 
 def was_a_close_call(decision: ConfirmedDecision, today: Recommendation, checkpoint: Callable[[], None]) -> bool:

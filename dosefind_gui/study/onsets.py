@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from datetime import date
 
+from msgspec.structs import replace
+
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import notation_for
@@ -68,3 +70,9 @@ def earliest_onsets(onsets: Iterable[Onset]) -> tuple[Onset, ...]:
 def onsets_within(onsets: Iterable[Onset], levels: tuple[int, ...]) -> tuple[Onset, ...]:
     """Return the onsets of the levels that a patient still has."""
     return tuple(onset for onset in onsets if onset.toxicity < len(levels) and onset.level <= levels[onset.toxicity])
+
+
+def regraded_onsets(onsets: Iterable[Onset], levels: tuple[int, ...]) -> tuple[Onset, ...]:
+    """Return the onsets after a correction of the levels. A toxicity that is graded down keeps its date."""
+    remaining = [onset for onset in onsets if levels[onset.toxicity]]
+    return earliest_onsets(replace(onset, level=min(onset.level, levels[onset.toxicity])) for onset in remaining)

@@ -8,7 +8,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from dosefind_gui.study.notation import Cohort, Entry
-from dosefind_gui.study.onsets import onsets_within, read_onsets
+from dosefind_gui.study.onsets import read_onsets, regraded_onsets
 from dosefind_gui.study.study import Change, Study, next_backfill_label, next_label, with_note
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_number, normalize_name, parse_date, pluralize, quoted, split_list
@@ -72,7 +72,7 @@ def set_outcome(study: Study, index: int, entry: Entry) -> Study:
     keep = same_clock or not study.is_timed or (not study.window and has_ended_early(new))
     changes = {study.outcome.field: entry.value, "follow_up": old.follow_up if keep else None}
     if study.outcome.has_levels:
-        changes["onsets"] = onsets_within(old.onsets, new.levels)
+        changes["onsets"] = regraded_onsets(old.onsets, new.levels)
     if old.unruled and not entry.unruled:  # the event must outlast its ruling
         changes["note"] = with_note(old.note, f"{old.unruled}: ruled on.")
     return change_patient(study, index, status=entry.status, unruled=entry.unruled, **changes)
@@ -87,6 +87,8 @@ def rule_on(study: Study, index: int, entry: Entry, reason: str) -> Study:
 def set_start(study: Study, index: int, start: date | None) -> Study:
     """Return the study with one patient's start date changed. The dates of toxicities stay where they are."""
     patient = study.patients[index]
+    if patient.start and start is None:
+        return _without_start(study, index)
     as_of = study.as_of or (start and min(start, date.today()))
     follow_up = patient.follow_up
     earlier = (patient.start - start).days if start and patient.start else 0
@@ -96,6 +98,14 @@ def set_start(study: Study, index: int, start: date | None) -> Study:
     require(all(onset.day + earlier >= 0 for onset in patient.onsets), "That is after the onset of a toxicity.")
     onsets = tuple(replace(onset, day=onset.day + earlier) for onset in patient.onsets)
     return change_patient(replace(study, as_of=as_of), index, start=start, follow_up=follow_up, onsets=onsets)
+
+
+def _without_start(study: Study, index: int) -> Study:
+    """A patient who is pending by the dates stays so, with the follow-up so far."""
+    followed = study.followed_patients[index]
+    has_dates = bool(followed.onsets) or study.assessment.dlt_date(followed) is not None
+    require(not has_dates, "A toxicity's date depends on it. Type another start, or clear that date first.")
+    return change_patient(study, index, start=None, status=followed.status, follow_up=followed.follow_up)
 
 
 def date_last_patients(study: Study, count: int, typed: str) -> Study:

@@ -14,6 +14,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from dosefind_gui import __version__
+from dosefind_gui.numerics.processor import GENERIC, best_shipped_target
 from dosefind_gui.support.bundled import ICON
 from installer.bundle import linux
 from installer.bundle.windows import make_installer
@@ -23,6 +24,7 @@ WORK = ROOT / "build"
 DIST = ROOT / "dist"
 FOLDER = DIST / "Dosefind"
 LARGEST = 350e6  # bytes, unpacked
+TARGETS = sorted({GENERIC, best_shipped_target()})  # of the kernels, which are compiled by running them
 
 
 def main() -> None:
@@ -54,14 +56,17 @@ def compile_kernels() -> None:
     """The self-test calls every kernel, so it fills an empty cache."""
     shutil.rmtree(WORK / "kernels", ignore_errors=True)
     command = (sys.executable, "-m", "dosefind_gui.cli", "self-test", "--output", WORK / "self-test.txt")
-    run(*command, NUMBA_CPU_NAME="generic", DOSEFIND_CACHE=str(WORK / "kernels"))
+    for target in TARGETS:
+        run(*command, NUMBA_CPU_NAME=target, DOSEFIND_CACHE=str(WORK / "kernels"))
 
 
 def check() -> None:
     """It has to pass with the kernels that it ships."""
     programs = DIST / "Dosefind.app/Contents/MacOS" if sys.platform == "darwin" else FOLDER
     with tempfile.TemporaryDirectory() as cache:
-        run(programs / "dosefind", "self-test", "--output", DIST / "self-test.txt", DOSEFIND_CACHE=cache)
+        command = (programs / "dosefind", "self-test", "--output", DIST / "self-test.txt")
+        run(*command, DOSEFIND_CACHE=cache, NUMBA_CPU_NAME=GENERIC)
+        run(*command, DOSEFIND_CACHE=cache)
         if compiled := [path.name for path in Path(cache).glob("*/*")]:
             sys.exit(f"The bundle had to compile {', '.join(compiled)}.")
 

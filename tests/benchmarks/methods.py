@@ -13,7 +13,7 @@ import numpy as np
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import EXAMPLES
 from dosefind_gui.methods.dlt_models.grid import grid_of
-from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler, groups_of
 from dosefind_gui.numerics.convergence import convergence
 from tests.benchmarks.total_burden import median_seconds
 
@@ -43,7 +43,7 @@ def worst_effective_size(draws):
 
 def ours(prior, x, counts, seed):
     start = time.process_time()
-    draws = Sampler(prior, prior.cutpoint_gap, x, counts, seed).draw(DRAWS)
+    draws = Sampler(prior, 4).chains(groups_of(x, counts), DRAWS, seed)
     seconds = time.process_time() - start
     return worst_effective_size(draws) / seconds, draws.mean(axis=(0, 1))
 

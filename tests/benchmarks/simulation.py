@@ -19,7 +19,6 @@ from dosefind_gui.design.distributions import Exponential
 from dosefind_gui.importing.examples import EXAMPLES, FOLDER
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
-from dosefind_gui.methods.overall_mtd.ordinal.fitting import _simulated_fit
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.recipes import Recipe, standard_set
@@ -39,7 +38,7 @@ cat((time[["user.self"]] + time[["sys.self"]]) / 1000)
 
 def timed(plan, jobs):
     """CPU seconds, seconds on the clock, and the shares selected."""
-    _simulated_fit.cache_clear()  # or later runs would reuse the ordinal fits of earlier ones
+
     cpu, clock = time.process_time(), time.perf_counter()
     *_, results = simulate(plan, jobs=jobs)
     selected = [estimate.mean for estimate in results.scenarios[0].designs[0].per_dose["selected"]]

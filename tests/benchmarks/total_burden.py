@@ -3,11 +3,9 @@
 import statistics
 import time
 
-import numpy as np
-
 from dosefind_gui.conduct.recommendation import recommend
 from dosefind_gui.importing.examples import EXAMPLES
-from dosefind_gui.methods.burden.posterior import BurdenData, Chain, forget_posteriors
+from dosefind_gui.methods.burden.posterior import BurdenData, Chains, forget_posteriors
 from dosefind_gui.methods.fit import FitOptions
 
 
@@ -24,7 +22,7 @@ def median_seconds(run, before=forget_posteriors, repeats=5):
 def sweep_seconds(design, patients, sweeps=5000):
     x = design.doses.model_x
     rows = [(x[design.doses.index(patient.dose)], patient.levels) for patient in patients]
-    chain = Chain(BurdenData.of(design.outcome.level_counts, design.method.prior.rows, rows), np.random.default_rng(1))
+    chain = Chains(BurdenData.of(design.outcome.level_counts, design.method.prior.rows, rows), seed=1)
     return median_seconds(lambda: chain.draw(1, thinning=sweeps)) / sweeps
 
 

@@ -97,12 +97,12 @@ def test_the_outlook_says_when_the_pending_patients_cannot_change_the_dose():
 def test_the_outlook_for_a_burden_gives_what_the_finished_trial_would():
     design = design_of("Total toxicity burden")
     found = outlook(on_day(9, design, treated(design, (10, "none, none, none")), [0, 1, 2]))
-    clean, one, three = (
+    clean, two, three = (
         DoseDecision.of(recommend(design, treated(design, (10, text)))).as_order(design.doses)
-        for text in ("none, none, none", "none, none, R3", "R3, R3, R3")
+        for text in ("none, none, none", "none, R3, R3", "R3, R3, R3")
     )
     assert found.rows()[1] == ["Nothing more", clean]
-    assert ["Rash grade 3 in 1 patient", one] in found.rows()
+    assert ["Rash grade 3 in 2 patients", two] in found.rows()
     assert found.rows()[-1] == ["The worst of everything, in each", three]
     assert all(step != clean for _, step in found.rows()[2:])
 
@@ -142,8 +142,13 @@ def test_a_cohort_with_dates_for_some_patients_only_has_a_warning():
     [
         ({"close_dose": CloseDose(0.95)}, "1NNN 2TTT 1NNN 1NNN 1NNN 1NNN 1NNN 1NNN", "is closed", "closed, with all"),
         ({"de_escalation": "one-below-last"}, "1N 2N 3N 4TTT", "falls by one level", "falls by one level"),
-        ({"cohort_sizes": (1, 2, 3, 3, 3)}, "1N", "this dose has 2 patients", "1, 2, 3, 3, 3 patients"),
-        ({"cohort_size_until_first_dlt": 1}, "1N 2T", "has been a DLT, so the cohort has 3", "cohorts are of 1"),
+        (
+            {"cohort_sizes": (1, 2, 3, 3, 3)},
+            "1N",
+            "this dose has 2 patients",
+            "1 at 10 mg, 2 at 20 mg and 3 from 30 mg to 50 mg",
+        ),
+        ({"cohort_size_until_first_dlt": 1}, "1N 2T", "has been a DLT, so the cohort has 3", "each cohort is of 1"),
     ],
 )
 def test_each_rule_gives_its_reason_and_is_in_the_protocol(rules, text, reason, prose):

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dosefind_gui.methods.burden.posterior import BurdenData, Chain
+from dosefind_gui.design.limits import MAX_TOXICITIES
+from dosefind_gui.methods.burden.posterior import BurdenData, Chains
 
 X = np.log([0.2, 0.5, 1.0])
 KEPT, BINS = 39, 10
@@ -21,8 +22,15 @@ def draw_truth(rng, counts, prior):
     return intercepts, slopes, cutpoints, factor @ factor.T
 
 
+def draw(data, rng, thinning):
+    """Return nearly independent draws, of which each chain gives two or three."""
+    chains = Chains(data, int(rng.integers(2**62)))
+    chains.draw(1, thinning=2 * thinning)
+    return np.concatenate(chains.draw(3, thinning).transpose(0, 2, 1))[-KEPT:]
+
+
 def rank_p_values(
-    counts, patients, trials, thinning=30, *, intercept=1.5, fitted_intercept=None, pending=0, ignores_time=False
+    counts, patients, trials, thinning=100, *, intercept=1.5, fitted_intercept=None, pending=0, ignores_time=False
 ):
     rng, size = np.random.default_rng(len(counts)), len(counts)
     prior = tuple((value,) * size for value in (intercept, 1.5, 0.8, 1.0))
@@ -37,10 +45,9 @@ def rank_p_values(
             followed[:pending] = rng.uniform(0.1, 0.9, pending)
             levels[:pending] = seen_so_far(rng, levels[:pending], followed[:pending])
         shares = (1.0,) * patients if ignores_time else tuple(followed)
-        chain = Chain(BurdenData(counts, fitted, tuple(x), tuple(map(tuple, levels)), shares), rng)
-        chain.draw(1, thinning=300)
+        sampled = draw(BurdenData(counts, fitted, tuple(x), tuple(map(tuple, levels)), shares), rng, thinning)
         truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(size, 1)]])
-        draws = np.vstack([truth, chain.draw(KEPT, thinning)])[:, truth != 0]
+        draws = np.vstack([truth, sampled])[:, truth != 0]
         # The risk of the first toxicity is there too: ranks of single parameters can miss a wrong joint.
         draws = np.column_stack([draws, draws[:, 0] + X[1] * draws[:, size]])
         ranks.append((draws[1:] < draws[0]).sum(axis=0))
@@ -51,7 +58,7 @@ def rank_p_values(
 @pytest.mark.parametrize(
     ("counts", "patients", "trials", "thinning"),
     # Ranks need nearly independent draws, and seven toxicities on six patients mix slowly.
-    [((3, 2, 1), 12, 1500, 30), ((4, 2, 3, 2, 2), 24, 500, 30), ((1, 2, 1, 1, 1, 1, 1), 6, 300, 150)],
+    [((3, 2, 1), 12, 1500, 100), ((4, 2, 3, 2, 2), 24, 500, 100), ((1, 2, 1, 1, 1, 1, 1), 6, 300, 400)],
     ids=["three toxicities", "the sarcoma shape", "correlations taking turns"],
 )
 def test_every_parameter_is_calibrated(counts, patients, trials, thinning):
@@ -98,10 +105,18 @@ def test_pending_patients_are_calibrated_where_toxicities_have_several_levels():
         if rng.random() > weights.prod():
             continue
         levels[:2] = so_far
-        chain = Chain(BurdenData(counts, prior, tuple(x), tuple(map(tuple, levels)), tuple(followed)), rng)
-        chain.draw(1, thinning=300)
+        sampled = draw(BurdenData(counts, prior, tuple(x), tuple(map(tuple, levels)), tuple(followed)), rng, 100)
         truth = np.concatenate([intercepts, slopes, *cutpoints, correlation[np.triu_indices(2, 1)]])
-        ranks.append((chain.draw(KEPT, 30) < truth).sum(axis=0)[truth != 0])
+        ranks.append((sampled < truth).sum(axis=0)[truth != 0])
     bins = np.array(ranks).T * BINS // (KEPT + 1)
     p_values = [stats.chisquare(np.bincount(column, minlength=BINS)).pvalue for column in bins]
     assert min(p_values) > 0.01 / len(p_values)
+
+
+@pytest.mark.parametrize("size", [2, 5, MAX_TOXICITIES])
+def test_with_no_patients_the_correlations_keep_their_prior_however_long_the_run(size):
+    """Nothing then holds them from the edge of the valid matrices, where single precision is at its weakest."""
+    prior = tuple((value,) * size for value in (0.0, 1.5, 0.8, 1.0))
+    draws = Chains(BurdenData.of((1,) * size, prior, []), seed=1).draw(400, thinning=50)[40:]
+    assert np.isfinite(draws).all()
+    assert draws[:, 3 * size :].var() == pytest.approx(1 / (size + 1), rel=0.05)

@@ -78,7 +78,7 @@ def test_the_parts_of_a_portrait_add_up(sarcoma):
 def test_a_new_weight_draws_nothing_new(sarcoma, monkeypatch):
     design = sarcoma.design()
     before = recommend(design, sarcoma.patients)
-    monkeypatch.setattr(posterior, "run_sweeps", lambda *_: pytest.fail("it sampled again"))
+    monkeypatch.setattr(posterior, "run_chains", lambda *_: pytest.fail("it sampled again"))
     weights = (design.outcome.weights()[0], (3.0, 6.0), *design.outcome.weights()[2:])
     after = recommend(replace(design, outcome=weighted(design.outcome, weights)), sarcoma.patients)
     assert (after.summary.curve.mean > before.summary.curve.mean).all()
@@ -115,7 +115,7 @@ def test_a_tie_is_sampled_on_and_then_goes_to_the_lower_dose():
     midpoint = float((mass * (burdens[1] + burdens[2])).sum() / 2)
     result = recommend(replace(design, method=replace(design.method, target=midpoint)), patients)
     assert (result.next_dose, result.reasons) == (20, Reason.CLOSE_CALL)
-    assert result.summary.sampling.sweeps == 150_000
+    assert result.summary.sampling.sweeps == 245_760
     assert "close call" in explanation(result)[0]
 
 

@@ -19,7 +19,7 @@ from dosefind_gui.methods.overall_mtd.continuous.prior import ContinuousPrior
 from dosefind_gui.methods.overall_mtd.continuous.tolerance import Tolerance
 from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd
 from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
-from dosefind_gui.methods.overall_mtd.ordinal.sampler import OrdinalData, Sampler
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import Sampler, groups_of
 from dosefind_gui.numerics.convergence import convergence
 from tests.builders import treated
 from tests.statistics.test_dlt_posteriors import scipy_form
@@ -159,11 +159,7 @@ def test_the_ordinal_sampler_is_calibrated():
         truth = np.array([rng.normal(0, 3), rng.exponential(), *rng.exponential(size=3).cumsum()])
         levels = np.searchsorted([0, *truth[2:]], truth[0] + truth[1] * X[:, None] + rng.normal(size=(4, 6)))
         counts = np.array([np.bincount(row, minlength=5) for row in levels], dtype=float)
-        draws = (
-            Sampler(prior, prior.cutpoint_gap, X, OrdinalData(tuple(map(tuple, counts))), seed)
-            .draw(190)[:, 9::10]
-            .reshape(-1, 5)[:69]
-        )
+        draws = Sampler(prior, 4).chains(groups_of(X, counts), 50, 2 * seed)[:, 9::10].reshape(-1, 5)[:69]
         ranks.append((draws < truth).sum(axis=0) // 7)
     assert min(stats.chisquare(np.bincount(column)).pvalue for column in np.transpose(ranks)) > 0.002
 
@@ -175,7 +171,7 @@ def test_the_ordinal_sampler_is_calibrated():
 )
 def test_the_ordinal_sampler_converges_at_the_limits(counts):
     prior = OrdinalPrior(intercept=Normal(0, 10), slope=Exponential(1), cutpoint_gap=Exponential(1))
-    draws = Sampler(prior, prior.cutpoint_gap, X, OrdinalData(tuple(map(tuple, counts)))).draw(10_000)
+    draws = Sampler(prior, 8).chains(groups_of(X, np.array(counts)), 2500)
     assert all(convergence(draws[:, :, column]).is_adequate for column in range(9))
 
 

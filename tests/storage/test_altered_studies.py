@@ -69,3 +69,16 @@ def test_the_sample_of_format_3_opens_whole_and_verifies(tmp_path):
     with closing(open_study(copy)) as history:
         assert [patient.unruled for patient in history.study.patients] == ["", "", "", "Death"]
         assert history.study.import_account.tables[0].rows_read == 3
+
+
+def test_the_sample_with_a_calendar_opens_whole_and_verifies(tmp_path):
+    copy = Path(shutil.copy(Path(__file__).parents[1] / "data" / "format-3-calendar.dosefind", tmp_path))
+    *_, found = audit(copy)
+    assert found.passed
+    with closing(open_study(copy)) as history:
+        study = history.study
+    assert (study.window, study.conduct.backfill.most_per_dose, study.efficacy.name) == (42, 12, "Response")
+    assert [decision.as_of for decision in study.decisions] == [study.as_of]
+    assert any(patient.backfill for patient in study.patients)
+    assert any(patient.onsets for patient in study.patients)
+    assert study.patients[0].efficacy

@@ -2,6 +2,7 @@
 
 import pytest
 
+from dosefind_gui.importing.examples import EXAMPLES, example_named
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.storage.study_file import create_study
@@ -10,7 +11,7 @@ from tests.ui.user import texts
 
 
 def test_the_standard_designs_are_added_and_simulated_beside_the_studys(user):
-    user.click(user.window.start_page.example_buttons[-1])
+    user.click(user.window.start_page.example_buttons[EXAMPLES.index(example_named("probit"))])
     user.go("Scenarios", "Simulate")
     page = user.workspace.panels["Scenarios"].results
     user.click(page.variants.compare_button)

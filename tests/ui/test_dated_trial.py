@@ -9,6 +9,7 @@ from dosefind_gui.reports import REPORTS
 from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.support.wording import day_in_words
+from dosefind_gui.trial.patients import Onset, Status
 from tests.builders import template_study
 from tests.reports.test_reports import words_of
 from tests.ui.user import texts
@@ -152,3 +153,25 @@ def test_backfill_is_marked_in_a_study_with_no_window(site):
     site.settle()
     assert site.study.patients[9].backfill
     assert not trial.cautions.isVisible()
+
+
+def test_clearing_a_date_neither_ends_a_wait_nor_loses_a_toxicity(dated):
+    user = dated
+    grid = user.workspace.trial.patients.sheet.grid
+    on_day(user, 0)
+    enrol(user, "none, none, none")
+    on_day(user, 10)
+    assert texts(grid, 4)[0] == "none so far"
+    user.click_cell(grid, 0, 3)
+    user.press("Delete")
+    user.settle()
+    assert texts(grid, 3)[0] == "Missing"
+    assert user.study.followed_patients[0].status is Status.PENDING
+    assert on_day(user, 40).startswith("Wait")
+
+    edit(user, 1, "Toxicity on", f"R3 {day(5)}")
+    edit(user, 1, "Outcome", "R2")
+    assert user.study.patients[1].onsets == (Onset(0, 1, 5),)
+    user.click_cell(grid, 1, 3)
+    user.press("Delete")
+    assert "clear that date first" in user.workspace.trial.patients.sheet.error.text()

@@ -130,7 +130,7 @@ def test_a_poorly_converged_fit_shows_no_dose_but_its_diagnostics(example, monke
     trial = example.workspace.trial
     assert (trial.banner.headline.text(), trial.entry.dose.text()) == ("There is no dependable recommendation.", "")
     example.click_tab(trial.results.tabs, "Sampler")
-    assert trial.results.views["Sampler"].summary.text().startswith("Not converged after 150,000 sweeps")
+    assert trial.results.views["Sampler"].summary.text().startswith("Not converged after 245,760 sweeps")
     assert not trial.results.veil.isVisible()
 
 

@@ -9,21 +9,14 @@ from dosefind_gui.design.outcomes import Weights
 from dosefind_gui.methods.burden.curve_kernel import add_burdens
 from dosefind_gui.methods.burden.posterior import BLOCK, CHAINS, Posterior
 from dosefind_gui.numerics.arrays import Floats
-
-
-def burdens_of(draws: Floats, x: Floats, weights: Weights) -> tuple[Floats, Floats]:
-    """Return each draw's expected burdens (doses, draws), and P(level or worse) summed over draws (levels, doses)."""
-    steps = weight_steps(weights)
-    burdens = np.zeros((len(x), len(draws)))
-    risk_sums = np.zeros((len(steps), len(x)))
-    add_burdens(draws, x, np.array(list(map(len, weights)), dtype=np.int64), steps, burdens, risk_sums)
-    return burdens, risk_sums
+from dosefind_gui.numerics.lane_arrays import lane_array
 
 
 @lru_cache(maxsize=8)
-def weight_steps(weights: Weights) -> Floats:
-    """Return what each level weighs more than the one below it."""
-    return np.concatenate([np.diff(of_levels, prepend=0.0) for of_levels in weights])
+def weight_steps(weights: Weights) -> tuple[Floats, float]:
+    """Return what each level weighs more than the one below it, in units of the heaviest weight, and that weight."""
+    heaviest = max(of_levels[-1] for of_levels in weights)
+    return np.concatenate([np.diff(of_levels, prepend=0.0) for of_levels in weights]) / heaviest, heaviest
 
 
 class BurdenDraws:
@@ -32,11 +25,21 @@ class BurdenDraws:
     def __init__(self, posterior: Posterior, x: Floats, weights: Weights) -> None:
         self.posterior = posterior
         self.x = x
-        self.weights = weights
-        self.weight_steps = weight_steps(weights)
+        self._steps, self._unit = weight_steps(weights)
+        self.weight_steps = self._steps * self._unit
         self.blocks = 0
-        self.values = np.empty((len(x), CHAINS, 0))
-        self._risk_sums = np.zeros((len(self.weight_steps), len(x)))
+        self._values = np.empty((len(x), 0, CHAINS))
+        self._risk_sums = np.zeros((len(self._steps), len(x)))
+
+    @property
+    def values(self) -> Floats:
+        """The draws: (doses, chains, draws)."""
+        return self._values.transpose(0, 2, 1)
+
+    @property
+    def pooled(self) -> Floats:
+        """The draws of all chains: (doses, draws)."""
+        return self._values.reshape(len(self.x), -1)
 
     @property
     def risks(self) -> Floats:
@@ -45,12 +48,14 @@ class BurdenDraws:
 
     def extend_to(self, blocks: int, checkpoint: Callable[[], None]) -> None:
         """Go on until there are this many blocks."""
-        parts = [self.values]
+        level_counts = np.array(self.posterior.evidence.level_counts, dtype=np.int64)
+        parts = [self._values]
         for index in range(self.blocks, blocks):
             checkpoint()
-            draws = self.posterior.block(index).reshape(CHAINS * BLOCK, -1)
-            burdens, risk_sums = burdens_of(draws, self.x, self.weights)
-            self._risk_sums += risk_sums
-            parts.append(burdens.reshape(-1, CHAINS, BLOCK))
-        self.values = np.concatenate(parts, axis=2)
+            burdens = lane_array(len(self.x), BLOCK)
+            risk_sums = lane_array(*self._risk_sums.shape)
+            add_burdens(self.posterior.block(index), self.x, level_counts, self._steps, burdens, risk_sums)
+            self._risk_sums += risk_sums.sum(axis=2, dtype=float)
+            parts.append(self._unit * burdens.astype(float))
+        self._values = np.concatenate(parts, axis=1)
         self.blocks = blocks

@@ -2,109 +2,123 @@
 
 import math
 
-from numpy.random import Generator
+from dosefind_gui.methods.burden.state_kernel import State
+from dosefind_gui.numerics.jit import inlined, routine
+from dosefind_gui.numerics.lane_math_kernel import log
+from dosefind_gui.numerics.lanes_kernel import Lanes, Mask, Table, any_lane, greater, spread, sqrt, uniform, where
 
-from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.numerics.jit import routine
+_MAX_PRECISION = 1e4  # a matrix nearer to singular is refused, as single precision could not invert it
 
 
 @routine
-def invert(matrix: Floats, inverse: Floats) -> None:
-    """Gauss-Jordan, which needs no pivoting on a positive definite matrix."""
-    size = len(matrix)
+def refresh_precision(state: State, size: int) -> None:
+    """Invert the correlations afresh. A chain that rounding has led out of the valid ones takes back its last steps."""
+    is_valid = _invert(state.correlation, state.precision, size)
     for a in range(size):
         for b in range(size):
-            inverse[a, b] = matrix[a, b]
-    for pivot in range(size):
-        scale = 1 / inverse[pivot, pivot]
-        inverse[pivot, pivot] = 1.0
+            state.correlation[a][b] = where(is_valid, state.correlation[a][b], state.last_valid[a][b])
+            state.last_valid[a][b] = state.correlation[a][b]
+    if any_lane(~is_valid):
+        _invert(state.correlation, state.precision, size)
+
+
+@routine
+def _invert(matrix: Table, inverse: Table, size: int) -> Mask:
+    """Invert by Gauss-Jordan, and return where the matrix is positive definite. Only there is no pivoting needed."""
+    is_valid = matrix[0][0] > 0
+    for a in range(size):
         for b in range(size):
-            inverse[pivot, b] *= scale
+            inverse[a][b] = matrix[a][b]
+    for pivot in range(size):
+        is_valid = is_valid & (inverse[pivot][pivot] > 0.5 / _MAX_PRECISION)
+        scale = 1 / inverse[pivot][pivot]
+        inverse[pivot][pivot] = 1.0
+        for b in range(size):
+            inverse[pivot][b] *= scale
         for a in range(size):
             if a != pivot:
-                factor = inverse[a, pivot]
-                inverse[a, pivot] = 0.0
+                factor = inverse[a][pivot]
+                inverse[a][pivot] = 0.0
                 for b in range(size):
-                    inverse[a, b] -= factor * inverse[pivot, b]
+                    inverse[a][b] -= factor * inverse[pivot][b]
+    return is_valid
 
 
 @routine
-def update_correlations(
-    rng: Generator,
-    residuals: Floats,
-    correlation: Floats,
-    precision: Floats,
-    scatter: Floats,
-    scratch: Floats,
-) -> None:
-    """Draw correlations one at a time, keeping `precision` the inverse of `correlation`."""
-    size, patients = residuals.shape
+def update_correlations(state: State, size: int, patients: int, sweep: int) -> None:
+    """Give some of the correlations a Metropolis step. They take turns, or they would cost all the time."""
     for a in range(size):
         for b in range(a + 1):
-            total = 0.0
+            products = spread(0.0)
             for i in range(patients):
-                total += residuals[a, i] * residuals[b, i]
-            scatter[a, b] = scatter[b, a] = total
-    # Beyond five toxicities a random share of the pairs takes its turn, or they would cost all the time.
-    share = 4 / max(size - 1, 4)
+                products += state.residuals[a][i] * state.residuals[b][i]
+            state.scatter[a][b] = products
+            state.scatter[b][a] = products
+    period = max(size // 2, 1)
+    reach = min(1.0, 2 / math.sqrt(patients + 3))  # as a share of half the valid range
+    turn = sweep
     for a in range(size):
         for b in range(a + 1, size):
-            if share == 1 or rng.random() < share:
-                step = _draw_step(rng, a, b, patients, precision, scatter)
-                correlation[a, b] += step
-                correlation[b, a] += step
-                _update_precision(a, b, step, precision, scratch)
+            turn += 1
+            if turn % period == 0:
+                _take_step(state, size, a, b, _accepted_step(state, size, a, b, patients, reach))
 
 
-@routine
-def _draw_step(rng: Generator, a: int, b: int, patients: int, precision: Floats, scatter: Floats) -> float:
-    """Slice sampling (Neal 2003) of a change in one correlation, from its whole valid range.
+@inlined
+def _accepted_step(state: State, size: int, a: int, b: int, patients: int, reach: float) -> Lanes:
+    """Return the change in one correlation, which is 0 where it is refused.
 
     The change has rank two, so the determinant's ratio and the trace's change are closed forms in it.
     """
-    q_aa = precision[a, a]
-    q_ab = precision[a, b]
-    q_bb = precision[b, b]
-    m_aa = m_ab = m_bb = 0.0  # entries of precision @ scatter @ precision
-    for row in range(len(precision)):
-        with_a = with_b = 0.0
-        for column in range(len(precision)):
-            with_a += scatter[row, column] * precision[a, column]
-            with_b += scatter[row, column] * precision[b, column]
-        m_aa += precision[a, row] * with_a
-        m_ab += precision[a, row] * with_b
-        m_bb += precision[b, row] * with_b
-    root = math.sqrt(q_aa * q_bb)
-    lower = -1 / (root + q_ab)
-    upper = 1 / (root - q_ab)
-    level = -rng.standard_exponential()
-    for _ in range(200):
-        step = lower + (upper - lower) * rng.random()
-        ratio = (1 + step * q_ab) ** 2 - step**2 * q_aa * q_bb
-        fall = (2 * step * (1 + step * q_ab) * m_ab - step**2 * (q_bb * m_aa + q_aa * m_bb)) / ratio
-        if ratio > 0 and 0.5 * (fall - patients * math.log(ratio)) > level:
-            return float(step)
-        if step < 0:
-            lower = step
-        else:
-            upper = step
-    return 0.0
+    precision = state.precision
+    q_aa = precision[a][a]
+    q_ab = precision[a][b]
+    q_bb = precision[b][b]
+    half_range = sqrt(q_aa * q_bb) / (q_aa * q_bb - q_ab * q_ab)
+    step = reach * half_range * (2 * uniform(state.random) - 1)
+    threshold = log(uniform(state.random))
+    m_aa = m_ab = m_bb = spread(0.0)  # entries of precision @ scatter @ precision
+    for row in range(size):
+        with_a = with_b = spread(0.0)
+        for column in range(size):
+            with_a += state.scatter[row][column] * precision[a][column]
+            with_b += state.scatter[row][column] * precision[b][column]
+        m_aa += precision[a][row] * with_a
+        m_ab += precision[a][row] * with_b
+        m_bb += precision[b][row] * with_b
+    lead = 1 + step * q_ab
+    ratio = lead * lead - step * step * q_aa * q_bb
+    fall = step * (2 * lead * m_ab - step * (q_bb * m_aa + q_aa * m_bb)) / ratio
+    gain = 0.5 * (fall - patients * log(greater(ratio, 1e-10)))
+    return where((ratio > 1e-10) & (gain > threshold), step, 0.0)
 
 
-@routine
-def _update_precision(a: int, b: int, step: float, precision: Floats, scratch: Floats) -> None:
-    """Woodbury's identity for that change."""
-    q_aa = precision[a, a]
-    q_ab = precision[a, b]
-    q_bb = precision[b, b]
-    scale = step / ((1 + step * q_ab) ** 2 - step**2 * q_aa * q_bb)
-    old_a = scratch[0]
-    old_b = scratch[1]
-    for row in range(len(precision)):
-        old_a[row] = precision[a, row]
-        old_b[row] = precision[b, row]
-    for row in range(len(precision)):
-        on_a = scale * (step * q_bb * old_a[row] - (1 + step * q_ab) * old_b[row])
-        on_b = scale * (step * q_aa * old_b[row] - (1 + step * q_ab) * old_a[row])
-        for column in range(len(precision)):
-            precision[row, column] += on_a * old_a[column] + on_b * old_b[column]
+@inlined
+def _take_step(state: State, size: int, a: int, b: int, step: Lanes) -> None:
+    """Change the correlation, and its inverse by Woodbury's identity."""
+    precision = state.precision
+    old_a = state.spare[0]
+    old_b = state.spare[1]
+    on_a = state.spare[2]
+    on_b = state.spare[3]
+    q_aa = precision[a][a]
+    q_bb = precision[b][b]
+    lead = 1 + step * precision[a][b]
+    scale = step / (lead * lead - step * step * q_aa * q_bb)
+    is_safe = abs(step) > 0
+    for row in range(size):
+        old_a[row] = precision[a][row]
+        old_b[row] = precision[b][row]
+        on_a[row] = scale * (step * q_bb * old_a[row] - lead * old_b[row])
+        on_b[row] = scale * (step * q_aa * old_b[row] - lead * old_a[row])
+        diagonal = precision[row][row] + on_a[row] * old_a[row] + on_b[row] * old_b[row]
+        is_safe = is_safe & (diagonal > 0.5) & (diagonal < _MAX_PRECISION)  # but for rounding, it is 1 or more
+    for row in range(size):
+        from_a = where(is_safe, on_a[row], 0.0)
+        from_b = where(is_safe, on_b[row], 0.0)
+        for column in range(row + 1):
+            entry = precision[row][column] + from_a * old_a[column] + from_b * old_b[column]
+            precision[row][column] = entry
+            precision[column][row] = entry
+    state.correlation[a][b] += where(is_safe, step, 0.0)
+    state.correlation[b][a] = state.correlation[a][b]

@@ -2,38 +2,34 @@
 
 import numpy as np
 
-from dosefind_gui.methods.burden.burdens import BurdenDraws, burdens_of
-from dosefind_gui.methods.burden.posterior import BurdenData, Chain, PriorRows, posterior_of
+from dosefind_gui.methods.burden.burdens import BurdenDraws
+from dosefind_gui.methods.burden.posterior import BurdenData, PriorRows, posterior_of
 from dosefind_gui.methods.burden.summary import summarize
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import TAILS, BatchFit, FitOptions, TrialFit, gather
-from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH
+from dosefind_gui.methods.monitoring import TIE_WIDTH
 from dosefind_gui.methods.selection import bracket, nearest
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
-from dosefind_gui.numerics.convergence import batch_error, convergence
+from dosefind_gui.numerics.convergence import convergence
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import GradedTruth
 
-# In blocks of 3,000 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
+# In blocks of 3,072 sweeps. The first full stage is meant to suffice, so that new weights need no new draws.
 QUICK_STAGES = (1,)
-FULL_STAGES = (11, 25, 50)
-SIMULATED_STAGES = (80, 80, 160, 320)  # further draws of one chain, each of two sweeps
-SIMULATED_BURN_IN = 60  # sweeps
+FULL_STAGES = (11, 30, 80)
 MAX_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
 def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions) -> BatchFit:
-    """Fit each trial in turn: to live precision, or with the fewer draws of a simulation."""
+    """Fit each trial in turn, to live precision."""
     x = design.doses.model_x
     weights = design.graded.weights()
     fits = []
     summaries = []
     for trial in range(len(trials)):
         data = _data_of(design, prior, trials, trial)
-        if options.draw_multiplier:
-            fits.append(_simulated_fit(design, target, data, options))
-            continue
+
         burdens = BurdenDraws(posterior_of(data), x, weights)
         for blocks in QUICK_STAGES if options.quick else FULL_STAGES:
             burdens.extend_to(blocks, options.checkpoint)
@@ -51,7 +47,7 @@ def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: 
     x = design.doses.model_x
     level_counts = design.graded.level_counts
     size = len(design.graded.toxicities)
-    pooled = np.concatenate(posterior_of(_data_of(design, prior, trial, 0)).draws(FULL_STAGES[0]))
+    pooled = np.concatenate(posterior_of(_data_of(design, prior, trial, 0)).draws(FULL_STAGES[0]), dtype=float)
     draws = pooled[np.linspace(0, len(pooled) - 1, count).astype(int)]
     *cutpoints, correlations = np.split(draws[:, 2 * size :], np.cumsum(level_counts), axis=1)
     at_least = np.zeros((count, len(x), size, max(level_counts)))
@@ -105,37 +101,3 @@ def _live_fit(design: Design, target: float, burdens: Floats, options: FitOption
         converged=converged,
     )
     return fit, converged and precise and not tied and not stop_unclear
-
-
-def _simulated_fit(design: Design, target: float, data: BurdenData, options: FitOptions) -> TrialFit:
-    """Return a quick fit. The data seed it, so trials neither share Monte Carlo errors nor depend on order."""
-    conduct = design.conduct
-    stop = design.conduct.stop_if_lowest_too_toxic
-    chain = Chain(data, np.random.Generator(np.random.SFC64(data.seed)))
-    chain.draw(1, thinning=SIMULATED_BURN_IN * options.draw_multiplier)
-    parts = []
-    x = design.doses.model_x
-    weights = design.graded.weights()
-    for length in SIMULATED_STAGES:
-        options.checkpoint()
-        parts.append(burdens_of(chain.draw(length * options.draw_multiplier, thinning=2), x, weights)[0])
-        burdens = np.hstack(parts)
-        estimates = burdens.mean(axis=1)
-        unsafe = (burdens[0] > (conduct.safety_limit or target)).astype(float)
-        midpoints = (estimates[1:] + estimates[:-1]) / 2
-        pair = int(np.abs(midpoints - target).argmin()) if len(midpoints) else 0
-        middle = burdens[pair : pair + 2].mean(axis=0)
-        stop_unclear = stop and abs(unsafe.mean() - stop.probability) < CLEAR_WIDTH * batch_error(unsafe)
-        if not stop_unclear and abs(middle.mean() - target) >= CLEAR_WIDTH * batch_error(middle):
-            break
-    proposal = int(nearest(estimates, target))
-    return TrialFit(
-        proposal=proposal,
-        estimates=estimates,
-        target=target,
-        overdose=(burdens > target).mean(axis=1),
-        prob_lowest_too_toxic=float(unsafe.mean()),
-        interval_width=float(np.ptp(np.quantile(burdens[proposal], TAILS)))
-        if conduct.stop_when_interval_within
-        else np.nan,
-    )

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dosefind_gui.design.distributions import Beta, Normal
-from dosefind_gui.methods.burden.sweep_kernel import HIGHEST_CUTPOINT
+from dosefind_gui.methods.burden.state_kernel import HIGHEST_CUTPOINT
 from dosefind_gui.methods.priors import quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats

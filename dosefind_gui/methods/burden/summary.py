@@ -1,13 +1,14 @@
 """Bands, curves per level and diagnostics of a total-burden posterior."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.methods.burden.burdens import BurdenDraws
-from dosefind_gui.methods.burden.curve_kernel import fill_normal_cdf
 from dosefind_gui.methods.burden.figures import BurdenSummary
 from dosefind_gui.methods.burden.posterior import SWEEPS_PER_BLOCK
 from dosefind_gui.methods.contract import Design
@@ -15,6 +16,7 @@ from dosefind_gui.methods.fit import TAILS, Curve, Sampling
 from dosefind_gui.methods.monitoring import monitor
 from dosefind_gui.methods.selection import nearest
 from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.convergence import quantiles
 from dosefind_gui.support.wording import format_number
 
 _UNSEEN = "no patient in the fit has had a level this bad, so the model makes the risk look smaller than it may be."
@@ -23,7 +25,7 @@ _UNSEEN = "no patient in the fit has had a level this bad, so the model makes th
 def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: Callable[[], None]) -> BurdenSummary:
     """Return what the window and the reports show of a live fit."""
     draws = burdens.posterior.draws(burdens.blocks)
-    pooled = burdens.values.reshape(len(burdens.x), -1)
+    pooled = burdens.pooled
     chosen = nearest(pooled.T, target)
     names = [toxicity.name for toxicity in design.graded.toxicities]
     firsts = np.cumsum((0, *design.graded.level_counts[:-1]))
@@ -37,7 +39,7 @@ def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: C
         checkpoint()
         if name:
             parameters.append(monitor(name, draws[:, :, column]))
-    lower, upper = np.quantile(pooled, TAILS, axis=1)
+    lower, upper = quantiles(pooled, TAILS)
     return BurdenSummary(
         curve=Curve(design.scale.name, pooled.mean(axis=1), lower, upper),
         target=target,
@@ -49,18 +51,18 @@ def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: C
     )
 
 
-def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: Floats) -> Iterator[tuple[Curve, ...]]:
+def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: NDArray[np.float32]) -> Iterator[tuple[Curve, ...]]:
     sample = draws[:, :: max(1, burdens.blocks // 4)].reshape(-1, draws.shape[2])
+    x = burdens.x.astype(np.float32)
     count = len(outcome.toxicities)
     means = burdens.risks
     row = 0
     for j, toxicity in enumerate(outcome.toxicities):
         worst_seen = max((levels[j] for levels in burdens.posterior.evidence.levels), default=0)
-        latent_mean = sample[:, j] + np.outer(burdens.x, sample[:, count + j])
+        latent_mean = sample[:, j] + np.outer(x, sample[:, count + j])
         curves = []
         for level, label in enumerate(toxicity.levels, start=1):
-            band = np.ascontiguousarray(np.quantile(latent_mean - sample[:, 2 * count + row], TAILS, axis=1))
-            fill_normal_cdf(band.reshape(-1))
+            band = _normal_cdf(quantiles(latent_mean - sample[:, 2 * count + row], TAILS))
             caveat = _UNSEEN if burdens.posterior.evidence.levels and level > max(worst_seen, 1) else ""
             curves.append(Curve(label, means[row], band[0], band[1], caveat))
             row += 1
@@ -80,3 +82,8 @@ def _parameter_names(outcome: Graded) -> list[str]:
         ),
         *(f"Correlation: {first.name} and {second.name}" for first, second in combinations(toxicities, 2)),
     ]
+
+
+def _normal_cdf(values: Floats) -> Floats:
+    """Importing SciPy for these few values would delay the first result."""
+    return np.array([[0.5 * math.erfc(-value / math.sqrt(2)) for value in row] for row in values.tolist()])

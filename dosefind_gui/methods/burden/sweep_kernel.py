@@ -1,290 +1,196 @@
-"""The Markov chain: Albert and Chib's (1993) latent values, with joint moves that speed its mixing.
-
-Shapes, for J toxicities and n patients: `levels`, `latent` and `residuals` (J, n); `x` (n); `prior`
-(J, 4) as intercept mean and sd, slope mean and sd; `lines` (J, 2) as intercept and slope. Row j of
-`cutpoints` is -inf, 0, the free cutpoints, +inf, so level k lies between entries k and k + 1.
-
-A pending patient has shown the levels `seen` (J, n) in the share `followed` (n) of the window. Their `levels`, which
-are those at the window's end, are drawn with their latent values. Every other move keeps all levels as they are.
-"""
+"""One sweep of the Markov chain: a Gibbs sampler on latent values, with joint moves that speed its mixing."""
 
 import math
 
-from numpy.random import Generator
+from dosefind_gui.methods.burden.correlation_kernel import refresh_precision, update_correlations
+from dosefind_gui.methods.burden.latent_kernel import condition_on_others, draw_latent, summarize_levels
+from dosefind_gui.methods.burden.state_kernel import HIGHEST_CUTPOINT, Patients, State, centre_and_spread
+from dosefind_gui.numerics.jit import inlined, routine
+from dosefind_gui.numerics.lane_math_kernel import FAR, log, normal_quantile, truncated_normal
+from dosefind_gui.numerics.lanes_kernel import Lanes, Row, any_lane, greater, lesser, spread, sqrt, uniform, where
 
-from dosefind_gui.methods.burden.correlation_kernel import invert, update_correlations
-from dosefind_gui.numerics.arrays import Floats, Ints
-from dosefind_gui.numerics.jit import kernel, routine
-from dosefind_gui.numerics.normal_kernels import log_normal_between, normal_cdf, truncated_normal
-
-HIGHEST_CUTPOINT = 10.0
 _OVERRELAXATION = -0.95
-
-
-@kernel
-def run_sweeps(
-    rng: Generator,
-    seen: Ints,
-    followed: Floats,
-    levels: Ints,
-    x: Floats,
-    level_counts: Ints,
-    prior: Floats,
-    latent: Floats,
-    lines: Floats,
-    cutpoints: Floats,
-    correlation: Floats,
-    residuals: Floats,
-    pull: Floats,
-    squares: Floats,
-    thinning: int,
-    draws: Floats,
-) -> None:
-    """Fill each row of `draws` after `thinning` more sweeps. `pull` (n) and `squares` (3, J, J) are scratch."""
-    precision = squares[0]
-    for sweep in range(len(draws) * thinning):
-        invert(correlation, precision)
-        for j in range(len(levels)):
-            sd = _condition_on_others(j, precision, residuals, pull)
-            z = latent[j]
-            line = lines[j]
-            cuts = cutpoints[j]
-            top = level_counts[j]
-            _draw_latent(rng, seen[j], followed, levels[j], x, z, line, cuts, pull, sd, residuals[j])
-            _draw_cutpoints(rng, levels[j], z, cuts, top)
-            if sweep % 2 == 0:  # the joint moves mix as well when they take turns
-                _stretch_gaps(rng, levels[j], x, z, line, cuts, top, pull, sd)
-                _shift(rng, levels[j], z, line, cuts, prior[j])
-            _draw_line(rng, x, z, line, prior[j], pull, sd)
-            if sweep % 2 == 1:
-                _rescale(rng, x, z, line, cuts, top, prior[j], pull, sd)
-            for i in range(len(x)):
-                residuals[j, i] = z[i] - line[0] - line[1] * x[i]
-        update_correlations(rng, residuals, correlation, precision, squares[1], squares[2])
-        if (sweep + 1) % thinning == 0:
-            _record(level_counts, lines, cutpoints, correlation, draws[sweep // thinning])
+_PLAIN_SWEEPS = 2  # at the start, whose distance from the posterior overrelaxation would only carry along
 
 
 @routine
-def _condition_on_others(j: int, precision: Floats, residuals: Floats, pull: Floats) -> float:
-    """How far the other toxicities move each patient's latent mean; returns the sd that is left."""
-    for i in range(len(pull)):
-        pull[i] = 0.0
-    for other in range(len(precision)):
-        if other != j:
-            weight = -precision[j, other] / precision[j, j]
-            for i in range(len(pull)):
-                pull[i] += weight * residuals[other, i]
-    return 1 / math.sqrt(precision[j, j])
+def sweep(state: State, patients: Patients, number: int) -> None:
+    """Update every parameter once. The joint moves mix as well when they take turns, by the sweep's number."""
+    toxicities = len(patients.level_counts)
+    centre, squares = centre_and_spread(patients.x)
+    relaxation = _OVERRELAXATION if number >= _PLAIN_SWEEPS else 0.0
+    if number % 4 == 0:  # in between it is updated, and gathers rounding error
+        refresh_precision(state, toxicities)
+    for j in range(toxicities):
+        sd = condition_on_others(state, patients, j)
+        draw_latent(state, patients, j, sd)
+        summarize_levels(state, patients, j)
+        _draw_cutpoints(state, j, patients.level_counts[j])
+        if not rescales(number):
+            _shift(state, patients, j)
+            _stretch_gaps(state, patients, j, sd)
+        _draw_line(state, patients, j, sd, centre, squares, relaxation)
+        residuals = state.residuals[j]
+        for i in range(len(patients.x)):
+            residuals[i] = state.latent[i] - state.intercepts[j] - state.slopes[j] * state.x[i]
+        if rescales(number):
+            _rescale(state, patients, j, sd)
+    update_correlations(state, toxicities, len(patients.x), number)
 
 
-@routine
-def _draw_latent(
-    rng: Generator,
-    seen: Ints,
-    followed: Floats,
-    levels: Ints,
-    x: Floats,
-    z: Floats,
-    line: Floats,
-    cuts: Floats,
-    pull: Floats,
-    sd: float,
-    noise: Floats,
-) -> None:
-    """Most plain normal draws already fall within their level, and drawing them in one run is quicker."""
-    for i in range(len(x)):
-        noise[i] = rng.standard_normal()
-    for i in range(len(x)):
-        mean = line[0] + line[1] * x[i] + pull[i]
-        lower = cuts[seen[i]]
-        upper = cuts[seen[i] + 1]
-        value = mean + sd * noise[i]
-        levels[i] = seen[i]
-        if lower < value < upper:
-            z[i] = value
-        elif followed[i] == 1 or upper == math.inf:
-            z[i] = truncated_normal(rng, mean, sd, lower, upper)
-        else:
-            z[i] = _draw_pending(rng, value, mean, sd, lower, upper, followed[i])
-            while z[i] > cuts[levels[i] + 1]:
-                levels[i] += 1
+@inlined
+def rescales(number: int) -> bool:
+    """Say whether this sweep ends each toxicity's turn by rescaling it."""
+    return number % 2 == 1
 
 
-@routine
-def _draw_pending(
-    rng: Generator, first_try: float, mean: float, sd: float, lower: float, upper: float, followed: float
-) -> float:
-    """Return a latent value inside the level seen, with weight 1, or above it, with weight 1 - followed.
-
-    `first_try` is a plain draw that fell outside the level. It is kept by its weight, as in rejection sampling.
-    """
-    if first_try >= upper and rng.random() >= followed:
-        return first_try
-    near = (lower - mean) / sd
-    far = (upper - mean) / sd
-    above = normal_cdf(-far)
-    inside = normal_cdf(-near) - above
-    if inside > 1e-6:
-        odds_above = above / inside
-    else:  # far in a tail, where that difference has lost its digits
-        odds_above = math.exp(log_normal_between(far, math.inf) - log_normal_between(near, far))
-    if rng.random() * (1 + (1 - followed) * odds_above) < 1:
-        return truncated_normal(rng, mean, sd, lower, upper)
-    return truncated_normal(rng, mean, sd, upper, math.inf)
-
-
-@routine
-def _draw_cutpoints(rng: Generator, levels: Ints, z: Floats, cuts: Floats, top: int) -> None:
+@inlined
+def _draw_cutpoints(state: State, j: int, top: int) -> None:
+    """Each is uniform between the latent values and the cutpoints on either side of it."""
+    cuts = state.cutpoints[j]
     for k in range(2, top + 1):
-        lower = cuts[k - 1]
-        upper = min(cuts[k + 1], HIGHEST_CUTPOINT)
-        for i in range(len(z)):
-            lower = max(lower, z[i] if levels[i] < k else lower)
-            upper = min(upper, z[i] if levels[i] >= k else upper)
-        cuts[k] = lower + (upper - lower) * rng.random()
+        lower = greater(cuts[k - 1], state.highest[k - 1])
+        upper = lesser(lesser(cuts[k + 1], HIGHEST_CUTPOINT), state.lowest[k])
+        cuts[k] = lower + (upper - lower) * uniform(state.random)
 
 
-@routine
-def _stretch_gaps(
-    rng: Generator,
-    levels: Ints,
-    x: Floats,
-    z: Floats,
-    line: Floats,
-    cuts: Floats,
-    top: int,
-    pull: Floats,
-    sd: float,
-) -> None:
-    """Widen or narrow each level, carrying its latent values along: alone, a cutpoint moves by only 1/n."""
-    for k in range(1, top):
-        floor = cuts[k]
-        gap = cuts[k + 1] - cuts[k]
-        members = 0
-        square = 0.0
-        linear = 0.0
-        for i in range(len(z)):
-            inside = min(max(z[i] - floor, 0.0), gap)
-            members += levels[i] == k
-            square += inside * inside
-            linear += inside * (inside - z[i] + line[0] + line[1] * x[i] + pull[i])
-        if members:
-            most = 1 + (HIGHEST_CUTPOINT - cuts[top]) / gap
-            growth = _draw_factor(rng, members, square / sd**2, linear / sd**2, most) - 1
-            for i in range(len(z)):
-                z[i] += growth * min(max(z[i] - floor, 0.0), gap)
-            for above in range(k + 1, top + 1):
-                cuts[above] += growth * gap
-
-
-@routine
-def _shift(rng: Generator, levels: Ints, z: Floats, line: Floats, cuts: Floats, prior: Floats) -> None:
+@inlined
+def _shift(state: State, patients: Patients, j: int) -> None:
     """Move the intercept with all latent values: a long step for a toxicity that few have had."""
-    lower = -math.inf
-    upper = math.inf
-    for i in range(len(z)):
-        lower = max(lower, cuts[levels[i]] - z[i])
-        upper = min(upper, cuts[levels[i] + 1] - z[i])
-    step = truncated_normal(rng, prior[0] - line[0], prior[1], lower, upper)
-    line[0] += step
-    for i in range(len(z)):
-        z[i] += step
+    cuts = state.cutpoints[j]
+    lower = spread(-FAR)
+    upper = spread(FAR)
+    for level in range(patients.level_counts[j] + 1):
+        lower = greater(lower, cuts[level] - state.lowest[level])
+        upper = lesser(upper, cuts[level + 1] - state.highest[level])
+    prior = patients.prior[j]
+    step = truncated_normal(state.random, prior[0] - state.intercepts[j], spread(prior[1]), lower, upper)
+    state.intercepts[j] += step
+    for i in range(len(patients.x)):
+        state.latent[i] += step
 
 
-@routine
-def _draw_line(rng: Generator, x: Floats, z: Floats, line: Floats, prior: Floats, pull: Floats, sd: float) -> None:
-    """The slope from its truncated marginal, then the intercept given the slope."""
-    sum_x = sum_xx = sum_y = sum_xy = 0.0
-    for i in range(len(x)):
-        y = z[i] - pull[i]
-        sum_x += x[i]
-        sum_xx += x[i] * x[i]
-        sum_y += y
-        sum_xy += x[i] * y
-    weight = 1 / sd**2
-    intercept_precision = len(x) * weight + 1 / prior[1] ** 2
-    intercept_score = sum_y * weight + prior[0] / prior[1] ** 2
-    coupling = sum_x * weight / intercept_precision
-    slope_precision = max(sum_xx - coupling * sum_x, 0.0) * weight + 1 / prior[3] ** 2
-    slope_score = sum_xy * weight + prior[2] / prior[3] ** 2 - coupling * intercept_score
-    mean = slope_score / slope_precision
-    spread = 1 / math.sqrt(slope_precision)
-    offset = line[0] - intercept_score / intercept_precision + coupling * line[1]
-    if mean > spread:
-        slope = mean + _overrelaxed(rng, line[1] - mean, spread)
-        line[1] = slope if slope > 0 else line[1]
-    else:  # the truncation would refuse too many of those steps
-        line[1] = truncated_normal(rng, mean, spread, 0.0, math.inf)
-    offset = _overrelaxed(rng, offset, 1 / math.sqrt(intercept_precision))
-    line[0] = intercept_score / intercept_precision - coupling * line[1] + offset
+@inlined
+def _stretch_gaps(state: State, patients: Patients, j: int, sd: Lanes) -> None:
+    """Widen or narrow each level, carrying its latent values along: alone, a cutpoint moves by only 1/n."""
+    top = patients.level_counts[j]
+    cuts = state.cutpoints[j]
+    z = state.latent
+    insides = state.spare[0]
+    for k in range(1, top):
+        members = state.members[k]
+        if not any_lane(members > 0):
+            continue
+        gap = cuts[k + 1] - cuts[k]
+        square = spread(0.0)
+        linear = spread(0.0)
+        for i in range(len(patients.x)):
+            if patients.levels[i, j] >= k or patients.followed[i] < 1:
+                inside = lesser(greater(z[i] - cuts[k], 0.0), gap)
+                mean = state.intercepts[j] + state.slopes[j] * state.x[i] + state.pull[i]
+                square += inside * inside
+                linear += inside * (inside - z[i] + mean)
+                insides[i] = inside
+        weight = 1 / (sd * sd)
+        most = 1 + (HIGHEST_CUTPOINT - cuts[top]) / gap
+        growth = where(
+            members > 0, _draw_factor(state.random, members, square * weight, linear * weight, most) - 1, 0.0
+        )
+        for i in range(len(patients.x)):
+            if patients.levels[i, j] >= k or patients.followed[i] < 1:
+                z[i] += growth * insides[i]
+        for above in range(k + 1, top + 1):
+            cuts[above] += growth * gap
 
 
-@routine
-def _overrelaxed(rng: Generator, offset: float, sd: float) -> float:
-    """A step to the far side of a normal's mean (Adler 1981), which undoes much of the latent values' drag."""
-    return _OVERRELAXATION * offset + math.sqrt(1 - _OVERRELAXATION**2) * sd * float(rng.standard_normal())
-
-
-@routine
-def _rescale(
-    rng: Generator,
-    x: Floats,
-    z: Floats,
-    line: Floats,
-    cuts: Floats,
-    top: int,
-    prior: Floats,
-    pull: Floats,
-    sd: float,
+@inlined
+def _draw_line(
+    state: State, patients: Patients, j: int, sd: Lanes, centre: float, squares: float, relaxation: float
 ) -> None:
+    """Draw the slope from its truncated marginal, and then the intercept given the slope.
+
+    Both step to the far side of their mean (Adler 1981), which undoes much of the latent values' drag.
+    """
+    count = len(patients.x)
+    prior = patients.prior[j]
+    sum_y = spread(0.0)
+    sum_xy = spread(0.0)  # about the centre of x
+    for i in range(count):
+        y = state.latent[i] - state.pull[i]
+        sum_y += y
+        sum_xy += (state.x[i] - centre) * y
+    weight = 1 / (sd * sd)
+    prior_precision = 1 / prior[1] ** 2
+    intercept_variance = 1 / (count * weight + prior_precision)
+    data_share = count * weight * intercept_variance  # of the intercept's mean, against its prior's
+    surplus = sum_y / max(count, 1) - prior[0]  # of the mean latent value over that prior
+    tie = data_share * prior_precision * centre  # how firmly the data and that prior together hold the slope
+    slope_variance = 1 / (squares * weight + tie * centre + 1 / prior[3] ** 2)
+    slope_mean = (sum_xy * weight + tie * surplus + prior[2] / prior[3] ** 2) * slope_variance
+    slope_sd = sqrt(slope_variance)
+
+    old_slope = state.slopes[j]
+    fresh = math.sqrt(1 - relaxation**2)
+    slope = slope_mean + relaxation * (old_slope - slope_mean) + fresh * slope_sd * _normal(state.random)
+    slope = where(slope > 0, slope, old_slope)
+    is_near_zero = slope_mean < slope_sd  # where the truncation would refuse too many of those steps
+    if any_lane(is_near_zero):
+        slope = where(
+            is_near_zero, truncated_normal(state.random, slope_mean, slope_sd, spread(0.0), spread(FAR)), slope
+        )
+
+    offset = state.intercepts[j] - (prior[0] + data_share * (surplus - old_slope * centre))
+    mean = prior[0] + data_share * (surplus - slope * centre)
+    state.slopes[j] = slope
+    state.intercepts[j] = mean + relaxation * offset + fresh * sqrt(intercept_variance) * _normal(state.random)
+    state.intercept_means[j] = mean
+    state.intercept_variances[j] = intercept_variance
+
+
+@inlined
+def _rescale(state: State, patients: Patients, j: int, sd: Lanes) -> None:
     """Multiply latent values, line and cutpoints by one factor (Liu and Sabatti 2000)."""
-    square = linear = 0.0
-    for i in range(len(x)):
-        residual = z[i] - line[0] - line[1] * x[i]
-        square += residual * residual
-        linear += residual * pull[i]
-    square = square / sd**2 + (line[0] / prior[1]) ** 2 + (line[1] / prior[3]) ** 2
-    linear = linear / sd**2 + line[0] * prior[0] / prior[1] ** 2 + line[1] * prior[2] / prior[3] ** 2
-    most = HIGHEST_CUTPOINT / cuts[top] if top > 1 else math.inf
-    factor = _draw_factor(rng, len(x) + top, square, linear, most)
-    line[0] *= factor
-    line[1] *= factor
-    for i in range(len(x)):
-        z[i] *= factor
+    top = patients.level_counts[j]
+    cuts = state.cutpoints[j]
+    prior = patients.prior[j]
+    residuals = state.residuals[j]
+    square = spread(0.0)
+    linear = spread(0.0)
+    for i in range(len(patients.x)):
+        square += residuals[i] * residuals[i]
+        linear += residuals[i] * state.pull[i]
+    weight = 1 / (sd * sd)
+    intercept = state.intercepts[j] * (1 / prior[1])
+    slope = state.slopes[j] * (1 / prior[3])
+    square = square * weight + intercept * intercept + slope * slope
+    linear = linear * weight + intercept * (prior[0] / prior[1]) + slope * (prior[2] / prior[3])
+    most = HIGHEST_CUTPOINT / cuts[top] if top > 1 else spread(FAR)
+    factor = _draw_factor(state.random, spread(len(patients.x) + top), square, linear, most)
+    state.intercepts[j] *= factor
+    state.slopes[j] *= factor
+    for i in range(len(patients.x)):
+        residuals[i] *= factor
     for k in range(2, top + 1):
         cuts[k] *= factor
 
 
 @routine
-def _draw_factor(rng: Generator, power: int, square: float, linear: float, most: float) -> float:
-    """A Metropolis step from c = 1 under c^power exp(linear c - square c²/2), for 0 < c < most.
+def _draw_factor(random: Row, power: Lanes, square: Lanes, linear: Lanes, most: Lanes) -> Lanes:
+    """Take a Metropolis step from c = 1 under c^power exp(linear c − square c²/2), for 0 < c < most.
 
     The proposal is a normal at the mode, which is the same wherever on the line the chain stands.
     """
-    mode = (linear + math.sqrt(linear**2 + 4 * square * power)) / (2 * square)
-    sd = 1.1 / math.sqrt(square + power / mode**2)
-    deviate = rng.standard_normal()
+    deviate = _normal(random)
+    threshold = log(uniform(random))
+    mode = (linear + sqrt(linear * linear + 4 * square * power)) / (2 * square)
+    sd = 1.1 / sqrt(square + power / (mode * mode))
     c = mode + sd * deviate
-    if not 0 < c < most:
-        return 1.0
-    gain = power * math.log(c) + (c - 1) * (linear - 0.5 * square * (c + 1))
-    gain += 0.5 * (deviate**2 - ((1 - mode) / sd) ** 2)
-    return c if gain > -rng.standard_exponential() else 1.0
+    way_back = (1 - mode) / sd
+    gain = power * log(greater(c, 1e-10)) + (c - 1) * (linear - 0.5 * square * (c + 1))
+    gain += 0.5 * (deviate * deviate - way_back * way_back)
+    return where((c > 0) & (c < most) & (gain > threshold), c, 1.0)
 
 
-@routine
-def _record(level_counts: Ints, lines: Floats, cutpoints: Floats, correlation: Floats, draw: Floats) -> None:
-    """Intercepts, slopes, each toxicity's cutpoints from its 0 on, then the upper triangle's correlations."""
-    count = len(lines)
-    column = 2 * count
-    for j in range(count):
-        draw[j] = lines[j, 0]
-        draw[count + j] = lines[j, 1]
-        for k in range(1, level_counts[j] + 1):
-            draw[column] = cutpoints[j, k]
-            column += 1
-    for a in range(count):
-        for b in range(a + 1, count):
-            draw[column] = correlation[a, b]
-            column += 1
+@inlined
+def _normal(random: Row) -> Lanes:
+    return normal_quantile(uniform(random))

@@ -50,12 +50,13 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
     def traits(self) -> Traits:
         traits = Traits(
             manual_page="total-burden.md",
-            trials_per_chunk=5,
+            trials_per_chunk=125,
             uses_weights=True,
             elicited_with_cohorts=True,
             seed=BURDEN_SEED,
             is_slow=True,
-            simulated_precision="A simulated fit takes 160 to 1,280 iterations, until its dose is clear. "
+            simulated_precision="A simulated fit takes from 240 iterations to several thousand, "
+            "until its dose is clear. "
             "A live fit takes 33,000 or more.",
             pathway_draws=300,
         )
@@ -81,8 +82,10 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
     def fit(self, design: Design, trials: TrialBatch, options: FitOptions) -> BatchFit:
         # Imported late, so that the window is on screen before numba loads.
         from dosefind_gui.methods.burden.fitting import fit_trials
+        from dosefind_gui.methods.burden.short_runs import fit_simulated_trials
 
-        return fit_trials(design, self.objective(design.outcome).target, self._prior_rows, trials, options)
+        fit = fit_simulated_trials if options.draw_multiplier else fit_trials
+        return fit(design, self.objective(design.outcome).target, self._prior_rows, trials, options)
 
     def truth_from_posterior(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         from dosefind_gui.methods.burden.fitting import posterior_truth  # late, as in `fit`

@@ -19,7 +19,7 @@ from dosefind_gui.methods.rule_based.counts import DoseCounts, lowest_flagged
 from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.methods.rule_based.moves import so_it_moves
 from dosefind_gui.methods.rule_based.tite_boin import AtDose, TiteBoin
-from dosefind_gui.methods.rule_based.tite_boin_table import CAPTION, pending_table
+from dosefind_gui.methods.rule_based.tite_boin_table import caption, pending_table
 from dosefind_gui.numerics.arrays import Ints
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import pluralize
@@ -124,9 +124,10 @@ class Boin(IntervalMethod, LateOnset, frozen=True, kw_only=True, tag="boin"):
         if not move and not self.boundaries[0] < estimate < self.boundaries[1]:
             reason += ", but the DLTs seen are on the other side of the target"
         dose = design.doses.label(design.doses.values[current])
+        rate = f"{estimate:.1%}" if estimate < 1 else "as high as it can be"  # imputation can pass 100%
         return so_it_moves(
             f"At {dose}, {seen.dlts[0]} of {pluralize(int(seen.treated[0]), 'patient')} had a DLT, with "
-            f"{seen.pending[0]} pending. The estimated DLT rate is {estimate:.1%}. {reason}",
+            f"{seen.pending[0]} pending. The estimated DLT rate is {rate}. {reason}",
             move,
             counts,
         )
@@ -145,7 +146,8 @@ class Boin(IntervalMethod, LateOnset, frozen=True, kw_only=True, tag="boin"):
             f"It escalates if the rate seen at the current dose is at most {low:.1%}, and de-escalates from {high:.1%}."
         ]
         if self.stay_on_one_of_three:
-            rules.append("It stays after one DLT in three patients.")
+            when = ", once all three are evaluated" if self.late_onset else ""
+            rules.append(f"It stays after one DLT in three patients{when}.")
         references = [papers.LIU_YUAN]
         if self.late_onset:
             rules += self.late_onset.details()
@@ -166,7 +168,11 @@ class Boin(IntervalMethod, LateOnset, frozen=True, kw_only=True, tag="boin"):
         for treated in range(size, max(largest, size) + 1, size):
             is_eliminated = self.eliminates(np.arange(treated + 1), np.full(treated + 1, treated))
             eliminating[treated] = int(lowest_flagged(is_eliminated[None])[0])
-        return {CAPTION: pending_table(self.late_onset, self.target, self.boundaries, self.moves, eliminating)}
+        return {
+            caption(self.late_onset): pending_table(
+                self.late_onset, self.target, self.boundaries, self.moves, eliminating
+            )
+        }
 
     def _usual_late_onset(self, window: float) -> TiteBoin:
         return TiteBoin(window)

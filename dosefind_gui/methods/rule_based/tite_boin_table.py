@@ -10,9 +10,17 @@ from dosefind_gui.methods.fit import Wait
 from dosefind_gui.methods.rule_based.backfill_rules import Moves
 from dosefind_gui.methods.rule_based.moves import MOVES
 from dosefind_gui.methods.rule_based.tite_boin import AtDose, TiteBoin
+from dosefind_gui.support.wording import format_percent
 
-CAPTION = "Decision table with pending patients. S is their follow-up, summed, in windows"
 _STEPS = 100  # of S in one window
+
+
+def caption(rule: TiteBoin) -> str:
+    """Return the table's caption, with the wait that its columns cannot show."""
+    meaning = "Decision table with pending patients. S is their follow-up, summed, in windows"
+    if not rule.min_follow_up:
+        return meaning
+    return f"{meaning}. To escalate, each must have had {format_percent(rule.min_follow_up)} of the window"
 
 
 def pending_table(

@@ -13,8 +13,7 @@ class ToleranceDraws:
     """`parameters` is (chains, draws, parameters): the intercept, the slope, and each cutpoint after the first."""
 
     def __init__(self, tolerances: Sequence[float], parameters: Floats) -> None:
-        if not np.isfinite(parameters).all():
-            raise FloatingPointError("the sampler produced values that are not numbers")
+
         self.parameters = parameters
         self.slope = parameters[:, :, 1]
         intercept = parameters[:, :, 0]

@@ -1,29 +1,30 @@
 """Sampling until the overall MTD's dose is clear."""
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.fitting import effective_sample_size
 from dosefind_gui.methods.fit import TAILS, BatchFit, Curve, FitOptions, Sampling, TrialFit, gather
-from dosefind_gui.methods.monitoring import CLEAR_WIDTH, TIE_WIDTH, monitor
+from dosefind_gui.methods.monitoring import TIE_WIDTH, monitor
+from dosefind_gui.methods.overall_mtd.ordinal.data_sets import distinct_data_sets
 from dosefind_gui.methods.overall_mtd.ordinal.draws import ToleranceDraws
 from dosefind_gui.methods.overall_mtd.ordinal.figures import OrdinalSummary
 from dosefind_gui.methods.overall_mtd.ordinal.objective import LevelTolerances
 from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
-from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, OrdinalData, Sampler
-from dosefind_gui.numerics.arrays import Ints
-from dosefind_gui.numerics.convergence import batch_error, convergence
-from dosefind_gui.numerics.distinct import distinct_counts
+from dosefind_gui.methods.overall_mtd.ordinal.sampler import CHAINS, Sampler
+from dosefind_gui.methods.overall_mtd.ordinal.short_runs import SimulatedFitter
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.convergence import convergence
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import GradedTruth
 
-QUICK_STAGES = (500,)  # draws of each chain
-FULL_STAGES = (10_000, 25_000, 50_000)
-SIMULATED_STAGES = (300, 1500)  # further draws of one chain
+QUICK_STAGES = (125,)  # draws of each chain
+FULL_STAGES = (2_500, 6_250, 12_500)
 MAX_ERROR = 0.003  # of a probability
+_THINNING = 4  # between the draws that stand for true curves
 
 
 @dataclass(frozen=True)
@@ -36,56 +37,33 @@ class OrdinalFitter:
 
     def fit(self, trials: TrialBatch, options: FitOptions) -> BatchFit:
         """Return the fit of every trial. Those with the same data share one."""
-        data_sets, which = self._data_sets(trials)
+        if options.draw_multiplier:
+            return SimulatedFitter(self.design, self.objective, self.prior).fit(trials, options)
+        data_sets, _, which = distinct_data_sets(self.design, trials)
         fits = []
         summaries = []
-        for data in data_sets:
-            if options.draw_multiplier:
-                options.checkpoint()
-                fits.append(_simulated_fit(self, data, options.draw_multiplier))
-                continue
-            fit, draws = self._live_fit(data, options)
+        for groups in data_sets:
+            fit, draws = self._live_fit(groups, options)
             fits.append(fit)
             if options.summaries:
-                summaries.append(self._summarize(draws, data))
+                summaries.append(self._summarize(draws, groups))
         return gather([fits[row] for row in which], [summaries[row] for row in which] if summaries else ())
 
     def draw_truths(self, trial: TrialBatch, count: int) -> GradedTruth:
         """Return true curves from one trial's posterior."""
         x = self.design.doses.model_x
-        (data,), _ = self._data_sets(trial)
-        sampler = Sampler(self.prior, self.prior.cutpoint_gap, x, data)
-        draws = ToleranceDraws(self.objective.tolerances, sampler.draw(count)[:, ::CHAINS])
-        by_level = [draws.risks(level, x).reshape(len(x), -1).T for level in range(len(self.objective.tolerances))]
+        levels = len(self.objective.tolerances)
+        (groups,), _, _ = distinct_data_sets(self.design, trial)
+        chains = Sampler(self.prior, levels).chains(groups, _THINNING * math.ceil(count / CHAINS))
+        draws = ToleranceDraws(self.objective.tolerances, chains[:, ::_THINNING])
+        by_level = [draws.risks(level, x).reshape(len(x), -1).T for level in range(levels)]
         return GradedTruth(np.stack(by_level, axis=-1)[:count, :, None], np.ones((1, 1, 1)))
 
-    def _data_sets(self, trials: TrialBatch) -> tuple[list[OrdinalData], Ints]:
-        """Return the distinct data sets, and which of them each trial has."""
-        doses = len(self.design.doses.values)
-        columns = len(self.objective.tolerances) + 1
-        left_out = doses * columns
-        cells = np.where(trials.evaluated, trials.dose * columns + trials.observed[:, :, 0], left_out)
-        tallies, which = distinct_counts(cells, left_out + 1)
-        tables = tallies[:, :-1].reshape(-1, doses, columns).tolist()
-        evaluated = [tuple(map(tuple, table)) for table in tables]
-        window = self.design.method.traits.late_onset_window
-        if window is None or not trials.pending.any():
-            return [OrdinalData(counts) for counts in evaluated], which
-        data_sets = []
-        for row, is_pending in enumerate(trials.pending):
-            shares = np.minimum(trials.follow_up[row, is_pending] / window, 1).tolist()
-            levels = trials.observed[row, is_pending, 0].tolist()
-            pending = zip(trials.dose[row, is_pending].tolist(), levels, shares, strict=True)
-            data_sets.append(OrdinalData(evaluated[which[row]], tuple(sorted(pending))))
-        return data_sets, np.arange(len(trials))
-
-    def _live_fit(self, data: OrdinalData, options: FitOptions) -> tuple[TrialFit, ToleranceDraws]:
-        sampler = Sampler(self.prior, self.prior.cutpoint_gap, self.design.doses.model_x, data)
-        parameters = sampler.draw(0)
+    def _live_fit(self, groups: Floats, options: FitOptions) -> tuple[TrialFit, ToleranceDraws]:
+        sampler = Sampler(self.prior, len(self.objective.tolerances))
         for length in QUICK_STAGES if options.quick else FULL_STAGES:
             options.checkpoint()
-            parameters = np.concatenate([parameters, sampler.draw(length - parameters.shape[1])], axis=1)
-            draws = ToleranceDraws(self.objective.tolerances, parameters)
+            draws = ToleranceDraws(self.objective.tolerances, sampler.chains(groups, length))
             fit, is_settled = self._judge(draws, options)
             if is_settled:
                 break
@@ -122,7 +100,7 @@ class OrdinalFitter:
         is_precise = all(dose.error <= MAX_ERROR for dose in per_dose)
         return fit, fit.converged and is_precise and not is_tied and not is_stop_unclear
 
-    def _summarize(self, draws: ToleranceDraws, data: OrdinalData) -> OrdinalSummary:
+    def _summarize(self, draws: ToleranceDraws, groups: Floats) -> OrdinalSummary:
         doses = self.design.doses
         x = doses.model_x
         toxicity = self.objective.toxicity
@@ -140,6 +118,7 @@ class OrdinalFitter:
         )
         guessed = draws.risks(self.objective.guessed_level - 1, x)
         chosen = self.objective.dose_for(doses, draws.mtds.ravel())
+        _, levels, _, patients = groups.T
         summary = OrdinalSummary(
             curve=curves[0],
             target=1.0,
@@ -151,42 +130,6 @@ class OrdinalFitter:
             level_curves=tuple(curves),
             level_mtds=draws.level_mtds,
             binding=draws.binding + 1,
-            binding_is_unseen=data.worst_seen <= draws.binding,
+            binding_is_unseen=not patients[levels > draws.binding].any(),
         )
         return summary.at_level(toxicity, self.objective.tolerances, summary.binding)
-
-
-@lru_cache(maxsize=20_000)
-def _simulated_fit(fitter: OrdinalFitter, data: OrdinalData, draw_multiplier: int) -> TrialFit:
-    """Seed the chain by the data, so that trials neither share their errors nor depend on their order."""
-    objective = fitter.objective
-    doses = fitter.design.doses
-    conduct = fitter.design.conduct
-    x = doses.model_x
-    stop = conduct.stop_if_lowest_too_toxic
-    sampler = Sampler(fitter.prior, fitter.prior.cutpoint_gap, x, data, data.seed, chains=1)
-    boundaries = objective.boundaries(doses)
-    parts = []
-    unsafe = np.full(1, np.nan)
-    for length in SIMULATED_STAGES:
-        parts.append(sampler.draw(length * draw_multiplier))
-        draws = ToleranceDraws(objective.tolerances, np.concatenate(parts, axis=1))
-        error = batch_error(draws.mtd_deviations[0]) / draws.slope.mean()
-        if stop:
-            unsafe = draws.is_unsafe(objective.guessed_level, x[:1], conduct.safety_limit)[0]
-        is_stop_unclear = stop and abs(unsafe.mean() - stop.probability) < CLEAR_WIDTH * batch_error(unsafe)
-        is_dose_unclear = (np.abs(boundaries - draws.mtd_x) < CLEAR_WIDTH * error).any()
-        if not is_stop_unclear and not is_dose_unclear:
-            break
-    proposal = int(objective.dose_for(doses, np.array(draws.mtd_x)))
-    risks = draws.risks(draws.binding, x)[:, 0] if conduct.stops_early else np.full((len(x), 1), np.nan)
-    return TrialFit(
-        proposal=proposal,
-        estimates=risks.mean(axis=1),
-        target=objective.tolerances[draws.binding],
-        overdose=(draws.mtds < x[:, None]).mean(axis=1) if conduct.max_overdose_probability else np.nan * x,
-        prob_lowest_too_toxic=float(unsafe.mean()),
-        interval_width=float(np.ptp(np.quantile(risks[proposal], TAILS)))
-        if conduct.stop_when_interval_within
-        else np.nan,
-    )

@@ -72,9 +72,9 @@ class OrdinalMtd(OverallMtd, FollowsLevels, LateOnset, frozen=True, kw_only=True
     def traits(self) -> Traits:
         traits = Traits(
             manual_page="overall-mtd.md",
-            trials_per_chunk=100,
+            trials_per_chunk=500,
             seed=ORDINAL_SEED,
-            simulated_precision="A simulated fit takes 300 or 1,800 draws, and stops once its dose is clear. "
+            simulated_precision="A simulated fit takes 384 weighted draws, or 3,072 if its dose is unclear. "
             "A live fit takes 40,000 or more.",
         )
         return with_late_onset_traits(traits, self.late_onset)

@@ -1,96 +1,88 @@
 """Draws from the cumulative probit's posterior."""
 
-import zlib
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
-from dosefind_gui.methods.line_prior import LinePrior
 from dosefind_gui.methods.monitoring import ORDINAL_SEED
-from dosefind_gui.methods.overall_mtd.ordinal import chain_kernel
+from dosefind_gui.methods.overall_mtd.ordinal import importance_kernel
+from dosefind_gui.methods.overall_mtd.ordinal.prior import OrdinalPrior
 from dosefind_gui.methods.priors import Stretched
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.lane_arrays import WIDTH, LaneArray, lane_array
 
-CHAINS = 4
+CHAINS = WIDTH
 _BURN_IN = 20  # proposals do not depend on the state, so a chain forgets its start at its first move
 
 
-class OrdinalData(NamedTuple):
-    """One trial's patients, in a form that can be hashed."""
+class Pilot(NamedTuple):
+    """How well the proposal is fitted before it is drawn from."""
 
-    evaluated: tuple[tuple[int, ...], ...]  # the patients at each dose with each level, the base level first
-    pending: tuple[tuple[int, int, float], ...] = ()  # each one's dose, level so far, and share of the window
+    rows: int  # of sixteen draws, for each parameter
+    rounds: int
 
-    @property
-    def counts(self) -> Floats:
-        """The evaluated patients: (doses, levels + 1)."""
-        return np.array(self.evaluated, dtype=float)
 
-    @property
-    def worst_seen(self) -> int:
-        """The worst level that anyone has had."""
-        evaluated = np.flatnonzero(self.counts.any(axis=0)).tolist()
-        return max([0, *evaluated, *(level for _, level, _ in self.pending)])
-
-    @property
-    def seed(self) -> int:
-        """A number that follows from the patients alone."""
-        return zlib.crc32(self.counts.tobytes() + np.array(self.pending, dtype=float).tobytes())
+_THOROUGH = Pilot(rows=8, rounds=2)
 
 
 class Sampler:
-    """Chains for one trial's patients. The same patients give the same draws."""
+    """The sampler of one model. The same patients and seed give the same draws.
 
-    def __init__(
-        self,
-        line: LinePrior,
-        gap: Exponential | Lognormal | Normal,
-        x: Floats,
-        data: OrdinalData,
-        seed: int = ORDINAL_SEED,
-        chains: int = CHAINS,
-    ) -> None:
-        counts = data.counts
-        size = counts.shape[1]
-        patients = counts.sum(axis=1)
-        tried = patients > 0
-        priors, roots = _priors(line, gap, size)
-        # Measured from the middle of the data, the line's height hardly depends on its slope.
-        self._middle = float(x @ patients / patients.sum()) if tried.any() else line.centre
-        rng = np.random.default_rng(seed)
-        pending = np.array([(x[dose] - self._middle, level, share) for dose, level, share in data.pending])
-        pending = pending.reshape(-1, 3)
-        self._model = (rng, counts[tried], x[tried] - self._middle, pending, priors, line.centre - self._middle)
-        shift = roots[0] ** 3 * (self._middle - line.centre)
-        self._proposal = (
-            np.array([line.intercept.mean + shift, *roots]),
-            np.diag([np.hypot(line.intercept.sd, shift), *(0.35 * roots)]),
+    Patients come as groups, each of which is an x, a level so far, a share of the window, and a number of patients.
+    """
+
+    def __init__(self, prior: OrdinalPrior, levels: int) -> None:
+        self._size = levels + 1
+        self._prior = _for_the_kernel(prior, levels)
+
+    def chains(self, groups: Floats, length: int, seed: int = ORDINAL_SEED) -> Floats:
+        """Return (chains, length, levels + 1): the intercept at x = 0, the slope, and the cutpoints after the first."""
+        (draws,) = self._draw(groups[None], np.array([seed]), _BURN_IN + length, _THOROUGH)
+        importance_kernel.make_chains(draws, lane_array(4), seed + 1)
+        return np.ascontiguousarray(draws[:-1, _BURN_IN:].T, dtype=float)
+
+    def weighted(self, groups: Floats, seeds: Ints, count: int, pilot: Pilot) -> NDArray[np.float32]:
+        """Return (sets, levels + 2, count): those parameters for several sets of groups, and last their weights."""
+        return self._draw(groups, seeds, count // WIDTH, pilot).reshape(len(seeds), self._size + 1, -1)
+
+    def _draw(self, groups: Floats, seeds: Ints, rows: int, pilot: Pilot) -> LaneArray:
+        size = self._size
+        scratch = importance_kernel.Scratch(
+            lanes=lane_array(3, size + 3),
+            pilot=lane_array(size + 2, pilot.rows * size),
+            mean=np.empty(size),
+            root=np.empty((size, size)),
         )
-        pilot, rounds = (60 * size, 2) if chains > 1 else (35 * size, 1)  # a lone, short chain is not worth more
-        chain_kernel.fit_proposal(*self._model, *self._proposal, rounds, np.empty((pilot, size)), np.empty((2, pilot)))
-        self._states = np.tile(np.append(self._proposal[0], -np.inf), (chains, 1))
-        self.draw(_BURN_IN)
-
-    def draw(self, count: int) -> Floats:
-        """Return (chains, count, levels + 1): the intercept at x = 0, the slope, and the cutpoints after the first."""
-        draws = np.empty((len(self._states), count, len(self._proposal[0])))
-        for state, chain in zip(self._states, draws, strict=True):
-            chain_kernel.run_chain(*self._model, *self._proposal, state, chain)
-        draws[:, :, 0] -= draws[:, :, 1] * self._middle
+        draws = lane_array(len(seeds), size + 1, rows)
+        groups = np.array(groups, dtype=float, order="C")
+        importance_kernel.draw_weighted(groups, seeds.astype(np.int64), self._prior, pilot.rounds, scratch, draws)
+        if not np.isfinite(draws).all():
+            raise FloatingPointError("the sampler produced values that are not numbers")
         return draws
 
 
+def groups_of(x: Floats, counts: NDArray[np.number]) -> Floats:
+    """Return the groups of evaluated patients, from their number at each dose and level: (…, doses, levels + 1)."""
+    levels = np.arange(counts.shape[-1])
+    columns = np.broadcast_arrays(x[:, None], levels, 1.0, counts)
+    return np.stack(columns, axis=-1).reshape(*counts.shape[:-2], -1, 4)
+
+
 @lru_cache(maxsize=8)
-def _priors(line: LinePrior, gap: Exponential | Lognormal | Normal, size: int) -> tuple[Floats, Floats]:
-    """As the kernels take them, and the cube roots of the positive parameters' modes."""
-    positive = [line.slope, *[gap] * (size - 2)]
-    rows = np.array([_row(prior) for prior in (line.intercept, *positive)])
-    return rows, np.exp([Stretched(prior).mode / 3 for prior in positive])
+def _for_the_kernel(prior: OrdinalPrior, levels: int) -> importance_kernel.Prior:
+    positive = [prior.slope, *[prior.cutpoint_gap] * (levels - 1)]
+    return importance_kernel.Prior(
+        rows=np.array([_row(distribution) for distribution in (prior.intercept, *positive)], dtype=float),
+        roots=np.exp([Stretched(distribution).mode / 3 for distribution in positive]),
+        centre=float(prior.centre),
+    )
 
 
 def _row(prior: Normal | Exponential | Lognormal) -> tuple[float, float, float]:
     if isinstance(prior, Exponential):
-        return chain_kernel.EXPONENTIAL, prior.rate, 0.0
-    return chain_kernel.NORMAL if isinstance(prior, Normal) else chain_kernel.LOGNORMAL, prior.mean, prior.sd
+        return importance_kernel.EXPONENTIAL, prior.rate, 0.0
+    family = importance_kernel.NORMAL if isinstance(prior, Normal) else importance_kernel.LOGNORMAL
+    return family, prior.mean, prior.sd

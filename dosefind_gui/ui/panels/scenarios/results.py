@@ -48,6 +48,7 @@ class ResultsPage(Page):
         self.doses = Grid("Results per dose")
         self.overall = Grid("Overall results")
         self.tabs = QTabBar()
+        self.tabs.setUsesScrollButtons(False)
         self._views = QStackedWidget()
         views = {
             "All scenarios": column(self.overview),
@@ -60,7 +61,7 @@ class ResultsPage(Page):
             self._views.addWidget(holder(view))
         self._veil = Veil(self._views)
         for box in (self.scenario, self.measure):
-            box.setMinimumContentsLength(24)
+            box.setMinimumContentsLength(16)
             box.activated.connect(self._draw)
         self.tabs.currentChanged.connect(self._draw)
         self.run.changed.connect(self._draw)

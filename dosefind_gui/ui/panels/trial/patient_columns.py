@@ -70,7 +70,25 @@ def _show_outcome(study: Study, patient: Patient) -> Cell:
     text = code if study.outcome.has_levels else notation.describe(entry)
     if patient.unruled:
         return Cell(text, "error", in_words(study, patient), code, bold=True)
+    if patient.status is Status.PENDING and _is_entered_as_final(study, patient):
+        final = notation.write([entry._replace(status=Status.EVALUATED)])
+        tip = f"This becomes the outcome on {study.assessment.window_end(patient)}, when the window ends."
+        return Cell(
+            f"{final if study.outcome.has_levels else study.outcome.describe(entry.value)} so far", tip=tip, typed=final
+        )
     return Cell(text, tip=in_words(study, patient), typed=code, bold=study.outcome.is_yes_or_no and patient.dlt)
+
+
+def _is_entered_as_final(study: Study, patient: Patient) -> bool:
+    return patient.start is not None and any(
+        entered.id == patient.id and entered.status is Status.EVALUATED for entered in study.patients
+    )
+
+
+def _show_start(study: Study, patient: Patient) -> Cell:
+    if patient.start is None and any(other.start and other.cohort == patient.cohort for other in study.patients):
+        return Cell("Missing", "error", "Others in this cohort have a start date.", typed="", bold=True)
+    return Cell(str(patient.start or ""))
 
 
 def _write_outcome(study: Study, index: int, text: str) -> Study:
@@ -164,7 +182,7 @@ _BURDEN = PatientColumn("Burden", _show_burden, numeric=True)
 _DLT = PatientColumn("DLT", lambda study, patient: Cell("DLT" if patient.had_dlt(study.outcome) else "", bold=True))
 _START = PatientColumn(
     "Started",
-    lambda _, patient: Cell(str(patient.start or "")),
+    _show_start,
     lambda study, index, text: edits.set_start(study, index, parse_date(text) if text else None),
 )
 _DLT_DATE = PatientColumn(
