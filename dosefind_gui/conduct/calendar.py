@@ -12,8 +12,8 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import Wait
-from dosefind_gui.methods.rule_based.counts import highest_flagged
 from dosefind_gui.numerics.arrays import Bools, Ints
+from dosefind_gui.numerics.rows import highest_flagged
 from dosefind_gui.trial.batch import TrialBatch
 
 _FINAL_STOPS = Reason.SAMPLE_SIZE | Reason.TOO_TOXIC | Reason.DESIGN_RULE  # no wait could undo these
@@ -45,14 +45,14 @@ def for_one_patient(
     waits = why_wait != 0
     backfill_dose = np.full(len(trials), NO_DOSE)
     if design.conduct.backfill and waits.any():
-        backfill_dose[waits] = _highest_open(design, trials, for_cohort, waits, decide_cohort)
+        backfill_dose = _highest_open(design, trials, for_cohort, waits, decide_cohort)
     why_wait |= np.where(backfill_dose == NO_DOSE, Reason.WAIT.value, Reason.BACKFILL.value)
     return dataclasses.replace(
         for_cohort,
-        next_dose=np.select([joins, waits], [trials.current_dose, backfill_dose], for_cohort.next_dose),
+        next_dose=np.where(joins, trials.current_dose, np.where(waits, backfill_dose, for_cohort.next_dose)),
         cohort_size=np.where(joins, sizes, for_cohort.cohort_size),
-        places=np.select([joins, waits], [places, 0], within_sample_size(design, trials, for_cohort.cohort_size)),
-        reasons=np.select([joins, waits], [Reason.COHORT_HAS_ROOM.value, why_wait], for_cohort.reasons),
+        places=np.where(joins, places, within_sample_size(design, trials, for_cohort.cohort_size) * ~waits),
+        reasons=np.where(joins, Reason.COHORT_HAS_ROOM.value, np.where(waits, why_wait, for_cohort.reasons)),
     )
 
 
@@ -83,16 +83,20 @@ def _highest_open(
     ceiling = np.minimum(trials.current_dose - 1, for_cohort.ceiling)
     ceiling[for_cohort.has(Reason.TOO_TOXIC)] = NO_DOSE
     own_rule = for_cohort.fit.backfill_ceiling
-    ceiling = np.minimum(ceiling, _highest_advised(for_cohort) if own_rule is None else own_rule)[waits]
-    trials = trials.part(waits)
+    ceiling = np.minimum(ceiling, _highest_advised(for_cohort) if own_rule is None else own_rule)
+    ceiling[~waits] = NO_DOSE
     if own_rule is None and design.method.traits.weighs_pending:
-        ceiling = np.minimum(ceiling, _highest_advised(decide_cohort(trials.without(trials.pending))))
-    doses = np.arange(len(design.doses.values))
-    is_open = (doses <= ceiling[:, None]) & (trials.per_dose(trials.counted, len(doses)) < rule.most_per_dose)
-    if rule.needs_efficacy:
-        responded = False if trials.responded is None else trials.responded
-        is_open &= doses >= trials.dose.min(axis=1, where=responded, initial=len(doses))[:, None]
-    return highest_flagged(is_open)
+        waiting = trials.part(waits)
+        ceiling[waits] = np.minimum(ceiling[waits], _highest_advised(decide_cohort(waiting.without(waiting.pending))))
+    doses = len(design.doses.values)
+    has_room = trials.per_dose(trials.counted, doses) < rule.most_per_dose
+    highest = highest_flagged(has_room & (np.arange(doses)[:, None] <= ceiling).T)
+    if not rule.needs_efficacy:
+        return highest
+    if trials.responded is None:
+        return np.full(len(trials), NO_DOSE)
+    has_response = (trials.responded & (trials.dose <= highest.astype(trials.dose.dtype)[:, None])).any(axis=1)
+    return np.where(has_response, highest, NO_DOSE)
 
 
 def _highest_advised(decisions: Decisions) -> Ints:

@@ -4,9 +4,10 @@ import numpy as np
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import BatchFit
-from dosefind_gui.methods.rule_based.counts import DoseCounts, lowest_flagged, prob_rate_exceeds
+from dosefind_gui.methods.rule_based.counts import DoseCounts, prob_rate_exceeds
 from dosefind_gui.methods.rule_based.interval import MIN_PATIENTS_TO_ELIMINATE
 from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.numerics.rows import lowest_flagged
 from dosefind_gui.trial.batch import TrialBatch
 
 

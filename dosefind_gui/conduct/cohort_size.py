@@ -4,6 +4,7 @@ import numpy as np
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Bools, Ints
+from dosefind_gui.numerics.rows import row_counts
 from dosefind_gui.trial.batch import TrialBatch
 
 
@@ -38,7 +39,7 @@ def places_left(design: Design, trials: TrialBatch, sizes: Ints) -> Ints:
         return np.zeros(len(trials), dtype=np.int64)
     conduct = design.conduct
     members = trials.counted & trials.in_last_cohort
-    count = members.sum(axis=1, dtype=np.int16)
+    count = row_counts(members)
     is_closed = (trials.closes_cohort & trials.in_last_cohort).any(axis=1)
     if conduct.close_cohort_at:
         is_closed |= (count >= conduct.close_cohort_at) & ~(members & trials.pending).any(axis=1)
@@ -49,7 +50,7 @@ def within_sample_size(design: Design, trials: TrialBatch, places: Ints) -> Ints
     """Return so many places in each trial, or as many as its sample size leaves."""
     most = design.conduct.max_patients
     if most and trials.dose.shape[1] + places.max() > most:
-        places = np.minimum(places, most - trials.in_escalation(trials.counted).sum(axis=1))
+        places = np.minimum(places, most - row_counts(trials.in_escalation(trials.counted)))
     return np.maximum(places, 0)
 
 

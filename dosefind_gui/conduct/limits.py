@@ -67,7 +67,8 @@ def _relative_step(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | 
 def _wait_for_pending(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:
     if design.method.traits.weighs_pending or not trials.pending.any():
         return None
-    return trials.dose.min(axis=1, where=trials.in_escalation(trials.pending), initial=_NO_LIMIT)
+    below_the_limit = (_NO_LIMIT - trials.dose) * trials.in_escalation(trials.pending)
+    return _NO_LIMIT - below_the_limit.max(axis=1).astype(np.int64)
 
 
 def _wait_for_follow_up(design: Design, trials: TrialBatch, fit: BatchFit) -> Ints | None:

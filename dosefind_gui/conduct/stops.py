@@ -9,6 +9,7 @@ from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import BatchFit, FitOptions
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import row_counts
 from dosefind_gui.trial.batch import TrialBatch
 
 
@@ -27,13 +28,14 @@ def completions(
     conduct = design.conduct
     flags = np.zeros(len(trials), dtype=np.int64)
     if conduct.max_patients and trials.dose.shape[1] >= conduct.max_patients:
-        enrolled = trials.in_escalation(trials.counted).sum(axis=1)
-        flags[enrolled >= conduct.max_patients] = Reason.SAMPLE_SIZE
+        enrolled = row_counts(trials.in_escalation(trials.counted))
+        flags[enrolled >= conduct.max_patients] = Reason.SAMPLE_SIZE.value
     if fit.finished is not None:
-        flags[fit.finished & trials.evaluated.any(axis=1)] |= Reason.DESIGN_RULE
+        flags[fit.finished & trials.evaluated.any(axis=1)] |= Reason.DESIGN_RULE.value
     if conduct.backfill and conduct.backfill.stop_at:
-        assigned = (trials.counted & (trials.dose == next_dose[:, None])).sum(axis=1)
-        flags[(next_dose == trials.current_dose) & (assigned >= conduct.backfill.stop_at)] |= Reason.ENOUGH_AT_DOSE
+        assigned = row_counts(trials.counted & (trials.dose == next_dose.astype(trials.dose.dtype)[:, None]))
+        has_enough = (next_dose == trials.current_dose) & (assigned >= conduct.backfill.stop_at)
+        flags[has_enough] |= Reason.ENOUGH_AT_DOSE.value
     if not conduct.stops_early:
         return flags
     may_end = trials.evaluated.sum(axis=1) >= (conduct.min_patients or 1)

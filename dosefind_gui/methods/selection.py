@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.rows import highest_flagged, lowest_flagged
 
 Selection = Literal["nearest", "below"]
 
@@ -52,9 +53,9 @@ def true_best(curve: Floats, target: float, selection: Selection = "nearest") ->
     Of equal doses, the highest under the target wins.
     """
     gaps = (curve - target).round(9)
-    doses = np.arange(curve.shape[1])
     if selection == "below":
-        return ((gaps <= 0) * doses).max(axis=1)
-    nearest_ones = np.abs(gaps) == np.abs(gaps).min(axis=1, keepdims=True)
-    under = nearest_ones & (gaps < 0)
-    return np.where(under.any(axis=1), (under * doses).max(axis=1), nearest_ones.argmax(axis=1))
+        return np.maximum(highest_flagged(gaps <= 0), 0)
+    distances = np.abs(gaps)
+    nearest_ones = distances == distances.min(axis=1, keepdims=True)
+    highest_under = highest_flagged(nearest_ones & (gaps < 0))
+    return np.where(highest_under >= 0, highest_under, lowest_flagged(nearest_ones))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.numerics.rows import rows_of
 
 _SALT = np.random.default_rng(0).integers(-(2**63), 2**63, 1024)
 
@@ -18,14 +19,16 @@ def distinct_counts(cells: Ints, size: int) -> tuple[Ints, Ints]:
     """
     keys = np.zeros(len(cells), dtype=np.int64)
     for column in cells.T:
-        keys += _SALT.take(column)
+        keys += _SALT.take(column, mode="clip")  # which is quicker than checking the bounds
     order = keys.argsort()
     which = np.empty(len(cells), dtype=np.int64)
-    is_new = np.append(True, np.diff(keys[order]) != 0)
+    is_new = np.ones(len(cells), dtype=bool)
+    in_order = keys[order]
+    is_new[1:] = in_order[1:] != in_order[:-1]
     which[order] = is_new.cumsum() - 1
     first = order[is_new]
-    places = cells[first] + size * np.arange(len(first))[:, None]
-    return np.bincount(places.ravel(), minlength=size * len(first)).reshape(-1, size), which
+    places = rows_of(cells, first).T * np.int64(len(first)) + np.arange(len(first))
+    return np.bincount(places.ravel(), minlength=size * len(first)).reshape(size, -1).T, which
 
 
 def row_keys(*columns: NDArray[Any]) -> Ints:

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
-from dosefind_gui.methods.rule_based.interval import MIN_PATIENTS_TO_ELIMINATE
+from dosefind_gui.methods.rule_based.interval import MIN_PATIENTS_TO_ELIMINATE, IntervalMethod
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import row_counts
 from dosefind_gui.simulation.arrivals import Arrivals
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.run import Rows, Run
@@ -34,8 +35,13 @@ class CalendarRun(Run):
         self._places[:] = 1
         super().treat()
         self._at_dose[trials, self._dose[trials]] += 1
+        if self._alarms is not None:
+            is_among_first = self._at_dose[trials, self._dose[trials]] <= MIN_PATIENTS_TO_ELIMINATE
+            alarming = trials[is_among_first | self.record.observed[trials, column]]
+            self._alarms[alarming, column] = self._arrivals.now[alarming] + self.record.delay[alarming, column]
         escalating = trials[self._role[trials] == Role.ESCALATION]
         self._enrolled[escalating] += 1
+        self._current[escalating] = self._dose[escalating]
         self._room[escalating] -= 1
         self._evaluated_at[escalating] = np.maximum(
             self._evaluated_at[escalating], self._arrivals.now[escalating] + self.record.delay[escalating, column]
@@ -52,7 +58,7 @@ class CalendarRun(Run):
             self._end(trials[is_full], self._decide_complete(self._rows(trials[is_full])))
         trials = trials[~is_full]
         self._arrivals.step(trials)
-        trials = trials[~self._surely_joins(trials)]
+        trials = asking = trials[~self._surely_joins(trials)]
         if self._waits_for_whole_cohorts:
             full = trials[self._room[trials] == 0]
             self._skip(full, self._evaluated_at[full])
@@ -64,20 +70,20 @@ class CalendarRun(Run):
             waits = decisions.has(Reason.WAIT)
             self._turn_away(trials[waits], decisions.has(Reason.PENDING_AT_LOWEST)[waits])
             trials = trials[waits]
+        self._select_after_follow_up(asking[self.record.size[asking] > 0])
         self._drop_ended()
 
     def _start_clock(self, streams: RandomStreams) -> None:
         design = self._design
         count = len(streams.trials)
-        columns = range(self._columns)
+
         level_counts = design.outcome.level_counts
         self._arrivals = Arrivals(self._timing, streams, likely_arrivals(design, self._timing))
-        self._onsets = streams.uniforms(Stream.ONSET, columns, max(len(level_counts), 1))
+
         if level_counts:
             shape = (count, self._columns, len(level_counts), max(level_counts))
             self.record.level_onsets = np.full(shape, np.inf, order="F")
         if design.efficacy and self._timing.scenario.efficacy:
-            self._responses = streams.uniforms(Stream.EFFICACY, columns, 2)
             self.record.response_times = np.full((count, self._columns), np.nan, order="F")
         conduct = design.conduct
 
@@ -86,20 +92,26 @@ class CalendarRun(Run):
         self._role = np.full(count, Role.ESCALATION, dtype=np.int8)
         self._room = self._places.copy()  # the places left in the open cohort
         self._enrolled = np.zeros(count, dtype=np.int64)  # in the escalation
+        self._current = self._dose.copy()  # its dose
         self._at_dose = np.zeros((count, len(design.doses.values)), dtype=np.int16)
         self._evaluated_at = np.zeros(count)  # when the whole escalation so far will have been evaluated
         self._decided_at = np.zeros(count)
+        # An interval design rules a dose out only at a DLT, or when the dose first has enough evaluated patients.
+        self._alarms = None
+        if isinstance(design.method, IntervalMethod) and design.outcome.is_yes_or_no and not conduct.close_cohort_at:
+            self._alarms = np.zeros((count, self._columns), order="F")  # a time of 0 is never after a decision
         self._waiting_since = np.full(count, np.nan)
 
     def _draw_times(self, rows: Rows, columns: slice, outcomes: NDArray[Any]) -> None:
         record = self.record
         if record.response_times is not None:
-            times = self._timing.response_times(self._responses[rows, columns], self._dose[rows])
+            times = self._timing.response_times(self._uniforms(Stream.EFFICACY, rows, columns, 2), self._dose[rows])
             record.response_times[rows, columns] = times
         if record.level_onsets is None:
             super()._draw_times(rows, columns, outcomes)
             return
-        onsets = self._timing.level_onsets(self._onsets[rows, columns], outcomes, record.level_onsets.shape[-1])
+        uniforms = self._uniforms(Stream.ONSET, rows, columns, outcomes.shape[2])
+        onsets = self._timing.level_onsets(uniforms, outcomes, record.level_onsets.shape[-1])
         record.level_onsets[rows, columns] = onsets
         delays = np.full(outcomes.shape[:2], self._design.window, dtype=float)
         if self._design.method.traits.needs_dlts:
@@ -114,10 +126,18 @@ class CalendarRun(Run):
         joins = self._room[trials] > 0
         if design.can_stop_for_safety or design.conduct.close_cohort_at:
             rows = trials[joins]
-            is_quiet = self._next_change(rows, self._decided_at[rows]) > self._arrivals.now[rows]
             can_now_be_eliminated = self._at_dose[rows, self._dose[rows]] == MIN_PATIENTS_TO_ELIMINATE
-            joins[joins] = is_quiet & ~can_now_be_eliminated
+            joins[joins] = self._is_quiet(rows) & ~can_now_be_eliminated
         return joins
+
+    def _is_quiet(self, trials: Ints) -> Bools:
+        """Return the trials in which nothing that matters to an open cohort has happened since the last decision."""
+        since = self._decided_at[trials]
+        now = self._arrivals.now[trials]
+        if self._alarms is None:
+            return self._next_change(trials, since) > now
+        alarms = self._so_far(self._alarms, trials)
+        return row_counts((alarms > since[:, None]) & (alarms <= (now + self._tolerance)[:, None])) == 0
 
     def _take(self, trials: Ints, decisions: Decisions) -> None:
         """Note the dose, role and cohort of each patient who is taken."""
@@ -140,6 +160,8 @@ class CalendarRun(Run):
             until = now
         else:
             until = np.where(may_change_at_once, now, self._next_change(trials, now))
+        if not design.method.traits.weighs_pending:  # at the lowest dose, nothing can open for backfill
+            until = np.where(self._current[trials] == 0, self._evaluated_at[trials], until)
         self._arrivals.step(trials)
         self.record.turned_away[trials] += self._is_enrolling(trials)
         self._skip(trials, until)
@@ -176,7 +198,10 @@ class CalendarRun(Run):
             onsets = start[..., None, None] + self._so_far(record.level_onsets, trials)
             times.append(onsets.reshape(len(trials), int(np.prod(onsets.shape[1:]))))
         known_up_to = after[:, None] + self._tolerance
-        first = np.min([time.min(axis=1, where=time > known_up_to, initial=np.inf) for time in times], axis=0)
+        first = np.full(len(trials), np.inf)
+        for time in times:
+            np.putmask(time.T, ~(time > known_up_to).T, np.inf)
+            np.minimum(first, time.min(axis=1, initial=np.inf), out=first)
         return first - self._tolerance
 
     @property

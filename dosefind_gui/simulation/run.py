@@ -1,6 +1,7 @@
 """Simulated trials under way, which are decided a cohort at a time."""
 
 import dataclasses
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from dosefind_gui.methods.abilities import Randomised
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import rows_of
 from dosefind_gui.simulation.completed import CompletedTrials
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
 from dosefind_gui.simulation.sizes import most_patients
@@ -41,6 +43,7 @@ class Run:
         self._design = design
         self._truth = truth
         self._patients = patients
+        self._streams = streams
         self._timing = timing
         self._options = options
         self._columns = most_patients(design)
@@ -91,16 +94,22 @@ class Run:
         self._places[due] = decisions.cohort_size
         self._cohort[slice(None) if self._are_in_step else rows] += 1
         if self._end_stopped(trials, decisions):
+            self._select_after_follow_up(trials[decisions.has(STOPS)])
             self._drop_ended()
 
     def _start_clock(self, streams: RandomStreams) -> None:
-        self._onsets = streams.uniforms(Stream.ONSET, range(self._columns))
-        self.record.arrival = self._timing.arrivals(streams, self._columns)
+
+        self.record.arrival = np.array(list(islice(self._timing.arrivals(streams), self._columns))).T
 
     def _draw_times(self, rows: Rows, columns: slice, outcomes: NDArray[Any]) -> None:
         dlts = self._ends_early(outcomes)
-        delays = self._timing.delays(self._onsets[rows, columns, 0], dlts, self._truth, self._dose[rows])
+        delays = self._timing.delays(
+            self._uniforms(Stream.ONSET, rows, columns, 1)[:, :, 0], dlts, self._truth, self._dose[rows]
+        )
         self.record.delay[rows, columns] = delays
+
+    def _uniforms(self, use: Stream, rows: Rows, columns: slice, count: int) -> Floats:
+        return self._streams.uniforms(use, range(columns.start, columns.stop), count)[rows]
 
     def _ends_early(self, observed: NDArray[Any]) -> Bools:
         if self._design.method.traits.needs_dlts:
@@ -125,12 +134,15 @@ class Run:
         if not stops.any():
             return False
         self._end(trials, decisions, stops)
-        following_up = trials[stops & ~decisions.has(Reason.TOO_TOXIC)]
-        if self._design.is_timed and len(following_up):  # the MTD is selected after all follow-up
+        return True
+
+    def _select_after_follow_up(self, ended: Ints) -> None:
+        """A trial that stops enrolling with patients pending selects its MTD once they have all finished."""
+        following_up = ended[self.record.stops[ended] & Reason.TOO_TOXIC.value == 0]
+        if self._design.is_timed and len(following_up):
             final = self._decide_complete(following_up)
             self.record.selected[following_up] = final.best_dose
             self.record.stops[following_up[final.has(Reason.TOO_TOXIC)]] = Reason.TOO_TOXIC
-        return True
 
     def _end(self, trials: Ints, decisions: Decisions, which: Selector = slice(None)) -> None:
         self.record.size[trials[which]] = self._treated
@@ -185,4 +197,4 @@ class Run:
         if isinstance(rows, slice):
             return columns
         is_one_value = array.strides[0] == 0
-        return columns[: len(rows)] if is_one_value else columns.T.take(rows, axis=-1).T
+        return columns[: len(rows)] if is_one_value else rows_of(columns, rows)

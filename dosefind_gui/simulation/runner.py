@@ -21,7 +21,7 @@ from dosefind_gui.simulation.timing import Timing
 T = TypeVar("T")
 
 _REPORT_EVERY = 0.4  # seconds
-_PATIENTS_AT_ONCE = 600_000  # over all designs of a chunk, which bounds its memory
+_PATIENTS_AT_ONCE = 2_700_000  # over all designs of a chunk, which bounds its memory
 
 
 class _AbandonedError(Exception):

@@ -1,5 +1,7 @@
 """When simulated patients arrive, and when their toxicities and responses show."""
 
+import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -41,16 +43,18 @@ class Timing:
         """Whether times are whole days."""
         return (self.window or 0) >= _MIN_WINDOW_IN_DAYS
 
-    def arrivals(self, streams: RandomStreams, patients: int) -> Floats:
-        """Return each trial's times of arrival, counted from its first patient's: (trials, patients)."""
-        uniforms = streams.uniforms(Stream.ARRIVAL, range(patients))[:, :, 0]
+    def arrivals(self, streams: RandomStreams) -> Iterator[Floats]:
+        """Yield, without end, when each trial's next patient arrives. Time counts from its first."""
         pattern = self.scenario.arrivals or ("poisson" if self.window else "regular")
-        if pattern == "poisson":
-            gaps = -np.log(uniforms)
-        else:
-            gaps = 2 * uniforms if pattern == "uniform" else np.ones_like(uniforms)
-        times = (gaps.cumsum(axis=1) - gaps[:, :1]) / self.accrual_rate
-        return np.floor(times + 1e-9) if self.in_days else times
+        elapsed = np.zeros(len(streams.trials))  # in mean gaps
+        for patient in itertools.count(1):
+            times = elapsed / self.accrual_rate
+            yield np.floor(times + 1e-9) if self.in_days else times
+            if pattern == "regular":
+                elapsed += 1
+                continue
+            uniforms = streams.uniforms(Stream.ARRIVAL, range(patient, patient + 1))[:, 0, 0]
+            elapsed += -np.log(uniforms) if pattern == "poisson" else 2 * uniforms
 
     def delays(self, uniforms: Floats, dlts: Bools, truth: Truth, dose: Ints) -> Floats:
         """Return the time until each patient's outcome is known: (trials, patients), at a dose per trial."""

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import highest_flagged, one_of_each_row, row_counts
 from dosefind_gui.trial.patients import Patient, Status
 
 Selector = Bools | Ints | slice
@@ -155,15 +156,18 @@ class TrialBatch:
         """Each trial without its last escalation cohort."""
         return self._only(~self.in_last_cohort)
 
+    @cached_property
+    def _last_escalation_column(self) -> Ints:
+        return highest_flagged(self.role == Role.ESCALATION.value)
+
     def _of_last_escalation_patient(self, values: Ints) -> Ints:
         """Return each trial's value for that patient, or -1 if there is none."""
-        columns = np.where(self.role == Role.ESCALATION.value, np.arange(self.role.shape[1]), -1)
-        last = columns.max(axis=1, initial=-1)
+        last = self._last_escalation_column
         if (last < 0).all():
             return np.full(len(values), -1)
         if len(last) == 1:
             return values[:, last[0]]
-        chosen = np.take_along_axis(values, last[:, None], axis=1)[:, 0]
+        chosen = one_of_each_row(values, np.arange(len(values)), last) if len(values) > 1 else values[0, last]
         return np.where(last < 0, -1, chosen)
 
     def _only(self, members: Bools) -> "TrialBatch":
@@ -199,8 +203,7 @@ class TrialBatch:
 
     def per_dose(self, patients: Bools, doses: int) -> Ints:
         """Return how many of these patients each dose has: (trials, doses)."""
-        counts = [(patients & (self.dose == dose)).sum(axis=1, dtype=np.int16) for dose in range(doses)]
-        return np.array(counts, dtype=np.int64).T
+        return np.array([row_counts(patients & (self.dose == dose)) for dose in range(doses)]).T
 
     @cached_property
     def in_last_cohort(self) -> Bools:

@@ -42,7 +42,8 @@ def observe(history: Timeline, now: Floats | float, window: float) -> Observatio
     reached = elapsed + ROUNDING * window  # NaN where there is no start, and then nothing is hidden
     is_to_come = history.ends_early & (history.follow_up > reached)
     is_followed = is_to_come | ((history.evaluated | history.pending) & ~history.ends_early)
-    follow_up = np.where(is_followed & ~np.isnan(elapsed), np.maximum(elapsed, 0), history.follow_up)
+    follow_up = np.maximum(elapsed, 0)
+    np.copyto(follow_up, history.follow_up, where=~is_followed | np.isnan(elapsed))
     pending = history.pending | is_to_come | (is_followed & (follow_up < window * (1 - ROUNDING)))
     responded = None
     if history.response_times is not None:

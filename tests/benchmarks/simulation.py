@@ -1,6 +1,6 @@
 """The speed and memory of simulations. Run: python -m tests.benchmarks.simulation [--accuracy]
 
-With --accuracy the sarcoma trials are run again at ten times the draws, which takes about ten times as long.
+With --accuracy the decisions of both sampled methods are held against live fits, which takes a few minutes.
 """
 
 import resource
@@ -16,7 +16,8 @@ import numpy as np
 from msgspec import structs
 
 from dosefind_gui.design.distributions import Exponential
-from dosefind_gui.importing.examples import EXAMPLES, FOLDER
+from dosefind_gui.importing.examples import EXAMPLES, FOLDER, example_named
+from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
 from dosefind_gui.methods.registry import TEMPLATES
@@ -25,6 +26,7 @@ from dosefind_gui.simulation.recipes import Recipe, standard_set
 from dosefind_gui.simulation.runner import simulate
 from dosefind_gui.simulation.scenario import NormalResponse, Scenario
 from dosefind_gui.storage.scenario_file import read_scenario
+from tests.agreement import agreement
 
 RATES, SKELETON = (0.05, 0.1, 0.15, 0.3, 0.45, 0.6), (0.05, 0.1, 0.2, 0.3, 0.5, 0.7)
 PEER = f"""
@@ -59,7 +61,9 @@ def comparators(like):
     """Each on the doses and the sample size of `like`."""
     designs = {}
     for template in (one for one in TEMPLATES if one.is_comparator and one.method.traits.needs_dlts):
-        method = template.method.carry_over_from(like.method).calibrated(like.doses, like.outcome, ())
+        method = template.method.carry_over_from(like.method, like.outcome)
+        if isinstance(method, FollowsGuesses):
+            method = method.calibrated(like.doses, like.outcome, ())
         conduct = structs.replace(template.conduct, max_patients=30)
         designs[method.title] = Design(method.title, like.doses, like.outcome, method, conduct)
     for title, design in designs.items():
@@ -104,12 +108,14 @@ def main():
     plan = Plan((sarcoma,), (scenario,), 1000, 1)
     timed(replace(plan, trials=1), 1)
     _, seconds, selected = timed(plan, 2)
-    print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s (goal 20); selected {selected.round(3)}")
+    _, alone, by_one_thread = timed(plan, 1)
+    print(f"1,000 sarcoma trials on two threads: {seconds:.1f} s, {alone / seconds:.2f} times one thread (goal 1.7)")
+    print(f"  the same result: {(selected == by_one_thread).all()}")
+    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 500)")
     if "--accuracy" in sys.argv:
-        careful = timed(replace(plan, draws=10), 2)[2]
-        off = 100 * abs(careful - selected).max()
-        print(f"  at ten times the draws {careful.round(3)}: {off:.1f} points off (goal 3)")
-    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB (goal 1,000)")
+        for study in map(example_named, ("sarcoma", "ordinal")):
+            same = agreement(study.load().design(), study.load().scenarios, 40, live=True)
+            print(f"{study.stem}: {same.mean():.1%} of {len(same):,} decisions are the live fit's (goal 97%)")
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def assert_replays(plan, number):
     patients = patients_of(chunk)
     taken = 0
     turned_away = 0
-    for days in chunk.timing.arrivals(RandomStreams(plan.seed, chunk.trials), 400)[0]:
+    for (days,) in chunk.timing.arrivals(RandomStreams(plan.seed, chunk.trials)):
         day = FIRST_DAY + timedelta(days)
         action, dose = live_action(design, design.assessment.as_of(patients[:taken], day))
         if action is Action.STOP:

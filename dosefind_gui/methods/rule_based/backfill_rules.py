@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dosefind_gui.design.doses import NO_DOSE
-from dosefind_gui.methods.rule_based.counts import DoseCounts, highest_flagged, lowest_flagged
+from dosefind_gui.methods.rule_based.counts import DoseCounts
 from dosefind_gui.numerics.arrays import Bools, Ints
+from dosefind_gui.numerics.rows import highest_flagged, lowest_flagged, rows_of
 
 Moves = Callable[[Ints, Ints], Ints]  # from DLTs and evaluated patients to 1, 0 or -1
 
@@ -25,11 +26,15 @@ def pool_conflicts(moves: Moves, counts: DoseCounts, has_backfill: Bools, at_cur
     A lower dose conflicts if it says down, or says stay while the current dose says up.
     """
     doses = np.arange(counts.top + 1)
-    alone = np.where(counts.treated > 0, moves(counts.dlts, counts.treated), 1)[counts.which]
-    is_lower = has_backfill & (doses < counts.current[:, None])
-    conflict = highest_flagged(is_lower & ((alone < 0) | ((alone == 0) & (at_current[:, None] > 0))))
+    alone = moves(counts.dlts, counts.treated)
+    says_down = rows_of((counts.treated > 0) & (alone < 0), counts.which)
+    says_stay = rows_of((counts.treated > 0) & (alone == 0), counts.which)
+    is_lower = has_backfill & (doses[:, None] < counts.current).T
+    conflict = highest_flagged(is_lower & (says_down | (says_stay & (at_current[:, None] > 0))))
     proposal = counts.current + at_current
     rows = np.flatnonzero(conflict != NO_DOSE)
+    if not len(rows):
+        return Pooling(conflict, proposal)
     first = conflict[rows]
     current = counts.current[rows]
     in_pool = doses >= first[:, None]
@@ -48,8 +53,13 @@ def highest_unpaused(moves: Moves, counts: DoseCounts) -> Ints:
 
     A dose is paused while its own rate, and its rate pooled with the next dose's, both call for a move down.
     """
-    next_dlts = np.pad(counts.dlts[:, 1:], ((0, 0), (0, 1)))
-    next_treated = np.pad(counts.treated[:, 1:], ((0, 0), (0, 1)))
+
     says_down = (counts.treated > 0) & (moves(counts.dlts, counts.treated) < 0)
-    is_paused = says_down & (moves(counts.dlts + next_dlts, counts.treated + next_treated) < 0)
+    is_paused = says_down & (moves(_with_the_next(counts.dlts), _with_the_next(counts.treated)) < 0)
     return lowest_flagged(is_paused)[counts.which] - 1
+
+
+def _with_the_next(per_dose: Ints) -> Ints:
+    pooled = per_dose.copy(order="F")
+    pooled[:, :-1] += per_dose[:, 1:]
+    return pooled

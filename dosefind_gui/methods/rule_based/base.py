@@ -31,6 +31,7 @@ RULE_CONDUCT = Conduct(cohort_size=3, max_patients=30, escalation="one-above-las
 GUARDED_CONDUCT = replace(RULE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(probability=0.95))
 POOLED_MTD = "The MTD is the tried dose whose rate, after isotonic regression, is nearest the target."
 MIN_PATIENTS_TO_STOP = 3
+_RULE_TRAITS = DLT_TRAITS._replace(fits_any_doses=True, uses_dose_scale=False, trials_per_chunk=34_000)
 
 
 class RuleProposal(NamedTuple):
@@ -110,7 +111,7 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
 
     @property
     def traits(self) -> Traits:
-        return DLT_TRAITS._replace(fits_any_doses=True, uses_dose_scale=False)
+        return _RULE_TRAITS
 
     def objective(self, outcome: Outcome) -> DltRate:
         return DltRate(outcome, self.target)

@@ -18,9 +18,10 @@ from dosefind_gui.methods.rule_based.base import (
     RuleProposal,
     oversized_cohorts,
 )
-from dosefind_gui.methods.rule_based.counts import DoseCounts, highest_flagged, last_cohort_counts
+from dosefind_gui.methods.rule_based.counts import DoseCounts, last_cohort_counts
 from dosefind_gui.methods.rule_based.moves import DE_ESCALATE, ESCALATE, STAY, so_it_moves
 from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.rows import highest_flagged
 from dosefind_gui.support.records import require
 from dosefind_gui.trial.batch import TrialBatch
 

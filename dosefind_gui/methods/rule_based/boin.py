@@ -1,6 +1,7 @@
 """The Bayesian optimal interval design (Liu and Yuan 2015)."""
 
 import math
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -15,12 +16,13 @@ from dosefind_gui.methods.late_onset import USUAL_WINDOW, LateOnset, with_late_o
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.rule_based.base import RULE_CONDUCT, RuleProposal
 from dosefind_gui.methods.rule_based.boin_questions import boundary_questions, pending_questions
-from dosefind_gui.methods.rule_based.counts import DoseCounts, lowest_flagged
+from dosefind_gui.methods.rule_based.counts import DoseCounts
 from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.methods.rule_based.moves import so_it_moves
 from dosefind_gui.methods.rule_based.tite_boin import AtDose, TiteBoin
 from dosefind_gui.methods.rule_based.tite_boin_table import caption, pending_table
 from dosefind_gui.numerics.arrays import Ints
+from dosefind_gui.numerics.rows import lowest_flagged, rows_of
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.batch import TrialBatch
@@ -64,6 +66,7 @@ class Boin(IntervalMethod, LateOnset, frozen=True, kw_only=True, tag="boin"):
         return "TITE-BOIN" if self.late_onset else "BOIN"
 
     @property
+    @lru_cache(maxsize=16)  # noqa: B019 (a few small records; every rule asks for this at every decision)
     def traits(self) -> Traits:
         return with_late_onset_traits(super().traits, self.late_onset)._replace(
             follow_up_to_escalate=self.late_onset.min_follow_up if self.late_onset else 0.0
@@ -100,14 +103,15 @@ class Boin(IntervalMethod, LateOnset, frozen=True, kw_only=True, tag="boin"):
             self.moves_from_current(counts),
         )
         # Pending patients count as free of DLT here, so that a dose is eliminated only once that is certain.
-        assigned = DoseCounts.of(design, trials.with_finished(trials.pending))
-        step = self.step_by(design, trials, counts, moves, self.lowest_eliminated(assigned)[assigned.which])
+        assigned = rows_of(counts.treated, counts.which) + trials.per_dose(trials.pending, counts.top + 1)
+        eliminated = lowest_flagged(self.eliminates(rows_of(counts.dlts, counts.which), assigned))
+        step = self.step_by(design, trials, counts, moves, eliminated)
         assert step.ceiling is not None
         can_go_up = step.proposal > counts.current
         waits = self.late_onset.waits(
             seen, moves, self.boundaries[1], can_go_up=can_go_up, is_lowest=counts.current == 0
         )
-        return step._replace(waits=np.where(counts.current > step.ceiling, Wait.NO, waits))
+        return step._replace(waits=np.where(counts.current > step.ceiling, Wait.NO.value, waits))
 
     def why_next(self, design: Design, trial: TrialBatch, counts: DoseCounts, step: RuleProposal) -> str:
         if self.late_onset is None or not trial.pending.any():

@@ -12,7 +12,8 @@ from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_counts import DltCounts
 from dosefind_gui.methods.fit import TAILS
 from dosefind_gui.methods.selection import true_best
-from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.rows import one_of_each_row
 from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.batch import TrialBatch
 
@@ -30,12 +31,14 @@ class DoseCounts:
     def of(cls, design: Design, trials: TrialBatch) -> Self:
         """Count the batch."""
         data = DltCounts.of(design, trials)
-        without_dlt, dlts = np.hsplit(data.counts.astype(np.int64), 2)
+        doses = len(design.doses.values)
+        dlts = data.counts[:, doses:].astype(np.int64)
+        treated = data.counts[:, :doses].astype(np.int64) + dlts
         current = trials.current_dose if trials.has_patients else np.full(len(trials), design.doses.start_index)
         if not trials.evaluated.all():  # a dose that told nothing is no reason to stay above untried ones
             highest_tried = trials.highest_tried
             current = np.where(highest_tried == NO_DOSE, current, np.minimum(current, highest_tried + 1))
-        return cls(without_dlt + dlts, dlts, data.which, current.astype(np.int64))
+        return cls(treated, dlts, data.which, current.astype(np.int64))
 
     @property
     def top(self) -> int:
@@ -49,7 +52,7 @@ class DoseCounts:
 
     def at(self, values: NDArray[Any], doses: Ints) -> NDArray[Any]:
         """Return, of values (data sets, doses), each trial's at its one of `doses`."""
-        return values.take(self.which * values.shape[1] + doses)
+        return one_of_each_row(values, self.which, doses)
 
     def in_words(self, doses: Doses, dose: int) -> str:
         """Return the first data set's counts at a dose, as a sentence without its full stop."""
@@ -60,17 +63,7 @@ class DoseCounts:
 def prob_rate_exceeds(rate: float, dlts: Ints, treated: Ints) -> Floats:
     """Return P(the DLT rate is above `rate`) under a uniform prior, which gives Beta(1 + dlts, 1 + treated - dlts)."""
     table_size = 1 << max(int(treated.max()), 63).bit_length()  # a power of two, so that few tables are made
-    return _binomial_tails(rate, table_size)[treated, dlts]
-
-
-def lowest_flagged(flags: Bools) -> Ints:
-    """Return each row's first dose that is flagged, or one past the highest."""
-    return np.where(flags.any(axis=1), flags.argmax(axis=1), flags.shape[1])
-
-
-def highest_flagged(flags: Bools) -> Ints:
-    """Return each row's last dose that is flagged, or NO_DOSE."""
-    return flags.shape[1] - 1 - lowest_flagged(flags[:, ::-1])
+    return _binomial_tails(rate, table_size).take((treated * table_size + dlts).T).T
 
 
 def isotonic(rates: Floats, weights: Floats) -> Floats:
@@ -111,7 +104,10 @@ def last_cohort_counts(design: Design, trials: TrialBatch) -> tuple[Ints, Ints]:
 
 def _sums_up_to(values: Floats) -> Floats:
     """Return the sums over the first 0, 1, … doses: (doses + 1, data sets)."""
-    return np.pad(values.T.cumsum(axis=0), ((1, 0), (0, 0)))
+    sums = np.zeros((values.shape[1] + 1, len(values)))
+    for dose, column in enumerate(values.T):
+        np.add(sums[dose], column, out=sums[dose + 1])
+    return sums
 
 
 @lru_cache(maxsize=32)

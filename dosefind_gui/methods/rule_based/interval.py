@@ -8,13 +8,7 @@ from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design, Table, Traits
 from dosefind_gui.methods.rule_based.backfill_rules import Pooling, highest_unpaused, pool_conflicts
 from dosefind_gui.methods.rule_based.base import RuleMethod, RuleProposal
-from dosefind_gui.methods.rule_based.counts import (
-    DoseCounts,
-    isotonic,
-    lowest_flagged,
-    nearest_known,
-    prob_rate_exceeds,
-)
+from dosefind_gui.methods.rule_based.counts import DoseCounts, isotonic, nearest_known, prob_rate_exceeds
 from dosefind_gui.methods.rule_based.moves import (
     DE_ESCALATE,
     ESCALATE,
@@ -26,6 +20,7 @@ from dosefind_gui.methods.rule_based.moves import (
     table_sizes,
 )
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import lowest_flagged
 from dosefind_gui.support.wording import percent
 from dosefind_gui.trial.batch import TrialBatch
 
@@ -130,7 +125,7 @@ class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
         prior_and_patients = counts.treated + 0.1
         means = (counts.dlts + 0.05) / prior_and_patients
         precisions = (counts.treated + 1.1) / (means * (1 - means))
-        is_eligible = (np.arange(counts.top + 1) < eliminated[:, None]) & (counts.treated > 0)
+        is_eligible = (np.arange(counts.top + 1)[:, None] < eliminated).T & (counts.treated > 0)
         return isotonic(means, weights=is_eligible * precisions)
 
     def why_eliminated(self, design: Design, counts: DoseCounts, dose: int) -> str:

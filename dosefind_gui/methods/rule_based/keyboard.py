@@ -12,9 +12,9 @@ from dosefind_gui.methods.contract import Description, Design, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.rule_based.base import RULE_CONDUCT
-from dosefind_gui.methods.rule_based.counts import highest_flagged
 from dosefind_gui.methods.rule_based.interval import IntervalMethod
 from dosefind_gui.numerics.arrays import Floats, Ints
+from dosefind_gui.numerics.rows import highest_flagged
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent, parse_interval, parse_probability
 

@@ -13,9 +13,10 @@ from dosefind_gui.methods.contract import Design, Table, Traits
 from dosefind_gui.methods.dlt_method import target_rate_question
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.methods.rule_based.base import RULE_CONDUCT, RuleMethod, RuleProposal
-from dosefind_gui.methods.rule_based.counts import DoseCounts, highest_flagged, lowest_flagged
+from dosefind_gui.methods.rule_based.counts import DoseCounts
 from dosefind_gui.methods.rule_based.moves import decision_table
 from dosefind_gui.numerics.arrays import Bools, Ints
+from dosefind_gui.numerics.rows import highest_flagged, lowest_flagged
 from dosefind_gui.support.wording import pluralize
 from dosefind_gui.trial.batch import TrialBatch
 

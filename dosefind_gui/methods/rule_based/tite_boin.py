@@ -7,6 +7,7 @@ import numpy as np
 from dosefind_gui.methods.fit import Wait
 from dosefind_gui.methods.late_onset import Tite
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import row_counts
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent
 from dosefind_gui.trial.batch import TrialBatch
@@ -26,13 +27,14 @@ class AtDose(NamedTuple):
     @classmethod
     def of(cls, trials: TrialBatch, current: Ints, treated: Ints, dlts: Ints, window: float) -> Self:
         """Return the counts, given the evaluated patients at the current dose and their DLTs."""
-        is_pending = trials.pending & (trials.dose == current[:, None])
+        recent = slice(int(trials.pending.any(axis=0).argmax()), None)  # before these, nobody is pending
+        is_pending = trials.pending & (trials.dose == current.astype(trials.dose.dtype)[:, None])
         holds_up = trials.in_escalation(is_pending)
-        pending = is_pending.sum(axis=1)
-        shares = np.minimum(trials.follow_up / window, 1)
-        shortest = shares.min(axis=1, where=holds_up, initial=1.0)
-        followed = (shares * is_pending).sum(axis=1)
-        return cls(treated + pending, dlts, pending, followed, holds_up.sum(axis=1), shortest)
+        pending = row_counts(is_pending)
+        shares = np.minimum(trials.follow_up[:, recent] / window, 1)
+        shortest = np.maximum(shares, ~holds_up[:, recent]).min(axis=1, initial=1.0)
+        followed = (shares * is_pending[:, recent]).sum(axis=1)
+        return cls(treated + pending, dlts, pending, followed, row_counts(holds_up), shortest)
 
 
 class TiteBoin(Tite, frozen=True, tag="tite"):
@@ -75,8 +77,8 @@ class TiteBoin(Tite, frozen=True, tag="tite"):
         has_too_many = ~is_down_already & (seen.holding_up > (self.max_pending + ROUNDING) * seen.treated)
         is_too_soon = (moves > 0) & can_go_up & (seen.shortest < self.min_follow_up - ROUNDING)
         is_stuck = (moves < 0) & is_lowest & (seen.holding_up > 0)
-        conditions = [has_too_many, is_too_soon, is_stuck]
-        return np.select(conditions, [Wait.TOO_MANY_PENDING, Wait.FOLLOW_UP, Wait.PENDING_AT_LOWEST], Wait.NO)
+        otherwise = is_too_soon * Wait.FOLLOW_UP.value + is_stuck * Wait.PENDING_AT_LOWEST.value  # never both
+        return np.where(has_too_many, Wait.TOO_MANY_PENDING.value, otherwise)
 
     def details(self) -> list[str]:
         """Return the rule in a protocol's words."""
