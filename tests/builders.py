@@ -20,6 +20,7 @@ from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.methods.registry import TEMPLATES
+from dosefind_gui.study.comparison import compared_with, dlt_definitions, rivals_for, usual_target
 from dosefind_gui.study.decision_edits import confirm
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import new_study, set_method
@@ -104,3 +105,11 @@ def run_as_recommended(history, patients):
 
 def template_named(title):
     return next(template for template in TEMPLATES if template.method.title == title)
+
+
+def compared(study, titles=("3+3", "BOIN", "CRM"), definition=0):
+    """The study with standard designs as variants, at the usual target."""
+    design = study.ready_design()
+    outcome = list(dlt_definitions(design).values())[definition]
+    rivals = [title for title in titles if title in rivals_for(design)]
+    return compared_with(study, rivals, outcome, usual_target(study, outcome)).study

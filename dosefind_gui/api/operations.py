@@ -76,6 +76,9 @@ def next_dose(
         upper=_with_none_for_nan(summary.curve.upper),
         mtd_probability=_with_none_for_nan(summary.mtd_probability),
         mtd_x=summary.mtd_x,
+        continuous_mtd_x=summary.crossing_x,
+        continuous_mtd=None if summary.crossing_x is None else design.doses.amount_within(summary.crossing_x),
+        losses=None if summary.losses is None else summary.losses.tolist(),
         warnings=warnings,
         _text="\n".join([headline(result), *explanation(result), *warnings, "", *aligned(dose_table(result))]),
     )
@@ -173,8 +176,8 @@ def _simulated(design: Design, results: Results, warnings: list[str]) -> Simulat
     means: dict[str, Any] = {}
     errors: dict[str, Any] = {}
     for key, estimates in found.per_dose.items():
-        means[key] = [estimate.mean for estimate in estimates]
-        errors[key] = [estimate.error for estimate in estimates]
+        means[public_name(key)] = [estimate.mean for estimate in estimates]
+        errors[public_name(key)] = [estimate.error for estimate in estimates]
     for key, estimate in found.overall.items():
         means[public_name(key)] = estimate.mean
         errors[public_name(key)] = estimate.error

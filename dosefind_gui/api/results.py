@@ -47,6 +47,9 @@ class NextDose(_Result):
     upper: PerDose
     mtd_probability: PerDose
     mtd_x: float | None
+    continuous_mtd_x: float | None = None
+    continuous_mtd: float | None = None
+    losses: list[float] | None = None
     warnings: list[str]
 
 
@@ -71,7 +74,11 @@ class Simulated(_Result):
     benchmark: list[float]
     treated: list[float]
     toxicities: list[float]
+    mean_estimates: list[float] | None = None
+    estimates_sd: list[float] | None = None
     correct: float
+    within_one: float
+    mean_deviation: float | None = None
     benchmark_correct: float
     selected_above: float
     treated_above: float
@@ -81,7 +88,10 @@ class Simulated(_Result):
     settled: float | None = None
     mean_patients: float
     mean_toxicities: float
+    patients_sd: float
+    toxicities_sd: float
     mean_dlts: float | None = None
+    dlts_sd: float | None = None
     mean_score: float | None = None
     mean_duration: float | None = None
     duration_sd: float | None = None

@@ -13,9 +13,8 @@ from dosefind_gui.elicitation.answers import Cohorts
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dose_figures import BAND, curve_figure, dose_axis, dose_positions, estimate_series
-from dosefind_gui.methods.fit import Monitored, PosteriorSummary
-from dosefind_gui.numerics.lane_arrays import WIDTH
-from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks, series_colour
+from dosefind_gui.methods.fit import PosteriorSummary
+from dosefind_gui.support.figure import Axis, Figure, Marker, Rule, Series, counting_ticks
 from dosefind_gui.support.wording import format_number, pluralize, rounded
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient, Status
@@ -123,13 +122,6 @@ def course_figures(result: Recommendation, imagined: Collection[str]) -> tuple[F
     x = Axis("Patient", counting_ticks([patient.id for patient in patients], most=12), (0.5, first + 0.5))
     rules = [Rule(result.summary.target_label, result.summary.target)] if design.scale.typical else []
     return Figure(x, dose_axis(doses), upper), Figure(x, axis, lower, rules) if axis else None
-
-
-def trace_figure(monitored: Monitored, sweeps: int) -> Figure:
-    """Return the first chains' draws of one quantity."""
-    x = np.linspace(0, sweeps / WIDTH, monitored.trace.shape[1])
-    lines = [Series(f"Chain {n + 1}", x, chain, series_colour(n), width=1) for n, chain in enumerate(monitored.trace)]
-    return Figure(Axis("Sweep"), Axis("Value"), lines)
 
 
 def _observed(result: Recommendation, imagined: Collection[str]) -> tuple[list[_Point], list[_Point]]:

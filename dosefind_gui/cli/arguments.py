@@ -7,8 +7,10 @@ from dosefind_gui import __version__
 from dosefind_gui.cli.calculations import run_elicit, run_next, run_simulate
 from dosefind_gui.cli.report import report
 from dosefind_gui.cli.self_test import self_test
+from dosefind_gui.cli.template import template
 from dosefind_gui.cli.verify import verify
 from dosefind_gui.reports import REPORTS
+from dosefind_gui.study.templates import templates_by_name
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -48,6 +50,11 @@ def build_parser() -> argparse.ArgumentParser:
     command.add_argument("--seed", type=int, default=1, metavar="S", help="equal seeds give equal output (default 1)")
     command.add_argument("--jobs", type=int, metavar="J", help="threads to use (default: one per core)")
     command.add_argument("--repair", action="store_true", help="rescale rounded probabilities, and mend correlations")
+    command = add("template", template, "where a template's design is saved, having written it", on_design=False)
+    command.add_argument("name", choices=list(templates_by_name()), metavar="NAME", help="one of: %(choices)s")
+    command.add_argument("--doses", required=True, help='such as 5,10,20 or "100 to 1000 by 100"')
+    command.add_argument("--unit", default="", help="such as mg")
+    command.add_argument("--output", required=True, type=Path, metavar="FILE", help="a .toml or .json file")
     command = add("verify", verify, "whether a study's history is intact and its decisions recompute", on_design=False)
     command.add_argument("study_path", type=Path, metavar="STUDY", help="a .dosefind file, which is only read")
     command = add("report", report, "where a study's report is saved, having written it", on_design=False)

@@ -32,6 +32,8 @@ def dose_table(result: Recommendation) -> list[list[str]]:
         columns["DLTs"] = [str(dlts[dose]) for dose in doses]
     columns[capitalised(curve.name)] = [design.scale.show(mean) for mean in curve.mean]
     columns[f"{CREDIBLE_MASS:.0%} interval"] = list(map(partial(_interval, design.scale), curve.lower, curve.upper))
+    if result.summary.losses is not None:
+        columns["Loss"] = [f"{loss:.3f}" for loss in result.summary.losses]
     probabilities = {**result.summary.columns, "P(overdose)": result.overdose}
     if result.chosen_dose is not None:  # else the lowest dose would get all the probability of there being no MTD
         probabilities["P(MTD)"] = result.summary.mtd_probability
@@ -54,6 +56,8 @@ def dose_table_note(result: Recommendation) -> str:
             *([_SMOOTHED] if isinstance(result.design.method, IntervalMethod) else []),
             "The exact interval and P(overdose), under a uniform prior, use each dose's own patients.",
         ]
+    if result.summary.losses is not None:
+        sentences.append("The loss is the squared distance of the estimate from the target.")
     if result.design.has_calendar and not result.design.method.traits.weighs_pending:
         sentences += _on_pending(result)
     if has_a_dose:

@@ -94,6 +94,10 @@ class Doses(Record, frozen=True):
             return float(np.exp(np.interp(x, self.model_x, np.log(self.values))))
         return float(np.interp(x, self.model_x, self.values))
 
+    def amount_within(self, x: float) -> float | None:
+        """Return the same, or None if the point lies outside the doses."""
+        return self.amount_at(x) if self.model_x[0] <= x <= self.model_x[-1] else None
+
     def amount_of(self, index: int) -> float | None:
         """Return the dose with this index, or None for NO_DOSE."""
         return None if index == NO_DOSE else self.values[index]
@@ -104,3 +108,14 @@ def _require_rising(values: tuple[float, ...], what: str, key: str) -> None:
     for lower, higher in pairwise(values):
         rises = lower < higher and not math.isclose(lower, higher, rel_tol=1e-8)
         require(rises, f"{what} must rise, but {format_number(higher)} follows {format_number(lower)}.", key)
+
+
+def usual_scale(values: tuple[float, ...]) -> Literal["linear"] | None:
+    """Return "linear" if the doses are more evenly spaced as they are than as logarithms, which are the default."""
+    if len(values) < 2:
+        return None
+    if values[0] <= 0:
+        return "linear"
+    steps = np.diff(values)
+    log_steps = np.diff(np.log(values))
+    return "linear" if steps.std() / steps.mean() < log_steps.std() / log_steps.mean() - 1e-9 else None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 
@@ -44,7 +45,7 @@ class Monitored:
     error: float  # the mean's Monte Carlo error
     r_hat: float
     effective_size: float
-    trace: Floats  # (chains, draws), thinned for drawing
+    draws: NDArray[np.floating]  # (chains, draws)
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class PosteriorSummary:
     sampling: Sampling | None = None
     effective_sample_size: float | None = None  # the number of patients who would tell as much
     mtd_x: float | None = None  # the estimated MTD on the model's scale, where that is a point
+    crossing_x: float | None = None  # where a fitted line of DLT rates meets the target
+    losses: Floats | None = None  # (doses,): what the method minimises
     columns: Mapping[str, Floats] = field(default_factory=dict)  # further probabilities per dose, by title
     remarks: tuple[str, ...] = ()  # sentences that follow the reason for the dose
 

@@ -13,15 +13,12 @@ from dosefind_gui.trial.batch import TrialBatch
 BURDEN_SEED = 2004
 ORDINAL_SEED = 2012
 TIE_WIDTH = 3  # standard errors
-_TRACED_CHAINS = 4  # more would hide each other in a plot
-_TRACE_LENGTH = 250
 
 
 def monitor(name: str, draws: NDArray[np.floating]) -> Monitored:
-    """Return the diagnostics and a thinned trace of one quantity's draws: (chains, draws)."""
+    """Return one quantity's draws, which are (chains, draws), with their diagnostics."""
     result = convergence(draws)
-    trace = draws[:_TRACED_CHAINS, :: max(draws.shape[1] // _TRACE_LENGTH, 1)].astype(float)
-    return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, trace)
+    return Monitored(name, result.mean, result.error, result.r_hat, result.effective_size, draws)
 
 
 def highest_that_matters(design: Design, trials: TrialBatch) -> Ints:

@@ -78,6 +78,11 @@ class Objective(ABC):
         """The objective as a sentence."""
         return f"It seeks {self.right_dose}."
 
+    @property
+    def rounds_down(self) -> bool:
+        """Whether the right dose is the highest that is not above the target, and not the nearest to it."""
+        return getattr(self, "selection", None) == "below"
+
     def excess(self, trials: TrialBatch, group: Bools, fit: BatchFit) -> Floats:
         """Return whether each trial's group of patients was above (1), on (0) or below (-1) the target."""
         total = (self.scores(trials) * group).sum(axis=1)

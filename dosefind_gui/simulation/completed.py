@@ -29,6 +29,7 @@ class CompletedTrials:
     turned_away: Ints  # (trials,)
     level_onsets: Floats | None = None  # (trials, patients, toxicities, levels), for graded toxicities on a calendar
     response_times: Floats | None = None  # NaN where there is no response
+    estimates: Floats | None = None  # (trials, doses): a model's, at the trial's end
 
     @classmethod
     def empty(cls, one_outcome: NDArray[Any], patients: int, *, is_timed: bool) -> Self:

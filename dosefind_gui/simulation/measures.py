@@ -1,8 +1,9 @@
 """What is measured in each simulated trial."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
@@ -21,6 +22,8 @@ class Measure(NamedTuple):
 OVERALL = {
     "correct": Measure("Correct selection", True),
     "benchmark_correct": Measure("Correct by the benchmark", True),
+    "within_one": Measure("Selected within one level of the MTD", True),
+    "deviation": Measure("Selected dose, % off the MTD", False),
     "selected_above": Measure("Selected a dose above the MTD", True),
     "treated_above": Measure("Patients treated above the MTD", False),
     "no_dose": Measure("Stopped with no dose", True),
@@ -28,11 +31,14 @@ OVERALL = {
     "precise": Measure("Ended early on precision", True),
     "settled": Measure("Ended early as the estimate settled", True),
     "patients": Measure("Sample size", False),
+    "patients_sd": Measure("Sample size: sd", False),
     "toxic": Measure("{toxic}", False),
+    "toxic_sd": Measure("{toxic}: sd", False),
     "dlts": Measure("Patients with a DLT", False),
+    "dlts_sd": Measure("Patients with a DLT: sd", False),
     "score": Measure("{score}", False),
     "duration": Measure("Duration ({time})", False),
-    "duration_sd": Measure("Duration's sd ({time})", False),
+    "duration_sd": Measure("Duration: sd ({time})", False),
     "waiting": Measure("Time spent waiting ({time})", False),
     "turned_away": Measure("Patients turned away", False),
     "backfilled": Measure("Patients backfilled", False),
@@ -43,10 +49,17 @@ PER_DOSE = {
     "benchmark": Measure("Selected by the optimal benchmark", True),
     "treated": Measure("Patients treated", False),
     "toxicities": Measure("{toxic}", False),
+    "estimate": Measure("Final estimate", False),
+    "estimate_sd": Measure("Final estimate: sd", False),
 }
+SPREADS = ("patients", "toxic", "dlts", "duration", "estimate")  # the measures whose sd over the trials is given too
 _PUBLIC_NAMES = {
     "patients": "mean_patients",
     "toxic": "mean_toxicities",
+    "toxic_sd": "toxicities_sd",
+    "deviation": "mean_deviation",
+    "estimate": "mean_estimates",
+    "estimate_sd": "estimates_sd",
     "dlts": "mean_dlts",
     "score": "mean_score",
     "duration": "mean_duration",
@@ -57,7 +70,7 @@ _PUBLIC_NAMES = {
 
 
 def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
-    """Return each trial's measures, with the trial as the last axis. One that does not apply is absent."""
+    """Return each trial's measures, with the trial as the last axis. One that does not apply is absent, or NaN."""
     finished = chunk.finished
     objective = chunk.reference_design.objective
     trials = finished.as_batch()
@@ -78,8 +91,11 @@ def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
         "patients": finished.size,
         "toxic": is_toxic.sum(axis=1),
         "not_converged": ~finished.converged,
+        **_nearness(chunk),
         **_early_ends(chunk),
     }
+    if finished.estimates is not None and chunk.design.scale.name == objective.scale.name:
+        found["estimate"] = finished.estimates.T
     if chunk.dlt_outcome:
         found["dlts"] = (chunk.dlt_outcome.dlts(trials.observed) & trials.evaluated).sum(axis=1)
     if not objective.scale.is_probability:
@@ -91,6 +107,18 @@ def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
         found["turned_away"] = finished.turned_away
         found["backfilled"] = (trials.backfilled & trials.evaluated).sum(axis=1)
     return {key: values.astype(float) for key, values in found.items()}
+
+
+def _nearness(chunk: SimulatedChunk) -> dict[str, NDArray[Any]]:
+    """Return how near each selection is (Bekele and Thall 2004, section 5.4). No dose is near only to no dose."""
+    selected = chunk.finished.selected
+    has_both = (selected != NO_DOSE) & (chunk.correct != NO_DOSE)
+    amounts = np.array(chunk.design.doses.values, dtype=float)
+    right = amounts[chunk.correct]
+    deviation = np.full(len(selected), np.nan)
+    np.divide(100 * np.abs(amounts[selected] - right), right, out=deviation, where=has_both & (right > 0))
+    is_near = (selected == chunk.correct) | (has_both & (np.abs(selected - chunk.correct) == 1))
+    return {"within_one": is_near, "deviation": deviation}
 
 
 def _early_ends(chunk: SimulatedChunk) -> dict[str, Bools]:

@@ -50,11 +50,15 @@ def generate(design: Design, recipe: Recipe) -> Scenario:
     step = _STEPS[recipe.steepness]
     # The curve is placed at one dose, the anchor, where it is `beyond` probits from the target.
     anchor = min(max(recipe.mtd, 0), count - 1)
-    beyond = {-1: _ALL_TOO_TOXIC, count: _ALL_SAFE}.get(recipe.mtd, 0.0)
+    # An objective that rounds down would turn on a hair at the dose itself, so there the target is half a step above.
+    is_between = design.objective.rounds_down and 0 <= recipe.mtd < count
+    beyond = {-1: _ALL_TOO_TOXIC, count: _ALL_SAFE}.get(recipe.mtd, -step / 2 if is_between else 0.0)
     rises = (step * (np.arange(count) - anchor)).astype(float)
     name = _name(design, recipe)
     if design.outcome.is_measurement:
-        return _line(design, name, anchor, step, beyond)
+        if is_between:
+            return _line(design, name, _half_a_step_above(design.doses.model_x, anchor), step, 0.0)
+        return _line(design, name, design.doses.model_x[anchor], step, beyond)
     if design.outcome.graded_toxicities:
         return _graded(design, name, anchor, rises, beyond, recipe.source)
     target = optimum_of(design, Scenario(name, dlt=(0.5,) * count)).target
@@ -117,12 +121,17 @@ def _name(design: Design, recipe: Recipe) -> str:
     return ", ".join(parts)
 
 
-def _line(design: Design, name: str, anchor: int, step: float, beyond: float) -> Scenario:
+def _half_a_step_above(x: Floats, dose: int) -> float:
+    steps = np.diff(x) if len(x) > 1 else np.ones(1)
+    return float(x[dose] + steps[min(dose, len(steps) - 1)] / 2)
+
+
+def _line(design: Design, name: str, anchor_x: float, step: float, beyond: float) -> Scenario:
     x = design.doses.model_x
     sd = rounded((design.scale.typical or 1) / 5)
     slope = rounded(1.5 * step * sd * max(len(x) - 1, 1) / (np.ptp(x) or 1))
     highest = optimum_of(design, Scenario(name, line=NormalResponse(0, slope, sd))).target[0]
-    intercept = highest + beyond * sd - slope * x[anchor] - 1e-3 * sd  # so that rounding cannot tip it over
+    intercept = highest + beyond * sd - slope * anchor_x - 1e-3 * sd  # so that rounding cannot tip it over
     return Scenario(name, line=NormalResponse(round(float(intercept), 4 - int(np.floor(np.log10(sd)))), slope, sd))
 
 

@@ -11,7 +11,7 @@ from dosefind_gui.conduct.cohort_size import first_cohort_size
 from dosefind_gui.conduct.decision import decide
 from dosefind_gui.conduct.decisions import Decisions
 from dosefind_gui.conduct.reasons import STOPS, Reason
-from dosefind_gui.methods.abilities import Randomised
+from dosefind_gui.methods.abilities import Bayesian, FollowsLevels, Randomised
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
@@ -56,6 +56,9 @@ class Run:
         self._places = np.full(count, first_cohort_size(design))  # patients to treat before the next decision
         one_outcome = truth.outcomes(patients[:, :1], self._dose)
         self.record = CompletedTrials.empty(one_outcome, self._columns, is_timed=design.is_timed)
+        # Where each level has a tolerance, the estimates are of whichever binds, and cannot be averaged.
+        if isinstance(design.method, Bayesian) and not isinstance(design.method, FollowsLevels):
+            self.record.estimates = np.full((count, len(design.doses.values)), np.nan)
         if design.is_timed:
             self._start_clock(streams)
 
@@ -142,11 +145,15 @@ class Run:
         if self._design.is_timed and len(following_up):
             final = self._decide_complete(following_up)
             self.record.selected[following_up] = final.best_dose
+            if self.record.estimates is not None:
+                self.record.estimates[following_up] = final.fit.estimates
             self.record.stops[following_up[final.has(Reason.TOO_TOXIC)]] = Reason.TOO_TOXIC
 
     def _end(self, trials: Ints, decisions: Decisions, which: Selector = slice(None)) -> None:
         self.record.size[trials[which]] = self._treated
         self.record.selected[trials[which]] = decisions.best_dose[which]
+        if self.record.estimates is not None:
+            self.record.estimates[trials[which]] = decisions.fit.estimates[which]
         self.record.stops[trials[which]] = decisions.reasons[which] & STOPS.value
 
     def _drop_ended(self) -> None:

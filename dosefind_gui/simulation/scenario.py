@@ -7,6 +7,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Binary
+from dosefind_gui.design.residuals import ResidualShape
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.correlations import Correlations, correlation_matrix, is_positive_definite
@@ -57,12 +58,14 @@ class Scenario(Record, frozen=True):
     milder_first: bool = False  # a severe level is preceded by the milder ones
     efficacy: tuple[float, ...] | None = None  # the response rate at each dose
     efficacy_onset: Literal["even", "end"] | None = None  # even, unless it says otherwise
+    residuals: ResidualShape | None = None  # of a line; normal, unless it says otherwise
 
     def __post_init__(self) -> None:
         require_names([self.name], "scenario", "name")
         for key, rates in (("dlt", self.dlt), ("efficacy", self.efficacy)):
             for number, rate in enumerate(rates or (), start=1):
                 require(0 <= rate <= 1, f"{format_number(rate)} is not a probability from 0 to 1.", f"{key}[{number}]")
+        require(not self.residuals or self.line is not None, "Only a measurement has residuals.", "residuals")
         if self.accrual_rate is not None:
             require(1e-6 <= self.accrual_rate <= 1e6, "The accrual rate must be above 0.", "accrual_rate")
 
@@ -108,7 +111,7 @@ class Scenario(Record, frozen=True):
             intercept = np.array([self.line.intercept])
             slope = np.array([self.line.slope])
             means = intercept + slope * design.doses.model_x
-            return NormalTruth(means[None], intercept, slope, np.array([self.line.sd]))
+            return NormalTruth(means[None], intercept, slope, np.array([self.line.sd]), self.residuals or "normal")
         if self.graded is not None:
             return _graded_truth(design, at_least(self.graded), self.correlations)
         return None

@@ -35,7 +35,7 @@ def dose_rows(results: Results, scenario: ScenarioResults) -> Table:
     for key, kind in PER_DOSE.items():
         is_shared = key == "benchmark" and not results.sweep
         designs = scenario.designs[:1] if is_shared else scenario.designs
-        for design in designs:
+        for design in (design for design in designs if key in design.per_dose):
             title = "Benchmark" if key == "benchmark" else results.titles[key]
             if len(designs) > 1:
                 title += f": {_name(results, design)}"
@@ -90,4 +90,4 @@ def _starred(cells: list[str], best: int | None) -> list[str]:
 
 
 def _is_worth_a_row(design: Characteristics, key: str) -> bool:
-    return key in design.overall and (key != "not_converged" or design.overall[key].mean > 0)
+    return key in design.overall and (key not in ("not_converged", "patients_sd") or design.overall[key].mean > 0)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.chunk import right_answer
-from dosefind_gui.simulation.measures import OVERALL, PER_DOSE
+from dosefind_gui.simulation.measures import OVERALL, PER_DOSE, SPREADS
 from dosefind_gui.simulation.plan import Plan
 from dosefind_gui.simulation.results import Characteristics, Estimate, Results, ScenarioResults
 from dosefind_gui.simulation.scenario import Scenario
@@ -26,19 +26,31 @@ class RunningSums:
         self._sums: dict[str, Floats] = {}
 
     def add(self, measures: dict[str, Floats]) -> None:
-        """Add some trials' measures, whose last axis is the trial."""
+        """Add some trials' measures, whose last axis is the trial. A NaN counts for nothing."""
         for key, values in measures.items():
-            self._sums[key] = self._sums.get(key, 0.0) + np.array([values.sum(axis=-1), (values**2).sum(axis=-1)])
+            counts = np.full(values.shape[:-1], values.shape[-1])
+            if np.isnan(values.sum()):
+                counts = (~np.isnan(values)).sum(axis=-1)
+                values = np.nan_to_num(values)
+            sums = np.array([counts, np.einsum("...i->...", values), np.einsum("...i,...i", values, values)])
+            self._sums[key] = self._sums.get(key, 0.0) + sums
         if measures:
             self.count += next(iter(measures.values())).shape[-1]
 
     def estimates(self) -> dict[str, tuple[Estimate, ...]]:
-        """Return each measure's mean and Monte Carlo error: one, or one for each dose."""
+        """Return each measure's mean and Monte Carlo error: one, or one for each dose. Some have their sd too."""
         found = {}
         for key, sums in self._sums.items():
-            means, mean_squares = sums.reshape(2, -1) / self.count
-            errors = np.sqrt((mean_squares - means**2).clip(min=0) / max(self.count - 1, 1))
+            counts, totals, squares = sums.reshape(3, -1)
+            if not counts.all():
+                continue
+            means = totals / counts
+            degrees = np.maximum(counts - 1, 1)
+            errors = np.sqrt((squares / counts - means**2).clip(min=0) / degrees)
             found[key] = tuple(map(Estimate, means.tolist(), errors.tolist()))
+            if key in SPREADS:  # with the error that an sd has for a normal measure
+                sds = errors * np.sqrt(counts)
+                found[f"{key}_sd"] = tuple(map(Estimate, sds.tolist(), (sds / np.sqrt(2 * degrees)).tolist()))
         return found
 
 
@@ -76,13 +88,12 @@ class Tally:
 
     def _characteristics(self, index: int) -> Characteristics:
         found = self._sums[index].estimates()
-        if self._plan.designs[index].window:
-            found["duration_sd"] = (_spread(found["duration"][0], self._sums[index].count),)
+        differences = self._differences[index].estimates()
         return Characteristics(
             design=self._plan.designs[index].title,
             per_dose={key: found[key] for key in PER_DOSE if key in found},
             overall={key: found[key][0] for key in OVERALL if key in found},
-            differences={key: estimates[0] for key, estimates in self._differences[index].estimates().items()},
+            differences={key: found[0] for key, found in differences.items() if not key.endswith("_sd")},
             best=self._best_doses[index],
         )
 
@@ -123,9 +134,3 @@ def _describe_truth(reference: Design, scenario: Scenario) -> ScenarioResults:
         best=int(right_answer(reference, optimum)[0]),
         mtd_x=mtd_x if math.isfinite(mtd_x) else None,
     )
-
-
-def _spread(estimate: Estimate, trials: int) -> Estimate:
-    """Return the sd over the trials behind a mean, with the Monte Carlo error that it has for a normal measure."""
-    sd = estimate.error * math.sqrt(trials)
-    return Estimate(sd, sd / math.sqrt(2 * max(trials - 1, 1)))

@@ -1,5 +1,6 @@
 """How much the severity weights matter (Bekele and Thall 2004, section 5.4)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import swept_question
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.simulation.scenario import Scenario, at_least
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_number, rounded
@@ -29,9 +30,29 @@ class Perturbed:
     def best_doses(self, scenario: Scenario) -> Floats:
         """Return the share of the draws under which each dose is the true MTD."""
         assert scenario.graded is not None
+        return np.bincount(self.mtds(scenario), minlength=len(scenario.graded[0])) / DRAWS
+
+    def mtds(self, scenario: Scenario) -> Ints:
+        """Return the true MTD under each draw."""
+        assert scenario.graded is not None
         burdens = np.einsum("njk,djk->nd", self.steps, at_least(scenario.graded))  # (draws, doses)
-        nearest = np.abs(burdens - self.targets[:, None]).argmin(axis=1)
-        return np.bincount(nearest, minlength=burdens.shape[1]) / DRAWS
+        return np.abs(burdens - self.targets[:, None]).argmin(axis=1)
+
+    def spread(self, count: int, scenario: Scenario | None) -> Ints:
+        """Return draws whose targets are at evenly spaced percentiles, in rising order.
+
+        Under one scenario, each true MTD gets its share of them, as in the paper's Table 5.
+        """
+        strata = np.zeros(DRAWS, dtype=np.int64) if scenario is None else self.mtds(scenario)
+        shares = count * np.bincount(strata) / DRAWS
+        sizes = np.floor(shares).astype(int)
+        sizes[np.argsort(sizes - shares, kind="stable")[: count - sizes.sum()]] += 1  # by the largest remainders
+        chosen = []
+        for stratum, size in enumerate(sizes):
+            members = np.flatnonzero(strata == stratum)
+            ranks = ((np.arange(size) + 0.5) / max(size, 1) * len(members)).astype(int)
+            chosen += members[np.argsort(self.targets[members])[ranks]].tolist()
+        return np.array(sorted(chosen, key=lambda draw: self.targets[draw]))
 
 
 def perturb(outcome: Graded, cohorts: Cohorts, seed: int) -> Perturbed:
@@ -51,11 +72,13 @@ def perturb(outcome: Graded, cohorts: Cohorts, seed: int) -> Perturbed:
     return Perturbed(steps, np.einsum("njk,jk->n", steps, np.mean(reached, axis=0)))
 
 
-def spread_of_designs(design: Design, perturbed: Perturbed, count: int) -> list[Design]:
-    """Return designs with the weights whose targets are at evenly spaced percentiles, titled by target."""
+def spread_of_designs(
+    design: Design, perturbed: Perturbed, count: int, scenarios: Sequence[Scenario] = ()
+) -> list[Design]:
+    """Return designs with a spread of the weights, titled by target."""
     designs = []
-    ranks = ((np.arange(count) + 0.5) / count * DRAWS).astype(int)
-    for draw in np.argsort(perturbed.targets)[ranks]:
+    is_stratified = len(scenarios) == 1 and scenarios[0].graded is not None
+    for draw in perturbed.spread(count, scenarios[0] if is_stratified else None):
         steps = perturbed.steps[draw]
         target = rounded(perturbed.targets[draw], 4)
         weights = np.maximum(steps, 1e-6 * steps.max()).cumsum(axis=1)  # so that they still rise strictly

@@ -7,6 +7,7 @@ import numpy as np
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded, Outcome
+from dosefind_gui.design.residuals import ResidualShape
 from dosefind_gui.methods.dlt_models.links import LOG, LOGIT, PROBIT
 from dosefind_gui.simulation.correlations import Correlations
 from dosefind_gui.simulation.repairs import Repair, checked_correlations, checked_row
@@ -36,6 +37,7 @@ class _File(Record, frozen=True):
     intercept: float | None = None
     slope: float | None = None
     sd: float | None = None
+    residuals: ResidualShape | None = None
     accrual_rate: float | None = None
     onset: OnsetPattern = "even"
     arrivals: ArrivalPattern | None = None
@@ -64,6 +66,7 @@ def to_scenario(raw: dict[str, Any], name: str, doses: Doses, outcome: Outcome) 
             dlt=_curve(file, doses) if file.curve else file.dlt,
             line=None if file.sd is None else NormalResponse(file.intercept or 0.0, file.slope or 0.0, file.sd),
             correlations=_correlations(file.correlations, graded, repairs) if outcome.has_levels else (),
+            residuals=file.residuals,
             accrual_rate=file.accrual_rate,
             onset=file.onset,
             note=file.note,
@@ -99,6 +102,7 @@ def write_scenario(path: Path, scenario: Scenario, outcome: Outcome) -> None:
         "truth": "prior" if scenario.from_prior else None,
         "dlt": scenario.dlt,
         **({"intercept": line.intercept, "slope": line.slope, "sd": line.sd} if line else {}),
+        "residuals": scenario.residuals,
         "accrual_rate": scenario.accrual_rate,
         "onset": None if scenario.onset == "even" else scenario.onset,
         "arrivals": scenario.arrivals,

@@ -1,5 +1,6 @@
 """The standard designs, matched to a study, as variants to simulate beside it."""
 
+from collections.abc import Sequence
 from statistics import fmean
 
 from msgspec.structs import replace
@@ -7,90 +8,128 @@ from msgspec.structs import replace
 from dosefind_gui.design.outcomes import Graded, Outcome
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.burden.objective import target_burden
-from dosefind_gui.methods.contract import Design
+from dosefind_gui.methods.contract import Design, Template
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
 from dosefind_gui.methods.dlt_objectives import target_rate
+from dosefind_gui.methods.registry import TEMPLATES
 from dosefind_gui.methods.rule_based.boin import Boin
-from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.study.method_edits import with_dlts, with_usual_dlts
+from dosefind_gui.study.method_rules import with_window
 from dosefind_gui.study.study import Change, Study
+from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent, join_words, normalize_name, percent, quoted
 
-_STANDARD = (ThreePlusThree, Boin, Crm)
+USUAL_RIVALS = ("Quasi-CRM", "3+3", "BOIN", "CRM")
 _LOWEST_TARGET = 0.1
 _HIGHEST_TARGET = 0.6
 _USUAL_TARGET = 0.25
+_MAX_SPREAD = 0.15  # of the DLT rates at the true MTDs, within which one target can suit them all
 
 
-def comparisons(study: Study) -> dict[str, Change]:
-    """Return the edit that adds the standard designs, once for each way in which a DLT could be defined."""
-    design = study.ready_design()
+def rivals_for(design: Design) -> dict[str, Template]:
+    """Return, by title, the designs that can run beside this one. The usual ones come first."""
     require(not design.outcome.is_measurement, "The standard designs count DLTs, and a measurement has none.")
-    return {name: _compared(study, design, outcome) for name, outcome in _definitions(design).items()}
+    rivals = {}
+    for template in TEMPLATES:
+        traits = template.method.traits
+        has_what_it_needs = traits.needs_dlts or (traits.takes_typed_weights and target_burden(design.objective))
+        if has_what_it_needs and (design.window or not traits.weighs_pending):
+            rivals[template.method.title] = template
+    rivals.pop(design.method.title, None)
+    return {title: rivals[title] for title in (*USUAL_RIVALS, *rivals) if title in rivals}
 
 
-def _definitions(design: Design) -> dict[str, Outcome]:
+def dlt_definitions(design: Design) -> dict[str, Outcome]:
+    """Return, by description, the outcome under each way in which a DLT could be defined."""
     if design.outcome.has_dlts:
-        return {"": design.outcome}
+        return {"As the study defines it": design.outcome}
     outcome = design.graded
-    found = {}
+    found = {"Grade 3 or worse": with_usual_dlts(outcome)}
     if target := target_burden(design.objective):
         is_heavy = [[weight >= target for weight in of_levels] for of_levels in outcome.weights()]
-        found["A DLT is a level that weighs as much as the target"] = with_dlts(outcome, is_heavy)
-    found["A DLT is grade 3 or worse"] = with_usual_dlts(outcome)
+        found["A level that weighs as much as the target"] = with_dlts(outcome, is_heavy)
     if len(outcome.toxicities) == 1:
         (toxicity,) = outcome.toxicities
         for label in toxicity.levels:
             from_this_level = Graded((replace(toxicity, dlt_from=label),))
             if from_this_level not in found.values():
-                found[f"A DLT is {quoted(label)} or worse"] = from_this_level
+                found[f"{quoted(label)} or worse"] = from_this_level
     usable: dict[str, Outcome] = {name: defined for name, defined in found.items() if defined.has_dlts}
-    require(bool(usable), "No level is of grade 3, or weighs as much as the target, so nothing would count as a DLT.")
-    return usable
+    return usable or {"The worst level of any toxicity": _with_worst_levels(outcome)}
 
 
-def _compared(study: Study, design: Design, outcome: Outcome) -> Change:
-    target, source = _target(study, design, outcome)
-    sizes = {"cohort_size": design.conduct.cohort_size, "max_patients": design.conduct.max_patients or 30}
-    new = []
-    for template in (kind.templates()[0] for kind in _STANDARD):
-        method = replace(template.method, target=target)
-        if isinstance(method, FollowsGuesses):
-            method = method.calibrated(design.doses, outcome, ())
-        variant = Design(method.title, design.doses, outcome, method, replace(template.conduct, **sizes))
-        if method.cautions(variant):  # the 3+3 has its own cohorts
-            variant = replace(variant, conduct=replace(variant.conduct, cohort_size=template.conduct.cohort_size))
-        if method.title != design.method.title:
-            new.append(variant)
-    names = [variant.title for variant in new]
-    kept = (variant for variant in study.variants if normalize_name(variant.title) not in map(normalize_name, names))
-    effects = [
-        "They follow the study's doses and sample size, and meet the same simulated patients. "
-        "All are judged by the study's own target.",
-        *outcome.dlt_definition,
-        f"Their target DLT rate is {format_percent(target)}{source}.",
-    ]
-    result = replace(study, variants=(*kept, *new))
-    return Change(f"Compare with {join_words(names)}", result, tuple(filter(None, effects)))
-
-
-def _target(study: Study, design: Design, outcome: Outcome) -> tuple[float, str]:
-    """Return a target DLT rate, and a clause on its source.
-
-    A graded design has none of its own. The fairest is the DLT rate that its right answers have.
-    """
-    if stated := target_rate(design.objective):
-        return min(stated, 0.7), ""  # which is the most that BOIN takes
-    counting = replace(design, outcome=outcome, method=Boin(target=_USUAL_TARGET))
-    rates = []
+def rates_at_the_mtds(study: Study, outcome: Outcome) -> dict[str, float]:
+    """Return, by name, the DLT rate at the true MTD of each scenario whose doses come near the study's target."""
+    design = study.design()
+    counting = Design("", design.doses, outcome, Boin(target=_USUAL_TARGET), Boin.templates()[0].conduct)
+    rates = {}
     for scenario in study.scenarios:
         if (truth := scenario.fixed_truth(counting)) is not None:
             optimum = optimum_of(design, scenario)
             if optimum.curve.min() < 1.2 * optimum.target[0] and optimum.curve.max() > 0.8 * optimum.target[0]:
-                rates.append(truth.dlt_rates[0, optimum.best[0]])
-    if not rates:
-        return _USUAL_TARGET, ", as is usual"
-    rate = min(max(round(fmean(rates), 2), _LOWEST_TARGET), _HIGHEST_TARGET)
-    return rate, f". At the true MTDs of the scenarios, the DLT rate is {percent(fmean(rates))} on average"
+                rates[scenario.name] = float(truth.dlt_rates[0, optimum.best[0]])
+    return rates
+
+
+def usual_target(study: Study, outcome: Outcome) -> float:
+    """Return the study's own target DLT rate. A graded design has none, and gets the mean rate at its right answers."""
+    if stated := target_rate(study.objective):
+        return min(stated, 0.7)  # which is the most that BOIN takes
+    rates = rates_at_the_mtds(study, outcome).values()
+    return min(max(round(fmean(rates), 2), _LOWEST_TARGET), _HIGHEST_TARGET) if rates else _USUAL_TARGET
+
+
+def unfairness(study: Study, outcome: Outcome) -> str:
+    """Return a warning if no one target DLT rate suits the scenarios of a design that counts no DLTs."""
+    if study.method.traits.needs_dlts:
+        return ""
+    rates = rates_at_the_mtds(study, outcome).values()
+    if not rates or max(rates) - min(rates) <= _MAX_SPREAD:
+        return ""
+    fair = "The quasi-CRM, which has the same weights and target, is the fair rival."
+    advice = fair if target_burden(study.objective) else "Compare on scenarios with like rates."
+    return (
+        f"The DLT rate at the true MTD runs from {percent(min(rates))} to {percent(max(rates))}, "
+        "so no one target suits "
+        f"every scenario. Designs that count DLTs will look poor because they seek another dose. {advice}"
+    )
+
+
+def compared_with(study: Study, titles: Sequence[str], outcome: Outcome, target: float) -> Change:
+    """Return the edit that adds these designs as variants. Those that count DLTs get this outcome and target."""
+    require(bool(titles), "Choose at least one design.")
+    design = study.ready_design()
+    rivals = rivals_for(design)
+    new = [_rival(design, rivals[title], outcome, target) for title in titles]
+    replaced = set(map(normalize_name, titles))
+    kept = (variant for variant in study.variants if normalize_name(variant.title) not in replaced)
+    has_dlt_rivals = any(variant.method.traits.needs_dlts for variant in new)
+    aim = f", at a target DLT rate of {format_percent(target)}" if has_dlt_rivals else ""
+    return Change(f"Compare with {join_words(titles)}{aim}", replace(study, variants=(*kept, *new)))
+
+
+def _rival(design: Design, template: Template, outcome: Outcome, target: float) -> Design:
+    method = template.method
+    if method.traits.needs_dlts:
+        with located(method.title):
+            method = with_window(method.carry_over_from(Crm.on_skeleton(target), outcome), design.window)
+    else:
+        outcome = design.outcome
+        method = method.carry_over_from(design.method, outcome)
+    if isinstance(method, FollowsGuesses):
+        method = method.calibrated(design.doses, outcome, ())
+    conduct = replace(
+        template.conduct, cohort_size=design.conduct.cohort_size, max_patients=design.conduct.max_patients or 30
+    )
+    if conduct.window:
+        conduct = replace(conduct, window=design.window)
+    variant = Design(method.title, design.doses, outcome, method, conduct)
+    if method.cautions(variant):  # the 3+3 has its own cohorts
+        return replace(variant, conduct=replace(conduct, cohort_size=template.conduct.cohort_size))
+    return variant
+
+
+def _with_worst_levels(outcome: Graded) -> Graded:
+    return Graded(tuple(replace(toxicity, dlt_from=toxicity.levels[-1]) for toxicity in outcome.toxicities))

@@ -8,7 +8,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from dosefind_gui.design.doses import Doses
+from dosefind_gui.design.doses import Doses, usual_scale
 from dosefind_gui.design.guesses import Guess
 from dosefind_gui.design.limits import MAX_DOSES
 from dosefind_gui.elicitation.answers import HypotheticalCohort
@@ -47,7 +47,7 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     """Return the edit that gives the study these doses, with all that it changes besides."""
     old = study.doses
     if old is None:
-        return Change("Enter the doses", recalibrated(replace(study, doses=Doses(values, unit))))
+        return Change("Enter the doses", recalibrated(replace(study, doses=_new_doses(values, unit))))
     Doses(values, scale="linear" if old.x else old.scale)  # which refuses a bad list before anything else
     factor = values[-1] / old.values[-1]
     may_convert = len(values) == len(old.values) and not study.decisions  # which are recorded in the old unit
@@ -73,7 +73,9 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
 
     # A prior is stated at the reference dose, which therefore must not follow the highest dose.
     reference = old.reference_dose if _has_prior(study) else old.reference
-    doses = Doses(values, unit=old.unit, start=start, scale=old.scale, reference=reference)
+    follows_spacing = old.scale == usual_scale(old.values) and not (old.x or is_settled or _has_prior(study))
+    scale = usual_scale(values) if follows_spacing else old.scale
+    doses = Doses(values, unit=old.unit, start=start, scale=scale, reference=reference)
     scenarios = tuple(on_new_doses(scenario, old.values, values) for scenario in study.scenarios)
     if scenarios != study.scenarios and set(values) - set(old.values):
         effects.append("The scenarios get values at the new doses from the doses beside them. Check those.")
@@ -93,6 +95,11 @@ def set_doses(study: Study, values: tuple[float, ...], unit: str) -> Change:
     if is_settled and isinstance(study.method, Bayesian) and not study.method.traits.elicited_with_cohorts:
         effects.append("The prior may change with the doses, and so may the recommendation. Check the Design panel.")
     return Change("Change the doses", result, tuple(effects))
+
+
+def _new_doses(values: tuple[float, ...], unit: str) -> Doses:
+    checked = Doses(values, unit, scale="linear")
+    return replace(checked, scale=usual_scale(values))
 
 
 def set_scale(study: Study, scale: Literal["log", "linear"]) -> Change:

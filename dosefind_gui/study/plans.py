@@ -50,7 +50,10 @@ def sweep_plan(study: Study) -> Plan:
     if sweep == WEIGHTS:
         count = parse_whole_number(texts[0])
         require(len(texts) == 1 and 1 <= count <= MAX_VALUES, f"Give one number of weight sets, up to {MAX_VALUES}.")
-        designs = spread_of_designs(design, perturb(design.graded, study.elicitation.cohorts, runs.seed), count)
+        scenarios = sweep_scenarios(study)
+        scenarios[0].check(design)
+        perturbed = perturb(design.graded, study.elicitation.cohorts, runs.seed)
+        designs = spread_of_designs(design, perturbed, count, scenarios)
     else:
         designs = [_swept(study, sweep, text) for text in sorted(set(texts), key=position)]
     own_targets = sweep in (TARGET, WEIGHTS)

@@ -20,6 +20,9 @@ def variants_of(study: Study) -> tuple[Design, ...]:
         doses = study.require_doses()
         if variant.doses.values != doses.values:
             conduct = replace(conduct, cohort_sizes=None)
+        if variant.method.traits.uses_weights and study.method.traits.uses_weights and not study.problem(ready=True):
+            method = variant.method.carry_over_from(study.method, study.outcome)
+            variant = replace(variant, outcome=study.outcome, method=method)
         method = with_window(variant.method, study.window)
         if study.window:  # on the same calendar, so that their durations can be compared
             conduct = without_misfits(replace(conduct, window=study.window), method, variant.outcome)

@@ -7,11 +7,13 @@ from msgspec.structs import replace
 
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import swept_question
+from dosefind_gui.study.comparison import unfairness
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, template_of, with_clock_of
 from dosefind_gui.study.method_rules import changed_rules
 from dosefind_gui.study.scenario_edits import unused_name
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Change, Setup, Study
+from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.records import require
 from dosefind_gui.support.tuples import with_item, without_item
 from dosefind_gui.support.wording import capitalised, join_words, pluralize
@@ -57,7 +59,19 @@ def use_variant(study: Study, index: int) -> Change:
 def variant_cautions(study: Study) -> list[str]:
     """Return the variants' warnings, each after its variant's name."""
     variants = variants_of(study)
-    return [f"{variant.title}: {caution}" for variant in variants for caution in variant.method.cautions(variant)]
+    cautions = [f"{variant.title}: {caution}" for variant in variants for caution in variant.method.cautions(variant)]
+    return [*cautions, *filter(None, [unfair_comparison(study)])]
+
+
+def unfair_comparison(study: Study) -> str:
+    """Return a warning if the variants that count DLTs cannot do well on the study's scenarios."""
+    counting = next((variant for variant in study.variants if variant.method.traits.needs_dlts), None)
+    if counting is None or study.problem(ready=True):
+        return ""
+    try:
+        return unfairness(study, counting.outcome)
+    except InputError:  # a scenario that does not fit, which the simulation itself names
+        return ""
 
 
 def differences(variant: Design, design: Design) -> str:

@@ -5,6 +5,7 @@ be compared on the same patients.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dosefind_gui.design.outcomes import Outcome
+from dosefind_gui.design.residuals import ResidualShape, residual_quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 
@@ -51,7 +53,7 @@ class Truth(ABC):
         parts = {}
         for field in fields(self):
             array = getattr(self, field.name)
-            if array is not None and len(array) > 1:
+            if isinstance(array, np.ndarray) and len(array) > 1:
                 parts[field.name] = array[trials]
         return replace(self, **parts)
 
@@ -109,15 +111,16 @@ class GradedTruth(Truth):
 
 @dataclass(frozen=True)
 class NormalTruth(Truth):
-    """A normal response whose mean is a line in x."""
+    """A response whose mean is a line in x. It is normal, unless a scenario says otherwise."""
 
     means: Floats  # (trials, doses): intercept + slope × x
     intercept: Floats
     slope: Floats
     sd: Floats
+    shape: ResidualShape = "normal"
 
     def patients(self, uniforms: Floats) -> Floats:
-        return normal.quantile(uniforms[:, :, 0])
+        return residual_quantile(self.shape, uniforms[:, :, 0])
 
     def outcomes(self, patients: Floats, dose: Ints) -> Floats:
         return _at(self.means, dose)[:, None] + self.sd[:, None] * patients
@@ -126,6 +129,15 @@ class NormalTruth(Truth):
         shift = self.sd * patients.mean(axis=1)
         spread = patients.std(axis=1, ddof=min(1, patients.shape[1] - 1))
         return replace(self, means=self.means + shift[:, None], intercept=self.intercept + shift, sd=self.sd * spread)
+
+
+def stacked(truths: Sequence[Truth], trials: int) -> Truth:
+    """Return one truth with so many trials of each of these, which are of one kind and have one row each."""
+    parts = {}
+    for field in fields(truths[0]):
+        if isinstance(getattr(truths[0], field.name), np.ndarray):
+            parts[field.name] = np.concatenate([getattr(truth, field.name) for truth in truths]).repeat(trials, axis=0)
+    return replace(truths[0], **parts)
 
 
 def _at(values: Floats, dose: Ints) -> Floats:

@@ -29,7 +29,7 @@ class Job(QObject, Generic[T]):
     _reported = Signal(int, object, str, bool)
     _failed = Signal(object)
 
-    def __init__(self, parent: QObject, task: Callable[..., Iterable[T]]) -> None:
+    def __init__(self, parent: QObject, task: Callable[..., Iterable[T]], delay: int = 1) -> None:
         super().__init__(parent)
         self.result: T | None = None
         self.error = ""
@@ -38,7 +38,7 @@ class Job(QObject, Generic[T]):
         self._request: tuple[object, ...] | None = None
         self._revision = 0
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix="dosefind-job")
-        self._start = QTimer(self, singleShot=True, interval=1)  # so that the page is drawn before the task competes
+        self._start = QTimer(self, singleShot=True, interval=delay)  # in ms: the page is drawn before the task competes
         self._start.timeout.connect(lambda: self._thread.submit(self._run, self._revision, self._request or ()))
         self._reported.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._failed.connect(self._pass_on, Qt.ConnectionType.QueuedConnection)

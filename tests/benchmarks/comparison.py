@@ -6,25 +6,33 @@ from msgspec.structs import replace
 
 from dosefind_gui.importing.examples import example_named
 from dosefind_gui.simulation.runner import simulate
-from dosefind_gui.study.comparison import comparisons
+from dosefind_gui.study.comparison import compared_with, dlt_definitions, rates_at_the_mtds, usual_target
 from dosefind_gui.study.plans import main_plan
 
 TRIALS = 1000
 
-if __name__ == "__main__":
+
+def main():
+    """Under each scenario, one more CRM is given the very DLT rate of its true MTD as its target."""
     study = example_named("sarcoma").load().with_runs(trials=TRIALS)
-    options = comparisons(study)
-    variants = [
-        replace(variant, title=f"{variant.title} {number}")
-        for number, change in enumerate(options.values(), start=1)
-        for variant in change.study.variants
-    ]
-    print(*(f"{name}: {' '.join(change.consequences[1:])}" for name, change in options.items()), sep="\n")
-    *_, results = simulate(main_plan(replace(study, variants=tuple(variants))))
-    print([scenario.name for scenario in results.scenarios], "then means of: above the MTD, burden, DLTs, patients")
-    for found in zip(*(scenario.designs for scenario in results.scenarios), strict=True):
+    outcome = dlt_definitions(study.design())["Grade 3 or worse"]
+    rates = rates_at_the_mtds(study, outcome)
+    print({name: round(rate, 3) for name, rate in rates.items()})
+    columns = []
+    for scenario in study.scenarios:
+        usual = compared_with(
+            study, ["Quasi-CRM", "3+3", "BOIN", "CRM"], outcome, usual_target(study, outcome)
+        ).study.variants
+        told = compared_with(study, ["CRM"], outcome, round(rates[scenario.name], 2)).study.variants
+        variants = (*usual, *(replace(variant, title="CRM, told the rate") for variant in told))
+        *_, results = simulate(main_plan(replace(study, scenarios=(scenario,), variants=variants)))
+        columns.append(results.scenarios[0].designs)
+    print("correct in each scenario; then means of: above the MTD, burden, patients")
+    for found in zip(*columns, strict=True):
         correct = (f"{100 * one.overall['correct'].mean:.0f}" for one in found)
-        means = (
-            fmean(one.overall[key].mean for one in found) for key in ("treated_above", "score", "dlts", "patients")
-        )
+        means = (fmean(one.overall[key].mean for one in found) for key in ("treated_above", "score", "patients"))
         print("|", " | ".join([found[0].design, *correct, *(f"{mean:.1f}" for mean in means)]), "|")
+
+
+if __name__ == "__main__":
+    main()

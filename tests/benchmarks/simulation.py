@@ -16,7 +16,7 @@ import numpy as np
 from msgspec import structs
 
 from dosefind_gui.design.distributions import Exponential
-from dosefind_gui.importing.examples import EXAMPLES, FOLDER, example_named
+from dosefind_gui.importing.examples import FOLDER, example_named
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
@@ -74,7 +74,7 @@ def comparators(like):
 
 
 def main():
-    designs = {example.stem: example.load().design() for example in EXAMPLES}
+    designs = {stem: example_named(stem).load().design() for stem in ("probit", "ordinal", "sarcoma", "continuous")}
     crm = structs.replace(designs["probit"], method=Crm(skeleton=SKELETON, target=0.3, prior=Exponential(1)))
     binary, ordinal, sarcoma = Scenario("G1", dlt=RATES), designs["ordinal"], designs["sarcoma"]
     graded, _ = read_scenario(FOLDER / "ordinal-scenarios" / "A.toml", ordinal.doses, ordinal.outcome)

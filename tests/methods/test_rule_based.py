@@ -22,14 +22,15 @@ from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.audit import audit
 from dosefind_gui.storage.design_file import write_design
 from dosefind_gui.storage.study_file import create_study
-from dosefind_gui.study.comparison import comparisons
+from dosefind_gui.study.comparison import rivals_for
 from dosefind_gui.study.dose_edits import set_doses
 from dosefind_gui.study.method_edits import choose_method, outcome_kind, set_method
 from dosefind_gui.study.plans import main_plan
-from dosefind_gui.study.variants import use_variant
+from dosefind_gui.study.standard import variants_of
+from dosefind_gui.study.variants import unfair_comparison, use_variant
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.trial.patients import Patient, Status
-from tests.builders import by_level, run_as_recommended, template_named, template_study
+from tests.builders import by_level, compared, run_as_recommended, template_named, template_study
 
 
 def advice(title, history):
@@ -102,13 +103,12 @@ def test_the_command_gives_null_for_what_a_rule_cannot_know(tmp_path, capsys):
 
 
 def test_standard_designs_are_matched_and_judged_by_the_same_burden_and_dlts(sarcoma):
-    change = next(iter(comparisons(replace(sarcoma, scenarios=sarcoma.scenarios[2:4])).values()))
-    study = change.study.with_runs(trials=4)
+    study = compared(replace(sarcoma, scenarios=sarcoma.scenarios[2:4])).with_runs(trials=4)
     assert [(one.title, one.conduct.cohort_size, one.conduct.max_patients) for one in study.variants] == [
         ("3+3", 3, 36), ("BOIN", 4, 36), ("CRM", 4, 36),
     ]  # fmt: skip
-    assert study.design() == sarcoma.design() and "Liver grade 4" in " ".join(change.consequences)
-    assert next(iter(comparisons(study).values())).study.variants == study.variants
+    assert study.design() == sarcoma.design()
+    assert compared(study).variants == study.variants
     first, *others = run_chunk(main_plan(study), study.scenarios[0], range(4), lambda: None)
     for batch in others:
         assert (batch.correct == first.correct).all() and batch.dlt_outcome == first.dlt_outcome
@@ -118,7 +118,7 @@ def test_standard_designs_are_matched_and_judged_by_the_same_burden_and_dlts(sar
 
 def test_what_cannot_be_compared_or_drawn_is_said():
     with pytest.raises(InputError, match="a measurement has none"):
-        comparisons(example_named("continuous").load())
+        rivals_for(example_named("continuous").load().design())
     with pytest.raises(InputError, match="has no prior"):
         Plan((template_study("BOIN").design(),), (Scenario("From the prior"),), 1, 1)
 
@@ -153,7 +153,7 @@ def test_a_standard_design_brings_its_own_rules_and_the_studys_come_back(title):
 
 def compared_crm():
     study = replace(template_study("CRM"), scenarios=(Scenario("Toxic", (0.7,) * 5),))
-    return comparisons(study.with_conduct(stop_if_lowest_too_toxic=None).with_runs(trials=50))[""].study
+    return compared(study.with_conduct(stop_if_lowest_too_toxic=None).with_runs(trials=50))
 
 
 def test_stopping_a_toxic_trial_is_right_even_if_the_studys_design_cannot():
@@ -196,3 +196,15 @@ def test_the_studys_rules_come_back_by_way_of_a_third_method_and_another_target_
         choose_method(change.study, outcome_kind(sarcoma), template_named("Total toxicity burden")).study.conduct
         == sarcoma.conduct
     )
+
+
+def test_a_comparison_is_called_unfair_only_where_the_dlt_rates_at_the_mtds_diverge(sarcoma):
+    assert "The quasi-CRM" in unfair_comparison(compared(sarcoma))
+    assert unfair_comparison(compared(replace(sarcoma, scenarios=sarcoma.scenarios[3:4]))) == ""
+    assert unfair_comparison(compared(sarcoma, ["Quasi-CRM"])) == ""
+
+
+def test_the_quasi_crm_as_a_rival_follows_the_studys_target(sarcoma):
+    study = compared(sarcoma, ["Quasi-CRM"])
+    (rival,) = variants_of(set_method(study, replace(study.method, target=2.5)))
+    assert (rival.method.target, rival.outcome) == (2.5, sarcoma.outcome)

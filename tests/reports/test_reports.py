@@ -23,10 +23,9 @@ from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.storage.history import History
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.study.calendar_edits import set_window
-from dosefind_gui.study.comparison import comparisons
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.trial.patients import Patient
-from tests.builders import run_as_recommended, template_study
+from tests.builders import compared, run_as_recommended, template_study
 
 NAMES = ["=1+1", "<b>x</b>", "O'Neil & 李"]
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -119,7 +118,7 @@ def test_the_protocol_has_the_calendar_and_each_designs_duration(tmp_path):
     """With no DLT, cohorts enter on days 0 to 20, 50 to 70 and 100 to 120, and the last window ends on day 148."""
     study = set_window(template_study("BOIN").with_conduct(max_patients=9), 28).study
     scenario = Scenario("Harmless", dlt=(0,) * 5, accrual_rate=0.1, arrivals="regular")
-    study = next(iter(comparisons(replace(study, scenarios=(scenario,)).with_runs(trials=5)).values())).study
+    study = compared(replace(study, scenarios=(scenario,)).with_runs(trials=5))
     with closing(History.in_memory(study)) as history:
         history.keep("characteristics", results := list(simulate(main_plan(study)))[-1])
         words = " | ".join(words_of(written(history, "protocol"), tmp_path / "protocol.docx"))

@@ -46,6 +46,10 @@ def test_a_3_plus_3_whose_course_is_certain():
         "no_dose": 0,
         "patients": 12,
         "toxic": 3,
+        "within_one": 1,
+        "deviation": 0,
+        "patients_sd": 0,
+        "toxic_sd": 0,
         "not_converged": 0,
     }
 

@@ -130,7 +130,9 @@ def test_the_power_curve_of_a_file_gives_scenario_h2_of_table_2(tmp_path):
     """Yang, Ye and Wang (2011) draw it from ((1 + tanh x)/2)^2.2."""
     study = template_study("CRM", (1, 2, 3))
     (tmp_path / "h2.json").write_text('{"curve": "power", "power": 2.2}')
-    scenario, _ = read_scenario(tmp_path / "h2.json", replace(study.doses, x=(-0.645, 0.158, 1.385)), study.outcome)
+    scenario, _ = read_scenario(
+        tmp_path / "h2.json", replace(study.doses, scale=None, x=(-0.645, 0.158, 1.385)), study.outcome
+    )
     assert scenario.dlt == pytest.approx([0.03, 0.30, 0.87], abs=0.006)
 
 

@@ -129,7 +129,12 @@ def test_threads_and_chunks_change_nothing(title, monkeypatch):
     whole = results_of(plan, jobs=1).scenarios[0].designs[0]
     monkeypatch.setattr("dosefind_gui.simulation.runner._PATIENTS_AT_ONCE", 5 * 12)
     assert results_of(plan, jobs=1) == results_of(plan, jobs=3)
-    assert results_of(plan, jobs=3).scenarios[0].designs[0].per_dose == whole.per_dose
+    in_chunks = results_of(plan, jobs=3).scenarios[0].designs[0].per_dose
+    for key, estimates in whole.per_dose.items():
+        if key.startswith("estimate"):  # sums of fractions, whose last digits depend on their order
+            assert [one.mean for one in in_chunks[key]] == pytest.approx([one.mean for one in estimates], rel=1e-9)
+        else:
+            assert in_chunks[key] == estimates
 
 
 def test_different_seeds_share_no_random_numbers():

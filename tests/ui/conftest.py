@@ -4,11 +4,19 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 
+from dosefind_gui.simulation import check_up
 from dosefind_gui.storage.study_file import create_study
 from dosefind_gui.ui.preferences import Preferences
 from dosefind_gui.ui.window import MainWindow
 from tests.builders import template_study
 from tests.ui.user import User
+
+
+@pytest.fixture(autouse=True)
+def _short_check_ups(monkeypatch):
+    """Every visit to the Design panel starts one."""
+    monkeypatch.setattr(check_up, "MAX_TRIALS", 2)
+    monkeypatch.setattr(check_up, "MAX_SLOW_TRIALS", 1)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Standard designs in the window."""
 
 import pytest
+from PySide6.QtCore import QPoint
 
 from dosefind_gui.importing.examples import EXAMPLES, example_named
 from dosefind_gui.methods.abilities import Bayesian
@@ -15,10 +16,34 @@ def test_the_standard_designs_are_added_and_simulated_beside_the_studys(user):
     user.go("Scenarios", "Simulate")
     page = user.workspace.panels["Scenarios"].results
     user.click(page.variants.compare_button)
-    assert "Compare with 3+3, BOIN and CRM" in user.answer()
+    user.answer()
     user.click(page.run.button)
     user.settle()
     assert all(f"{name} in " in page.banner.headline.text() for name in ("3+3", "BOIN", "CRM"))
+
+
+def test_an_unfair_comparison_is_named_and_kept_out_of_the_headline(example):
+    user = example
+    user.go("Scenarios", "Simulate")
+    page = user.workspace.panels["Scenarios"].results
+    user.fill(page.run.trials, "3\n")
+    user.click(page.variants.compare_button)
+    dialog = user.dialog()
+    assert len(texts(dialog.rates)) == 6
+    assert "no one target suits" in dialog.warning.text()
+    user.click(dialog.rivals["3+3"], QPoint(6, 10))
+    user.fill(dialog.target, "80%")
+    user.click(dialog.accept_button)
+    assert "BOIN needs a target under" in dialog.error.text()
+    user.fill(dialog.target, "33%")
+    user.answer()
+    assert [(rival.title, rival.method.target) for rival in user.study.variants] == [
+        ("Quasi-CRM", user.study.method.target), ("BOIN", 0.33), ("CRM", 0.33),
+    ]  # fmt: skip
+    user.click(page.run.button)
+    user.settle()
+    assert "Quasi-CRM in " in page.banner.headline.text()
+    assert "BOIN" not in page.banner.headline.text()
 
 
 @pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])

@@ -1,3 +1,4 @@
+from dosefind_gui.study.dose_edits import set_scale
 from tests import published
 from tests.ui.user import texts
 
@@ -10,6 +11,7 @@ def test_from_a_blank_study_to_the_mtd_by_keys_and_clicks(launch, tmp_path, sarc
 
     user.type("100 to 1000 by 100\tmg/m2\t")
     user.choose(study.start, "400")
+    user.session.commit("The paper's scale", set_scale(user.study, "log").study)
     user.click(study.toxicities.name.edit)
     for name, levels in published.TOXICITIES.items():
         user.type(f"{name}\n{levels}\n")

@@ -59,7 +59,8 @@ class QuasiCrm(BurdenMethod, FollowsGuesses, frozen=True, kw_only=True, tag="qua
 
     @property
     def traits(self) -> Traits:
-        return Traits(manual_page="comparators.md", trials_per_chunk=5000, uses_weights=True, uses_dose_scale=False)
+        traits = Traits(manual_page="comparators.md", trials_per_chunk=5000, uses_weights=True, uses_dose_scale=False)
+        return traits._replace(fits_any_doses=self.skeleton is None)
 
     def objective(self, outcome: Outcome) -> ExpectedBurden:
         return ExpectedBurden(outcome, self.target, self.selection)

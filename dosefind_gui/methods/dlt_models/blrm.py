@@ -51,6 +51,7 @@ from dosefind_gui.support.wording import (
     rounded,
 )
 
+USUAL_STAY = 0.7
 _IN_THE_INTERVAL = "P(in the interval)"
 _NOTABLE = 0.05  # if no allowed dose is likelier than this to be in the interval, the highest is taken
 _PRIOR_LABELS = (
@@ -69,6 +70,7 @@ class _IntervalCriterion(DoseCriterion):
 
     lower: float
     max_overdose_probability: float
+    stop_probability: float
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -79,7 +81,8 @@ class _IntervalCriterion(DoseCriterion):
         inside = (exceeding[:, 1] - exceeding[:, 0]) * allowed
         highest_allowed = allowed.sum(axis=1) - 1
         selection = np.where(inside.max(axis=1) > _NOTABLE, inside.argmax(axis=1), highest_allowed)
-        return DoseChoice(selection.clip(0), selection, none_allowed=highest_allowed == NO_DOSE)
+        stops = exceeding[:, 0, 0] > self.stop_probability
+        return DoseChoice(selection.clip(0), np.where(stops, NO_DOSE, selection.clip(0)), none_allowed=stops)
 
     def finish(self, summary: PosteriorSummary, exceeding: Floats, moments: Floats) -> PosteriorSummary:
         changes: dict[str, Any] = {
@@ -94,6 +97,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
 
     target_interval: tuple[float, float] = (0.16, 0.33)
     max_overdose_probability: float = 0.25
+    stay_at_lowest_until: float | None = None  # this P(overdose) there. Without it, the trial stops if no dose passes.
     prior: BlrmPrior
 
     def __post_init__(self) -> None:
@@ -102,6 +106,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
         require(0.001 <= low < high <= 0.999, cause, "target_interval")
         cause = "The probability must lie between 0 and 1."
         require(0 < self.max_overdose_probability < 1, cause, "max_overdose_probability")
+        require(self.stay_at_lowest_until is None or 0 < self.stay_at_lowest_until < 1, cause, "stay_at_lowest_until")
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
@@ -109,7 +114,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
             "The two-parameter logistic model that much of industry runs. It aims at an interval, "
             "and bars likely overdoses."
         )
-        method = cls(prior=BlrmPrior.of((-1, 0, 2, 1, 0), centre=0))
+        method = cls(prior=BlrmPrior.of((-1, 0, 2, 1, 0), centre=0), stay_at_lowest_until=USUAL_STAY)
         conduct = replace(SAFE_CONDUCT, coherence=None, stop_if_lowest_too_toxic=None)
         return (Template(method, DLT_OUTCOMES, when, conduct, is_comparator=True),)
 
@@ -140,7 +145,13 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
 
     def criterion(self) -> DoseCriterion:
         low, high = self.target_interval
-        return _IntervalCriterion(high, "posterior-mean", "below", low, self.max_overdose_probability)
+        return _IntervalCriterion(
+            high, "posterior-mean", "below", low, self.max_overdose_probability, self._stop_probability
+        )
+
+    @property
+    def _stop_probability(self) -> float:
+        return max(self.stay_at_lowest_until or 0, self.max_overdose_probability)
 
     def carry_over_from(self, previous: Method, outcome: Outcome) -> Self:
         low, high = self.target_interval
@@ -188,6 +199,13 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
         return [
             Question("Target interval", interval, with_interval, hint="A DLT rate above it is an overdose."),
             percent_question(self, "Overdose control", "max_overdose_probability", control_hint),
+            Question(
+                "Stay at the lowest until",
+                format_percent(self.stay_at_lowest_until) if self.stay_at_lowest_until else "",
+                lambda text: replace(self, stay_at_lowest_until=parse_probability(text) if text else None),
+                hint="If no dose passes, the lowest is given until it is this likely to be an overdose.",
+                when_blank="stop at once",
+            ),
         ]
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
@@ -206,6 +224,12 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
 
     def describe(self, design: Design) -> Description:
         height, slope, height_sd, slope_sd, correlation = (format_number(rounded(part, 4)) for part in self.prior.parts)
+        otherwise = "the trial stops"
+        if self.stay_at_lowest_until:
+            likely = format_percent(self._stop_probability)
+            otherwise = (
+                f"the lowest is given or selected, until that is more than {likely} likely. The trial then stops"
+            )
         return Description(
             lead="Doses are chosen by a Bayesian logistic regression model with overdose control, BLRM "
             "(Neuenschwander, Branson and Gsponer 2008).",
@@ -216,7 +240,7 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
                 f"prior, with means {height} and {slope}, sds {height_sd} and {slope_sd}, "
                 f"and correlation {correlation}.",
                 f"A dose is allowed if it is at most {format_percent(self.max_overdose_probability)} likely to be "
-                "above the interval. If none is, the trial stops.",
+                f"above the interval. If none is, {otherwise}.",
                 "Of the allowed doses, it takes the likeliest to be in the interval; or the highest, if none is more "
                 f"than {_NOTABLE:.0%} likely.",
                 *self.common_details(design),
@@ -228,6 +252,9 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
         inside = summary.columns[_IN_THE_INTERVAL][dose]
         limit = self.max_overdose_probability
         risk = f"{percent(summary.overdose[dose])} likely to be an overdose, against a limit of {format_percent(limit)}"
+        if limit < summary.overdose[dose] <= self._stop_probability:
+            until = format_percent(self._stop_probability)
+            return f"No dose passes overdose control: the lowest is {risk}. The design stays there until {until}."
         if summary.overdose[dose] > limit:
             return f"No dose passes overdose control: even the lowest is {risk}."
         if inside <= _NOTABLE:

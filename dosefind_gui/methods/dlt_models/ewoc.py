@@ -22,7 +22,7 @@ from dosefind_gui.methods.dlt_models.model import Lines, Model
 from dosefind_gui.methods.dlt_objectives import DltRate
 from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.priors import Stretched
-from dosefind_gui.methods.questions import Question, number_question, percent_question
+from dosefind_gui.methods.questions import Question, choice, number_question, percent_question
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.numerics.panels import Panels
 from dosefind_gui.support.records import require
@@ -82,12 +82,13 @@ class _Curves(Model):
 @dataclass(frozen=True)
 class _Feasibility(DoseCriterion):
     bound: float
+    final_bound: float
 
     def choose(self, estimates: Floats, exceeding: Floats) -> DoseChoice:
         def highest_within(bound: float) -> Ints:
             return (np.count_nonzero(exceeding[:, 0] <= bound + 1e-9, axis=1) - 1).clip(0)
 
-        return DoseChoice(proposal=highest_within(self.bound), selection=highest_within(0.5))
+        return DoseChoice(proposal=highest_within(self.bound), selection=highest_within(self.final_bound))
 
 
 class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
@@ -96,6 +97,7 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
     feasibility: float = 0.25
     steps_below: float = 1.0
     steps_above: float = 3.0
+    select_at_feasibility: bool = False  # and not at the median
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -108,7 +110,9 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
         when = "A logistic model that gives the highest dose which is unlikely to be above the MTD."
         # Its prior is sure of the lowest dose, so the stop asks for less.
         conduct = replace(SAFE_CONDUCT, stop_if_lowest_too_toxic=SafetyStop(probability=0.8))
-        return (Template(cls(target=0.25), DLT_OUTCOMES, when, conduct, is_comparator=True),)
+        return (
+            Template(cls(target=0.25, select_at_feasibility=True), DLT_OUTCOMES, when, conduct, is_comparator=True),
+        )
 
     @property
     def title(self) -> str:
@@ -127,11 +131,20 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
         return _Curves(LOGIT, shortfall, self.target, tuple(doses.model_x.tolist()), *self._range(doses))
 
     def criterion(self) -> DoseCriterion:
-        return _Feasibility(self.target, "posterior-mean", "below", self.feasibility)
+        return _Feasibility(self.target, "posterior-mean", "below", self.feasibility, self._final_bound)
 
     def target_questions(self, outcome: Outcome) -> list[Question[Self]]:
         hint = "The largest acceptable probability that the next dose is above the MTD."
-        return [target_rate_question(self), percent_question(self, "Feasibility bound", "feasibility", hint)]
+        selections = {"Within the same bound": True, "Under the MTD's median": False}
+        final = choice(
+            "Select at the end",
+            selections,
+            self.select_at_feasibility,
+            lambda new: replace(self, select_at_feasibility=new),
+            hint="The median can select a dose that the design would not have given.",
+            rare=True,
+        )
+        return [target_rate_question(self), percent_question(self, "Feasibility bound", "feasibility", hint), final]
 
     def prior_questions(self, doses: Doses) -> list[Question[Self]]:
         return [
@@ -141,6 +154,9 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
 
     def describe(self, design: Design) -> Description:
         start, end = (true_minus(format_number(rounded(edge, 4))) for edge in self._range(design.doses))
+        selected = "is the highest that is under the MTD's posterior median"
+        if self.select_at_feasibility:
+            selected = "follows from the same bound"
         return Description(
             lead="Doses are chosen by escalation with overdose control, EWOC (Babb, Rogatko and Zacks 1998).",
             introduction="The logit of the DLT rate is a rising line in x, set by the MTD and the rate at the start "
@@ -150,8 +166,7 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
                 f"The MTD has a uniform prior from x = {start} to {end}, "
                 f"and the rate at {start} one from 0 to the target.",
                 f"The next dose is the highest that is at most {format_percent(self.feasibility)} likely to be above "
-                "the MTD, or else the lowest. "
-                "The dose selected is the highest that is under the MTD's posterior median.",
+                f"the MTD, or else the lowest. The dose selected {selected}.",
                 *self.common_details(design),
             ],
         )
@@ -165,10 +180,14 @@ class Ewoc(TargetRateMethod, frozen=True, kw_only=True, tag="ewoc"):
         return cautions
 
     def explain(self, design: Design, summary: PosteriorSummary, dose: int, *, is_final: bool) -> str:
-        likely = f"{format_percent(0.5 if is_final else self.feasibility)} likely to be above the MTD"
+        likely = f"{format_percent(self._final_bound if is_final else self.feasibility)} likely to be above the MTD"
         if dose > 0:
             return f"It is the highest dose that is at most {likely}."
         return f"Every higher dose is more than {likely}."
+
+    @property
+    def _final_bound(self) -> float:
+        return self.feasibility if self.select_at_feasibility else 0.5
 
     def _range(self, doses: Doses) -> tuple[float, float]:
         x = doses.model_x

@@ -1,8 +1,11 @@
 """The two-parameter probit, or logistic, model of a DLT (Yang, Ye and Wang 2011)."""
 
+import dataclasses
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal, Self
 
+import numpy as np
 from msgspec.structs import replace
 
 from dosefind_gui.design.distributions import Exponential, Lognormal, Normal
@@ -14,8 +17,10 @@ from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.contract import Description, Design, Template, Traits
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import EstimatingMethod
+from dosefind_gui.methods.dlt_models.criterion import DoseCriterion
 from dosefind_gui.methods.dlt_models.links import LOGIT, PROBIT
 from dosefind_gui.methods.dlt_models.model import Model, Regression
+from dosefind_gui.methods.fit import PosteriorSummary
 from dosefind_gui.methods.line_prior import (
     WIDE_LINE,
     LinePrior,
@@ -26,8 +31,24 @@ from dosefind_gui.methods.line_prior import (
 )
 from dosefind_gui.methods.priors import Stretched
 from dosefind_gui.methods.questions import Question, choice
+from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.support.wording import rounded
 
 _LINKS = {"probit": PROBIT, "logistic": LOGIT}
+
+
+@dataclass(frozen=True)
+class _LineCriterion(DoseCriterion):
+    """It also gives the paper's losses, and the point at which the line of the posterior means meets the target."""
+
+    link: str
+    centre: float
+
+    def finish(self, summary: PosteriorSummary, exceeding: Floats, moments: Floats) -> PosteriorSummary:
+        intercept, slope = moments
+        at_target = float(_LINKS[self.link].predictor(np.array(self.target)))
+        crossing = self.centre + (at_target - intercept) / slope
+        return dataclasses.replace(summary, crossing_x=crossing, losses=(summary.curve.mean - self.target) ** 2)
 
 
 class Probit(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="probit"):
@@ -56,6 +77,17 @@ class Probit(EstimatingMethod, FollowsGuesses, frozen=True, kw_only=True, tag="p
         intercept = Stretched(self.prior.intercept, positive=False)
         x = doses.model_x - self.prior.centre
         return Regression(_LINKS[self.link], intercept, Stretched(self.prior.slope), tuple(x.tolist()))
+
+    def criterion(self) -> DoseCriterion:
+        return _LineCriterion(self.target, self.estimate, self.selection, self.link, self.prior.centre)
+
+    def explain(self, design: Design, summary: PosteriorSummary, dose: int, *, is_final: bool) -> str:
+        assert summary.crossing_x is not None
+        reason = super().explain(design, summary, dose, is_final=is_final)
+        amount = design.doses.amount_within(summary.crossing_x)
+        if amount is None:
+            return reason
+        return f"{reason} The fitted line meets the target at {design.doses.label(rounded(amount))}."
 
     def calibrated(self, doses: Doses, outcome: Outcome, guesses: Sequence[Guess]) -> Self:
         require_probabilities(guesses)

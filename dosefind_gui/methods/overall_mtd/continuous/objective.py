@@ -59,7 +59,7 @@ class ResponseTolerance(ToleranceObjective):
 
     def true_optimum(self, doses: Doses, truth: Truth) -> TrueOptimum:
         assert isinstance(truth, NormalTruth)
-        highest_mean = self.tolerance.highest_mean(truth.sd)[0]
+        highest_mean = self.tolerance.highest_mean(truth.sd, truth.shape)[0]
         is_rising = truth.slope > 0
         crossing = (highest_mean - truth.intercept) / np.where(is_rising, truth.slope, 1)
         if_not_rising = np.where(truth.means[:, -1] <= highest_mean, np.inf, -np.inf)

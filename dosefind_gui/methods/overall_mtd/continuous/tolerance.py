@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.design.residuals import ResidualShape, residual_quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.records import Record, require, require_finite
@@ -90,15 +91,15 @@ class Tolerance(Record, frozen=True):
         power = math.log((tolerance - floor) / (1 - floor)) / math.log((upper - response) / (upper - lower))
         return replace(self, power=rounded(power, 5))
 
-    def highest_mean(self, sd: Floats) -> tuple[Floats, Floats]:
-        """Return the highest mean that a normal response with this sd may have, and the response that sets it."""
-        turns, responses, margins = _envelope(self)
+    def highest_mean(self, sd: Floats, shape: ResidualShape = "normal") -> tuple[Floats, Floats]:
+        """Return the highest mean that a response with this sd and shape may have, and the response that sets it."""
+        turns, responses, margins = _envelope(self, shape)
         index = np.searchsorted(turns, sd)
         return responses[index] - sd * margins[index], responses[index]
 
 
 @lru_cache(maxsize=8)
-def _envelope(tolerance: Tolerance) -> tuple[Floats, Floats, Floats]:
+def _envelope(tolerance: Tolerance, shape: ResidualShape) -> tuple[Floats, Floats, Floats]:
     """Each response y allows a mean of y - sd × margin. The lowest of those lines is the global minimum.
 
     Returns the sds at which one line gives way to the next, and each line's y and margin.
@@ -109,7 +110,9 @@ def _envelope(tolerance: Tolerance) -> tuple[Floats, Floats, Floats]:
         lower, upper, floor, power = tolerance.curve
         shares = (normal.cdf(np.linspace(7, normal.quantile(floor), 1000)) - floor).clip(min=0) / (1 - floor)
         responses = np.unique(upper - (upper - lower) * np.append(shares ** (1 / power), np.linspace(0, 1, 1000)))
-    margins = -normal.quantile(tolerance.at(responses))
+    limits = tolerance.at(responses)
+    # A tolerance of 1 limits nothing, though a shape may have a lowest value.
+    margins = np.where(limits < 1, residual_quantile(shape, np.maximum(1 - limits, 1e-16)), -np.inf)
     lines: list[tuple[float, float, float]] = []
     for response, margin in zip(responses.tolist(), margins.tolist(), strict=True):
         if margin > (lines[-1][2] if lines else -math.inf):

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTabWidget
 from dosefind_gui.methods.abilities import Bayesian
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import pluralize
+from dosefind_gui.ui.panels.design.check_up import CheckUpStrip
 from dosefind_gui.ui.panels.design.method import MethodPage
 from dosefind_gui.ui.panels.design.prior import GuessesPage
 from dosefind_gui.ui.panels.design.rules import RulesPage
@@ -36,7 +37,8 @@ class DesignPanel(Page):
             self.tabs.addTab(page, name)
         self.notice = OutOfDateNotice(session)
         self.cautions = Banner(size=1)
-        self.set_content(column(self.tabs, self.cautions, self.notice))
+        self.check_up = CheckUpStrip(session)
+        self.set_content(column(self.tabs, self.cautions, self.notice, self.check_up))
         session.opened.connect(lambda: self.tabs.setCurrentIndex(0))
 
     def obstacle(self, study: Study) -> Obstacle | None:
@@ -64,6 +66,7 @@ class DesignPanel(Page):
             self.tabs.setTabText(index, title if page in hidden else f"&{number}  {title}")
         saved = self.session.history.study  # a notice that came and went during a drag would move the plot
         self.notice.refresh(saved)
+        self.check_up.refresh(saved)
         cautions = list(saved.cautions())
         if saved.patients:
             patients = pluralize(len(saved.patients), "patient")

@@ -1,5 +1,7 @@
 """Step 2: operating characteristics, as plots and then as tables."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
 from dosefind_gui.charts.simulation import DURATION_CAPTION, dose_bars, duration_figure, overview_figure
@@ -10,7 +12,7 @@ from dosefind_gui.simulation.tables import dose_rows, overall_rows
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
-from dosefind_gui.study.variants import differences
+from dosefind_gui.study.variants import differences, unfair_comparison
 from dosefind_gui.support.wording import join_words
 from dosefind_gui.ui.panels.page import Obstacle, Page, next_step
 from dosefind_gui.ui.panels.scenarios.exports import Exports
@@ -85,7 +87,7 @@ class ResultsPage(Page):
         results = self.run.results
         self.tabs.setTabVisible(_DURATION, bool(results and results.has_durations))
         tab = self.tabs.currentIndex()
-        self.banner.say(*self.run.verdict(_headline))
+        self.banner.say(*self.run.verdict(partial(_headline, self.session.study)))
         self.open_button.setEnabled(self.run.is_current)
         self._views.setCurrentIndex(tab)
         self.measure.setVisible(bool(results) and tab == 0)
@@ -118,6 +120,8 @@ class ResultsPage(Page):
 def measures_in(results: Results) -> list[str]:
     """Return the keys of the overall measures that are worth a plot."""
     found = {key for scenario in results.scenarios for design in scenario.designs for key in design.overall}
+    if not all("deviation" in design.overall for scenario in results.scenarios for design in scenario.designs):
+        found.discard("deviation")  # which has no value where no dose is right
     return [key for key in OVERALL if key in found - {"not_converged", "benchmark_correct"}]
 
 
@@ -130,12 +134,19 @@ def _variants_in_words(study: Study) -> list[str]:
     return [f"{variant.title}: {differences(variant, study.design())}." for variant in variants_of(study)]
 
 
-def _headline(results: Results) -> str:
+def _headline(study: Study, results: Results) -> str:
+    """Name the rivals' shares, but not of those that no one target could suit."""
     scenarios = [scenario for scenario in results.scenarios if scenario.designs]
     first, *others = results.averages("correct")
     names = [design.design for design in scenarios[0].designs[1:]]
-    variants = join_words(f"{name} in {share:.0%}" for name, share in zip(names, others, strict=True))
+    shares = dict(zip(names, others, strict=True))
+    caveat = ""
+    if unfair_comparison(study):
+        counting = {variant.title for variant in study.variants if variant.method.traits.needs_dlts}
+        shares = {name: share for name, share in shares.items() if name not in counting}
+        caveat = " The designs that count DLTs seek other doses in these scenarios."
+    variants = join_words(f"{name} in {share:.0%}" for name, share in shares.items())
     sentence = f"The design is right in {first:.0%} of trials"
     if len(scenarios) > 1:
         sentence += ", on average"
-    return f"{sentence}; {variants}." if variants else f"{sentence}."
+    return f"{sentence}; {variants}.{caveat}" if variants else f"{sentence}.{caveat}"

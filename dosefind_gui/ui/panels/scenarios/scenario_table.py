@@ -1,11 +1,12 @@
 """The table of scenarios: its cells, and what typing or pasting in it does."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.doses import NO_DOSE
+from dosefind_gui.design.residuals import ResidualShape
 from dosefind_gui.importing.values.numbers import is_number
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.simulation.chunk import right_answer
@@ -109,6 +110,7 @@ def _parts(study: Study) -> list[_Part]:
         parts += [_rate(index, format_number(dose)) for index, dose in enumerate(doses.values)]
     if study.outcome.is_measurement:
         parts += map(_line_part, ("intercept", "slope", "sd"))
+        parts.append(_word("Residuals", "residuals", get_args(ResidualShape)))
     timed = [design for design in (study.design(), *variants_of(study)) if design.is_timed]
     if timed:
         parts += _timing(timed[0])

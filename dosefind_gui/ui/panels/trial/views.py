@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from dosefind_gui.charts.sampler import autocorrelation_figure, density_figure, trace_figure
 from dosefind_gui.charts.swimmer import SWIMMER_CAPTION, swimmer_figure
-from dosefind_gui.charts.trial import course_figures, dose_response_figure, trace_figure
+from dosefind_gui.charts.trial import course_figures, dose_response_figure
 from dosefind_gui.conduct.confirmed import ConfirmedDecision
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
 from dosefind_gui.methods.fit import Monitored, PosteriorSummary, Sampling
@@ -139,16 +140,16 @@ class DecisionTable(View):
 
 
 class Sampler(View):
-    """The diagnostics of a sampled fit, with the trace of the selected quantity."""
+    """The diagnostics of a sampled fit, with figures of the selected quantity."""
 
     def __init__(self) -> None:
         super().__init__()
         self.summary = Text()
         self.grid = Grid("Sampler diagnostics")
-        self.plot = Plot("Trace")
+        self.figures = CaptionedView("Draws")
         self._sampling: Sampling | None = None
-        self.setLayout(column(self.summary, self.grid, self.plot, spacing=6))
-        self.grid.selectionModel().currentChanged.connect(self._draw_trace)
+        self.setLayout(column(self.summary, self.grid, self.figures, spacing=6))
+        self.grid.selectionModel().currentChanged.connect(self._draw_selected)
 
     def show_scene(self, scene: Scene) -> None:
         advice = scene.advice
@@ -162,13 +163,18 @@ class Sampler(View):
         )
         if not self.grid.currentIndex().isValid():
             self.grid.selectRow(result.design.doses.index(result.model_dose))
-        self._draw_trace()
+        self._draw_selected()
 
-    def _draw_trace(self) -> None:
+    def _draw_selected(self) -> None:
         if sampling := self._sampling:
             monitored = (*sampling.estimates, *sampling.parameters)
             index = min(max(self.grid.currentIndex().row(), 0), len(monitored) - 1)
-            self.plot.draw(trace_figure(monitored[index], sampling.sweeps))
+            figures = {
+                "Trace": trace_figure(monitored[index], sampling.sweeps),
+                "Posterior density": density_figure(monitored[index]),
+                "Autocorrelation": autocorrelation_figure(monitored[index]),
+            }
+            self.figures.show_figures({name: CaptionedFigure(figure) for name, figure in figures.items()})
 
 
 def _summary(summary: PosteriorSummary, advice: Advice) -> str:
