@@ -13,6 +13,7 @@ from dosefind_gui.numerics.lanes_kernel import (
     exponent,
     greater,
     lesser,
+    mantissa,
     power_of_two,
     spread,
     sqrt,
@@ -55,7 +56,11 @@ def _polynomial(coefficients: tuple[float, ...], x: Lanes) -> Lanes:
 @inlined
 def exp2(x: Lanes) -> Lanes:
     """Return 2 to the power x, for x under 64. Below −60 it gives 2⁻⁶⁰, so that products stay normal numbers."""
-    x = greater(-60.0, x)
+    return _exp2_in_range(greater(-60.0, x))
+
+
+@inlined
+def _exp2_in_range(x: Lanes) -> Lanes:
     whole = (x + _ROUNDER) - _ROUNDER
     return power_of_two(whole) * _polynomial(_EXP2, x - whole)
 
@@ -63,9 +68,8 @@ def exp2(x: Lanes) -> Lanes:
 @inlined
 def log2(x: Lanes) -> Lanes:
     """Return the binary logarithm of a positive number."""
-    whole = exponent(x)
-    excess = x * power_of_two(-whole) - 1
-    return whole + excess * _polynomial(_LOG2, excess)
+    excess = mantissa(x) - 1
+    return exponent(x) + excess * _polynomial(_LOG2, excess)
 
 
 @inlined
@@ -78,7 +82,7 @@ def log(x: Lanes) -> Lanes:
 def normal_cdf(z: Lanes) -> Lanes:
     """Return Φ(z). Beyond 6 standard deviations it is 0 or 1. What is no number stays so, and is noticed."""
     distance = abs(z)
-    tail = exp2(_polynomial(_LOG2_TAIL, lesser(_POLYNOMIAL_END, distance)))
+    tail = _exp2_in_range(_polynomial(_LOG2_TAIL, lesser(_POLYNOMIAL_END, distance)))
     tail = where(distance > _POLYNOMIAL_END, 0.0, tail)
     return where(z > 0, 1 - tail, tail)
 

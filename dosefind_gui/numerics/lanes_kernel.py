@@ -58,6 +58,7 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _BITS = ir.VectorType(ir.IntType(32), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 _INDEX = ir.IntType(64)
+_ROOT_HALF = 0x3F3504F3  # the bits of √½
 _POINTER = _FLOATS.as_pointer()
 
 
@@ -174,9 +175,17 @@ def _power_of_two(builder: Any, whole: Any) -> Any:
     return builder.bitcast(builder.shl(biased, _BITS(23)), _FLOATS)
 
 
+def _over_root_half(builder: Any, values: Any) -> Any:
+    return builder.sub(builder.bitcast(values, _BITS), _BITS(_ROOT_HALF))
+
+
 def _exponent(builder: Any, values: Any) -> Any:
-    over_root_half = builder.sub(builder.bitcast(values, _BITS), _BITS(0x3F3504F3))  # the bits of √½
-    return builder.sitofp(builder.ashr(over_root_half, _BITS(23)), _FLOATS)
+    return builder.sitofp(builder.ashr(_over_root_half(builder, values), _BITS(23)), _FLOATS)
+
+
+def _mantissa(builder: Any, values: Any) -> Any:
+    fraction = builder.and_(_over_root_half(builder, values), _BITS(2**23 - 1))
+    return builder.bitcast(builder.add(fraction, _BITS(_ROOT_HALF)), _FLOATS)
 
 
 def _start_streams(builder: Any, state: Any, seed: Any) -> None:
@@ -240,6 +249,7 @@ largest: Callable[[Lanes], float] = _function(types.float64, (LANES,), _folded(_
 any_lane: Callable[[Mask], bool] = _function(types.boolean, (MASK,), _any)
 power_of_two: Callable[[Lanes], Lanes] = _function(LANES, (LANES,), _power_of_two)  # of a whole number within ±126
 exponent: Callable[[Lanes], Lanes] = _function(LANES, (LANES,), _exponent)  # the whole number nearest to log2
+mantissa: Callable[[Lanes], Lanes] = _function(LANES, (LANES,), _mantissa)  # what is left without that power of two
 
 # Views of contiguous arrays.
 as_row: Callable[[LaneArray], Row] = _function(

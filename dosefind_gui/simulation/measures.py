@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from dosefind_gui.conduct.reasons import Reason
 from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.numerics.arrays import Bools, Floats
+from dosefind_gui.numerics.rows import row_counts
 from dosefind_gui.simulation.chunk import SimulatedChunk
 
 
@@ -77,19 +78,19 @@ def measure(chunk: SimulatedChunk) -> dict[str, Floats]:
     doses = np.arange(len(chunk.design.doses.values))[:, None]
     is_toxic = objective.toxic(trials) & trials.evaluated
     at_each_dose = [(finished.dose == dose) & trials.evaluated for dose in range(len(doses))]
-    treated = np.array([at_dose.sum(axis=1, dtype=np.int16) for at_dose in at_each_dose])
+    treated = np.array([row_counts(at_dose) for at_dose in at_each_dose])
     found = {
         "selected": finished.selected == doses,
         "benchmark": chunk.benchmark == doses,
         "treated": treated,
-        "toxicities": np.array([(at_dose & is_toxic).sum(axis=1, dtype=np.int16) for at_dose in at_each_dose]),
+        "toxicities": np.array([row_counts(at_dose & is_toxic) for at_dose in at_each_dose]),
         "correct": finished.selected == chunk.correct,
         "benchmark_correct": chunk.benchmark == chunk.correct,
         "selected_above": finished.selected > chunk.correct,
         "treated_above": (treated * (doses > chunk.correct)).sum(axis=0),
         "no_dose": finished.selected == NO_DOSE,
         "patients": finished.size,
-        "toxic": is_toxic.sum(axis=1),
+        "toxic": row_counts(is_toxic),
         "not_converged": ~finished.converged,
         **_nearness(chunk),
         **_early_ends(chunk),

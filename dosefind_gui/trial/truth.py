@@ -16,6 +16,7 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.residuals import ResidualShape, residual_quantile
 from dosefind_gui.numerics import normal
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
+from dosefind_gui.numerics.rows import row_counts
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,8 @@ class DltTruth(Truth):
         return patients < _at(self.rates, dose)[:, None]
 
     def as_seen_in(self, patients: Floats, outcome: Outcome) -> Self:
-        return replace(self, rates=np.column_stack([(patients < rate[:, None]).mean(axis=1) for rate in self.rates.T]))
+        counts = np.array([row_counts(patients < rate[:, None]) for rate in self.rates.T])
+        return replace(self, rates=counts.T / patients.shape[1])
 
     @property
     def dlt_rates(self) -> Floats:
@@ -91,7 +93,10 @@ class GradedTruth(Truth):
         return normal.cdf(normal.quantile(uniforms) @ self.root.transpose(0, 2, 1))
 
     def outcomes(self, patients: Floats, dose: Ints) -> Ints:
-        return (patients[..., None] < _at(self.at_least, dose)[:, None]).sum(axis=-1)
+        levels = np.zeros(patients.shape, dtype=np.int64)
+        for risks in np.moveaxis(_at(self.at_least, dose), -1, 0):
+            levels += patients < risks[:, None]
+        return levels
 
     def as_seen_in(self, patients: Floats, outcome: Outcome) -> Self:
         levels = np.arange(self.at_least.shape[3])
@@ -99,7 +104,8 @@ class GradedTruth(Truth):
         any_dlt = []
         for dose in range(self.at_least.shape[1]):
             seen = self.outcomes(patients, np.full(len(patients), dose))
-            at_least.append((seen[..., None] > levels).mean(axis=1))
+            counts = [np.einsum("tpj->tj", seen > level, dtype=np.int32) for level in levels]
+            at_least.append(np.stack(counts, axis=-1) / patients.shape[1])
             any_dlt.append(outcome.dlts(seen).mean(axis=1))
         return replace(self, at_least=np.stack(at_least, axis=1), any_dlt=np.column_stack(any_dlt))
 

@@ -42,9 +42,12 @@ def draw_latent(state: State, patients: Patients, j: int, sd: Lanes) -> None:
     signed_sds = state.spare[2]
     nearest_ends = state.spare[3]
     scale = 1 / sd
+    intercept = state.intercepts[j]
+    slope = state.slopes[j]
+    furthest = spread(0.0)
     for i in range(count):
         level = patients.levels[i, j]
-        mean = state.intercepts[j] + state.slopes[j] * state.x[i] + state.pull[i]
+        mean = intercept + slope * state.x[i] + state.pull[i]
         near = (cuts[level + 1] - mean) * scale
         below = spread(0.0)
         signed_sd = sd
@@ -58,6 +61,8 @@ def draw_latent(state: State, patients: Patients, j: int, sd: Lanes) -> None:
         means[i] = mean
         signed_sds[i] = signed_sd
         nearest_ends[i] = near
+        furthest = lesser(furthest, near)
+    has_a_tail = any_lane(furthest < -TAIL_START)
     for i in range(count):
         depths[i] = depth(probabilities[i])
     for i in range(count):
@@ -65,7 +70,7 @@ def draw_latent(state: State, patients: Patients, j: int, sd: Lanes) -> None:
         mean = means[i]
         if patients.followed[i] < 1 and level < patients.level_counts[j]:
             state.latent[i] = _draw_pending(state, mean, sd, cuts[level], cuts[level + 1], patients.followed[i])
-        elif any_lane(nearest_ends[i] < -TAIL_START):
+        elif has_a_tail and any_lane(nearest_ends[i] < -TAIL_START):
             state.latent[i] = truncated_normal(state.random, mean, sd, cuts[level], cuts[level + 1])
         else:
             value = mean + signed_sds[i] * quantile_at(probabilities[i], depths[i])

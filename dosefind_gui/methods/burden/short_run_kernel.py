@@ -13,7 +13,7 @@ from dosefind_gui.numerics.lanes_kernel import Lanes, Row, as_table, spread, sqr
 
 BURN_IN = 8  # sweeps
 MIN_RECORDS = 4  # each after two more sweeps
-MAX_RECORDS = 120
+MAX_RECORDS = 100
 _LOOK_EVERY = 2  # records
 _CLEAR_WIDTH = 2.5  # standard errors from a tie at first. It shrinks to nothing as the records run out.
 

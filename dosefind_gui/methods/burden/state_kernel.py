@@ -93,7 +93,8 @@ def centre_and_spread(x: Floats) -> tuple[float, float]:
     """Return the mean of x, and its sum of squares about that mean."""
     centre = 0.0
     for value in x:
-        centre += value / len(x)
+        centre += value
+    centre /= max(len(x), 1)
     squares = 0.0
     for value in x:
         squares += (value - centre) ** 2

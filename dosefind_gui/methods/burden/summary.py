@@ -52,7 +52,7 @@ def summarize(design: Design, target: float, burdens: BurdenDraws, checkpoint: C
 
 
 def _level_curves(outcome: Graded, burdens: BurdenDraws, draws: NDArray[np.float32]) -> Iterator[tuple[Curve, ...]]:
-    sample = draws[:, :: max(1, burdens.blocks // 4)].reshape(-1, draws.shape[2])
+    sample = draws[:, :: max(1, burdens.blocks // 3)].reshape(-1, draws.shape[2])
     x = burdens.x.astype(np.float32)
     count = len(outcome.toxicities)
     means = burdens.risks

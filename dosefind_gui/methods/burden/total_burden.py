@@ -50,7 +50,7 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
     def traits(self) -> Traits:
         traits = Traits(
             manual_page="total-burden.md",
-            trials_per_chunk=125,
+            trials_per_chunk=250,
             uses_weights=True,
             elicited_with_cohorts=True,
             seed=BURDEN_SEED,

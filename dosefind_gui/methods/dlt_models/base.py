@@ -26,6 +26,7 @@ from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import DltTruth, Truth
 
 _ESTIMATES = {"The posterior mean of the rate": "posterior-mean", "The rate at the mean parameters": "plug-in"}
+_SHARING_TRAITS = DLT_TRAITS._replace(trials_per_chunk=25_000)  # the more trials, the more of them share a fit
 _SELECTIONS = {"The dose nearest the target": "nearest", "The highest dose under the target": "below"}
 
 
@@ -60,7 +61,7 @@ class ModelMethod(DltMethod, Bayesian, LateOnset, frozen=True, kw_only=True):
 
     @property
     def traits(self) -> Traits:
-        return with_late_onset_traits(DLT_TRAITS, self.late_onset)
+        return with_late_onset_traits(DLT_TRAITS, self.late_onset) if self.late_onset else _SHARING_TRAITS
 
     def cautions(self, design: Design) -> list[str]:
         return [GEOMETRIC_WARNING] if isinstance(self.late_onset, Geometric) else []
