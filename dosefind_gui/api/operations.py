@@ -36,6 +36,7 @@ from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.sizes import sample_size
 from dosefind_gui.simulation.tables import method_note, protocol_tables
 from dosefind_gui.study.account_tables import UNCOUNTED_CAPTION
+from dosefind_gui.study.adoption import adopted
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.errors import DosefindError, InputError, located
 from dosefind_gui.support.records import require
@@ -102,8 +103,11 @@ def elicit(design_given: DesignLike, table: TableLike, answers: Mapping[str, obj
         lines.append(f"The target burden is {fixed(ordering.target, ordering.scale)}.")
     prior = None
     try:
-        derived = msgspec.to_builtins(derive_prior(design.doses, design.graded, cohorts))
-        prior = {key: list(values) for key, values in derived.items()}
+        recipe = adopted(change.study).prior_recipe
+        derived = msgspec.to_builtins(derive_prior(design.doses, design.graded, cohorts, recipe=recipe))
+        prior = {
+            key: values if key == "centre" else list(values) for key, values in derived.items() if values is not None
+        }
     except InputError as obstacle:
         warnings.append(f"No prior was derived. {obstacle}")
     rows = [[cohort.label, fixed(cohort.mean, ordering.scale), cohort.decision] for cohort in ordering.cohorts]
@@ -196,9 +200,11 @@ def _simulated(design: Design, results: Results, warnings: list[str]) -> Simulat
     )
 
 
-def _prior_table(design: Design, prior: dict[str, list[float]]) -> list[list[str]]:
+def _prior_table(design: Design, prior: dict[str, Any]) -> list[list[str]]:
+    count = len(design.graded.toxicities)
+    columns = [[values] * count if key == "centre" else values for key, values in prior.items()]
     rows = [["Prior", *prior]]
-    for toxicity, *values in zip(design.graded.toxicities, *prior.values(), strict=True):
+    for toxicity, *values in zip(design.graded.toxicities, *columns, strict=True):
         rows.append([toxicity.name, *map(format_number, values)])
     return rows
 

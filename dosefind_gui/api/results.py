@@ -61,7 +61,7 @@ class Elicited(_Result):
     admissible: bool
     conflicts: list[list[str]]
     target: float | None
-    prior: dict[str, list[float]] | None
+    prior: dict[str, Any] | None  # a list for each key but `centre`
     warnings: list[str]
 
 

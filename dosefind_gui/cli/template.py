@@ -13,9 +13,12 @@ from dosefind_gui.support.records import require
 def template(name: str, doses: str, unit: str, output: Path) -> Output:
     """Write a template's design for these doses, and return where it is and what it still needs."""
     require(output.suffix.lower() in DESIGN_SUFFIXES, "--output must end in .toml or .json.")
+    require(not output.exists(), f"{output} exists already. Choose another name for --output, or remove it.")
     with located("--doses"):
         design = template_design(templates_by_name()[name], parse_dose_list(doses), unit)
     warnings = ["Its one toxicity is an example. Replace it with the trial's own."] if design.outcome.has_levels else []
+    if design.outcome.is_measurement:
+        warnings.append("Its measurement and tolerance are an example. Replace them with the trial's own.")
     try:
         design.method.check_ready(design.outcome)
     except InputError as error:

@@ -1,6 +1,6 @@
 """Would the model decide as the physicians did, were each hypothetical cohort the trial's first?"""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from dosefind_gui.conduct.decision import decide
@@ -9,6 +9,7 @@ from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, Hypothetical
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.cores import on_all_cores
+from dosefind_gui.support.wording import join_words, pluralize
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.patients import Patient
 
@@ -30,6 +31,11 @@ class Comparison:
     def agrees(self) -> bool:
         """Whether the model decides as the physicians did."""
         return self.physicians is self.model
+
+    @property
+    def is_bolder(self) -> bool:
+        """Whether the model would give a higher dose than the physicians."""
+        return self.model is not None and self.model.rank < self.physicians.rank
 
 
 def check_consistency(
@@ -72,3 +78,12 @@ def _direction(
     if asked is CohortAnswer.ESCALATE and start == len(design.doses.values) - 1 and estimate < target:
         return asked, "below target, with no higher dose"
     return CohortAnswer.REPEAT, ""
+
+
+def bolder_sentence(comparisons: Sequence[Comparison]) -> str:
+    """Return after which cohorts the model would give a higher dose than the physicians, if after any."""
+    bolder = [comparison.label for comparison in comparisons if comparison.is_bolder]
+    if not bolder:
+        return ""
+    share = f"{len(bolder)} of {pluralize(len(comparisons), 'cohort')}"
+    return f"The model is bolder than the physicians after {share}: {join_words(bolder)}."

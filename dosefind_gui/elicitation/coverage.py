@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
-from dosefind_gui.elicitation.prior import prior_obstacles
+from dosefind_gui.elicitation.obstacles import prior_obstacles
 from dosefind_gui.support.wording import join_words, named, pluralize, quoted
 
 # The paper sets no number, and used 16. With fewer than this, the target rests on one or two answers.
@@ -30,7 +30,10 @@ def check_coverage(outcome: Graded, weights: Weights, cohorts: Cohorts) -> list[
             _wide_range(weights, cohorts),
             _more_levels_more_often(outcome, cohorts),
             _varied_sources(outcome, weights, cohorts),
-            _verdict(" ".join(prior_obstacles(outcome, cohorts)), "The cohorts are enough to derive a prior."),
+            _verdict(
+                " ".join(obstacle.sentence for obstacle in prior_obstacles(outcome, cohorts)),
+                "The cohorts are enough to derive a prior.",
+            ),
         ]
     return sorted(checks, key=lambda check: check.met)
 

@@ -1,4 +1,4 @@
-"""The smallest change of weights that puts the answers in order, or the answers that no weights can."""
+"""The small changes of weights that put the answers in order, or the answers that no weights can."""
 
 import math
 from collections.abc import Callable
@@ -10,35 +10,86 @@ import numpy as np
 from dosefind_gui.design.outcomes import Weights
 from dosefind_gui.elicitation.answers import Cohorts, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.numerics.arrays import Floats
+from dosefind_gui.numerics.arrays import Bools, Floats
 
 # Order must be strict. Cohorts and levels are kept this share of the largest weight apart.
 MARGIN = 0.005
+MAX_OPTIONS = 3
 
 
 @dataclass(frozen=True)
 class Repair:
-    """New weights, or else groups of cohorts: in each, at least one answer has to change."""
+    """Sets of new weights, the nearest first; or else groups of cohorts, in each of which an answer has to change."""
 
-    weights: Weights | None
+    options: tuple[Weights, ...]
     irreconcilable: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def weights(self) -> Weights | None:
+        """The nearest new weights, if there are any."""
+        return self.options[0] if self.options else None
 
 
 def repair_weights(cohorts: Cohorts, weights: Weights, checkpoint: Callable[[], None] = lambda: None) -> Repair:
-    """Return the nearest weights under which the answers are in order, if there are any."""
+    """Return near weights under which the answers are in order. No two options move the same levels."""
     answered = [cohort for cohort in cohorts if cohort.decision]
-    if (solution := _solve(answered, weights)) is not None:
-        return Repair(_tidy(solution, answered, weights))
+    if _solve(answered, weights) is not None:
+        return Repair(_options(answered, weights, checkpoint))
     groups = []
     while _solve(answered, weights) is None:
         group = _irreducible_group(answered, weights, checkpoint)
         groups.append(tuple(cohort.label for cohort in group))
         answered = [cohort for cohort in answered if cohort not in group]
-    return Repair(None, tuple(groups))
+    return Repair((), tuple(groups))
 
 
-def _solve(cohorts: Cohorts, weights: Weights) -> Floats | None:
-    """Minimise the sum of absolute changes, as rises and falls that are both non-negative."""
+def allowed_ranges(cohorts: Cohorts, weights: Weights) -> list[tuple[float, float] | None]:
+    """Return, level by level, the weights that keep the answers in order while the others stay; or None if none do."""
+    current = np.concatenate(weights)
+    gaps = _required_gaps([cohort for cohort in cohorts if cohort.decision], weights)
+    now = gaps @ current
+    ranges: list[tuple[float, float] | None] = []
+    for weight, effects in zip(current, gaps.T, strict=True):
+        rises = effects > 1e-12
+        falls = effects < -1e-12
+        low = (weight - now[rises] / effects[rises]).max(initial=0.0)
+        high = (weight - now[falls] / effects[falls]).min(initial=np.inf)
+        can_mend_all = (now[~rises & ~falls] > 1e-12).all()
+        ranges.append((float(low), float(high)) if can_mend_all and low < high else None)
+    return ranges
+
+
+def relative_change(old: Weights, new: Weights) -> float:
+    """Return the sum of the changes, each as the logarithm of its ratio, so that halving is as large as doubling."""
+    floor = MARGIN * max(of_levels[-1] for of_levels in new)
+    return float(np.abs(np.log(np.maximum(np.concatenate(new), floor) / np.maximum(np.concatenate(old), floor))).sum())
+
+
+def _options(cohorts: Cohorts, weights: Weights, checkpoint: Callable[[], None]) -> tuple[Weights, ...]:
+    """Try each level alone, all levels together, and all but each of those that this moves."""
+    current = np.concatenate(weights)
+    found: dict[frozenset[int], Weights] = {}
+
+    def moved_by(is_free: Bools) -> frozenset[int]:
+        checkpoint()
+        if (solution := _solve(cohorts, weights, is_free)) is None:
+            return frozenset()
+        tidy = _tidy(solution, cohorts, weights)
+        moved = frozenset(np.flatnonzero(np.concatenate(tidy) != current).tolist())
+        found.setdefault(moved, tidy)
+        return moved
+
+    levels = np.arange(len(current))
+    for level in moved_by(levels >= 0):
+        moved_by(levels != level)
+    for level, allowed in enumerate(allowed_ranges(cohorts, weights)):
+        if allowed:
+            moved_by(levels == level)
+    return tuple(sorted(found.values(), key=lambda new: relative_change(weights, new))[:MAX_OPTIONS])
+
+
+def _solve(cohorts: Cohorts, weights: Weights, is_free: Bools | None = None) -> Floats | None:
+    """Minimise the sum of the changes, each as a share of its weight. Rises and falls are both non-negative."""
     from scipy.optimize import linprog  # slow to import, and needed only when answers conflict
 
     largest = max(of_levels[-1] for of_levels in weights) or 1.0
@@ -47,7 +98,9 @@ def _solve(cohorts: Cohorts, weights: Weights) -> Floats | None:
     now = gaps @ current
     # What is already in order, however narrowly, is not pushed further apart.
     least = np.where(now > MARGIN / 100, np.minimum(now, MARGIN), MARGIN)
-    result = linprog(np.ones(2 * len(current)), A_ub=np.hstack([-gaps, gaps]), b_ub=now - least)
+    costs = np.tile(1 / np.maximum(current, MARGIN), 2)
+    bounds = [(0, None if free else 0) for free in np.tile(current >= 0 if is_free is None else is_free, 2)]
+    result = linprog(costs, A_ub=np.hstack([-gaps, gaps]), b_ub=now - least, bounds=bounds)
     if not result.success or result.x is None:
         return None
     rises, falls = np.split(result.x, 2)

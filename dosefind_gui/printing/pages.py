@@ -106,8 +106,8 @@ def _strips(block: Block) -> list[_Strip]:
         case Picture(caption, figure, height):
             picture = _Strip(TEXT_WIDTH * height + 3, figure_marks(figure, TEXT_WIDTH, TEXT_WIDTH * height))
             return [*_kept([_Strip(3), picture, *_text(caption, _CAPTION._replace(bold=False))]), _Strip(9)]
-        case Signatures(signers):
-            return [*_kept([_signature(signer) for signer in signers]), _Strip(0)]
+        case Signatures(signers, statement):
+            return [*_kept([*_text(statement, _BODY), *map(_signature, signers)]), _Strip(0)]
         case PageBreak():
             return [_Strip(_TEXT_HEIGHT)]
 

@@ -115,7 +115,9 @@ def _add(file: Any, block: Block) -> None:
             paragraph.paragraph_format.keep_with_next = True
             paragraph.paragraph_format.space_after = 0
             file.add_paragraph(style="Caption").add_run(printable(caption)).bold = False
-        case Signatures(signers):
+        case Signatures(signers, statement):
+            if statement:
+                file.add_paragraph(printable(statement))
             for number, signer in enumerate(signers, start=1):
                 file.paragraphs[-1].paragraph_format.keep_with_next = True
                 line = file.add_paragraph(f"{printable(signer)}\tDate", "Note")

@@ -4,14 +4,14 @@ from dosefind_gui.charts.simulation import overview_figure, sweep_figure
 from dosefind_gui.conduct.rule_sentences import enrolment_sentence
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.methods.contract import Design
-from dosefind_gui.reports.document import Bullets, Document, Heading
+from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
 from dosefind_gui.reports.timing import add_durations, add_timing_assumptions
 from dosefind_gui.simulation.measures import OVERALL
 from dosefind_gui.simulation.results import Estimate, Results
 from dosefind_gui.study.plans import main_plan
 from dosefind_gui.study.standard import variants_of
 from dosefind_gui.study.study import Study
-from dosefind_gui.study.variants import differences
+from dosefind_gui.study.variants import differences, unfair_comparison
 from dosefind_gui.support.wording import capitalised, format_number, join_words, pluralize, quoted
 
 _COLUMNS = {
@@ -56,6 +56,8 @@ def add_characteristics(document: Document, study: Study, results: Results) -> N
         )
         if outcome := plan.dlt_outcome:
             document.say(*outcome.dlt_definition)
+        if caveat := unfair_comparison(study):
+            document.add(Callout("This comparison is not like for like.", caveat, "warning"))
     _add_summary(document, results)
     height = min(0.2 + 0.03 * len(results.scenarios) * (1 + len(study.variants) / 3), 1.2)
     document.draw("Correct selection in each scenario.", overview_figure(results, "correct"), height + 0.08)

@@ -38,6 +38,18 @@ def add_toxicities(document: Document, design: Design) -> None:
     document.tabulate("Toxicities and their levels", rows, f"{note}.")
 
 
+def add_grading(document: Document, study: Study) -> None:
+    """Add the version of CTCAE, and the wording of the levels that the study has."""
+    elicitation = study.elicitation
+    toxicities = study.graded.toxicities
+    if elicitation.ctcae_version:
+        document.say(f"Grades are those of the NCI's CTCAE, version {elicitation.ctcae_version}.")
+    if elicitation.wordings:
+        in_order = sorted(elicitation.wordings, key=lambda wording: (wording.toxicity, wording.level))
+        rows = [[toxicities[wording.toxicity].describe(wording.level), wording.text] for wording in in_order]
+        document.tabulate("What the levels mean", [["Level", "In CTCAE's words"], *rows])
+
+
 def add_model(document: Document, design: Design) -> None:
     """Add the method's rule or model, and its tables."""
     method = design.method

@@ -69,9 +69,10 @@ class Picture(NamedTuple):
 
 
 class Signatures(NamedTuple):
-    """A line to sign for each person."""
+    """A line to sign for each person, on one page with the statement that they sign."""
 
     signers: Sequence[str]
+    statement: str = ""
 
 
 class PageBreak(NamedTuple):

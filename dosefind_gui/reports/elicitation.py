@@ -4,18 +4,23 @@ from collections import Counter
 from collections.abc import Callable
 
 from dosefind_gui.charts.elicitation import ordering_figure
-from dosefind_gui.elicitation.agreement import group_agreement
-from dosefind_gui.elicitation.answers import CohortAnswer
-from dosefind_gui.elicitation.consistency import Comparison, check_consistency
-from dosefind_gui.elicitation.prior import derive_prior
+from dosefind_gui.elicitation.answers import CohortAnswer, unresolved_sentence
+from dosefind_gui.elicitation.consistency import Comparison, bolder_sentence, check_consistency
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
 from dosefind_gui.methods.abilities import Bayesian, FollowsGuesses
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.forms import target_figure, target_questions
-from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
+from dosefind_gui.reports.design_parts import add_first_cohort, add_grading, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading, Signatures
 from dosefind_gui.reports.inputs import ReportInputs
-from dosefind_gui.study.adoption import adopt, given_prior, is_adopted, out_of_date, proposed_target, standing_prior
+from dosefind_gui.reports.physicians import add_own_answers, add_own_weights, add_rehearsals
+from dosefind_gui.study.adoption import (
+    as_if_adopted,
+    is_adopted,
+    out_of_date,
+    prior_source,
+    proposed_target,
+)
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import capitalised, fixed, format_number, named, pluralize, quoted
@@ -30,8 +35,8 @@ def elicitation_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> 
     else:
         _with_questions(document, study, checkpoint)
     document.add(Heading("Agreement"))
-    document.say("We have read this record, and it reflects our clinical judgement.")
-    document.add(Signatures([*(study.elicitation.physicians or ["Physician"] * 2), "Statistician"]))
+    signers = [*(study.elicitation.physicians or ["Physician"] * 2), "Statistician"]
+    document.add(Signatures(signers, "We have read this record, and it reflects our clinical judgement."))
     return document
 
 
@@ -43,6 +48,7 @@ def _with_questions(document: Document, study: Study, checkpoint: Callable[[], N
     )
     if design.outcome.has_levels:
         add_toxicities(document, design)
+        add_grading(document, study)
     questions = target_questions(method, design.outcome)
     if asked := [[question.label, question.current] for question in questions if not question.rare]:
         document.tabulate("The answers that set the target", [["Question", "Answer"], *asked])
@@ -70,9 +76,8 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     """Record the working copy, which may not have been adopted yet."""
     require(not study.missing_basics(), study.missing_basics())
     require(study.elicitation.complete_weights is not None, "Give every level a weight first.")
-    doses = study.require_doses()
     cohorts = study.elicitation.cohorts
-    design = adopt(study, standing_prior(study) or derive_prior(doses, study.graded, cohorts, checkpoint)).design()
+    design = as_if_adopted(study, checkpoint).design()
     ordering = order_cohorts(cohorts, design.graded.weights())
     target = proposed_target(study) or 0
     in_use = is_adopted(study) and not out_of_date(study)
@@ -83,18 +88,20 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     document.add(Heading("Toxicities and weights"))
     document.say("A weight says how bad a level is for a patient. A patient's burden is the sum of their weights.")
     add_toxicities(document, design)
+    add_grading(document, study)
+    add_own_weights(document, study)
     if cohorts:
         _add_cohorts(document, study, design, ordering)
         document.draw("The cohorts by mean burden, with the answer to each.", ordering_figure(ordering, target))
     if study.elicitation.physicians and cohorts:
-        _add_physicians(document, study, design)
+        add_own_answers(document, study)
     document.add(Heading("Prior"))
-    derived = "It is derived from the cohorts at their likely doses, and widened to weigh as much as one cohort."
-    document.say("It was set by the statistician." if given_prior(study) else derived)
+    document.say(prior_source(study))
     add_model(document, design)
     add_prior(document, study, design, checkpoint)
     if ordering.cohorts:
         _add_consistency(document, design, list(check_consistency(design, cohorts, checkpoint)))
+    add_rehearsals(document, study)
 
 
 def _source(study: Study, ordering: Ordering) -> str:
@@ -109,8 +116,11 @@ def _add_cohorts(document: Document, study: Study, design: Design, ordering: Ord
     document.say(
         "The physicians said what they would do after each cohort, were it the trial's first, and which dose would",
         "most likely give such outcomes. The patients are invented.",
-        "" if ordering.conflicts else "The answers are in order: a higher burden never has a milder decision.",
+        "" if ordering.conflicts else "The agreed answers are in order: a higher burden never has a milder decision.",
     )
+    if unresolved := unresolved_sentence(study.elicitation.cohorts):
+        document.gaps.append(unresolved)
+        document.add(Callout("Unresolved", unresolved, "warning", is_aside=True))
     if ordering.conflicts:
         document.gaps.append("Some of the answers conflict.")
         document.add(Bullets([conflict.sentence(ordering.scale) for conflict in ordering.conflicts[:12]]))
@@ -120,31 +130,10 @@ def _add_cohorts(document: Document, study: Study, design: Design, ordering: Ord
         lines = [f"{text} ({times} patients)" if times > 1 else text for text, times in outcomes.items()]
         mean = fixed(cohort.mean_burden(design.graded.weights()), ordering.scale)
         dose = "" if cohort.dose is None else design.doses.label(cohort.dose)
-        rows.append([cohort.label, "\n".join(lines), mean, capitalised(cohort.decision or "no answer"), dose])
-    document.tabulate("The cohorts and the agreed answers", rows)
-
-
-def _add_physicians(document: Document, study: Study, design: Design) -> None:
-    cohorts = study.elicitation.cohorts
-    names = study.elicitation.physicians
-    document.add(Heading("Each physician's answers"))
-    if (agreement := group_agreement(cohorts)).compared:
-        document.say(
-            f"All agreed on {agreement.compared - len(agreement.split)} of {pluralize(agreement.compared, 'cohort')}.",
-            f"They differed on {named('cohort', agreement.split)}." if agreement.split else "",
-            "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}.",
-        )
-    rows = []
-    for cohort in cohorts:
-        rows.append([cohort.label, *(capitalised(answer or "") for answer in (cohort.decision, *cohort.answers))])
-    targets = []
-    for physician in (None, *range(len(names))):  # None is the consensus
-        ordering = order_cohorts(cohorts, design.graded.weights(), physician)
-        targets.append("none" if ordering.target is None else fixed(ordering.target, ordering.scale))
-    rows.append(["Target", *targets])
-    document.tabulate(
-        "Answers, and the target that each gives", [["Cohort", "Consensus", *names], *rows], bold=[len(cohorts)]
-    )
+        decision = cohort.decision or ("unresolved" if cohort.is_unresolved else "not asked")
+        rows.append([cohort.label, "\n".join(lines), mean, capitalised(decision), dose])
+    notes = (f"Cohort {cohort.label}: {cohort.note}" for cohort in study.elicitation.cohorts if cohort.note)
+    document.tabulate("The cohorts and the agreed answers", rows, " ".join(notes))
 
 
 def _add_consistency(document: Document, design: Design, found: list[Comparison]) -> None:
@@ -153,6 +142,7 @@ def _add_consistency(document: Document, design: Design, found: list[Comparison]
     document.say(
         f"The model was given each cohort as the trial's first, at {start}. It decides as the physicians did",
         f"for {sum(cohort.agrees for cohort in found)} of {pluralize(len(found), 'cohort')}.",
+        bolder_sentence(found),
     )
     rows = [["Cohort", "Physicians", "Model", f"Expected burden at {start}", "Remark"]]
     for cohort in found:

@@ -9,7 +9,7 @@ from dosefind_gui.design.outcomes import Continuous
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.reports.characteristics import add_characteristics, add_graded_scenarios, add_sweep
-from dosefind_gui.reports.design_parts import add_first_cohort, add_model, add_prior, add_toxicities
+from dosefind_gui.reports.design_parts import add_first_cohort, add_grading, add_model, add_prior, add_toxicities
 from dosefind_gui.reports.document import Bullets, Callout, Document, Heading
 from dosefind_gui.reports.inputs import ReportInputs
 from dosefind_gui.simulation.plan import Plan, is_same_plan
@@ -35,7 +35,7 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
         is_simulated=bool(results),
     )
     document.gaps += filter(None, [out_of_date(study), *study.cautions(), *variant_cautions(study)])
-    _add_overview(document, design)
+    _add_overview(document, study, design)
     _add_efficacy(document, design)
     document.add(Heading("Method"))
     description = method.describe(design)
@@ -78,7 +78,7 @@ def protocol_report(inputs: ReportInputs, checkpoint: Callable[[], None]) -> Doc
     return document
 
 
-def _add_overview(document: Document, design: Design) -> None:
+def _add_overview(document: Document, study: Study, design: Design) -> None:
     doses = design.doses
     conduct = design.conduct
     outcome = design.outcome
@@ -97,6 +97,7 @@ def _add_overview(document: Document, design: Design) -> None:
     if outcome.has_levels:
         document.say(f"Each patient's outcome is their worst level of each toxicity in {document.next_table}{within}.")
         add_toxicities(document, design)
+        add_grading(document, study)
     elif isinstance(outcome, Continuous):
         unit = f", in {outcome.unit}" if outcome.unit else ""
         document.say(f"Each patient's outcome is the {outcome.name}{unit}, of which more is worse.")

@@ -16,7 +16,7 @@ from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.simulation.loop import run_trials
 from dosefind_gui.simulation.randomness import RandomStreams, Stream
-from dosefind_gui.simulation.recipes import Recipe, generate
+from dosefind_gui.simulation.recipes import Profile, Recipe, generate
 from dosefind_gui.simulation.sizes import most_patients
 from dosefind_gui.simulation.timing import Timing
 from dosefind_gui.trial.truth import stacked
@@ -69,6 +69,7 @@ def check_up(
     checkpoint: Callable[[], None] = lambda: None,
     *,
     scenarios_of: Design | None = None,
+    profile: Profile | None = None,
 ) -> Iterator[CheckUp]:
     """Yield ever sharper results. The scenarios are made for the design's own target, or for that of `scenarios_of`."""
     count = len(design.doses.values)
@@ -76,7 +77,7 @@ def check_up(
     scenarios = []
     for mtd in (-1, *mtds, count):
         checkpoint()
-        scenarios.append(generate(scenarios_of or design, Recipe(mtd)))
+        scenarios.append(generate(scenarios_of or design, Recipe(mtd), profile))
     truths = [truth for scenario in scenarios if (truth := scenario.fixed_truth(design)) is not None]
     timed = replace(scenarios[0], accrual_rate=accrual_rate, efficacy=(_RESPONSE_RATE,) * count)
     timing = Timing.of(design, timed, design)

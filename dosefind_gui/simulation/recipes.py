@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace
 
+from dosefind_gui.elicitation.answers import Cohorts
+from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.numerics import normal
@@ -44,7 +46,28 @@ class Recipe(Record, frozen=True):
     shape: Shape = "probit"
 
 
-def generate(design: Design, recipe: Recipe) -> Scenario:
+class Profile(NamedTuple):
+    """How the toxicities differ from each other, as the physicians see them."""
+
+    probits: Floats  # (toxicities, levels): of that level or worse, at some middling dose
+    slopes: Floats  # (toxicities,), which average 1
+
+
+def elicited_profile(design: Design, cohorts: Cohorts) -> Profile | None:
+    """Return each level's rate among the hypothetical patients, and the prior's slopes, if there are cohorts."""
+    patients = [levels for cohort in cohorts for levels in cohort.patients]
+    if not patients or not design.outcome.has_levels:
+        return None
+    levels = np.arange(1, max(design.outcome.level_counts) + 1)
+    reached = (np.array(patients)[:, :, None] >= levels).sum(axis=0)
+    slopes = np.ones(len(reached))
+    if isinstance(design.method, TotalBurden) and design.method.prior:
+        means = np.maximum(design.method.prior.slope_mean, 1e-9)
+        slopes = np.clip(means / means.mean(), 0.5, 2)  # a few cohorts give them only roughly
+    return Profile(normal.quantile((reached + 0.5 / levels) / (len(patients) + 1)), slopes / slopes.mean())
+
+
+def generate(design: Design, recipe: Recipe, profile: Profile | None = None) -> Scenario:
     """Return the scenario that the recipe describes, for this design's doses, outcome and target."""
     count = len(design.doses.values)
     step = _STEPS[recipe.steepness]
@@ -60,7 +83,7 @@ def generate(design: Design, recipe: Recipe) -> Scenario:
             return _line(design, name, _half_a_step_above(design.doses.model_x, anchor), step, 0.0)
         return _line(design, name, design.doses.model_x[anchor], step, beyond)
     if design.outcome.graded_toxicities:
-        return _graded(design, name, anchor, rises, beyond, recipe.source)
+        return _graded(design, name, anchor, rises, beyond, recipe.source, profile)
     target = optimum_of(design, Scenario(name, dlt=(0.5,) * count)).target
     link, inverse = _SHAPES[recipe.shape]
     probit = normal.quantile(target) + beyond
@@ -70,10 +93,10 @@ def generate(design: Design, recipe: Recipe) -> Scenario:
     return Scenario(name, dlt=tuple(rates.round(3).tolist()))
 
 
-def standard_set(design: Design, like: Recipe) -> list[Scenario]:
+def standard_set(design: Design, like: Recipe, profile: Profile | None = None) -> list[Scenario]:
     """Return a scenario with each dose in turn as the MTD, then one all too toxic, and one all safe."""
     count = len(design.doses.values)
-    return [generate(design, replace(like, mtd=mtd)) for mtd in (*range(count), -1, count)]
+    return [generate(design, replace(like, mtd=mtd), profile) for mtd in (*range(count), -1, count)]
 
 
 @lru_cache(maxsize=200)
@@ -135,11 +158,18 @@ def _line(design: Design, name: str, anchor_x: float, step: float, beyond: float
     return Scenario(name, line=NormalResponse(round(float(intercept), 4 - int(np.floor(np.log10(sd)))), slope, sd))
 
 
-def _graded(design: Design, name: str, anchor: int, rises: Floats, beyond: float, source: Source) -> Scenario:
+def _graded(
+    design: Design, name: str, anchor: int, rises: Floats, beyond: float, source: Source, profile: Profile | None
+) -> Scenario:
     toxicities = design.graded.toxicities
     heaviest = np.array([(toxicity.weights or (1.0,))[-1] for toxicity in toxicities])
     emphasis = {"mild": -0.5, "mixed": 0.0, "severe": 1.0}[source] * (heaviest / heaviest.max() - 1)
-    probits = rises[:, None, None] + emphasis[:, None] - _GAPS[source] * np.arange(max(design.graded.level_counts))
+    ranks = np.arange(max(design.graded.level_counts))
+    probits = rises[:, None, None] + emphasis[:, None] - _GAPS[source] * ranks
+    if profile:
+        mildest = profile.probits[:, :1]
+        gaps = (mildest - profile.probits) * _GAPS[source] / _GAPS["mixed"]
+        probits = (rises[:, None] * profile.slopes + emphasis)[:, :, None] + mildest - gaps
 
     def excess(height: Floats) -> Floats:
         optimum = optimum_of(design, Scenario(name, graded=_rows(design, probits + height)))

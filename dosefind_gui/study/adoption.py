@@ -1,12 +1,15 @@
 """Taking the elicited weights, target and prior into the design, and noticing when they drift apart."""
 
 import hashlib
+from collections.abc import Callable
 
 from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Graded, Weights
+from dosefind_gui.elicitation.obstacles import prior_obstacles
+from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.target import NO_REPEAT, order_cohorts
-from dosefind_gui.methods.burden.prior import BurdenPrior
+from dosefind_gui.methods.burden.prior import BurdenPrior, PriorRecipe
 from dosefind_gui.methods.burden.total_burden import TotalBurden
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.study.study import Study
@@ -74,6 +77,44 @@ def adopt(study: Study, prior: BurdenPrior) -> Study:
     return result.with_elicitation(adopted_from="" if given_prior(study) else _digest(study))
 
 
+def derived_prior(study: Study, checkpoint: Callable[[], None] = lambda: None) -> BurdenPrior:
+    """Return the prior that the cohorts imply, by the study's recipe."""
+    elicitation = study.elicitation
+    weights = elicitation.complete_weights
+    if weights is None:
+        raise InputError("Give every level a weight first.")
+    outcome = weighted(study.graded, weights)
+    recipe = adopted(study).prior_recipe
+    return derive_prior(
+        study.require_doses(), outcome, elicitation.cohorts, checkpoint, recipe=recipe, borrow=elicitation.borrows
+    )
+
+
+def as_if_adopted(study: Study, checkpoint: Callable[[], None] = lambda: None) -> Study:
+    """Return the study as it would be with the working weights, target and prior adopted."""
+    return adopt(study, standing_prior(study) or derived_prior(study, checkpoint))
+
+
+def prior_source(study: Study) -> str:
+    """Return where the prior comes from, in a sentence or two."""
+    if given_prior(study):
+        return "It was set by the statistician."
+    recipe = "the centred recipe" if adopted(study).prior_recipe == "centred" else "Bekele and Thall's recipe"
+    source = (
+        f"It is derived from the cohorts at their likely doses, by {recipe}, and weighs about as much as one cohort."
+    )
+    at_fault = [obstacle.toxicity for obstacle in prior_obstacles(study.graded, study.elicitation.cohorts)]
+    names = [study.graded.toxicities[index].name for index in at_fault if index is not None]
+    if not names or not study.elicitation.borrows:
+        return source
+    return f"{source} The cohorts give no slope for {join_words(names)}, so that is borrowed from the other toxicities."
+
+
+def set_prior_recipe(study: Study, recipe: PriorRecipe) -> Study:
+    """Return the study with another recipe for the prior. The adopted prior stays until it is adopted anew."""
+    return with_adopted(study, replace(adopted(study), prior_recipe=None if recipe == "paper" else recipe))
+
+
 def is_adopted(study: Study) -> bool:
     """Say whether the trial runs on adopted weights."""
     method = adopted(study)
@@ -103,12 +144,15 @@ def _digest(study: Study) -> str:
         for cohort in study.elicitation.cohorts
         if cohort.dose is not None
     ]
-    return hashlib.sha256(repr((study.graded.level_counts, sorted(dosed))).encode()).hexdigest()[:16]
+    parts: tuple[object, ...] = (study.graded.level_counts, sorted(dosed))
+    if adopted(study).prior_recipe == "centred":  # which also follows the weights
+        parts += (tuple(tuple(float(weight or 0) for weight in of_levels) for of_levels in study.elicitation.weights),)
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
 def exported_design(study: Study) -> Design:
     """Return the adopted design. Before any adoption it has the working weights, for `dosefind elicit`."""
     weights = study.elicitation.complete_weights
-    if weights and study.method is adopted(study) and adopted(study).with_late_onset(None) == TotalBurden():
+    if weights and study.method is adopted(study) and adopted(study).target is None and adopted(study).prior is None:
         study = replace(study, graded=weighted(study.graded, weights))
     return study.design()

@@ -82,19 +82,25 @@ def usual_target(study: Study, outcome: Outcome) -> float:
 
 
 def unfairness(study: Study, outcome: Outcome) -> str:
-    """Return a warning if no one target DLT rate suits the scenarios of a design that counts no DLTs."""
+    """Return a warning if no usable target DLT rate suits the scenarios of a design that counts no DLTs."""
     if study.method.traits.needs_dlts:
         return ""
     rates = rates_at_the_mtds(study, outcome).values()
-    if not rates or max(rates) - min(rates) <= _MAX_SPREAD:
+    if not rates:
+        return ""
+    consequence = "Designs that count DLTs will look poor because they seek another dose."
+    if max(rates) - min(rates) > _MAX_SPREAD:
+        cause = f"runs from {percent(min(rates))} to {percent(max(rates))}, so no one target suits every scenario"
+    elif fmean(rates) > _HIGHEST_TARGET:
+        cause = f"is about {percent(fmean(rates))}, which is above any usual target"
+    elif abs(fmean(rates) - _USUAL_TARGET) > _MAX_SPREAD:
+        cause = f"is about {percent(fmean(rates))}"
+        consequence = "A 3+3 seeks about 25% whatever the target, and will look poor for that reason."
+    else:
         return ""
     fair = "The quasi-CRM, which has the same weights and target, is the fair rival."
-    advice = fair if target_burden(study.objective) else "Compare on scenarios with like rates."
-    return (
-        f"The DLT rate at the true MTD runs from {percent(min(rates))} to {percent(max(rates))}, "
-        "so no one target suits "
-        f"every scenario. Designs that count DLTs will look poor because they seek another dose. {advice}"
-    )
+    advice = fair if target_burden(study.objective) else "Compare on scenarios with other rates."
+    return f"The DLT rate at the true MTD {cause}. {consequence} {advice}"
 
 
 def compared_with(study: Study, titles: Sequence[str], outcome: Outcome, target: float) -> Change:

@@ -119,7 +119,10 @@ def _converted(study: Study, old: Doses, values: tuple[float, ...], factor: floa
     def converted(doses: Doses) -> Doses:
         return replace(doses, values=values, start=convert(doses.start), reference=convert(doses.reference))
 
-    cohorts = tuple(replace(cohort, dose=convert(cohort.dose)) for cohort in study.elicitation.cohorts)
+    cohorts = tuple(
+        replace(cohort, dose=convert(cohort.dose), own_doses=tuple(map(convert, cohort.own_doses)))
+        for cohort in study.elicitation.cohorts
+    )
     result = replace(
         _with_guesses(study, lambda guess: replace(guess, dose=new[guess.dose])),
         doses=converted(old),
@@ -176,8 +179,10 @@ def _require_given_doses(study: Study, old: Doses, values: tuple[float, ...]) ->
 
 
 def _at_nearest_dose(cohort: HypotheticalCohort, old: Doses, values: tuple[float, ...]) -> HypotheticalCohort:
-    dose = cohort.dose
-    if dose is None or dose in values:
-        return cohort
-    nearest = min(values, key=lambda value: abs(value - dose))
-    return replace(cohort, dose=nearest, note=with_note(cohort.note, f"Likely dose given as {old.label(dose)}."))
+    def nearest(dose: float | None) -> float | None:
+        return None if dose is None else min(values, key=lambda value: abs(value - dose))
+
+    moved = replace(cohort, dose=nearest(cohort.dose), own_doses=tuple(map(nearest, cohort.own_doses)))
+    if cohort.dose is None or cohort.dose in values:
+        return moved
+    return replace(moved, note=with_note(cohort.note, f"Likely dose given as {old.label(cohort.dose)}."))

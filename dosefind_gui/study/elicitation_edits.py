@@ -1,5 +1,6 @@
 """Edits to the working weights, the hypothetical cohorts and the physicians."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -7,9 +8,13 @@ from msgspec.structs import replace
 
 from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, HypotheticalCohort
-from dosefind_gui.study.study import Study, next_label
-from dosefind_gui.support.tuples import without_item
-from dosefind_gui.support.wording import normalize_name
+from dosefind_gui.elicitation.own_weights import OwnWeight
+from dosefind_gui.elicitation.starter import starter_cohorts
+from dosefind_gui.study.level_codes import grades_of
+from dosefind_gui.study.study import Change, Elicitation, LevelWording, Study, next_label
+from dosefind_gui.support.records import require
+from dosefind_gui.support.tuples import with_item
+from dosefind_gui.support.wording import normalize_name, pluralize
 
 
 def all_levels(study: Study) -> list[tuple[int, int]]:
@@ -82,15 +87,49 @@ def rename_physician(study: Study, index: int, name: str) -> Study:
     return study.with_elicitation(physicians=tuple(names))
 
 
-def remove_physician(study: Study, index: int) -> Study:
-    """Return the study without a physician and their answers."""
-    old = study.elicitation
-    cohorts = tuple(replace(cohort, answers=without_item(cohort.answers, index)) for cohort in old.cohorts)
-    return study.with_elicitation(cohorts=cohorts, physicians=without_item(old.physicians, index))
-
-
 def set_answer(study: Study, cohort: int, physician: int, answer: CohortAnswer | None) -> Study:
     """Return the study with one physician's answer on one cohort."""
     answers = list(study.elicitation.cohorts[cohort].answers)
     answers[physician] = answer
     return change_cohort(study, cohort, answers=tuple(answers))
+
+
+def add_starter_set(study: Study) -> Change:
+    """Return the edit that adds cohorts from harmless to plainly too toxic, for the physicians to answer."""
+    grades = [grades_of(toxicity) for toxicity in study.graded.toxicities]
+    known = {tuple(sorted(cohort.patients)) for cohort in study.elicitation.cohorts}
+    cohorts = starter_cohorts(grades, size=min(max(study.conduct.cohort_size, 3), 6))
+    new = [patients for patients in cohorts if tuple(sorted(patients)) not in known]
+    require(bool(new), "The starter set is in the list already.")
+    for patients in new:
+        study = add_cohort(study, patients, None, None)
+    return Change(f"Add a starter set of {pluralize(len(new), 'cohort')}", study)
+
+
+def set_own_dose(study: Study, cohort: int, physician: int, dose: float | None) -> Study:
+    """Return the study with one physician's likely dose for one cohort."""
+    old = study.elicitation.cohorts[cohort]
+    new = old.with_own_doses(with_item(old.likely_doses, physician, dose))
+    return study.with_elicitation(cohorts=with_item(study.elicitation.cohorts, cohort, new))
+
+
+def with_levels_moved(elicitation: Elicitation, moves: Mapping[tuple[int, int], tuple[int, int]]) -> Elicitation:
+    """Return the physicians' own weights and the levels' wording at their new (toxicity, level).
+
+    Of merged levels, the weight is the worse one's, and the wording is that of both.
+    """
+    weights: dict[tuple[int, int], dict[int, float]] = defaultdict(dict)
+    for own in sorted(elicitation.own_weights, key=lambda own: own.level):
+        if place := moves.get((own.toxicity, own.level)):
+            weights[own.physician, place[0]][place[1]] = own.weight
+    own_weights = [
+        OwnWeight(physician, toxicity, level, weight)
+        for (physician, toxicity), given in weights.items()
+        for level, weight in zip(sorted(given), sorted(given.values()), strict=True)  # so that they still rise
+    ]
+    texts = defaultdict(list)
+    for wording in elicitation.wordings:
+        if place := moves.get((wording.toxicity, wording.level)):
+            texts[place].append(wording.text)
+    wordings = tuple(LevelWording(*place, " Or: ".join(dict.fromkeys(parts))) for place, parts in texts.items())
+    return replace(elicitation, own_weights=tuple(own_weights), wordings=wordings)

@@ -11,11 +11,13 @@ from dosefind_gui.methods.abilities import Staged
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.simulation.check_up import CheckUp, check_up
+from dosefind_gui.simulation.recipes import Profile, elicited_profile
 from dosefind_gui.study import remedies
 from dosefind_gui.study.method_edits import with_usual_dlts
 from dosefind_gui.study.study import Change, Study
 
 Checkpoint = Callable[[], None]
+_LEAST_COST = 0.02  # the rise in overdoses selected from which a remedy mentions it
 _LEAST_GAIN = 0.05  # for which a remedy that does not quite mend the fault is still offered
 
 
@@ -61,7 +63,7 @@ class Verdict:
         # Beside a graded design, the 3+3 seeks another dose altogether, and its share would flatter ours.
         is_a_rival = self.design.method.traits.needs_dlts and not math.isnan(self.correct_by_3_plus_3)
         beside = f"; the 3+3 in {self.correct_by_3_plus_3:.0%}" if is_a_rival else ""
-        return f"it selects the true MTD in {self.found.correct:.0%} of trials{beside}."
+        return f"it selects the true MTD in {self.found.correct:.0%} of trials on average{beside}."
 
 
 def verdicts(study: Study, checkpoint: Checkpoint = lambda: None) -> Iterator[Verdict]:
@@ -70,7 +72,7 @@ def verdicts(study: Study, checkpoint: Checkpoint = lambda: None) -> Iterator[Ve
     rival = math.nan
     for number, found in enumerate(_check_up(study, checkpoint)):
         if number == 1:  # the first picture does not wait for it
-            rival = _correct_by_3_plus_3(design, checkpoint)
+            rival = _correct_by_3_plus_3(design, elicited_profile(design, study.elicitation.cohorts), checkpoint)
         evidence = _Evidence(design, found, rival)
         faults = [fault for fault in _FAULTS if _is_found(fault, evidence)]
         findings = [Finding(fault.key, fault.sentence(evidence, _in_words(fault, evidence))) for fault in faults]
@@ -83,10 +85,11 @@ def verdicts(study: Study, checkpoint: Checkpoint = lambda: None) -> Iterator[Ve
 
 def _check_up(study: Study, checkpoint: Checkpoint) -> Iterator[CheckUp]:
     accrual_rate = study.scenarios[0].accrual_rate if study.scenarios else None
-    return check_up(study.ready_design(), accrual_rate, checkpoint)
+    design = study.ready_design()
+    return check_up(design, accrual_rate, checkpoint, profile=elicited_profile(design, study.elicitation.cohorts))
 
 
-def _correct_by_3_plus_3(design: Design, checkpoint: Checkpoint) -> float:
+def _correct_by_3_plus_3(design: Design, profile: Profile | None, checkpoint: Checkpoint) -> float:
     outcome = design.outcome
     if outcome.has_levels and not outcome.has_dlts:
         outcome = with_usual_dlts(design.graded)
@@ -95,7 +98,11 @@ def _correct_by_3_plus_3(design: Design, checkpoint: Checkpoint) -> float:
     (template,) = ThreePlusThree.templates()
     conduct = structs.replace(template.conduct, max_patients=design.conduct.max_patients)
     *_, found = check_up(
-        Design("", design.doses, outcome, template.method, conduct), None, checkpoint, scenarios_of=design
+        Design("", design.doses, outcome, template.method, conduct),
+        None,
+        checkpoint,
+        scenarios_of=design,
+        profile=profile,
     )
     return found.correct
 
@@ -113,7 +120,7 @@ def _in_words(fault: _Fault, evidence: _Evidence) -> str:
 
 
 def _with_remedy(finding: Finding, fault: _Fault, study: Study, before: _Evidence, checkpoint: Checkpoint) -> Finding:
-    """Try the remedies in turn. Take the first that mends the fault, or else the one that helps most."""
+    """Try the remedies in turn. Take the first that leaves no new fault, or else the one that helps most."""
     best = replace(finding, advice=fault.otherwise)
     lowest = fault.share(before) - _LEAST_GAIN
     for change in fault.remedies(study):
@@ -121,13 +128,24 @@ def _with_remedy(finding: Finding, fault: _Fault, study: Study, before: _Evidenc
             continue
         *_, found = _check_up(change.study, checkpoint)
         after = before._replace(design=change.study.design(), found=found)
-        mended = replace(finding, remedy=change, advice=f"That makes it {_in_words(fault, after)}.")
-        if not _is_found(fault, after):
+        brought = [other for other in _FAULTS if _is_found(other, after) and not _is_found(other, before)]
+        mended = replace(finding, remedy=change, advice=_consequences(fault, brought, before, after))
+        if not _is_found(fault, after) and not brought:
             return mended
         if fault.share(after) < lowest:
             lowest = fault.share(after)
             best = mended
     return best
+
+
+def _consequences(fault: _Fault, brought: list[_Fault], before: _Evidence, after: _Evidence) -> str:
+    """Return what a remedy gains, and what it costs."""
+    sentences = [f"The {_in_words(fault, before)} then becomes {_in_words(fault, after)}."]
+    above = [evidence.found.chances()["above"][1:].mean() for evidence in (before, after)]
+    if above[1] > above[0] + _LEAST_COST:
+        sentences.append(f"Selecting above the MTD rises from {above[0]:.0%} to {above[1]:.0%} of trials.")
+    sentences += [f"A new warning follows: {other.sentence(after, _in_words(other, after))}" for other in brought]
+    return " ".join(sentences)
 
 
 def _dose(evidence: _Evidence, index: int) -> str:
@@ -157,7 +175,7 @@ _FAULTS = (
         0.3,
         lambda evidence, share: f"When {_dose(evidence, 0)} is the MTD, {share} of trials stop with no dose.",
         remedies.to_stop_less,
-        "That is the method's own rule. Add a lower dose to fall back on.",
+        "That is the method's own rule. List a lowest dose that is very likely to be safe.",
     ),
     _Fault(
         "overdose",

@@ -19,10 +19,16 @@ from dosefind_gui.support.wording import format_percent
 def to_reach_higher(study: Study) -> Iterator[Change]:
     """Yield changes that get a trial to its upper doses."""
     conduct = study.conduct
-    if conduct.max_relative_step:
+    if step := conduct.max_relative_step:
+        if step < 1:
+            yield _rule(study, "Allow a step of 100%", max_relative_step=1.0)
         yield _rule(study, "Lift the limit on the step", max_relative_step=None)
-    if conduct.max_overdose_probability:
-        yield _rule(study, "Turn overdose control off", max_overdose_probability=None)
+    if control := conduct.max_overdose_probability:
+        for limit in (0.25, 0.4, 0.5, 0.6):
+            if limit > control:
+                yield _rule(
+                    study, f"Loosen overdose control to {format_percent(limit)}", max_overdose_probability=limit
+                )
     if conduct.stops_early:
         off = dict.fromkeys(("stop_when_dose_has", "stop_when_interval_within", "stop_when_estimate_settles"))
         yield _rule(study, "Turn the early stops off", **off, max_patients=conduct.max_patients or 30)

@@ -15,6 +15,8 @@ from dosefind_gui.design.limits import MAX_HYPOTHETICAL_COHORTS
 from dosefind_gui.design.outcomes import Binary, Continuous, Graded, Outcome, Weights
 from dosefind_gui.design.rules import Conduct
 from dosefind_gui.elicitation.answers import HypotheticalCohort
+from dosefind_gui.elicitation.own_weights import DraftWeights, OwnWeight
+from dosefind_gui.elicitation.rehearsals import MAX_REHEARSALS, Rehearsal
 from dosefind_gui.methods.abilities import FollowsGuesses
 from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.burden.total_burden import TotalBurden
@@ -34,7 +36,13 @@ MAX_SCENARIOS = 60
 MAX_VARIANTS = 7
 THIS_DESIGN = "This design"
 
-DraftWeights = tuple[tuple[float | None, ...], ...]
+
+class LevelWording(Record, frozen=True, array_like=True):
+    """What CTCAE says of a level. The toxicity counts from 0, and the level from 1."""
+
+    toxicity: int
+    level: int
+    text: str
 
 
 class Elicitation(Record, frozen=True):
@@ -47,6 +55,11 @@ class Elicitation(Record, frozen=True):
     typed_target: float | None = None
     edited_prior: BurdenPrior | None = None
     adopted_from: str = ""  # a digest of the cohorts behind the adopted prior, if it was derived
+    own_weights: tuple[OwnWeight, ...] = ()
+    borrows: bool = False  # a toxicity whose curve the cohorts do not determine takes the others' slope
+    ctcae_version: str = ""
+    wordings: tuple[LevelWording, ...] = ()
+    rehearsals: tuple[Rehearsal, ...] = ()
 
     def __post_init__(self) -> None:
         require_finite([self.scale_top], "scale_top")
@@ -59,6 +72,11 @@ class Elicitation(Record, frozen=True):
         require_names(self.physicians, "physician")
         matched = all(len(cohort.answers) == len(self.physicians) for cohort in self.cohorts)
         require(matched, "Each cohort needs a place for each physician's answer.")
+        require(len(self.rehearsals) <= MAX_REHEARSALS, f"A study can keep {MAX_REHEARSALS} rehearsals at most.")
+
+    def wording(self, toxicity: int, level: int) -> str:
+        """Return what CTCAE says of a level, if the study has that."""
+        return next((entry.text for entry in self.wordings if (entry.toxicity, entry.level) == (toxicity, level)), "")
 
     @property
     def complete_weights(self) -> Weights | None:

@@ -1,19 +1,8 @@
-"""Common oncology terms, and the grades that level names carry."""
+"""The grades that level names carry."""
 
 import re
 
 from dosefind_gui.support.records import require
-
-# Suggestions only: each protocol defines its own terms and levels.
-COMMON_TOXICITIES = (
-    "Acute kidney injury", "ALT increased", "Anaemia", "Anorexia", "AST increased", "Bilirubin increased",
-    "Cardiac", "Colitis", "Constipation", "Creatinine increased", "Cytokine release syndrome", "Dermatitis",
-    "Diarrhoea", "Dyspnoea", "Fatigue", "Febrile neutropenia", "Hand-foot syndrome", "Headache",
-    "Hyperglycaemia", "Hypertension", "Infection", "Infusion reaction", "Liver", "Lymphopenia", "Mucositis",
-    "Myelosuppression", "Nausea/vomiting", "Neuropathy", "Neurotoxicity", "Neutropenia", "Ocular",
-    "Oesophagitis", "Pneumonitis", "Proteinuria", "QTc prolongation", "Rash", "Renal", "Thrombocytopenia",
-    "Thromboembolism", "Tumour lysis syndrome",
-)  # fmt: skip
 
 _GRADED = re.compile(r"(?:grade\s*|g)?([0-5])(?![\w.%])(.*)", re.IGNORECASE)
 

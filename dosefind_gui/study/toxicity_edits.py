@@ -13,6 +13,7 @@ from dosefind_gui.design.toxicity import Toxicity
 from dosefind_gui.methods.abilities import adapted_to
 from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.study.adoption import adopted, is_adopted, out_of_date, with_adopted
+from dosefind_gui.study.elicitation_edits import all_levels, with_levels_moved
 from dosefind_gui.study.method_edits import recalibrated
 from dosefind_gui.study.onsets import earliest_onsets, onsets_within
 from dosefind_gui.study.study import Change, Study, with_note
@@ -92,7 +93,7 @@ def remove_toxicity(study: Study, index: int) -> Change:
         Graded(without_item(study.graded.toxicities, index)),
         without_item(study.elicitation.weights, index),
         recode=lambda levels: (without_item(levels, index), old.describe(levels[index]) if levels[index] else ""),
-        reprior=lambda prior: BurdenPrior(*(without_item(row, index) for row in prior.rows)),
+        reprior=lambda prior: prior.with_rows(without_item(row, index) for row in prior.rows),
     )
     users = users_of(study, index, range(1, len(old.levels) + 1))
     effects = [f"{old.name} will no longer count in {users}.", _KEPT] if users else []
@@ -268,7 +269,10 @@ def _recoded(
     burden = adopted(study)
     edited = study.elicitation.edited_prior
     elicitation = replace(
-        study.elicitation, weights=tuple(weights), cohorts=tuple(cohorts), edited_prior=edited and reprior(edited)
+        with_levels_moved(study.elicitation, _moves(study, recode)),
+        weights=tuple(weights),
+        cohorts=tuple(cohorts),
+        edited_prior=edited and reprior(edited),
     )
     result = replace(study, graded=outcome, elicitation=elicitation, patients=tuple(patients))
     result = with_adopted(result, replace(burden, prior=burden.prior and reprior(burden.prior)))
@@ -286,3 +290,10 @@ def _recoded_onsets(patient: Patient, recode: Callable[[Levels], tuple[Levels, s
         levels, _ = recode(with_item((0,) * len(patient.levels), onset.toxicity, onset.level))
         onsets += [Onset(toxicity, level, onset.day) for toxicity, level in enumerate(levels) if level]
     return earliest_onsets(onsets)
+
+
+def _moves(study: Study, recode: Callable[[Levels], tuple[Levels, str]]) -> dict[tuple[int, int], tuple[int, int]]:
+    """Return the new (toxicity, level) of each old one that still counts."""
+    nothing = (0,) * len(study.graded.toxicities)
+    recoded = {old: recode(with_item(nothing, *old))[0] for old in all_levels(study)}
+    return {old: (index, level) for old, levels in recoded.items() for index, level in enumerate(levels) if level}

@@ -51,6 +51,10 @@ class Job(QObject, Generic[T]):
             self.running = True
             self._start.start()
 
+    def is_for(self, *request: object) -> bool:
+        """Say whether these values are those of the latest request."""
+        return request == self._request
+
     def cancel(self) -> None:
         """Drop the latest request, and its result."""
         self._start.stop()

@@ -5,11 +5,9 @@ from typing import NamedTuple
 
 from dosefind_gui.conduct.outlook import Outlook, outlook
 from dosefind_gui.conduct.recommendation import Recommendation, recommend
-from dosefind_gui.design.doses import Doses
 from dosefind_gui.design.outcomes import Graded, Weights
 from dosefind_gui.elicitation.answers import Cohorts
 from dosefind_gui.elicitation.consistency import Comparison, check_consistency
-from dosefind_gui.elicitation.prior import derive_prior
 from dosefind_gui.elicitation.repair import Repair, repair_weights
 from dosefind_gui.elicitation.suggestion import Suggestion, suggest_cohorts
 from dosefind_gui.importing.examples import EXAMPLES
@@ -17,6 +15,7 @@ from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import FitOptions, PosteriorSummary
 from dosefind_gui.storage.history import History
+from dosefind_gui.study.adoption import derived_prior
 from dosefind_gui.study.past_decisions import PastDecision, decisions_changed_by_corrections
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.figure import CaptionedFigure
@@ -67,9 +66,9 @@ def summarize_prior(design: Design, checkpoint: Checkpoint) -> Iterator[Posterio
     yield recommend(design, (), FitOptions(checkpoint=checkpoint)).summary
 
 
-def derive(doses: Doses, outcome: Graded, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[BurdenPrior]:
+def derive(study: Study, checkpoint: Checkpoint) -> Iterator[BurdenPrior]:
     """Yield the prior that the hypothetical cohorts imply."""
-    yield derive_prior(doses, outcome, cohorts, checkpoint)
+    yield derived_prior(study, checkpoint)
 
 
 def compare(design: Design, cohorts: Cohorts, checkpoint: Checkpoint) -> Iterator[tuple[Comparison, ...]]:

@@ -33,3 +33,10 @@ def test_it_writes_what_the_window_gives_and_says_what_is_left_to_do(name, tmp_p
 def test_bad_input_is_named(doses, file, said, tmp_path, capsys):
     assert main(["template", "crm", "--doses", doses, "--output", str(tmp_path / file)]) == 2
     assert said in capsys.readouterr().err
+
+
+def test_a_file_that_exists_is_left_as_it_is(tmp_path):
+    path = tmp_path / "design.toml"
+    path.write_text("edited by hand")
+    assert main(["template", "crm", "--doses", "5,10", "--output", str(path)]) == 2
+    assert path.read_text() == "edited by hand"

@@ -78,7 +78,8 @@ def test_a_template_has_no_warning_but_those_that_the_manual_explains(title, gri
         (with_method(template_study("EWOC"), select_at_feasibility=False), "overdose", "Select within"),
         (template_study("CRM").with_conduct(stop_if_lowest_too_toxic=None), "unsafe", "Stop once"),
         (template_study("BOIN", TEN_DOSES).with_conduct(max_patients=24), "reach", "Treat single patients"),
-        (template_study("CRM").with_conduct(max_relative_step=0.3), "accuracy", "Lift the limit"),
+        (template_study("CRM").with_conduct(max_overdose_probability=0.1), "accuracy", "Loosen overdose control"),
+        (template_study("CRM").with_conduct(max_relative_step=0.3), "accuracy", "Allow a step of 100%"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

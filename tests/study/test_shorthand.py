@@ -4,15 +4,15 @@ from hypothesis import strategies as st
 
 from dosefind_gui.design.outcomes import Graded
 from dosefind_gui.design.toxicity import Toxicity
+from dosefind_gui.study.ctcae import common_terms
 from dosefind_gui.study.dose_edits import parse_dose_list
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import Shorthand
-from dosefind_gui.study.terms import COMMON_TOXICITIES
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.trial.patients import Status
 
 NAMES = [
-    *COMMON_TOXICITIES,
+    *(term.name for term in common_terms("5.0").terms[::5]),
     "Toxicity 1",
     "Toxicity 2",
     "Pain",

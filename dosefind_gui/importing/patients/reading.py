@@ -195,7 +195,7 @@ def _read_listings(
     window = None
     if any(table.has_any("onset", "study day") for table in listings) or any(subject.start for subject in subjects):
         window = Window(dates, study, dialogue, listings[0].sheet.place)
-    terms = Terms(study.outcome, dialogue)
+    terms = Terms(study.outcome, dialogue, follows_ctcae=bool(study.elicitation.ctcae_version))
     for table in listings:
         if isinstance(study.outcome, Continuous):
             assert window is not None  # a laboratory listing always has dates or days

@@ -3,6 +3,7 @@
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.columns.table import Row
+from dosefind_gui.importing.ctcae import term_key
 from dosefind_gui.importing.dialogue import SCOPE, Dialogue, ImportQuestion
 from dosefind_gui.importing.values.grades import DEATH, grades_of
 from dosefind_gui.support.wording import join_words, normalize_name, quoted
@@ -16,10 +17,12 @@ _FROM_A_GRADE = {str(grade): f"From grade {grade}" for grade in range(_MILDEST_D
 class Terms:
     """Asks about a term only once it has an event that could count. `mildest` is the lowest grade that can."""
 
-    def __init__(self, outcome: Outcome, dialogue: Dialogue) -> None:
+    def __init__(self, outcome: Outcome, dialogue: Dialogue, *, follows_ctcae: bool = False) -> None:
         self._dialogue = dialogue
         self._toxicities = outcome.graded_toxicities
-        self._named = {key_of(toxicity.name): toxicity.name for toxicity in self._toxicities}
+        keys = {term_key(toxicity.name) for toxicity in self._toxicities}
+        self._key = term_key if follows_ctcae and len(keys) == len(self._toxicities) else key_of
+        self._named = {self._key(toxicity.name): toxicity.name for toxicity in self._toxicities}
         grades = [grade or 1 for toxicity in self._toxicities for grade in grades_of(toxicity)]
         self.mildest = min(grades, default=_MILDEST_DLT)
         self._answers: dict[str, str] = {}
@@ -41,7 +44,7 @@ class Terms:
         unmapped = [
             term
             for term in self._too_mild
-            if normalize_name(term) not in self._answers and key_of(term) not in self._named
+            if normalize_name(term) not in self._answers and self._key(term) not in self._named
         ]
         if unmapped and self._toxicities:
             terms = join_words(map(quoted, unmapped), most=20)
@@ -50,7 +53,7 @@ class Terms:
     def _ask_for_a_toxicity(self, row: Row, term: str) -> str:
         options = {NEVER: "None of the study's", **{name: name for name in self._named.values()}}
         text = f"Which toxicity is {quoted(term)}?"
-        default = self._named.get(key_of(term))
+        default = self._named.get(self._key(term))
         return self._dialogue.ask(ImportQuestion(f"term:{term}", text, options, row.place("term"), default))
 
     def _ask_for_a_grade(self, row: Row, term: str) -> str:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from dosefind_gui.methods.burden.burdens import BurdenDraws
-from dosefind_gui.methods.burden.posterior import BurdenData, PriorRows, posterior_of
+from dosefind_gui.methods.burden.posterior import BurdenData, posterior_of
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.burden.summary import summarize
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.fit import TAILS, BatchFit, FitOptions, TrialFit, gather
@@ -21,9 +22,9 @@ FULL_STAGES = (11, 30, 80)
 MAX_ERROR = 0.0065  # as a share of the target: 0.02 in the sarcoma trial
 
 
-def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions) -> BatchFit:
+def fit_trials(design: Design, target: float, prior: BurdenPrior, trials: TrialBatch, options: FitOptions) -> BatchFit:
     """Fit each trial in turn, to live precision."""
-    x = design.doses.model_x
+    x = prior.x_of(design.doses)
     weights = design.graded.weights()
     fits = []
     summaries = []
@@ -42,9 +43,9 @@ def fit_trials(design: Design, target: float, prior: PriorRows, trials: TrialBat
     return gather(fits, summaries)
 
 
-def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: int) -> GradedTruth:
+def posterior_truth(design: Design, prior: BurdenPrior, trial: TrialBatch, count: int) -> GradedTruth:
     """Return true curves and correlations, evenly spaced along the live fit's chains."""
-    x = design.doses.model_x
+    x = prior.x_of(design.doses)
     level_counts = design.graded.level_counts
     size = len(design.graded.toxicities)
     pooled = np.concatenate(posterior_of(_data_of(design, prior, trial, 0)).draws(FULL_STAGES[0]), dtype=float)
@@ -59,8 +60,8 @@ def posterior_truth(design: Design, prior: PriorRows, trial: TrialBatch, count: 
     return GradedTruth(at_least, np.linalg.cholesky(upper + upper.transpose(0, 2, 1) + np.eye(size)).astype(float))
 
 
-def _data_of(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -> BurdenData:
-    x = design.doses.model_x[trials.dose[trial]].tolist()
+def _data_of(design: Design, prior: BurdenPrior, trials: TrialBatch, trial: int) -> BurdenData:
+    x = prior.x_of(design.doses)[trials.dose[trial]].tolist()
     levels = list(map(tuple, trials.observed[trial].tolist()))
     evaluated = [(x[index], levels[index]) for index in np.flatnonzero(trials.evaluated[trial])]
     pending = []
@@ -69,7 +70,7 @@ def _data_of(design: Design, prior: PriorRows, trials: TrialBatch, trial: int) -
             share = min(float(trials.follow_up[trial, index]) / window, 1.0)
             if share or any(levels[index]):  # else the patient tells nothing yet
                 pending.append((x[index], levels[index], share))
-    return BurdenData.of(design.graded.level_counts, prior, evaluated, pending)
+    return BurdenData.of(design.graded.level_counts, prior.rows, evaluated, pending)
 
 
 def _live_fit(design: Design, target: float, burdens: Floats, options: FitOptions) -> tuple[TrialFit, bool]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from dosefind_gui.methods.burden.burdens import weight_steps
 from dosefind_gui.methods.burden.posterior import PriorRows
+from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.burden.short_run_kernel import Answers, DataSets, Question, fit_data_sets
 from dosefind_gui.methods.burden.state_kernel import state_memory
 from dosefind_gui.methods.contract import Design
@@ -22,15 +23,16 @@ _RECORDS_FOR_AN_INTERVAL = 64
 
 
 def fit_simulated_trials(
-    design: Design, target: float, prior: PriorRows, trials: TrialBatch, options: FitOptions
+    design: Design, target: float, prior: BurdenPrior, trials: TrialBatch, options: FitOptions
 ) -> BatchFit:
     """Return the trials' fits, which are just long enough for their decisions."""
     conduct = design.conduct
-    sets, which = _distinct_sets(design, trials)
+    x = prior.x_of(design.doses)
+    sets, which = _distinct_sets(design, x, trials)
     steps, unit = weight_steps(design.graded.weights())
     stop = conduct.stop_if_lowest_too_toxic
     asked = Question(
-        x=design.doses.model_x,
+        x=x,
         weight_steps=steps,
         target=target / unit,
         safety_limit=(conduct.safety_limit or target) / unit,
@@ -42,7 +44,7 @@ def fit_simulated_trials(
     for first in range(0, len(sets.sizes), _SETS_AT_ONCE):
         options.checkpoint()
         some = DataSets._make(array[first : first + _SETS_AT_ONCE] for array in sets)
-        parts.append(_fit(design, prior, some, asked))
+        parts.append(_fit(design, prior.rows, some, asked))
     estimates, overdose, unsafe, widths = (np.concatenate(arrays)[which] for arrays in zip(*parts, strict=True))
     if not np.isfinite(estimates).all():
         raise FloatingPointError("the sampler produced values that are not numbers")
@@ -76,7 +78,7 @@ def _fit(design: Design, prior: PriorRows, sets: DataSets, asked: Question) -> t
     return found.estimates, found.overdose, found.unsafe, widths
 
 
-def _distinct_sets(design: Design, trials: TrialBatch) -> tuple[DataSets, Ints]:
+def _distinct_sets(design: Design, x: Floats, trials: TrialBatch) -> tuple[DataSets, Ints]:
     """Return the distinct data sets, each with its patients in a fixed order, and which of them each trial has."""
     followed = followed_shares(design.method.traits.late_onset_window, trials)
     is_fitted = ~np.isnan(followed)
@@ -87,7 +89,7 @@ def _distinct_sets(design: Design, trials: TrialBatch) -> tuple[DataSets, Ints]:
     order = np.lexsort((keys[firsts], ~is_fitted[firsts]))
     places = firsts[:, None], order
     sets = DataSets(
-        x=np.ascontiguousarray(design.doses.model_x[trials.dose[places]]),
+        x=np.ascontiguousarray(x[trials.dose[places]]),
         levels=np.ascontiguousarray(trials.observed[places], dtype=np.int64),
         followed=np.ascontiguousarray(followed[places]),
         sizes=is_fitted[firsts].sum(axis=1),

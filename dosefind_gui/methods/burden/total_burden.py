@@ -13,7 +13,7 @@ from dosefind_gui.methods import papers
 from dosefind_gui.methods.burden.base import BurdenMethod
 from dosefind_gui.methods.burden.figures import BurdenSummary, shares_figure
 from dosefind_gui.methods.burden.objective import worst_burden
-from dosefind_gui.methods.burden.prior import BurdenPrior
+from dosefind_gui.methods.burden.prior import BurdenPrior, PriorRecipe
 from dosefind_gui.methods.contract import Description, Design, OutcomeKind, Table, Template, Traits
 from dosefind_gui.methods.dose_figures import levels_figure
 from dosefind_gui.methods.fit import BatchFit, FitOptions, PosteriorSummary
@@ -22,7 +22,7 @@ from dosefind_gui.methods.monitoring import BURDEN_SEED
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.support.figure import CaptionedFigure
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import aligned_decimals, pluralize
+from dosefind_gui.support.wording import aligned_decimals, format_number, pluralize
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import Truth
 
@@ -32,6 +32,7 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
 
     prior: BurdenPrior | None = None
     late_onset: Tite | None = None
+    prior_recipe: PriorRecipe | None = None  # how cohorts give the prior; the paper's, unless it says otherwise
 
     @classmethod
     def templates(cls) -> tuple[Template, ...]:
@@ -85,19 +86,22 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
         from dosefind_gui.methods.burden.short_runs import fit_simulated_trials
 
         fit = fit_simulated_trials if options.draw_multiplier else fit_trials
-        return fit(design, self.objective(design.outcome).target, self._prior_rows, trials, options)
+        return fit(design, self.objective(design.outcome).target, self._adopted_prior, trials, options)
 
     def truth_from_posterior(self, design: Design, trial: TrialBatch, uniforms: Floats) -> Truth:
         from dosefind_gui.methods.burden.fitting import posterior_truth  # late, as in `fit`
 
-        return posterior_truth(design, self._prior_rows, trial, len(uniforms))
+        return posterior_truth(design, self._adopted_prior, trial, len(uniforms))
 
     def truth_from_prior(self, design: Design, uniforms: Callable[[int], Floats]) -> Truth:
         from dosefind_gui.methods.burden.prior_truth import draw_truth  # late, as in `fit`
 
-        return draw_truth(design.doses.model_x, design.outcome.level_counts, self._prior_rows, uniforms)
+        prior = self._adopted_prior
+        return draw_truth(prior.x_of(design.doses), design.outcome.level_counts, prior.rows, uniforms)
 
     def describe(self, design: Design) -> Description:
+        centre = self.prior.centre if self.prior else None
+        x = f"(x {'−' if centre > 0 else '+'} {format_number(abs(centre))})" if centre else "x"
         return Description(
             lead="Doses are chosen by the total toxicity burden method of Bekele and Thall (2004).",
             introduction="Each level of each toxicity has a severity weight, and a patient's burden is the sum of the "
@@ -105,7 +109,7 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
             "and the model proposes the dose whose posterior expected burden is nearest the target.",
             references=[papers.BEKELE_THALL, papers.CHEUNG_CHAPPELL] if self.late_onset else [papers.BEKELE_THALL],
             details=[
-                "For each toxicity, P(level or worse) = Φ(intercept + slope × x − cutpoint).",
+                f"For each toxicity, P(level or worse) = Φ(intercept + slope × {x} − cutpoint).",
                 "The toxicities are correlated through their latent normal values.",
                 "Intercepts and slopes have normal priors, with the slopes truncated at 0.",
                 *graded_late_onset_details(self.late_onset),
@@ -114,7 +118,7 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
 
     def tables(self, design: Design) -> dict[str, Table]:
         rows = [["Toxicity", "Intercept", "Intercept sd", "Slope", "Slope sd"]]
-        columns = map(aligned_decimals, self._prior_rows)
+        columns = map(aligned_decimals, self._adopted_prior.rows)
         for toxicity, *cells in zip(design.graded.toxicities, *columns, strict=True):
             rows.append([toxicity.name, *cells])
         return {"The prior's means and sds": rows}
@@ -125,9 +129,9 @@ class TotalBurden(BurdenMethod, LateOnset, frozen=True, tag="total-burden"):
         return {"By toxicity": {"": shares_figure(design, summary)}, "By level": levels}
 
     @property
-    def _prior_rows(self) -> tuple[tuple[float, ...], ...]:
+    def _adopted_prior(self) -> BurdenPrior:
         assert self.prior is not None
-        return self.prior.rows
+        return self.prior
 
 
 def _require_distinct_weights(toxicity: Toxicity) -> None:

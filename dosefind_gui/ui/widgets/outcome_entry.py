@@ -29,6 +29,7 @@ class OutcomeEntry(QWidget):
         self.chips: dict[str, QPushButton] = {}
         self._doses: Doses | None = None
         self._weights: Weights | None = None
+        self.name_width = 160  # pixels, beyond which a toxicity's name is shortened
         self._flow = Flow()
         self.setLayout(column(self.input, self._flow, spacing=6))
         self.setFocusProxy(self.edit)
@@ -58,7 +59,7 @@ class OutcomeEntry(QWidget):
                 codes = [(code, meaning) for code, meaning in codes if self._is_an_outcome(code)]
             if not codes:
                 continue
-            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 160)
+            short = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, self.name_width)
             label = [Text(short, "muted", wrap=False)] if name else []
             self._flow.addWidget(holder(row(*label, *(self._chip(*code) for code in codes), spacing=4)))
 

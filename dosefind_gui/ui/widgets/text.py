@@ -33,7 +33,7 @@ class Text(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(wrap)
         self.setText(text)
-        self._restyle()
+        self.restyle()
 
     def say(self, text: str, tone: str = "") -> None:
         """Show the text. With nothing to say, the label takes no room."""
@@ -41,18 +41,24 @@ class Text(QLabel):
         self.setVisible(bool(text))
         if tone and tone != self.tone:
             self.tone = tone
-            self._restyle()
+            self.restyle()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.StyleChange:
-            self._restyle()
+            self.restyle()
 
     def showEvent(self, event: QEvent) -> None:
-        self._restyle()
+        self.restyle()
 
-    def _restyle(self) -> None:
-        font = QApplication.font()
+    def restyle(self) -> None:
+        """Take up the theme's colour and type, or the type of a window that sets its own."""
+        window = self.window()
+        font = (
+            window.font()
+            if window.testAttribute(Qt.WidgetAttribute.WA_SetFont) and window is not self
+            else QApplication.font()
+        )
         ink = colour(self.tone)
         font.setPointSizeF(font.pointSizeF() * self._size)
         font.setBold(self._bold)

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from dosefind_gui.study.elicitation_edits import all_levels, set_weights
@@ -15,9 +15,11 @@ from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.theme import colour
 from dosefind_gui.ui.widgets.text import tooltip
+from dosefind_gui.ui.widgets.weight_marks import marks_of, paint_marks
 
 _RADIUS = 7
 _AXIS_WIDTH = 38
+_INDENT = 21  # of a toxicity's line in its column, which leaves room for the physicians' marks
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
 _STEPS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1, Qt.Key.Key_PageUp: 10, Qt.Key.Key_PageDown: -10}
 _MOVES = {Qt.Key.Key_Right: 1, Qt.Key.Key_Left: -1}
@@ -37,8 +39,12 @@ class Handle(NamedTuple):
 class WeightScale(QWidget):
     """A column per toxicity. Levels with no weight yet wait under the scale, to be dragged onto it."""
 
-    def __init__(self, session: Session, compact: bool = False) -> None:
+    pointed_at = Signal(str)  # the level that is chosen, in words
+
+    def __init__(self, session: Session, compact: bool = False, turns_pages: bool = False) -> None:
+        """With `turns_pages`, Page Up and Page Down are left to the window."""
         super().__init__()
+        self._turns_pages = turns_pages
         self._session = session
         self._compact = compact
         self._current: Level = (0, 1)
@@ -54,13 +60,24 @@ class WeightScale(QWidget):
     def minimumSizeHint(self) -> QSize:
         counts = self._session.study.graded.level_counts
         metrics = self.fontMetrics()
-        width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (8 if self._compact else 13)
+        width = _AXIS_WIDTH + len(counts) * metrics.averageCharWidth() * (
+            7 if self._compact or self._turns_pages else 9
+        )
         return QSize(width, (max(counts, default=0) * (1 if self._compact else 2) + 9) * metrics.height())
 
     def y_of(self, weight: float) -> float:
         """Return the height at which a weight lies, in pixels from the top."""
         area = self._area()
         return area.bottom() - area.height() * weight / self._top()
+
+    def in_words(self, level: Level | None = None) -> str:
+        """Return a level, or else the chosen one, with its meaning, the physicians' weights and its allowed range."""
+        study = self._session.study
+        marks = marks_of(study)
+        j, number = level or (self._current if self._current in marks else (0, 1))
+        wording = study.elicitation.wording(j, number).rstrip(".")
+        name = study.graded.toxicities[j].describe(number)
+        return " ".join([f"{name}: {wording}." if wording else f"{name}.", *marks[j, number].in_words()])
 
     def handles(self) -> dict[Level, Handle]:
         """Return each level's handle, with the labels moved so that none overlap."""
@@ -70,11 +87,11 @@ class WeightScale(QWidget):
         width = area.width() / max(len(study.graded.toxicities), 1)
         handles = {}
         for j, toxicity in enumerate(study.graded.toxicities):
-            x = area.left() + j * width + 2 * _RADIUS
+            x = area.left() + j * width + _INDENT
             floor = area.bottom() + metrics.height()
             waiting = 0
             names = shorthand_for(study.graded).codes[j] if self._compact else toxicity.levels
-            room = QRectF(x + _RADIUS + 5, 0, width - 2 * _RADIUS - 10, 2 * metrics.height())
+            room = QRectF(x + _RADIUS + 5, 0, width - _INDENT - _RADIUS - 6, 2 * metrics.height())
             for level, (name, weight) in enumerate(zip(names, study.elicitation.weights[j], strict=True), start=1):
                 if weight is None:
                     waiting += 1
@@ -83,7 +100,7 @@ class WeightScale(QWidget):
                     place = QRectF(room.left(), y - metrics.height() / 2, room.width() + 2, metrics.height())
                 else:
                     y = self.y_of(weight)
-                    label = f"{format_number(weight)}\u00a0·\u00a0{name}"
+                    label = f"{format_number(weight)}\u00a0· {name}".replace("Grade ", "Grade\u00a0")
                     height = metrics.boundingRect(room.toRect(), _WRAPPED, label).height()
                     floor = min(y - height / 2, floor - height)  # labels stack upward rather than overlap
                     place = QRectF(room.left(), floor, room.width(), height)
@@ -103,6 +120,11 @@ class WeightScale(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 7, 7)
             self._paint_scale(painter)
             handles = self.handles()
+            for place, marks in marks_of(self._session.study).items():
+                is_active = place == self._current and self.hasFocus()
+                paint_marks(
+                    painter, marks, handles[place].centre.x(), self._y_within, series_colour(place[0]), is_active
+                )
             if self.hasFocus() and (current := handles.get(self._current)) and current.weighed:
                 painter.setPen(QPen(colour("accent"), 1, Qt.PenStyle.DashLine))
                 painter.drawLine(
@@ -126,6 +148,7 @@ class WeightScale(QWidget):
             self._current = level
             self._drag = (self._top(), self._tray())
             self.update()
+            self.pointed_at.emit(self.in_words(level))
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._drag:
@@ -134,9 +157,8 @@ class WeightScale(QWidget):
             self._move_to(round(min(weight, self._top()) / self._step()) * self._step())
         else:
             level = self._level_at(event.position())
-            toxicities = self._session.study.graded.toxicities
             self.setCursor(Qt.CursorShape.SizeVerCursor if level else Qt.CursorShape.ArrowCursor)
-            self.setToolTip(tooltip(toxicities[level[0]].describe(level[1])) if level else "")
+            self.setToolTip(tooltip(self.in_words(level)) if level else "")
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._drag:
@@ -151,7 +173,8 @@ class WeightScale(QWidget):
         if key in _MOVES:
             self._current = levels[(levels.index(self._current) + _MOVES[key]) % len(levels)]
             self.update()
-        elif key in _STEPS:
+            self.pointed_at.emit(self.in_words(self._current))
+        elif key in _STEPS and not (self._turns_pages and abs(_STEPS[key]) > 1):
             j, level = self._current
             self._move_to((self._session.study.elicitation.weights[j][level - 1] or 0) + _STEPS[key] * self._step())
             self._save()
@@ -186,6 +209,9 @@ class WeightScale(QWidget):
         closest = min(reversed(distances), key=distances.__getitem__, default=None)
         return closest if closest and distances[closest] <= 2 * _RADIUS else next(on_label, None)
 
+    def _y_within(self, weight: float) -> float:
+        return self.y_of(min(weight, self._top()))
+
     def _top(self) -> float:
         elicitation = self._session.study.elicitation
         weights = (weight or 0 for of_levels in elicitation.weights for weight in of_levels)
@@ -201,7 +227,7 @@ class WeightScale(QWidget):
     def _area(self) -> QRectF:
         line = self.fontMetrics().height()
         return QRectF(self.rect()).adjusted(
-            _AXIS_WIDTH, (2.6 if self._compact else 3.2) * line, -line, -line - self._tray()
+            _AXIS_WIDTH, (2.6 if self._compact else 3.8) * line, -line, -line - self._tray()
         )
 
     def _paint_scale(self, painter: QPainter) -> None:
@@ -224,14 +250,28 @@ class WeightScale(QWidget):
             painter.drawText(QPointF(area.left() + _RADIUS, area.bottom() + 1.7 * line), "No weight yet: drag these up")
         width = area.width() / max(len(toxicities), 1)
         for j, toxicity in enumerate(toxicities):
-            x = area.left() + j * width + 2 * _RADIUS
+            x = area.left() + j * width + _INDENT
             painter.setPen(QPen(colour(series_colour(j), 0.45), 3))
             painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
             painter.setPen(colour("text"))
-            whole = max(map(metrics.horizontalAdvance, toxicity.name.split())) < width - 4 and not self._compact
+            room = QRectF(x - _INDENT + 4, 4, width - 8, area.top() - 0.6 * line - 4)
+            font = None if self._compact else _fitting_font(self.font(), toxicity.name, room)
             name = (
                 toxicity.name
-                if whole
-                else metrics.elidedText(toxicity.name, Qt.TextElideMode.ElideRight, int(width - 6))
+                if font
+                else metrics.elidedText(toxicity.name, Qt.TextElideMode.ElideRight, int(room.width()))
             )
-            painter.drawText(QRectF(x - _RADIUS, 4, width - 2, area.top() - 0.8 * line - 4), _WRAPPED, name)
+            painter.setFont(font or self.font())
+            painter.drawText(room, _WRAPPED, name)
+        painter.setFont(self.font())
+
+
+def _fitting_font(largest: QFont, text: str, room: QRectF) -> QFont | None:
+    """Return the largest type in which the whole text fits, if that can still be read."""
+    font = QFont(largest)
+    while font.pointSizeF() >= 7:
+        needed = QFontMetricsF(font).boundingRect(room, _WRAPPED, text)
+        if needed.width() <= room.width() and needed.height() <= room.height():
+            return font
+        font.setPointSizeF(font.pointSizeF() - 0.5)
+    return None

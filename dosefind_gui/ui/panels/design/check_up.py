@@ -18,6 +18,7 @@ from dosefind_gui.ui.widgets.layout import Flow, button, clear, column, holder, 
 from dosefind_gui.ui.widgets.text import Card, Text, Veil, hint
 
 _PAUSE = 60  # ms after an edit, so that a run of edits starts one simulation
+_ALL_CLEAR = "✓ It reaches its top dose, and neither stops nor selects an overdose too often."
 _LINES = 9.5  # of text, which the picture is as tall as
 
 
@@ -89,7 +90,7 @@ class CheckUpStrip(Card):
             self.progress.say(_progress(verdict))
             self.plot.draw(check_up_figure(verdict.design.doses, verdict.found))
         is_clear = verdict is not None and not findings and not self.job.running
-        self.all_clear.say("✓ It reaches its top dose, and neither stops nor overdoses too often." if is_clear else "")
+        self.all_clear.say(_ALL_CLEAR if is_clear else "")
         if findings != self._shown:
             self._shown = findings
             clear(self.findings)
@@ -111,4 +112,5 @@ class CheckUpStrip(Card):
 def _progress(verdict: Verdict) -> str:
     found = verdict.found
     so_far = " so far" if found.trials < found.planned_trials else ""
-    return f"{pluralize(found.trials, 'trial')}{so_far} of each standard scenario."
+    count = f"{pluralize(found.trials, 'trial')}{so_far} of each standard scenario."
+    return f"{count} In “None”, all doses are too toxic."

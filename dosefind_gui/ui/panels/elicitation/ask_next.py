@@ -1,4 +1,4 @@
-"""Step 4: what the cohorts still lack, and the one to ask about next."""
+"""What the cohorts still lack, and the one to ask about next."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,10 +9,10 @@ from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import format_number, rounded
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.jobs import Job
-from dosefind_gui.ui.panels.elicitation.projector import PatientCards
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.layout import button, clear, column, holder, row, side_by_side
+from dosefind_gui.ui.widgets.patient_cards import PatientCards, cards_of
 from dosefind_gui.ui.widgets.text import Banner, Text, heading, hint
 
 
@@ -26,7 +26,7 @@ class AskNextPage(Page):
         self.checks: list[Text] = []
         self._checks = column(spacing=10)
         self.banner = Banner()
-        self.cards = PatientCards(largest=12)
+        self.cards = PatientCards()
         self.ask_button = button("Ask about this cohort", self._ask, "primary")
         self.another_button = button("Not plausible: show another", self._skip)
         self.suggestions = Job(self, tasks.suggest)
@@ -63,10 +63,10 @@ class AskNextPage(Page):
         if not self.isVisible():
             return
         suggestion = self._current()
-        outcome = self.session.study.graded
+
         for made in (self.ask_button, self.another_button):
             made.setEnabled(suggestion is not None)
-        self.cards.show_lines([(outcome.describe(levels), "") for levels in suggestion.patients] if suggestion else [])
+        self.cards.show_cards(cards_of(self.session.study, suggestion.patients) if suggestion else [])
         if suggestion is None:
             idle = self.suggestions.error or "Every possible cohort has been asked about."
             self.banner.say("Looking for a cohort…" if self.suggestions.running else idle, tone="muted")

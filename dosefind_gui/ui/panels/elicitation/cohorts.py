@@ -1,4 +1,4 @@
-"""Step 2: hypothetical cohorts, entered as fast as they are discussed."""
+"""Hypothetical cohorts, entered as fast as they are discussed."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox
 from dosefind_gui.design.outcomes import Levels
 from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.elicitation.target import order_cohorts
-from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, remove_cohorts
+from dosefind_gui.study.elicitation_edits import add_cohort, add_starter_set, change_cohort, remove_cohorts
 from dosefind_gui.study.notation import Entry
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
@@ -17,7 +17,6 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import fixed, format_number, named, pluralize
 from dosefind_gui.ui.importing.preview import COHORTS, paste_table
-from dosefind_gui.ui.panels.elicitation.projector import Projector
 from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import DecisionPicker, decision_text
@@ -49,8 +48,9 @@ class CohortsPage(Page):
         self.add_button = button("Add cohort", self._add, "primary")
         self.sheet = Sheet(session, "Hypothetical cohorts", _write, partial(paste_table, self, session, COHORTS))
         self.hide_burdens = QCheckBox("Hide burdens")
-        self.projector: Projector | None = None
-        self.projector_button = button("Projector view", self._project)
+        self.starter_button = button(
+            "Add a starter set", lambda: self.sheet.make(lambda: add_starter_set(session.study))
+        )
         self.remove_button = button("Remove cohort", lambda: self.sheet.make(self._removal))
         self._title = heading("")
         self._in_words = hint()
@@ -67,7 +67,7 @@ class CohortsPage(Page):
             None,
         )
         actions = Flow(across=8)
-        for widget in (self.projector_button, self.remove_button):
+        for widget in (self.starter_button, self.remove_button):
             actions.addWidget(widget)
         results = column(row(self._title, None, self.hide_burdens), self.sheet, self._in_words, actions)
         self.set_content(column(side_by_side(inputs, results, 0.42)))
@@ -108,8 +108,7 @@ class CohortsPage(Page):
             for cohort in cohorts
         ]
         self.sheet.grid.load(_COLUMNS if weights else _COLUMNS[:-1], rows)
-        for made in (self.projector_button, self.remove_button):
-            made.setEnabled(bool(cohorts))
+        self.remove_button.setEnabled(bool(cohorts))
         self._describe_current()
 
     def _describe_current(self) -> None:
@@ -120,7 +119,7 @@ class CohortsPage(Page):
             words = "; ".join(map(study.graded.describe, cohort.patients))
             self._in_words.say(f"Cohort {cohort.label}: {words}. {cohort.note}")
         else:
-            self._in_words.say("Range from no toxicity to very toxic. “What to ask next” suggests cohorts.")
+            self._in_words.say("The starter set runs from harmless to plainly too toxic, and covers every level.")
 
     def _outcomes_typed(self) -> None:
         with suppress(RefusedError):
@@ -152,10 +151,6 @@ class CohortsPage(Page):
         labels = (study.elicitation.cohorts[index].label for index in rows)
         return Change(f"Remove hypothetical {named('cohort', labels)}", remove_cohorts(study, rows))
 
-    def _project(self) -> None:
-        self.projector = self.projector or Projector(self, self.session)
-        self.projector.show_cohort(max(self.sheet.grid.currentIndex().row(), 0))
-
 
 def outcomes_cell(study: Study, cohort: HypotheticalCohort) -> Cell:
     """Return a cohort's patients in shorthand, with their plain words as the tip."""
@@ -166,7 +161,7 @@ def outcomes_cell(study: Study, cohort: HypotheticalCohort) -> Cell:
 def consensus_cell(cohort: HypotheticalCohort) -> Cell:
     """Return a cohort's agreed answer, or else its majority's."""
     if cohort.decision is None:
-        return Cell("No majority" if any(cohort.answers) else "Not asked", "warning", typed="")
+        return Cell("Unresolved" if cohort.is_unresolved else "Not asked", "warning", typed="")
     if cohort.agreed is None:
         return Cell(decision_text(cohort.decision), "muted", "The majority's answer. Type one to overrule it.", "")
     return Cell(decision_text(cohort.decision), typed=cohort.decision.value)

@@ -10,8 +10,9 @@ from dosefind_gui.ui.panels.elicitation.prior import PriorPage
 from dosefind_gui.ui.panels.elicitation.target import TargetPage
 from dosefind_gui.ui.panels.elicitation.weights import WeightsPage
 from dosefind_gui.ui.panels.page import OutOfDateNotice, Page
+from dosefind_gui.ui.projector.window import QUESTIONS, Projector
 from dosefind_gui.ui.session import Session
-from dosefind_gui.ui.widgets.layout import column
+from dosefind_gui.ui.widgets.layout import button, column
 
 
 class ElicitationPanel(Page):
@@ -20,32 +21,39 @@ class ElicitationPanel(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.weights = WeightsPage(session)
+        self.projector: Projector | None = None
+        self.projector_button = button("Projector view", self._project_this_step, "primary")
         self.cohorts = CohortsPage(session)
-        self.target = TargetPage(session)
+        self.target = TargetPage(session, lambda: self.project(QUESTIONS))
         self.ask_next = AskNextPage(session, self.cohorts.ask_about)
         self.physicians = PhysiciansPage(session)
-        self.prior = PriorPage(session)
+        self.prior = PriorPage(session, self.cohorts.ask_about, lambda: self.project("Rehearsal"))
         self.pages: dict[str, Page] = {
+            "Physicians": self.physicians,
             "Weights": self.weights,
             "Cohorts": self.cohorts,
             "Target": self.target,
             "What to ask next": self.ask_next,
-            "Physicians": self.physicians,
             "Prior": self.prior,
         }
         self.tabs = QTabWidget()
         for number, (name, page) in enumerate(self.pages.items(), start=1):
             page.setContentsMargins(0, 10, 0, 0)
-            title = f"{name} and adoption" if page is self.prior else name
-            self.tabs.addTab(page, f"&{number}  {title}")
+            self.tabs.addTab(page, f"&{number}  {name}")
+        self.tabs.setCornerWidget(self.projector_button)
         self.tabs.currentChanged.connect(self._turned)
         self.notice = OutOfDateNotice(session)
         self.set_content(column(self.tabs, self.notice))
-        session.opened.connect(lambda: self.go_to("Weights"))
+        session.opened.connect(lambda: self.go_to("Physicians"))
 
     def go_to(self, name: str) -> None:
         """Show the step of this name."""
         self.tabs.setCurrentWidget(self.pages[name])
+
+    def project(self, step: str, cohort: int | None = None) -> None:
+        """Bring up the projector view at this step of the meeting."""
+        self.projector = self.projector or Projector(self, self.session)
+        self.projector.go_to(step, cohort)
 
     def take_focus(self) -> None:
         list(self.pages.values())[self.tabs.currentIndex()].take_focus()
@@ -58,6 +66,13 @@ class ElicitationPanel(Page):
         self.notice.refresh(self.session.history.study)
         if self.tabs.currentWidget() is self.prior:
             self.notice.hide()
+
+    def _project_this_step(self) -> None:
+        page = self.tabs.currentWidget()
+        if page in (self.cohorts, self.ask_next):
+            self.project("Cohorts", max(self.cohorts.sheet.grid.currentIndex().row(), 0))
+        else:
+            self.project("Target" if page in (self.target, self.prior) else "Weights")
 
     def _turned(self) -> None:
         self.redraw()

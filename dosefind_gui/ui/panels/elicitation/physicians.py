@@ -1,23 +1,26 @@
-"""Step 5: each physician's answers, beside the consensus."""
+"""The physicians, and each one's answers beside the consensus."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from dosefind_gui.charts.elicitation import physicians_figure
 from dosefind_gui.elicitation.agreement import agreement_with_consensus, group_agreement
-from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts
+from dosefind_gui.elicitation.answers import CohortAnswer, Cohorts, unresolved_sentence
 from dosefind_gui.elicitation.target import Ordering, order_cohorts
 from dosefind_gui.study import elicitation_edits as edits
+from dosefind_gui.study.physicians import own_ordering, remove_physician
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import fixed, named, pluralize
 from dosefind_gui.ui.panels.elicitation.cohorts import consensus_cell, outcomes_cell
-from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
+from dosefind_gui.ui.panels.elicitation.preparation import Preparation
+from dosefind_gui.ui.panels.page import Page
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text
 from dosefind_gui.ui.widgets.fields import Input, RefusedError
-from dosefind_gui.ui.widgets.layout import button, column, row, side_by_side
+from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, hint
@@ -45,16 +48,18 @@ class PhysiciansPage(Page):
         self.remove_button = button("Remove physician", lambda: self.summary.make(self._removal))
         advice = hint("Type E, R or D in a cell. Where no consensus is typed, the majority's answer counts.")
         self.current = Text(bold=True)
+        self.preparation = Preparation(session)
+        self._table = holder(column(self.answers, self.current, advice))
         self.answers.grid.selectionModel().currentChanged.connect(self._describe_current)
         entry = row(self.name, column(button("Add physician", self._add, "primary"), None))
         results = column(self.banner, self.summary, row(None, self.remove_button), self.plot)
         results.setStretchFactor(self.summary, 0)
-        self.set_content(column(side_by_side(column(entry, self.answers, self.current, advice), results, 0.56)))
+        results.addStretch()
+        inputs = column(entry, self.preparation, self._table)
+        inputs.setStretchFactor(self._table, 100)
+        inputs.addStretch(1)
+        self.set_content(column(side_by_side(inputs, results, 0.56)))
         session.opened.connect(self.name.reset)
-
-    def obstacle(self, study: Study) -> Obstacle | None:
-        no_cohorts = ("Enter the hypothetical cohorts first. Each physician then answers them here.", "Cohorts")
-        return needs_weights(study) or (None if study.elicitation.cohorts else no_cohorts)
 
     def _describe_current(self) -> None:
         """Name the current cohort below the table, as its own columns can scroll out of view."""
@@ -70,7 +75,8 @@ class PhysiciansPage(Page):
         cohorts = study.elicitation.cohorts
         names = study.elicitation.physicians
         weights = study.elicitation.complete_weights
-        assert weights is not None
+        self.preparation.refresh(study)
+        self._table.setVisible(bool(cohorts))
         rows = []
         for cohort in cohorts:
             differs = [bool(answer and cohort.decision and answer is not cohort.decision) for answer in cohort.answers]
@@ -84,15 +90,17 @@ class PhysiciansPage(Page):
         self.answers.grid.load([*_FIRST_COLUMNS, *(Column(name, editable=True) for name in names)], rows)
 
         self._describe_current()
-        consensus = order_cohorts(cohorts, weights)
-        orderings = [(name, order_cohorts(cohorts, weights, index)) for index, name in enumerate(names)]
+        unordered = Ordering((), (), None)
+        consensus = order_cohorts(cohorts, weights) if weights else unordered
+        orderings = [(name, own_ordering(study, index) if weights else unordered) for index, name in enumerate(names)]
         summary = [_summary(cohorts, index, name, ordering) for index, (name, ordering) in enumerate(orderings)]
         self.summary.grid.load(_SUMMARY, summary)
         self.summary.grid.fit_rows(5)
         self.summary.setVisible(bool(names))
         self.remove_button.setVisible(bool(names))
+        self.plot.setVisible(bool(consensus.cohorts))
         self.plot.draw(physicians_figure([("All", consensus), *orderings]))
-        self.banner.say(*_verdict(cohorts, consensus))
+        self.banner.say(*_verdict(cohorts, consensus, names))
 
     def _add(self) -> None:
         with suppress(RefusedError), self.name.blamed():
@@ -104,10 +112,7 @@ class PhysiciansPage(Page):
         study = self.session.study
         rows = self.summary.grid.selected_rows()
         require(bool(rows), "Select a physician in this table first.")
-        given = sum(cohort.answers[rows[0]] is not None for cohort in study.elicitation.cohorts)
-        effects = (f"Their {pluralize(given, 'answer')} will no longer count. Undo reverses that.",) if given else ()
-        name = study.elicitation.physicians[rows[0]]
-        return Change(f"Remove physician {name}", edits.remove_physician(study, rows[0]), effects)
+        return remove_physician(study, rows[0])
 
 
 def _summary(cohorts: Cohorts, index: int, name: str, ordering: Ordering) -> list[Cell]:
@@ -115,25 +120,23 @@ def _summary(cohorts: Cohorts, index: int, name: str, ordering: Ordering) -> lis
     conflicts = "\n".join(conflict.sentence(ordering.scale) for conflict in ordering.conflicts[:8])
     return [
         Cell(name),
-        Cell("no repeat", "muted") if ordering.target is None else Cell(fixed(ordering.target, ordering.scale)),
+        Cell("not yet", "muted") if ordering.target is None else Cell(fixed(ordering.target, ordering.scale)),
         Cell(f"{agreed} of {compared}"),
         Cell(str(len(ordering.conflicts)), "warning" if conflicts else "", conflicts),
     ]
 
 
-def _verdict(cohorts: Cohorts, consensus: Ordering) -> tuple[str, str, str]:
+def _verdict(cohorts: Cohorts, consensus: Ordering, names: Sequence[str]) -> tuple[str, str, str]:
     agreement = group_agreement(cohorts)
     target = "" if consensus.target is None else f"The consensus target is {fixed(consensus.target, consensus.scale)}."
     if not agreement.compared:
-        return (
-            "Optional: record each physician's answers.",
-            f"With two or more, their agreement shows. {target}",
-            "muted",
-        )
+        if not names:
+            return "Name the physicians first.", f"Each then has their own weights and votes. {target}", "muted"
+        return f"{pluralize(len(names), 'physician')}.", f"Lead the meeting in the projector view. {target}", "muted"
     split = f"They differ on {named('cohort', agreement.split)}." if agreement.split else ""
     kappa = "" if agreement.kappa is None else f"Fleiss's kappa is {agreement.kappa:.2f}."
     headline = f"All agree on {agreement.compared - len(agreement.split)} of {pluralize(agreement.compared, 'cohort')}."
-    return headline, " ".join(filter(None, [split, kappa, target])), "accent"
+    return headline, " ".join(filter(None, [split, unresolved_sentence(cohorts), kappa, target])), "accent"
 
 
 def _write_answers(study: Study, typed: Edits) -> Change:

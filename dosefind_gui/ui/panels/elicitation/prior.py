@@ -1,10 +1,12 @@
-"""Step 6: the prior, the consistency check, and adoption."""
+"""The prior, the consistency check, and adoption."""
 
-from msgspec.structs import replace
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from dosefind_gui.charts.trial import prior_figure
-from dosefind_gui.design.outcomes import Graded
-from dosefind_gui.elicitation.consistency import Comparison
+from dosefind_gui.design.outcomes import Levels
+from dosefind_gui.elicitation.answers import unresolved_sentence
+from dosefind_gui.elicitation.consistency import Comparison, bolder_sentence
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.methods.burden.prior import BurdenPrior
 from dosefind_gui.methods.contract import Design
@@ -14,7 +16,9 @@ from dosefind_gui.study.adoption import (
     given_prior,
     is_adopted,
     out_of_date,
+    prior_source,
     proposed_target,
+    set_prior_recipe,
     standing_prior,
 )
 from dosefind_gui.study.study import Change, Study
@@ -23,13 +27,14 @@ from dosefind_gui.support.wording import aligned_decimals, fixed, format_number,
 from dosefind_gui.ui import tasks
 from dosefind_gui.ui.dialogs import attempt, propose
 from dosefind_gui.ui.jobs import Job
+from dosefind_gui.ui.panels.elicitation.cures import Cures
 from dosefind_gui.ui.panels.page import Obstacle, Page, needs_weights
 from dosefind_gui.ui.plots.view import Plot
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.decision_picker import decision_text
-from dosefind_gui.ui.widgets.fields import ComboBox
+from dosefind_gui.ui.widgets.fields import Choice, ComboBox
 from dosefind_gui.ui.widgets.grid import Grid
-from dosefind_gui.ui.widgets.layout import button, column, holder, row, side_by_side
+from dosefind_gui.ui.widgets.layout import Folded, button, column, form, holder, row, side_by_side
 from dosefind_gui.ui.widgets.sheet import Sheet
 from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import Banner, Text, Veil, heading, hint
@@ -45,17 +50,29 @@ _CHECK = [
     Column("Expected burden", numeric=True),
     Column("", stretch=True),
 ]
+_RECIPES = {"Centred on the cohorts": "centred", "As in Bekele and Thall (2004)": "paper"}
 _NEUTRAL = (0.0, 1.0, 0.5, 1.0)  # what a cell starts from when a prior is typed without cohorts
 
 
 class PriorPage(Page):
     """The prior's table and the consistency check, beside the prior's curves."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(
+        self, session: Session, ask_about: Callable[[Sequence[Levels]], None], rehearse: Callable[[], None]
+    ) -> None:
         super().__init__(session)
         self.adopt_button = button("Adopt weights, target and prior", lambda: attempt(self, self._adopt), "primary")
-        self._to_trial = button("Go to Trial", lambda: session.wants_page.emit("Trial"))
-        self.banner = Banner(self.adopt_button, self._to_trial, size=1.25)
+        self.to_design = button("Go to Design", lambda: session.wants_page.emit("Design"), "primary")
+        self.rehearse_button = button("Rehearse…", rehearse)
+        self.banner = Banner(self.rehearse_button, self.adopt_button, self.to_design, size=1.25)
+        self.cures = Cures(session, ask_about)
+        self.recipe = Choice[Any](
+            session,
+            "Recipe",
+            lambda _: _RECIPES,
+            lambda study: adopted(study).prior_recipe or "paper",
+            set_prior_recipe,
+        )
         self.sheet = Sheet(session, "Prior", self._write)
         self._source = hint()
         self.reset_button = button("Discard my edits", lambda: attempt(self, self._reset), "link")
@@ -70,16 +87,19 @@ class PriorPage(Page):
         self.check = Job(self, tasks.compare)
         self.derivation.changed.connect(self.redraw)
         self.curves.changed.connect(self._draw_curves)
-        self.check.changed.connect(self._show_check)
+        self.check.changed.connect(self.redraw)
         self.shown.activated.connect(self._draw_curves)
         self._design: Design | None = None
         inputs = column(
             row(heading("Prior"), None, self.reset_button), self._source, self.sheet,
+            Folded("The recipe", form({"Recipe": self.recipe})),
             heading("Consistency check"), self.verdict, self.comparisons, spacing=6,
         )  # fmt: skip
         inputs.setStretchFactor(self.sheet, 0)
-        results = column(row(Text("Before any patient:", wrap=False), self.shown, None), curves)
-        results.setStretchFactor(curves, 1)
+        drawing = column(row(Text("Before any patient:", wrap=False), self.shown, None), curves)
+        drawing.setStretchFactor(curves, 1)
+        self._drawing = holder(drawing)
+        results = column(self._drawing, self.cures)
         self.shown.setMinimumContentsLength(24)
         self.set_content(column(self.banner, side_by_side(inputs, results, 0.5)))
 
@@ -107,13 +127,17 @@ class PriorPage(Page):
                 self._design = adopt(study, prior).design()
             except InputError as error:
                 problem = error.cause
-        self._show_state(study, problem)
+        self._drawing.setVisible(not self.derivation.error)
+        self.cures.setVisible(bool(self.derivation.error))
+        if self.derivation.error:
+            self.cures.refresh(study)
         if self._design:
             self.curves.request(self._design)
             self.check.request(self._design, study.elicitation.cohorts)
         else:
             self.curves.cancel()
             self.check.cancel()
+        self._show_state(study, problem)
         self.shown.offer(["Expected burden", *(toxicity.name for toxicity in study.graded.toxicities)])
         self._draw_curves()
         self._show_check()
@@ -125,17 +149,20 @@ class PriorPage(Page):
         if standing_prior(study):
             self.derivation.cancel()
         else:
-            unweighted = Graded(tuple(replace(toxicity, weights=None) for toxicity in study.graded.toxicities))
-            self.derivation.request(study.require_doses(), unweighted, study.elicitation.cohorts)
+            self.derivation.request(study)
 
     def _show_state(self, study: Study, problem: str) -> None:
         current = is_adopted(study) and not out_of_date(study)
         self.adopt_button.setVisible(not current)
         self.adopt_button.setEnabled(self._design is not None)
-        self._to_trial.setVisible(current)
+        self.to_design.setVisible(current)
+        self.rehearse_button.setVisible(self._design is not None)
+        bolder = "" if self.check.running else bolder_sentence(self.check.result or ())
+        doubts = " ".join(filter(None, [bolder, unresolved_sentence(study.elicitation.cohorts)]))
         if current:
             target = format_number(adopted(study).objective(study.outcome).target)
-            self.banner.say(f"Adopted, with a target of {target}.", "The trial uses this elicitation.", "good")
+            detail = f"Next, set the rules in the Design panel, and see its check-up. {doubts}".strip()
+            self.banner.say(f"Adopted, with a target of {target}.", detail, "warning" if doubts else "good")
         elif problem:
             self.banner.say("Not ready to adopt.", problem, "warning")
         elif self._design is None:
@@ -143,8 +170,10 @@ class PriorPage(Page):
         else:
             target = format_number(proposed_target(study) or 0)
             stale = out_of_date(study)
-            detail = stale or "The trial uses none of this until you adopt it."
-            self.banner.say(f"Ready to adopt, with a target of {target}.", detail, "warning" if stale else "accent")
+            detail = f"{doubts} {stale or 'The trial uses none of this until you adopt it.'}".strip()
+            self.banner.say(
+                f"Ready to adopt, with a target of {target}.", detail, "warning" if stale or doubts else "accent"
+            )
 
     def _draw_curves(self) -> None:
         design = self._design
@@ -184,7 +213,7 @@ class PriorPage(Page):
         for (j, column_index), text in typed.items():
             with located(toxicities[j].name):
                 rows[column_index - 1][j] = parse_number(text)
-                prior = BurdenPrior(*map(tuple, rows))
+                prior = (prior or BurdenPrior((), (), (), ())).with_rows(rows)
         return Change(
             f"Edit the prior of {toxicities[j].name}: {_PRIOR[column_index].title.lower()} → {text}"
             if len(typed) == 1
@@ -219,7 +248,7 @@ def _source(study: Study) -> str:
         return "Edited by you, so it no longer follows the cohorts. Slopes are truncated at 0: curves always rise."
     if given_prior(study):
         return "From the design. Type over a value to change it."
-    return "Derived from the cohorts, to weigh as much as one. Type over a value to change it."
+    return f"{prior_source(study)} Type over a value to change it."
 
 
 def _comparison_row(comparison: Comparison, scale: float) -> list[Cell]:

@@ -11,11 +11,13 @@ from dosefind_gui.importing.scenarios import scenario_rows
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.methods.objective import TrueOptimum
 from dosefind_gui.simulation.recipes import (
+    Profile,
     Recipe,
     Shape,
     Source,
     Steepness,
     dragged,
+    elicited_profile,
     generate,
     optimum_of,
     standard_set,
@@ -63,7 +65,9 @@ class ScenarioPage(Page):
         self.steepness.offer([f"on a {word} curve" for word in get_args(Steepness)], 1)
         self.source.offer(_SOURCES, 1)
         self.shape.offer([f"of {word} shape" for word in get_args(Shape)])
-        self.add_button = button("Add this scenario", lambda: self._add([generate(self._design, self._recipe())]))
+        self.add_button = button(
+            "Add this scenario", lambda: self._add([generate(self._design, self._recipe(), self._profile())])
+        )
         self.set_button = button("Add a standard set", self._add_standard_set, "primary")
         self.sheet = Sheet(session, "Scenarios", write_scenarios, self._paste)
         self.remove_button = button("Remove selected", lambda: self.sheet.make(self._removal), "link")
@@ -167,7 +171,10 @@ class ScenarioPage(Page):
         )
 
     def _add_standard_set(self) -> None:
-        self._add(standard_set(self._design, self._recipe()))
+        self._add(standard_set(self._design, self._recipe(), self._profile()))
+
+    def _profile(self) -> Profile | None:
+        return elicited_profile(self._design, self.session.study.elicitation.cohorts)
 
     def _show_menu(self) -> None:
         self.menu.popup(self.more_button.mapToGlobal(self.more_button.rect().bottomLeft()))

@@ -1,11 +1,14 @@
 """A graded scenario's probabilities and correlations."""
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations
 
 from PySide6.QtWidgets import QTabWidget
 
+from dosefind_gui.design.toxicity import BASE_LEVEL
 from dosefind_gui.simulation.correlations import concordance, from_concordance
+from dosefind_gui.study.elicitation_edits import all_levels
 from dosefind_gui.study.scenario_edits import set_correlations, set_probabilities, share_correlations
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import located
@@ -16,7 +19,7 @@ from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import ComboBox
 from dosefind_gui.ui.widgets.layout import button, column, holder, row
 from dosefind_gui.ui.widgets.sheet import Sheet
-from dosefind_gui.ui.widgets.sheet_model import Column, Edits
+from dosefind_gui.ui.widgets.sheet_model import Cell, Column, Edits
 from dosefind_gui.ui.widgets.text import hint
 
 _PAIRS = [Column("Toxicities", stretch=True), Column("Chance", True, True), Column("Correlation", True, True)]
@@ -27,7 +30,7 @@ _QUESTION = (
 
 
 class GradedEditor(QTabWidget):
-    """A tab of one toxicity's probabilities, and one of the correlations."""
+    """A tab of the probabilities, of all toxicities or of one, and one of the correlations."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -65,16 +68,23 @@ class GradedEditor(QTabWidget):
         doses = study.require_doses()
         toxicities = study.graded.toxicities
         assert scenario.graded is not None
-        self.toxicity.offer([toxicity.name for toxicity in toxicities])
-        j = self.toxicity.currentIndex()
-        labels = (
-            toxicities[j].label(level).replace("Grade ", "Gr. ") for level in range(len(toxicities[j].levels) + 1)
-        )
-        rows = zip(doses.values, scenario.graded[j], strict=True)
-        self.levels.grid.load(
-            [Column("Dose"), *(Column(label, True, True) for label in labels)],
-            [[format_number(dose), *map(format_percent, probabilities)] for dose, probabilities in rows],
-        )
+        names = [toxicity.name for toxicity in toxicities]
+        self.toxicity.offer(["All toxicities", *names] if len(names) > 1 else names)
+        if (j := self._chosen(study)) is None:
+            self.levels.grid.load(
+                [Column("Level", stretch=True), *(Column(format_number(dose), True, True) for dose in doses.values)],
+                [
+                    [toxicities[j].describe(level), *(_percent_cell(row[level]) for row in scenario.graded[j])]
+                    for j, level in all_levels(study)
+                ],
+            )
+        else:
+            labels = (label.replace("Grade ", "Gr. ") for label in (BASE_LEVEL, *toxicities[j].levels))
+            rows = zip(doses.values, scenario.graded[j], strict=True)
+            self.levels.grid.load(
+                [Column("Dose"), *(Column(label, True, True) for label in labels)],
+                [[format_number(dose), *map(format_percent, probabilities)] for dose, probabilities in rows],
+            )
         values = {(a, b): value for a, b, value in scenario.correlations}
         pairs = ((toxicities[a].name, toxicities[b].name, values.get((a, b), 0)) for a, b in self._pairs(study))
         self.pairs.grid.load(
@@ -86,6 +96,12 @@ class GradedEditor(QTabWidget):
         )
         self.setTabVisible(1, len(toxicities) > 1)
 
+    def _chosen(self, study: Study) -> int | None:
+        """Return the one toxicity that is shown, or None if all are."""
+        if len(study.graded.toxicities) == 1:
+            return 0
+        return self.toxicity.currentIndex() - 1 if self.toxicity.currentIndex() else None
+
     def _change_toxicity(self) -> None:
         self.levels.drop_unsaved()
         self.show_scenario(self._session.study, self._index)
@@ -95,14 +111,21 @@ class GradedEditor(QTabWidget):
         return list(combinations(range(len(study.graded.toxicities)), 2))
 
     def _write_levels(self, study: Study, typed: Edits) -> Change:
-        j = self.toxicity.currentIndex()
+        chosen = self._chosen(study)
         doses = study.require_doses()
-        cells = {}
-        for (dose, column_index), text in typed.items():
-            with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(column_index - 1)}"):
-                cells[dose, column_index - 1] = parse_percentage(text)
-        change = set_probabilities(study, self._index, j, cells)
-        return replace(change, consequences=(*doubt_about_fractions(list(typed.values())), *change.consequences))
+        cells: dict[int, dict[tuple[int, int], float]] = defaultdict(dict)
+        for (index, column_index), text in typed.items():
+            j, level = all_levels(study)[index] if chosen is None else (chosen, column_index - 1)
+            dose = column_index - 1 if chosen is None else index
+            with located(f"{doses.label(doses.values[dose])}, {study.graded.toxicities[j].label(level)}"):
+                cells[j][dose, level] = parse_percentage(text)
+        effects = doubt_about_fractions(list(typed.values()))
+        for j, of_toxicity in cells.items():
+            change = set_probabilities(study, self._index, j, of_toxicity)
+            study = change.study
+            effects += change.consequences
+        action = change.action if len(cells) == 1 else f"Change scenario {study.scenarios[self._index].name}"
+        return Change(action, study, effects)
 
     def _write_pairs(self, study: Study, typed: Edits) -> Change:
         """Cells that clash are held, not repaired at once: the next one typed may set them right."""
@@ -129,3 +152,8 @@ class GradedEditor(QTabWidget):
         return Change(
             "Use the same correlations in all scenarios", share_correlations(self._session.study, self._index)
         )
+
+
+def _percent_cell(probability: float) -> Cell:
+    """It shows two digits, so that many doses fit, and is edited with them all."""
+    return Cell(format_percent(round(probability, 2 if probability >= 0.1 else 3)), typed=format_percent(probability))

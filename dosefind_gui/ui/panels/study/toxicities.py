@@ -8,13 +8,15 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.study import toxicity_edits as edits
+from dosefind_gui.study.ctcae import add_from_catalogue
 from dosefind_gui.study.elicitation_edits import all_levels
 from dosefind_gui.study.shorthand import shorthand_for
 from dosefind_gui.study.study import Change, Study
-from dosefind_gui.study.terms import COMMON_TOXICITIES, level_label, level_labels
+from dosefind_gui.study.terms import level_label, level_labels
 from dosefind_gui.support.records import require, require_names
 from dosefind_gui.support.wording import format_number, normalize_name, parse_number, pluralize, quoted
 from dosefind_gui.ui.dialogs import propose
+from dosefind_gui.ui.panels.study.ctcae import CtcaePicker
 from dosefind_gui.ui.session import Session
 from dosefind_gui.ui.widgets.fields import Input, RefusedError
 from dosefind_gui.ui.widgets.layout import Flow, button, column, form, row
@@ -32,9 +34,9 @@ class ToxicityEditor(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.name = Input("Toxicity", "Such as Neutropenia; or a listed one, to add levels")
-        self.name.edit.suggest(COMMON_TOXICITIES, anywhere=True)
+        self.name = Input("Toxicity", "Search CTCAE, such as neutro; or type your own name")
         self.levels = Input("Levels", "Mildest first, such as: 3, 4, 3 with fever")
+        self.ctcae = CtcaePicker(session, self.name, self.levels)
         self.sheet = Sheet(session, "Toxicities and levels", _write)
         self.name.edit.returnPressed.connect(self.levels.setFocus)
         self.levels.edit.returnPressed.connect(self._add)
@@ -54,11 +56,12 @@ class ToxicityEditor(QWidget):
         advice = hint(
             "List the levels that matter for dosing. Anything milder counts as none. Type over a name to rename it."
         )
-        self.setLayout(column(entry, advice, self.sheet, buttons, spacing=10))
+        self.setLayout(column(entry, self.ctcae, advice, self.sheet, buttons, spacing=10))
         session.opened.connect(self._clear)
 
     def refresh(self, study: Study) -> None:
         """Show each level, with how often it is in use."""
+        self.ctcae.refresh(study)
         traits = study.method.traits
         codes = shorthand_for(study.graded).codes
         in_trial = Counter(pair for patient in study.patients for pair in enumerate(patient.levels))
@@ -76,7 +79,12 @@ class ToxicityEditor(QWidget):
             uses = ((in_cohorts[j, level], "cohort"), (in_trial[j, level], "patient"))
             name = Cell(toxicity.name, "" if level == 1 else "muted", bold=level == 1)
             used = Cell(", ".join(pluralize(number, noun) for number, noun in uses if number), "muted")
-            cells = [name, Cell(toxicity.label(level)), Cell(codes[j][level - 1]), used]
+            cells = [
+                name,
+                Cell(toxicity.label(level), tip=study.elicitation.wording(j, level)),
+                Cell(codes[j][level - 1]),
+                used,
+            ]
             if traits.needs_dlts:
                 cells.append(Cell("yes" if level >= toxicity.first_dlt else "no"))
             if traits.takes_typed_weights:
@@ -92,7 +100,9 @@ class ToxicityEditor(QWidget):
             with self.name.blamed():
                 require_names([self.name.text()], "toxicity")
             with self.levels.blamed():
-                change = edits.add_levels(self._session.study, self.name.text(), level_labels(self.levels.text()))
+                change = add_from_catalogue(
+                    self._session.study, self.ctcae.catalogue, self.name.text(), level_labels(self.levels.text())
+                )
                 propose(self, self._session, change, self._added)
 
     def _added(self, made: bool) -> None:
