@@ -13,7 +13,6 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.abilities import Bayesian, Randomised
 from dosefind_gui.methods.contract import Design
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
-from dosefind_gui.support.errors import InputError
 from dosefind_gui.trial.batch import TrialBatch
 from dosefind_gui.trial.truth import Truth
 
@@ -58,7 +57,7 @@ def pathway_seeds(design: Design) -> Ints | None:
 
 
 def pathway_outcomes(result: Recommendation) -> PathwayOutcomes:
-    """Return the futures of this trial: all of them for DLTs, and otherwise a sample."""
+    """Return the futures of this trial: all of them for DLTs, and otherwise a sample or some examples."""
     design = result.design
     method = design.method
     rng = np.random.default_rng(SEED)
@@ -71,7 +70,7 @@ def pathway_outcomes(result: Recommendation) -> PathwayOutcomes:
     if method.traits.needs_dlts:
         return _Listed(design.outcome, truth, _SEED_COUNT if isinstance(method, Randomised) else 1)
     if truth is None:
-        raise InputError(f"{method.title} has no model from which to draw the next cohorts.")
+        return _Examples(design)
     return _Drawn(result, truth, count, rng)
 
 
@@ -103,6 +102,27 @@ class _Listed(PathwayOutcomes):
 
     def keep(self, paths: Bools) -> None:
         self._likelihoods = self._likelihoods[paths]
+
+
+class _Examples(PathwayOutcomes):
+    """A few cohorts from mild to severe, where there are too many to list and no model to draw them from."""
+
+    def __init__(self, design: Design) -> None:
+        self.size = 1
+        self.note = "These outcomes are examples. The design has no model to give chances."
+        self._design = design
+
+    def can_grow(self, paths: int, patients: int) -> bool:
+        return paths * len(self._design.objective.possible_cohorts(patients)) <= _MAX_PATHS
+
+    def grow(self, doses: Ints, patients: int) -> PathwayStep:
+        cohorts = self._design.objective.possible_cohorts(patients)
+        observed = np.array([self._design.outcome.array(values) for values in cohorts.values()])
+        rows, groups = np.divmod(np.arange(len(doses) * len(cohorts)), len(cohorts))
+        return PathwayStep(rows, observed[groups], groups, list(cohorts), None)
+
+    def keep(self, paths: Bools) -> None:
+        """A path has no state of its own."""
 
 
 class _Drawn(PathwayOutcomes):

@@ -140,7 +140,7 @@ def safety_stop_sentence(design: Design) -> str:
     if stop := design.conduct.stop_if_lowest_too_toxic:
         likely = f"more than {format_percent(stop.probability)} likely"
         return f"The trial stops with no MTD once it is {likely} that {unsafe_start(design)}."
-    if design.method.traits.stops_for_safety:
+    if design.method.stops_for_safety(design.outcome):
         return "The method's own rule stops the trial if the lowest dose is too toxic."
     return "There is no safety stop: the trial goes on at the lowest dose, however toxic that proves."
 

@@ -100,4 +100,7 @@ def unresolved_sentence(cohorts: Cohorts) -> str:
     labels = [cohort.label for cohort in cohorts if cohort.is_unresolved]
     if not labels:
         return ""
-    return f"The vote on {named('cohort', labels)} is split and unresolved, so it does not count toward the target."
+    cohorts_named = named("cohort", labels)
+    if len(labels) > 1:
+        return f"The votes on {cohorts_named} are split and unresolved, so they do not count toward the target."
+    return f"The vote on {cohorts_named} is split and unresolved, so it does not count toward the target."

@@ -1,5 +1,7 @@
 """Each physician's own weights, brought to one scale."""
 
+import math
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -64,5 +66,6 @@ def median_weights(scaled: Floats, level_counts: Sequence[int]) -> DraftWeights:
 
 
 def _medians(values: Floats) -> Floats:
-    columns = [column[~np.isnan(column)] for column in values.T]
-    return np.array([np.median(column) if len(column) else np.nan for column in columns])
+    """Return each column's median, or NaN if it is blank. `np.nanmedian` would be too slow to follow a drag."""
+    columns = ([value for value in column if not math.isnan(value)] for column in values.T.tolist())
+    return np.array([statistics.median(column) if column else np.nan for column in columns])

@@ -20,6 +20,8 @@ class RehearsedCohort(Record, frozen=True):
     headline: str = ""
     why: str = ""
     sequel: str = ""  # what became of a disagreement
+    target: float | None = None  # that the design decided by
+    stops: bool = False  # for safety
 
     @property
     def differs(self) -> bool:

@@ -28,6 +28,9 @@ def starter_cohorts(grades: Sequence[Sequence[int | None]], size: int) -> list[t
     cohorts = [[[0] * len(weights) for _ in range(size)] for _ in range(count)]
     mildest = [finding for finding in findings if finding[1] == 1]
     worse = [finding for finding in findings if finding[1] > 1]
+    heaviest = [finding for finding in findings if _weight(weights, finding) == _weight(weights, findings[-1])]
+    for number in range(size - 1):  # so that the last cohort is plainly too toxic
+        _give(cohorts[-1], heaviest[number % len(heaviest)], _MAX_FINDINGS)
     for number, finding in enumerate(mildest):
         _place(cohorts, 1 + number % (count // 2 - 1), finding)
     for number, finding in enumerate(worse):
@@ -36,14 +39,20 @@ def starter_cohorts(grades: Sequence[Sequence[int | None]], size: int) -> list[t
     rng = random.Random(len(findings))
     worst = 1.3 * _weight(weights, findings[-1])
     for rank, cohort in enumerate(cohorts):
-        wanted = size * worst * (rank / (count - 1)) ** 1.4  # closer together at the mild end, where answers turn
+        wanted = size * worst * (rank / (count - 1)) ** 2  # closer together at the mild end, where answers turn
         for _ in range(200):
             lacking = wanted - sum(burden(weights, tuple(patient)) for patient in cohort)
             finding = rng.choice(findings)
             is_typical = _weight(weights, finding) > min(wanted / size, _weight(weights, findings[-1])) / 2.5
             if is_typical and _weight(weights, finding) <= 1.5 * lacking:
                 _give(cohort, finding, _MAX_FINDINGS)
-    distinct = dict.fromkeys(tuple(sorted(map(tuple, cohort))) for cohort in cohorts)
+    distinct: dict[tuple[Levels, ...], None] = {}
+    for cohort in cohorts:
+        for finding in findings * size:  # one that repeats another gets the mildest findings that set it apart
+            if tuple(sorted(map(tuple, cohort))) not in distinct:
+                break
+            _give(cohort, finding, _MAX_FINDINGS)
+        distinct[tuple(sorted(map(tuple, cohort)))] = None
     mixed = [tuple(rng.sample(cohort, size)) for cohort in distinct]
     return [mixed[rank] for rank in _mixed_order(len(mixed))]
 

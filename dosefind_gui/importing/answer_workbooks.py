@@ -28,15 +28,18 @@ def import_answer_workbooks(study: Study, sources: Sequence[Source]) -> Change:
         name = " ".join(about.get(key_of(layout.NAME), "").split())
         with located(source.name):
             require(bool(name), f"The cell {quoted(layout.NAME)}, on the first sheet, is blank.")
-            require(normalize_name(name) not in map(normalize_name, names), f"Two of the workbooks are from {name}.")
-            if normalize_name(name) not in map(normalize_name, study.elicitation.physicians):
+            require(key_of(name) not in map(key_of, names), f"Two of the workbooks are from {name}.")
+            if key_of(name) not in map(key_of, study.elicitation.physicians):
                 study = add_physician(study, name)
                 effects.append(f"{name} is not among the study's physicians, and will be added.")
         names[name] = source.name
         title = about.get(key_of(layout.STUDY), "")
         if normalize_name(title) != normalize_name(study.title):
             effects.append(f"{source.name} was made for a study titled {quoted(title)}. Check that it belongs here.")
-        physician = list(map(normalize_name, study.elicitation.physicians)).index(normalize_name(name))
+        doses = about.get(key_of(layout.DOSES), "")
+        if key_of(doses) != key_of(layout.doses_in_words(study)):
+            effects.append(f"{source.name} was made for other doses: {doses}. Check its likely doses.")
+        physician = list(map(key_of, study.elicitation.physicians)).index(key_of(name))
         before = study
         study = _with_cohorts(
             _with_weights(study, physician, sheets[layout.WEIGHTS]), physician, sheets[layout.COHORTS]

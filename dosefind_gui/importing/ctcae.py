@@ -6,27 +6,13 @@ from dosefind_gui.importing.cells.sheets import LINES_ABOVE_A_HEADER, Sheet
 from dosefind_gui.importing.cells.sources import Source, read_sheets
 from dosefind_gui.importing.columns.headers import key_of
 from dosefind_gui.importing.dialogue import Dialogue
-from dosefind_gui.study.ctcae import VERSIONS, Catalogue, Term, common_terms
+from dosefind_gui.study.ctcae import SYNONYMS, VERSIONS, Catalogue, Term, common_terms
 from dosefind_gui.support.errors import InputError
 from dosefind_gui.support.wording import join_words, pluralize
 
 _GRADES = (1, 2, 3, 4)
 _MIN_TERMS = 300  # every version has over twice as many
 _MAX_WORDING = 1000  # characters
-# Names that another version, or MedDRA, gives to the same finding.
-_SYNONYMS = {
-    "Neutropenia": "Neutrophil count decreased",
-    "Thrombocytopenia": "Platelet count decreased",
-    "Lymphopenia": "Lymphocyte count decreased",
-    "Leukopenia": "White blood cell decreased",
-    "White blood cell count decreased": "White blood cell decreased",
-    "Pneumonia": "Lung infection",
-    "Pyrexia": "Fever",
-    "Stomatitis": "Mucositis oral",
-    "Decreased appetite": "Anorexia",
-    "Blood creatinine increased": "Creatinine increased",
-    "Electrocardiogram QT prolonged": "Electrocardiogram QT corrected interval prolonged",
-}
 
 
 def read_ctcae(source: Source) -> Catalogue:
@@ -43,7 +29,7 @@ def read_ctcae(source: Source) -> Catalogue:
 
 def term_key(name: str) -> str:
     """Return what a term's British and American spellings, and its usual synonyms, have in common."""
-    synonyms = {_spelled(other): _spelled(term) for other, term in _SYNONYMS.items()}
+    synonyms = {_spelled(other): _spelled(term) for other, term in SYNONYMS.items()}
     return synonyms.get(_spelled(name), _spelled(name))
 
 

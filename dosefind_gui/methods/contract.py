@@ -54,7 +54,6 @@ class Traits(NamedTuple):
     uses_weights: bool = False
     uses_dose_scale: bool = True  # its model sees the doses as x
     fits_any_doses: bool = False  # its settings still hold when the doses change
-    stops_for_safety: bool = False  # by a rule of its own
     weighs_pending: bool = False  # pending patients enter its fit, by their follow-up
     late_onset_window: float | None = None  # as its settings state it; read `Design.window`
     follow_up_to_escalate: float = 0.0  # the share of the window that its own rule waits for
@@ -128,6 +127,10 @@ class Method(AbstractRecord, frozen=True, tag_field="kind"):
     def check_ready(self, outcome: Outcome) -> None:
         """Raise InputError if something that a fit needs is still missing."""
 
+    def stops_for_safety(self, outcome: Outcome) -> bool:
+        """Say whether a rule of its own ends a trial whose lowest dose is too toxic."""
+        return False
+
     def aim(self, outcome: Outcome) -> str:
         """Return what it looks for, in a sentence."""
         return self.objective(outcome).aim
@@ -193,9 +196,8 @@ class Design(Record, frozen=True):
     @property
     def can_stop_for_safety(self) -> bool:
         """Whether any rule ends a trial whose lowest dose is too toxic."""
-        return (
-            bool(self.conduct.stop_if_lowest_too_toxic or self.conduct.close_dose)
-            or self.method.traits.stops_for_safety
+        return bool(self.conduct.stop_if_lowest_too_toxic or self.conduct.close_dose) or self.method.stops_for_safety(
+            self.outcome
         )
 
     def true_optimum(self, truth: Truth) -> TrueOptimum:

@@ -8,6 +8,7 @@ from dosefind_gui.methods.dlt_models.bma_crm import BmaCrm
 from dosefind_gui.methods.dlt_models.crm.crm import Crm
 from dosefind_gui.methods.dlt_models.ewoc import Ewoc
 from dosefind_gui.methods.dlt_models.probit import Probit
+from dosefind_gui.methods.gboin.gboin import Gboin
 from dosefind_gui.methods.overall_mtd.continuous.continuous_mtd import ContinuousMtd
 from dosefind_gui.methods.overall_mtd.ordinal.ordinal_mtd import OrdinalMtd
 from dosefind_gui.methods.rule_based.a_plus_b import APlusB
@@ -15,6 +16,7 @@ from dosefind_gui.methods.rule_based.biased_coin import BiasedCoin
 from dosefind_gui.methods.rule_based.boin import Boin
 from dosefind_gui.methods.rule_based.group_up_and_down import GroupUpAndDown
 from dosefind_gui.methods.rule_based.hybrid import Hybrid
+from dosefind_gui.methods.rule_based.i3_plus_3 import I3Plus3
 from dosefind_gui.methods.rule_based.keyboard import Keyboard
 from dosefind_gui.methods.rule_based.three_plus_three import ThreePlusThree
 from dosefind_gui.methods.rule_based.titration import Titration
@@ -28,6 +30,7 @@ METHODS: tuple[type[Method], ...] = (
     ThreePlusThree,
     Boin,
     Keyboard,
+    I3Plus3,
     Blrm,
     APlusB,
     Titration,
@@ -37,5 +40,6 @@ METHODS: tuple[type[Method], ...] = (
     Ewoc,
     Hybrid,
     QuasiCrm,
+    Gboin,
 )
 TEMPLATES = tuple(template for method in METHODS for template in method.templates())

@@ -194,7 +194,7 @@ def _add_pathways(document: Document, result: Recommendation, dose: float, check
 
 def _patient_cells(study: Study, design: Design, patient: Patient) -> dict[str, str]:
     traits = design.method.traits
-    has_burden = traits.uses_weights and patient.status is Status.EVALUATED
+    has_burden = traits.uses_weights and design.outcome.has_levels and patient.status is Status.EVALUATED
     shows_dlt = traits.needs_dlts and design.outcome.has_levels and patient.had_dlt(design.outcome)
     return {
         "Patient": patient.id,

@@ -7,9 +7,9 @@ from dosefind_gui.elicitation.own_weights import weights_of
 from dosefind_gui.elicitation.target import order_cohorts
 from dosefind_gui.reports.document import Document, Heading
 from dosefind_gui.study.elicitation_edits import all_levels
-from dosefind_gui.study.physicians import own_ordering, scaled_weights
+from dosefind_gui.study.physicians import medians, own_ordering, scaled_weights, spread_sentence
 from dosefind_gui.study.study import Study
-from dosefind_gui.support.wording import capitalised, fixed, format_number, named, pluralize, rounded
+from dosefind_gui.support.wording import capitalised, fixed, format_number, join_words, named, pluralize, rounded
 
 
 def add_own_weights(document: Document, study: Study) -> None:
@@ -24,14 +24,24 @@ def add_own_weights(document: Document, study: Study) -> None:
     rows = [["Level", "Consensus", *elicitation.physicians]]
     for (j, level), scaled in zip(all_levels(study), scaled_weights(study).T, strict=True):
         cells = [
-            "" if np.isnan(weight) else f"{format_number(rounded(weight))} ({format_number(own[j][level - 1] or 0)})"
+            ""
+            if np.isnan(weight)
+            else f"{format_number(rounded(weight))} ({format_number(rounded(own[j][level - 1] or 0, 4))})"
             for weight, own in zip(scaled, given, strict=True)
         ]
         rows.append(
             [study.graded.toxicities[j].describe(level), format_number(elicitation.weights[j][level - 1] or 0), *cells]
         )
     note = "Only ratios matter, so each physician's weights are brought to one scale. Those as given are in brackets."
+    middle = medians(study)
+    moved = [
+        f"{study.graded.toxicities[j].describe(level)} ({format_number(median or 0)})"
+        for j, level in all_levels(study)
+        if (median := middle[j][level - 1]) not in (None, elicitation.weights[j][level - 1])
+    ]
     document.tabulate("Each physician's weights", rows, note)
+    if moved:
+        document.say(f"The consensus was moved from the median, in brackets, for {join_words(moved, most=len(moved))}.")
 
 
 def add_own_answers(document: Document, study: Study) -> None:
@@ -59,6 +69,13 @@ def add_own_answers(document: Document, study: Study) -> None:
     note = "A number is the likely dose. A physician's target follows from their own answers and weights."
     table = [["Cohort", "Consensus", *names], *rows]
     document.tabulate("Answers, and the target that each gives", table, note, bold=[len(cohorts)])
+    discussed = [cohort.label for cohort in cohorts if cohort.agreed and any(cohort.answers)]
+    if discussed:
+        document.say(
+            f"For {named('cohort', discussed)}, the consensus is an answer that the group gave after the vote."
+        )
+    if spread := spread_sentence(study):
+        document.say("The physicians' own targets lie far apart.", spread)
 
 
 def add_rehearsals(document: Document, study: Study) -> None:
@@ -73,9 +90,8 @@ def add_rehearsals(document: Document, study: Study) -> None:
         rows = [["Cohort", "Dose", "Patients", "The room", "The design"]]
         for number, cohort in enumerate(rehearsal.cohorts, start=1):
             dose = f"{format_number(cohort.dose)} {rehearsal.unit}".strip()
-            rows.append(
-                [str(number), dose, cohort.in_words, capitalised(cohort.room or ""), capitalised(cohort.design or "")]
-            )
+            decided = "Stop the trial" if cohort.stops else capitalised(cohort.design or "")
+            rows.append([str(number), dose, cohort.in_words, capitalised(cohort.room or ""), decided])
         numbered = list(enumerate(rehearsal.cohorts, start=1))
         sequels = " ".join(f"Cohort {number}: {cohort.sequel}" for number, cohort in numbered if cohort.sequel)
         differing = [number - 1 for number, cohort in numbered if cohort.differs]

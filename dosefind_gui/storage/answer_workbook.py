@@ -15,6 +15,7 @@ ABOUT = "Start here"
 WEIGHTS = "Weights"
 COHORTS = "Cohorts"
 STUDY = "Study"
+DOSES = "Doses"
 NAME = "Your name"
 WEIGHT_HEADER = ("Toxicity", "Level", "Your weight", "What the level means")
 COHORT_HEADER = ("Cohort", "Its patients, who are invented", "Your decision", "Likely dose")
@@ -35,6 +36,12 @@ def patients_in_words(study: Study, cohort: HypotheticalCohort) -> str:
     )
 
 
+def doses_in_words(study: Study) -> str:
+    """Return the study's doses as a list."""
+    doses = study.require_doses()
+    return ", ".join(map(doses.label, doses.values))
+
+
 def write_answer_workbook(path: Path, study: Study) -> None:
     """Save a blank workbook, of which each physician fills in a copy. It shows no weight or answer of anyone else."""
     import xlsxwriter
@@ -47,7 +54,7 @@ def write_answer_workbook(path: Path, study: Study) -> None:
         about = [
             (STUDY, study.title),
             (NAME, None),
-            ("Doses", ", ".join(map(doses.label, doses.values))),
+            (DOSES, doses_in_words(study)),
             (f"Sheet {WEIGHTS}", WEIGHT_QUESTION),
             (f"Sheet {COHORTS}", COHORT_QUESTION),
         ]

@@ -103,6 +103,11 @@ def prior_source(study: Study) -> str:
     source = (
         f"It is derived from the cohorts at their likely doses, by {recipe}, and weighs about as much as one cohort."
     )
+    if adopted(study).prior_recipe != "centred":
+        source += (
+            " It is very wide, and so its mean can lie far from the cohorts' own burdens. "
+            "The consistency check shows what it decides."
+        )
     at_fault = [obstacle.toxicity for obstacle in prior_obstacles(study.graded, study.elicitation.cohorts)]
     names = [study.graded.toxicities[index].name for index in at_fault if index is not None]
     if not names or not study.elicitation.borrows:

@@ -21,7 +21,7 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.records import require
 from dosefind_gui.support.wording import format_percent, join_words, normalize_name, percent, quoted
 
-USUAL_RIVALS = ("Quasi-CRM", "3+3", "BOIN", "CRM")
+USUAL_RIVALS = ("Quasi-CRM", "gBOIN", "3+3", "BOIN", "CRM")
 _LOWEST_TARGET = 0.1
 _HIGHEST_TARGET = 0.6
 _USUAL_TARGET = 0.25

@@ -15,6 +15,20 @@ from dosefind_gui.support.wording import join_words, normalize_name
 
 VERSIONS = ("4.03", "5.0", "6.0")
 USUAL_VERSION = "5.0"
+# Names that another version, or MedDRA, gives to the same finding.
+SYNONYMS = {
+    "Neutropenia": "Neutrophil count decreased",
+    "Thrombocytopenia": "Platelet count decreased",
+    "Lymphopenia": "Lymphocyte count decreased",
+    "Leukopenia": "White blood cell decreased",
+    "White blood cell count decreased": "White blood cell decreased",
+    "Pneumonia": "Lung infection",
+    "Pyrexia": "Fever",
+    "Stomatitis": "Mucositis oral",
+    "Decreased appetite": "Anorexia",
+    "Blood creatinine increased": "Creatinine increased",
+    "Electrocardiogram QT prolonged": "Electrocardiogram QT corrected interval prolonged",
+}
 
 
 class Term(Record, frozen=True):
@@ -23,6 +37,12 @@ class Term(Record, frozen=True):
     name: str
     grades: tuple[int, ...]
     wordings: tuple[str, ...]
+
+    @property
+    def with_synonym(self) -> str:
+        """Its name as a search offers it, as in "Platelet count decreased (thrombocytopenia)"."""
+        synonym = next((other for other, name in SYNONYMS.items() if name == self.name), "")
+        return f"{self.name} ({synonym.lower()})" if synonym else self.name
 
 
 class Catalogue(Record, frozen=True):
@@ -34,7 +54,9 @@ class Catalogue(Record, frozen=True):
     def find(self, name: str) -> Term | None:
         """Return the term of this name."""
         wanted = normalize_name(name)
-        return next((term for term in self.terms if normalize_name(term.name) == wanted), None)
+        return next(
+            (term for term in self.terms if wanted in map(normalize_name, (term.name, term.with_synonym))), None
+        )
 
 
 @cache

@@ -105,7 +105,8 @@ def choose_method(study: Study, kind: OutcomeKind, template: Template) -> Change
 
 def _first_setup(study: Study, method: Method) -> Setup:
     """Return a method's first settings, with what still applies of the method that it replaces."""
-    previous = adopted(study) if method.traits.uses_weights else study.method
+    takes_up_weights = method.traits.uses_weights and not study.method.traits.uses_weights
+    previous = adopted(study) if takes_up_weights else study.method
     successor = method
     with suppress(InputError):  # it cannot take the old target, and keeps its own
         successor = method.carry_over_from(previous, study.outcome)

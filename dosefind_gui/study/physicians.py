@@ -14,6 +14,8 @@ from dosefind_gui.support.errors import located
 from dosefind_gui.support.tuples import without_item
 from dosefind_gui.support.wording import named, pluralize
 
+_FAR_APART = 2  # the ratio of two physicians' targets
+
 
 def scaled_weights(study: Study) -> Floats:
     """Return the physicians' own weights on one scale: (physicians, levels of all toxicities), NaN where not given."""
@@ -49,6 +51,23 @@ def set_own_weights(study: Study, physician: int, changes: Mapping[tuple[int, in
 def own_ordering(study: Study, physician: int) -> Ordering:
     """Return the cohorts by a physician's own answers and weights. The consensus stands in for weights not given."""
     return order_cohorts(study.elicitation.cohorts, _completed_weights(study, physician), physician)
+
+
+def spread_sentence(study: Study) -> str:
+    """Return a warning if the physicians' own targets lie far apart."""
+    targets = [own_ordering(study, index).target for index in range(len(study.elicitation.physicians))]
+    known = [target for target in targets if target]
+    if not known or max(known) < _FAR_APART * min(known):
+        return ""
+    return f"The highest is {max(known) / min(known):.1f} times the lowest: they differ on what is tolerable."
+
+
+def have_most_voted(study: Study) -> bool:
+    """Say whether the answers so far stand for the group, and not for the first who sent theirs."""
+    cohorts = study.elicitation.cohorts
+    count = len(study.elicitation.physicians)
+    voters = sum(any(cohort.answers[index] for cohort in cohorts) for index in range(count))
+    return not count or 2 * voters > count or any(cohort.agreed for cohort in cohorts)
 
 
 def remove_physician(study: Study, index: int) -> Change:

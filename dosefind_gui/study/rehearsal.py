@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import product
@@ -22,15 +23,15 @@ from dosefind_gui.methods.fit import FitOptions
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.simulation.recipes import Recipe, elicited_profile, generate, optimum_of
 from dosefind_gui.simulation.scenario import Scenario
-from dosefind_gui.study.adoption import as_if_adopted
+from dosefind_gui.study.adoption import as_if_adopted, proposed_target
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, set_weights
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import DosefindError, InputError
-from dosefind_gui.support.wording import format_number, pluralize, rounded
+from dosefind_gui.support.wording import format_number, join_words, pluralize, rounded
 from dosefind_gui.trial.patients import Patient
 
 Checkpoint = Callable[[], None]
-_FACTORS = (1.15, 1.3, 1.5, 2, 3)  # by which a weight is tried
+_FACTORS = (1.1, 1.2, 1.35, 1.5)  # by which a weight is tried
 
 
 class WeightChange(NamedTuple):
@@ -107,9 +108,30 @@ def answer(study: Study, room: CohortAnswer, checkpoint: Checkpoint) -> Change:
     result = _recommendation(study, FitOptions(checkpoint=checkpoint))
     if not result.converged:
         raise DosefindError(NOT_CONVERGED)
-    decided = {"design": _direction(result, room), "next_dose": result.next_dose}
-    words = {"headline": headline(result), "why": " ".join(explanation(result))}
+    decided: dict[str, Any] = {"design": _direction(result, room), "next_dose": result.next_dose}
+    decided |= {"target": result.summary.target, "stops": result.chosen_dose is None}
+    words = {"headline": headline(result), "why": " ".join([*explanation(result), _burdens_nearby(result)])}
     return Change(f"In the rehearsal, the room says {room}", _with_last_cohort(study, room=room, **decided, **words))
+
+
+def awaits_an_answer(study: Study) -> bool:
+    """Say whether the last cohort has no decision yet, or only one by a target that has since changed."""
+    cohort = study.elicitation.rehearsals[-1].cohorts[-1]
+    return cohort.design is None or (not cohort.sequel and cohort.target != proposed_target(study))
+
+
+def earlier_cohorts(study: Study) -> str:
+    """Return the rehearsal's patients before its last cohort, with each dose's toxicities counted by level."""
+    patients: dict[float, list[Levels]] = defaultdict(list)
+    for cohort in study.elicitation.rehearsals[-1].cohorts[:-1]:
+        patients[cohort.dose] += cohort.patients
+    lines = []
+    for dose, treated in sorted(patients.items()):
+        toxicities = study.graded.toxicities
+        labels = Counter(toxicities[j].label(level) for levels in treated for j, level in enumerate(levels) if level)
+        seen = ", ".join(f"{count} × {label.lower()}" for label, count in sorted(labels.items())) or "no toxicity"
+        lines.append(f"Earlier at {study.require_doses().label(dose)}: {seen} in {pluralize(len(treated), 'patient')}.")
+    return "\n".join(lines)
 
 
 def weight_that_agrees(study: Study, checkpoint: Checkpoint) -> Iterator[WeightChange | None]:
@@ -153,7 +175,14 @@ def keep_as_hypothetical(study: Study) -> Change:
     added = add_cohort(study, cohort.patients, cohort.room, cohort.dose)
     added = change_cohort(added, -1, note=f"From rehearsal {rehearsal.label}.")
     label = added.elicitation.cohorts[-1].label
-    kept = _with_last_cohort(added, sequel=f"It became hypothetical cohort {label}.")
+    weights = study.elicitation.complete_weights or ()
+    before, after = (order_cohorts(one.elicitation.cohorts, weights) for one in (study, added))
+    sequel = f"It became hypothetical cohort {label}, with the dose given as its likely dose."
+    if (target := proposed_target(added)) != proposed_target(study):
+        sequel += f" The target became {format_number(target or 0)}."
+    if len(after.conflicts) > len(before.conflicts):
+        sequel += " As a first cohort, its answer conflicts with another, which is now an open question."
+    kept = _with_last_cohort(added, sequel=sequel)
     return Change(f"Keep a rehearsed cohort as hypothetical cohort {label}", kept)
 
 
@@ -192,6 +221,15 @@ def _recommendation(study: Study, options: FitOptions) -> Recommendation:
         for levels in cohort.patients:
             patients.append(Patient(str(len(patients) + 1), str(number), cohort.dose, levels, recommended=cohort.dose))
     return recommend(_design(study, options.checkpoint), patients, options)
+
+
+def _burdens_nearby(result: Recommendation) -> str:
+    doses = result.design.doses
+    given = doses.index(result.patients[-1].dose)
+    nearby = range(max(given - 1, 0), min(given + 2, len(doses.values)))
+    show = result.design.scale.show
+    burdens = (f"{show(result.summary.curve.mean[dose])} at {doses.label(doses.values[dose])}" for dose in nearby)
+    return f"From all patients so far, it expects a burden of {join_words(burdens)}."
 
 
 def _direction(result: Recommendation, room: CohortAnswer) -> CohortAnswer:

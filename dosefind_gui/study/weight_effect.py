@@ -26,9 +26,11 @@ class WeightEffect(NamedTuple):
         """The shares of the trials that select the earlier MTD, a lower dose and a higher one."""
         chances = {name: shares[1:].mean() for name, shares in self.found.chances().items()}
         whose = "The earlier weights' MTD" if self.is_changed else "The true MTD"
+        trials = self.found.trials * len(self.found.mtds)
         return (
-            f"{whose} is selected in {chances['right']:.0%} of trials, "
-            f"a lower dose or none in {chances['below'] + chances['none']:.0%}, and a higher in {chances['above']:.0%}."
+            f"{whose} is selected in {chances['right']:.0%} of {trials} trials (dark blue), "
+            "a lower dose or none in "
+            f"{chances['below'] + chances['none']:.0%}, and a higher in {chances['above']:.0%} (red)."
         )
 
 

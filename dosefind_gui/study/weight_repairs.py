@@ -46,7 +46,7 @@ def target_verdict(study: Study, ordering: Ordering) -> tuple[str, str, str]:
         elicited = f" The cohorts give {fixed(ordering.target, target)}." if ordering.target else ""
         source = f"It was typed.{elicited}"
     elif ordering.cohorts:
-        repeats = (cohort.label for cohort in ordering.cohorts if cohort.decision is CohortAnswer.REPEAT)
+        repeats = (cohort.label for cohort in study.elicitation.cohorts if cohort.decision is CohortAnswer.REPEAT)
         source = f"It is the mean of {named('cohort', repeats)}, where the dose would be repeated."
     else:
         source = "It comes from the design. No cohort has been answered here."

@@ -42,6 +42,8 @@ def rounded(value: float, digits: int = 3) -> float:
 
 def fixed(value: float, scale: float = 1.0) -> str:
     """Return the value with the decimals that give three significant digits to a number the size of `scale`."""
+    if math.isnan(value):
+        return UNKNOWN
     decimals = 2 - math.floor(math.log10(scale)) if scale > 0 else 2
     text = f"{value * (1 + 1e-12):.{max(0, decimals)}f}"  # a half rounds up, as it does by hand
     return text.removeprefix("-") if float(text) == 0 else text

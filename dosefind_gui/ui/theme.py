@@ -1,8 +1,8 @@
 """Colours and type, light and dark."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
 
 from dosefind_gui.support.palette import DARK, LIGHT
 
@@ -100,3 +100,10 @@ def apply_style_sheet() -> None:
     application.setStyleSheet(_STYLE.format_map(_colours))
     if is_first:  # it brings back the platform's own size for controls
         application.setFont(font)
+
+
+def window_font(widget: QWidget) -> QFont:
+    """Return the theme's type, or that of the widget's window if it sets its own, as the projector does."""
+    window = widget.window()
+    has_its_own = window.testAttribute(Qt.WidgetAttribute.WA_SetFont) and window is not widget
+    return window.font() if has_its_own else QApplication.font()

@@ -24,7 +24,7 @@ def test_it_writes_what_the_window_gives_and_says_what_is_left_to_do(name, tmp_p
     design = read_design(path)
     study = template_study(templates_by_name()[name].method.title, (5, 10, 20))
     assert (design.doses, design.conduct) == (study.doses, study.conduct)
-    assert bool(warnings) == design.outcome.has_levels
+    assert bool(warnings) == (not design.outcome.is_yes_or_no)
     if not warnings and name != "biased-coin":  # which gets a seed of its own
         assert design.method == study.method
 

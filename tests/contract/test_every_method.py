@@ -50,7 +50,7 @@ def assert_the_stop_is_due(result, enrolled):
         assert toxic_doses
         assert result.best_dose is None
         if rule is None or result.prob_lowest_too_toxic <= rule.probability:  # then the method's own rule stops it
-            assert result.design.method.traits.stops_for_safety
+            assert result.design.method.stops_for_safety(result.design.outcome)
             assert lowest in toxic_doses or result.overdose[0] > 0.25
     elif Reason.DESIGN_RULE in result.reasons:
         assert result.model_dose == highest or toxic_doses

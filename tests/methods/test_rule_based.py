@@ -133,7 +133,7 @@ def test_a_dlt_counts_though_the_patient_is_still_pending(title):
 
 @pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])
 def test_a_standard_design_brings_its_own_rules_and_the_studys_come_back(title):
-    study = template_study("Quasi-CRM" if title == "Quasi-CRM" else "CRM")
+    study = template_study("Quasi-CRM" if title in ("Quasi-CRM", "gBOIN") else "CRM")
     study = choose_method(study, outcome_kind(study), template_named("CRM")).study.with_conduct(
         cohort_size=4, max_relative_step=1.0
     )

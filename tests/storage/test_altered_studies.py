@@ -82,3 +82,17 @@ def test_the_sample_with_a_calendar_opens_whole_and_verifies(tmp_path):
     assert any(patient.backfill for patient in study.patients)
     assert any(patient.onsets for patient in study.patients)
     assert study.patients[0].efficacy
+
+
+def test_the_sample_after_a_meeting_opens_whole(tmp_path):
+    copy = Path(shutil.copy(Path(__file__).parents[1] / "data" / "format-3-meeting.dosefind", tmp_path))
+    *_, found = audit(copy)
+    assert found.passed
+    with closing(open_study(copy)) as history:
+        study = history.study
+    elicitation = study.elicitation
+    assert (elicitation.ctcae_version, elicitation.wording(1, 2)) == ("5.0", "Dysphagia at 4")
+    assert len(elicitation.own_weights) == 30
+    assert all(elicitation.cohorts[0].likely_doses)
+    assert elicitation.rehearsals[0].cohorts[0].differs
+    assert (study.method.prior_recipe, bool(study.method.prior.centre)) == ("centred", True)

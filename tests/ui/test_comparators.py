@@ -38,12 +38,12 @@ def test_an_unfair_comparison_is_named_and_kept_out_of_the_headline(example):
     user.fill(dialog.target, "33%")
     user.answer()
     assert [(rival.title, rival.method.target) for rival in user.study.variants] == [
-        ("Quasi-CRM", user.study.method.target), ("BOIN", 0.33), ("CRM", 0.33),
+        ("Quasi-CRM", 3.04), ("gBOIN", 3.04), ("BOIN", 0.33), ("CRM", 0.33),
     ]  # fmt: skip
     user.click(page.run.button)
     user.settle()
     assert "Quasi-CRM in " in page.banner.headline.text()
-    assert "BOIN" not in page.banner.headline.text()
+    assert " BOIN" not in page.banner.headline.text()
 
 
 @pytest.mark.parametrize("title", [one.method.title for one in TEMPLATES if one.is_comparator])
@@ -56,6 +56,7 @@ def test_each_is_chosen_from_the_list_and_works_in_every_panel(user, tmp_path, t
     design = user.workspace.panels["Design"]
     if title != study.method.title:
         user.choose(design.method.comparators, title)
+    if title not in ("Quasi-CRM", "gBOIN"):  # the others ask, since they count DLTs
         user.answer()
     method = user.study.method
     assert method.title == title and design.method.options[title].isVisible()

@@ -86,13 +86,15 @@ def test_completion_finishes_a_code_but_never_picks_between_two(example):
 
 def test_the_projector_shows_plain_words_hides_burdens_and_takes_answers(example):
     example.go("Elicitation", "Cohorts")
-    page = example.workspace.elicitation.cohorts
-    example.click(page.projector_button)
-    example.qtbot.waitUntil(page.projector.hasFocus)
-    assert page.projector.cards.lines[0] == ("Myelosuppression grade 4 with fever", "burden 6")
+    panel = example.workspace.elicitation
+    example.click(panel.projector_button)
+    example.qtbot.waitUntil(panel.projector.hasFocus)
+    screen = panel.projector.cohorts
+    first = screen.cards.cards[0]
+    assert (first.title, first.findings[0].words) == ("Patient 1", "Myelosuppression grade 4 with fever")
+    assert not screen.mean.isVisible()
     example.type("b")
-    assert (page.projector.cards.lines[0][1], page.projector.mean.isVisible()) == ("", False)
-    assert len(texts(page.sheet.grid)[0]) == 4
+    assert (screen.cards.cards[0].title, screen.mean.text()) == ("Patient 1  ·  burden 6", "Mean burden 3")
     example.press("Right")
     example.type("r")
     assert example.study.elicitation.cohorts[1].decision is CohortAnswer.REPEAT
@@ -105,8 +107,8 @@ def test_a_conflict_is_named_and_resolved_by_the_offered_weights(example):
     example.go("Elicitation", "Target")
     page = example.workspace.elicitation.target
     assert "Cohorts 16 and 1 have the same mean burden (3.00)" in page.conflicts.headline.text()
-    assert page.remedy.headline.text().startswith("The smallest change that resolves the conflicts moves")
-    example.click(page.apply_button)
+    assert page.repairs.lines[1].text().startswith("2.  Move") and "for a target of" in page.repairs.lines[1].text()
+    example.click(page.repairs.buttons[1])
     assert page.banner.detail.text().endswith("All answers are in order.")
 
 
@@ -119,16 +121,16 @@ def test_answers_that_cannot_be_ordered_and_a_missing_repeat(example):
     example.fill(cohorts.outcomes.input, "D3, none, none, none\nd100\n")
     example.go("Elicitation", "Target")
     assert "No cohort has the answer “repeat”" in target.banner.detail.text()
-    assert "No weights can" in target.remedy.headline.text() and "17" in target.remedy.headline.text()
-    assert not target.apply_button.isVisible()
+    assert "No weights can" in target.repairs.headline.text() and "17" in target.repairs.headline.text()
+    assert not target.repairs.buttons[0].isVisible()
 
 
 def test_the_suggested_cohort_goes_to_the_entry_form(example):
     example.go("Elicitation", "What to ask next")
     page = example.workspace.elicitation.ask_next
-    first = page.cards.lines
+    first = page.cards.cards
     example.click(page.another_button)
-    assert page.cards.lines != first
+    assert page.cards.cards != first
     example.click(page.ask_button)
     example.type("d600\n")
     added = example.study.elicitation.cohorts[-1]

@@ -27,9 +27,9 @@ def test_f1_opens_the_page_of_each_panel_and_the_manual_can_be_searched(example)
 
     example.press("F1")
     example.qtbot.waitUntil(manual.query.hasFocus)
-    example.type("kappa fleiss\n")
-    assert manual.places.currentItem().text() == "Elicitation › 5. Physicians"
-    assert {mark.cursor.selectedText() for mark in manual.browser.extraSelections()} == {"kappa", "Fleiss"}
+    example.type("borrow slope\n")
+    assert manual.places.currentItem().text() == "Elicitation › 6. Prior and adoption"
+    assert {mark.cursor.selectedText() for mark in manual.browser.extraSelections()} == {"borrow", "slope"}
     assert manual.browser.verticalScrollBar().value() > 0
     example.type(" aardvark")
     assert manual.count.text().startswith("Nothing found")

@@ -3,8 +3,10 @@
 import pytest
 from PySide6.QtWidgets import QLabel
 
+from dosefind_gui.design.doses import Doses
 from dosefind_gui.elicitation.answers import CohortAnswer
 from dosefind_gui.study.elicitation_edits import change_cohort
+from dosefind_gui.ui.projector.cohorts import dose_keys
 from tests.study.meetings import LONG_NAMES, PHYSICIANS, answered, blank_study, fill_in
 
 
@@ -26,7 +28,7 @@ def meeting(user, tmp_path):
 
 def test_a_toxicity_is_picked_from_ctcae_with_its_grades(meeting):
     editor = meeting.workspace.study.toxicities
-    meeting.fill(editor.name, "neutrophil c")
+    meeting.fill(editor.name, "(neutropenia")
     meeting.press("Down", "Return")
     assert list(editor.ctcae.boxes) == [1, 2, 3, 4]
     for grade in (3, 4):
@@ -136,3 +138,45 @@ def test_no_label_is_cut_off_with_eight_long_names(meeting, size):
             if label.isVisible() and label.text().strip():
                 assert label.heightForWidth(label.width()) <= label.height(), (step, label.text())
                 assert projector.rect().contains(label.mapTo(projector, label.rect().bottomRight()))
+
+
+def test_a_key_too_many_does_not_overrule_the_vote(meeting):
+    projector = project(meeting, blank_study(), "Cohorts")
+    meeting.type("sdd e")
+    assert meeting.study.elicitation.cohorts[0].decision is CohortAnswer.DE_ESCALATE
+    meeting.type("gr")
+    assert meeting.study.elicitation.cohorts[0].decision is CohortAnswer.REPEAT
+    assert projector.cohorts.tally.voters[CohortAnswer.REPEAT].text() == "agreed by the group"
+    meeting.press("Right")
+    meeting.type("aeer")
+    assert all(meeting.study.elicitation.cohorts[1].answers)
+
+
+def test_doses_get_letters_where_a_digit_is_another_dose():
+    assert dose_keys(Doses((2, 4, 8, 16))) == {"j": 2, "k": 4, "l": 8, "m": 16}
+    assert dose_keys(Doses((1, 2, 30))) == {"1": 1, "2": 2, "3": 30}
+    assert len(dose_keys(Doses(tuple(range(2, 42))))) == 40
+
+
+def test_with_no_repeat_the_target_offers_a_cohort_in_between(meeting):
+    study = answered()
+    for index, cohort in enumerate(study.elicitation.cohorts):
+        if cohort.decision is CohortAnswer.REPEAT:
+            study = change_cohort(study, index, agreed=CohortAnswer.DE_ESCALATE)
+    projector = project(meeting, study, "Target")
+    meeting.settle()
+    assert projector.target.title.text() == "No target yet."
+    meeting.type("nrrr")
+    assert projector.cohorts.title.text() == "Cohort 13 of 13"
+    meeting.press("Right")
+    assert projector.target.detail.text().endswith("All answers are in order.")
+
+
+def test_a_stop_is_called_a_stop_and_a_changed_target_asks_again(meeting):
+    screen = project(meeting, answered(), "Rehearsal").rehearsal
+    for keys in ("c", "M4+N4+C4, M4+N4+C4, M4+N4+C4, M4+N4+C4\n", "d"):
+        meeting.type(keys)
+        meeting.settle()
+    assert screen.verdict.headline.text().endswith("Stop the trial.")
+    meeting.session.commit("Type a target", meeting.study.with_elicitation(typed_target=9))
+    assert screen.verdict.detail.text() == "The target has changed since you answered."

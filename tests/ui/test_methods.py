@@ -145,7 +145,7 @@ def test_tite_by_dates(user, start):
     user.fill(trial.entry.start, f"{first}\n")
     user.settle()
     grid = trial.patients.sheet.grid
-    assert [row[4:7] for row in texts(grid)] == [["No DLT so far", "", "10"]] * 3
+    assert [row[4:7] for row in texts(grid)] == [["No DLT so far", "", "10"]] * 2 + [["Pending", "", "10"]]
     half_way = day_in_words(first + timedelta(21))
     assert trial.banner.headline.text() == f"Wait until {half_way}, when patient 3 has been followed for 21 days."
     assert "been followed for 50% of the window" in trial.banner.detail.text()

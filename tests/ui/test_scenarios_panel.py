@@ -183,6 +183,7 @@ def test_sweeps(crm, sweep, headline):
 def test_a_graded_scenario_its_correlations_and_the_weights_sweep(example):
     page = step(example, "Scenarios")
     editor = page.graded
+    example.choose(editor.toxicity, "Myelosuppression")
     example.click_cell(editor.levels.grid, 0, 5)
     example.type("90%\n")
     assert "100 mg/m²: The levels' probabilities sum to" in editor.levels.error.text()

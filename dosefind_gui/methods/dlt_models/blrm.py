@@ -16,7 +16,7 @@ from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.design.rules import SAFE_CONDUCT
 from dosefind_gui.methods import papers
 from dosefind_gui.methods.abilities import FollowsGuesses
-from dosefind_gui.methods.contract import Description, Design, Method, Template, Traits
+from dosefind_gui.methods.contract import Description, Design, Method, Template
 from dosefind_gui.methods.dlt_method import DLT_OUTCOMES
 from dosefind_gui.methods.dlt_models.base import ModelMethod
 from dosefind_gui.methods.dlt_models.blrm_prior import BlrmPrior, PriorParts
@@ -122,9 +122,8 @@ class Blrm(ModelMethod, FollowsGuesses, frozen=True, kw_only=True, tag="blrm"):
     def title(self) -> str:
         return "BLRM"
 
-    @property
-    def traits(self) -> Traits:
-        return super().traits._replace(stops_for_safety=True)
+    def stops_for_safety(self, outcome: Outcome) -> bool:
+        return True
 
     def objective(self, outcome: Outcome) -> DltInterval:
         low, high = self.target_interval

@@ -34,11 +34,7 @@ class DoseCounts:
         doses = len(design.doses.values)
         dlts = data.counts[:, doses:].astype(np.int64)
         treated = data.counts[:, :doses].astype(np.int64) + dlts
-        current = trials.current_dose if trials.has_patients else np.full(len(trials), design.doses.start_index)
-        if not trials.evaluated.all():  # a dose that told nothing is no reason to stay above untried ones
-            highest_tried = trials.highest_tried
-            current = np.where(highest_tried == NO_DOSE, current, np.minimum(current, highest_tried + 1))
-        return cls(treated, dlts, data.which, current.astype(np.int64))
+        return cls(treated, dlts, data.which, dose_to_move_from(design, trials))
 
     @property
     def top(self) -> int:
@@ -58,6 +54,15 @@ class DoseCounts:
         """Return the first data set's counts at a dose, as a sentence without its full stop."""
         seen = f"{self.dlts[0, dose]} of {pluralize(int(self.treated[0, dose]), 'evaluated patient')}"
         return f"At {doses.label(doses.values[dose])}, {seen} had a DLT"
+
+
+def dose_to_move_from(design: Design, trials: TrialBatch) -> Ints:
+    """Return each trial's current dose, as a rule takes it."""
+    current = trials.current_dose if trials.has_patients else np.full(len(trials), design.doses.start_index)
+    if not trials.evaluated.all():  # a dose that told nothing is no reason to stay above untried ones
+        highest_tried = trials.highest_tried
+        current = np.where(highest_tried == NO_DOSE, current, np.minimum(current, highest_tried + 1))
+    return current.astype(np.int64)
 
 
 def prob_rate_exceeds(rate: float, dlts: Ints, treated: Ints) -> Floats:

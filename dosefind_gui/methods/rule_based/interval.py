@@ -5,6 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from dosefind_gui.design.doses import NO_DOSE
+from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.contract import Design, Table, Traits
 from dosefind_gui.methods.rule_based.backfill_rules import Pooling, highest_unpaused, pool_conflicts
 from dosefind_gui.methods.rule_based.base import RuleMethod, RuleProposal
@@ -52,7 +53,10 @@ class IntervalMethod(RuleMethod, frozen=True, kw_only=True):
 
     @property
     def traits(self) -> Traits:
-        return super().traits._replace(stops_for_safety=True, has_backfill_rule=True)
+        return super().traits._replace(has_backfill_rule=True)
+
+    def stops_for_safety(self, outcome: Outcome) -> bool:
+        return True
 
     def step(self, design: Design, trials: TrialBatch, counts: DoseCounts, seeds: Ints | None) -> RuleProposal:
         eliminated = self.lowest_eliminated(counts)[counts.which]

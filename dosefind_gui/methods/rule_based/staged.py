@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.design.outcomes import Outcome
 from dosefind_gui.methods.abilities import Staged
-from dosefind_gui.methods.contract import Design, Table, Traits
+from dosefind_gui.methods.contract import Design, Table
 from dosefind_gui.methods.dlt_method import target_rate_question
 from dosefind_gui.methods.questions import Question, choice
 from dosefind_gui.methods.rule_based.base import RULE_CONDUCT, RuleMethod, RuleProposal
@@ -57,9 +57,8 @@ class StagedMethod(RuleMethod, Staged, frozen=True, kw_only=True):
     target: float = 0.25
     de_escalate: bool = True
 
-    @property
-    def traits(self) -> Traits:
-        return super().traits._replace(stops_for_safety=True)
+    def stops_for_safety(self, outcome: Outcome) -> bool:
+        return True
 
     @property
     def stages(self) -> Stages:

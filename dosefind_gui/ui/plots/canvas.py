@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, SignalInstance
-from PySide6.QtGui import QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
-from PySide6.QtWidgets import QApplication, QGraphicsPolygonItem, QToolTip
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPaintDevice, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QGraphicsPolygonItem, QToolTip
 
 from dosefind_gui.support.figure import Axis, Figure, Series
 from dosefind_gui.ui.plots.legend import SYMBOLS, Legend, line_pen, marker_style
-from dosefind_gui.ui.theme import colour
+from dosefind_gui.ui.theme import colour, window_font
 from dosefind_gui.ui.widgets.text import tooltip
 
 _HOVER_RADIUS = 18
@@ -128,9 +128,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Wrap the legend, and drop the labels of ticks that would run into the one before."""
         assert self.figure is not None
         room = width - self._axes["left"].maximumWidth() - 26
-        self._legend.arrange(self._entries, room)
+        self._legend.arrange(window_font(self), self._entries, room)
         low, high = self._box.viewRange()[0]
-        metrics = self.fontMetrics()
+        metrics = QFontMetrics(window_font(self))
         edge = -np.inf
         pixels = room / (high - low)
         ticks = []
@@ -158,7 +158,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _set_axis(self, side: str, spec: Axis, data: list[Any]) -> tuple[float, float]:
         low, high = spec.span(data)
         axis = self._axes[side]
-        font = QApplication.font()
+        font = window_font(self)
         axis.setPen(colour("line", float(spec.ticks != ())))
         axis.setTextPen(colour("muted"))
         axis.setTickFont(font)
@@ -169,10 +169,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             axis.setTicks(None if spec.ticks is None else [list(spec.ticks)])
             axis.setGrid(90)
             labels = [label for _, label in spec.ticks or ()] or [f"{high:.3g}0", f"{low:.3g}0"]
-            metrics = self.fontMetrics()
+            metrics = QFontMetrics(window_font(self))
             axis.setWidth(max(32, *map(metrics.horizontalAdvance, labels)) + metrics.height() + 14)
         else:
-            axis.setHeight(2 * self.fontMetrics().height() + 12)
+            axis.setHeight(2 * QFontMetrics(window_font(self)).height() + 12)
         return low, high
 
     def _add(self, series: Series) -> None:

@@ -6,8 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from pyqtgraph.graphicsItems.ScatterPlotItem import drawSymbol
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QFontMetricsF, QPainter, QPen
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QBrush, QFont, QFontMetricsF, QPainter, QPen
 
 from dosefind_gui.support.figure import Series
 from dosefind_gui.ui.theme import colour
@@ -39,11 +38,13 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__()
+        self._font = QFont()
         self._places: list[tuple[Series, QPointF]] = []
 
-    def arrange(self, entries: Sequence[Series], width: float) -> None:
+    def arrange(self, font: QFont, entries: Sequence[Series], width: float) -> None:
         """Place the entries in rows of this width."""
-        metrics = QFontMetricsF(QApplication.font())
+        self._font = font
+        metrics = QFontMetricsF(font)
         line = metrics.height() + 3
         x = 0.0
         y = 0.0
@@ -61,7 +62,7 @@ class Legend(pg.GraphicsWidget):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: Any) -> None:
         """Draw the entries."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(QApplication.font())
+        painter.setFont(self._font)
         for series, start in self._places:
             if series.band is not None:
                 patch = QRectF(start.x(), start.y() - 6, _SAMPLE, 12)

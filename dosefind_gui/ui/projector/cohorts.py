@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
+from dosefind_gui.design.doses import Doses
 from dosefind_gui.elicitation.answers import CohortAnswer, HypotheticalCohort
 from dosefind_gui.study.elicitation_edits import add_starter_set, change_cohort, set_answer, set_own_dose
 from dosefind_gui.study.study import Study
@@ -18,8 +19,17 @@ from dosefind_gui.ui.widgets.layout import column, row
 from dosefind_gui.ui.widgets.patient_cards import PatientCards, cards_of
 from dosefind_gui.ui.widgets.text import Text
 
-_DOSE_KEYS = "1234567890acfghijklmnopqstuvwxyz,.;/-=[]"  # for the doses in turn: every key that means nothing else
+_DIGITS = "1234567890"
+_OTHER_KEYS = "jklmnopqstuvwxyzcfhi,.;/-=[]'\\"  # all that mean nothing else
 _QUESTION = "Were this the trial's first cohort, what would you do next?"
+
+
+def dose_keys(doses: Doses) -> dict[str, float]:
+    """Return the doses by key. They get letters where a digit could be mistaken for another dose's amount."""
+    by_digit = dict(zip(_DIGITS + _OTHER_KEYS, doses.values, strict=False))
+    if any(by_digit.get(format_number(dose), dose) != dose for dose in doses.values):
+        return dict(zip(_OTHER_KEYS + _DIGITS, doses.values, strict=False))
+    return by_digit
 
 
 class CohortScreen(Screen):
@@ -30,6 +40,7 @@ class CohortScreen(Screen):
         self.index = 0
         self.shows_burdens = False
         self._absent: set[str] = set()
+        self._overrules: int | None = None  # the cohort whose vote the group is about to overrule
 
         self.mean = Text(tone="muted", size=1.2, wrap=False)
         self.cards = PatientCards(growth=1.6)
@@ -72,9 +83,15 @@ class CohortScreen(Screen):
                 self.session.commit(change.action, change.study)
             return letter == "s"
         cohort = study.elicitation.cohorts[self.index]
-        doses = dict(zip(_DOSE_KEYS, study.require_doses().values, strict=False))
+        doses = dose_keys(study.require_doses())
+        overrules = self._overrules == self.index
+        self._overrules = None
         if answer := decision_for_key(event):
-            self._vote(study, cohort, answer)
+            self._vote(study, cohort, answer, overrules)
+        elif letter == "g" and not self._is_voting(cohort):
+            self._overrules = self.index
+        elif letter == "a":
+            self._absent.clear()
         elif letter in doses and not self._is_voting(cohort):
             self._give_dose(study, cohort, doses[letter])
         elif event.key() == Qt.Key.Key_Backspace:
@@ -114,13 +131,14 @@ class CohortScreen(Screen):
         self.question.say(_QUESTION, "text")
         self.turns.setText(self._turns(cohort.answers, lambda _: "✓") or " ")
         self.doses.setText(" ")
-        away = "  ·  Space: not here" if cohort.answers else ""
-        self.keys.setText(f"{ANSWER_KEYS}{away}  ·  Backspace takes back  ·  B burdens")
+        self._name_keys(ANSWER_KEYS, "Space: not here" if cohort.answers else "")
 
     def _show_dosing(self, study: Study, cohort: HypotheticalCohort) -> None:
         doses = study.require_doses()
         needs_doses = self._next(cohort.likely_doses) is not None if cohort.answers else cohort.dose is None
-        if cohort.is_unresolved:
+        if self._overrules == self.index:
+            self.question.say("What does the group agree on, in place of the vote?", "warning")
+        elif cohort.is_unresolved:
             self.question.say("The vote is split. What does the group agree on?", "warning")
         elif needs_doses:
             self.question.say("Which dose would most likely give these outcomes?", "text")
@@ -129,16 +147,22 @@ class CohortScreen(Screen):
             self.question.say(
                 f"The answer is to {cohort.decision}.{likely}" if cohort.decision else "Nobody has answered.", "text"
             )
-        self.turns.setText(self._turns(cohort.likely_doses, doses.label) or " ")
-        choices = (
-            f"[{key.upper()}]\u00a0{format_number(dose)}" for key, dose in zip(_DOSE_KEYS, doses.values, strict=False)
-        )
+        self.turns.setText(self._turns(cohort.likely_doses, (lambda _: "✓") if needs_doses else doses.label) or " ")
+        choices = (f"[{key.upper()}]\u00a0{format_number(dose)}" for key, dose in dose_keys(doses).items())
         self.doses.setText(f"{'    '.join(choices)}  {doses.unit}" if needs_doses else " ")
         first = "A key in brackets gives the dose" if needs_doses else "Enter goes on"
-        self.keys.setText(f"{first}  ·  E, R or D: the group's answer  ·  Backspace takes back  ·  B burdens")
+        group = "G, then E, R or D" if cohort.answers and cohort.decision else "E, R or D"
+        self._name_keys(first, f"{group}: the group's answer")
 
-    def _vote(self, study: Study, cohort: HypotheticalCohort, answer: CohortAnswer) -> None:
+    def _name_keys(self, *keys: str) -> None:
+        back = ["A: all are back"] if self._absent else []
+        self.keys.setText("  ·  ".join(filter(None, [*keys, *back, "Backspace takes back", "B burdens"])))
+
+    def _vote(self, study: Study, cohort: HypotheticalCohort, answer: CohortAnswer, overrules: bool) -> None:
+        """A key too many must not overrule a majority, so that takes G first."""
         voter = self._next(cohort.answers) if self._is_voting(cohort) else None
+        if voter is None and cohort.answers and cohort.decision and not overrules:
+            return
         if voter is None:
             self.session.commit(
                 f"Record the group's answer to cohort {cohort.label}", change_cohort(study, self.index, agreed=answer)
@@ -155,11 +179,9 @@ class CohortScreen(Screen):
             self.session.commit(action, set_own_dose(study, self.index, physician, dose))
 
     def _pass_over(self, study: Study, cohort: HypotheticalCohort) -> None:
-        """The physician whose turn it is stays away for the next cohorts too. With nobody's turn, all are back."""
+        """The physician whose turn it is stays away for the next cohorts too."""
         turn = self._next(cohort.answers if self._is_voting(cohort) else cohort.likely_doses)
-        if turn is None:
-            self._absent.clear()
-        else:
+        if turn is not None:
             self._absent.add(study.elicitation.physicians[turn])
 
     def _take_back(self, study: Study, cohort: HypotheticalCohort) -> None:

@@ -15,7 +15,7 @@ from dosefind_gui.study import rehearsal as rehearsing
 from dosefind_gui.study.adoption import proposed_target
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.records import require
-from dosefind_gui.support.wording import format_number, pluralize
+from dosefind_gui.support.wording import pluralize
 from dosefind_gui.ui.dialogs import attempt
 from dosefind_gui.ui.jobs import Checkpoint, Job
 from dosefind_gui.ui.plots.view import Plot
@@ -51,7 +51,7 @@ class RehearsalScreen(Screen):
         self.detail = Text(size=1.1)
         self.cards = PatientCards(growth=1.5)
         self.entry = OutcomeEntry(statuses=False)
-        self.entry.name_width = 600
+        self.entry.name_width = 1200
         self.plot = Plot("The rehearsal's truth and estimate")
         self.plot.export_button.hide()
         self.verdict = Banner(size=1.2)
@@ -79,7 +79,7 @@ class RehearsalScreen(Screen):
 
     def obstacle(self, study: Study) -> str:
         return super().obstacle(study) or (
-            "" if proposed_target(study) else "A rehearsal comes once there is a target."
+            "" if proposed_target(study) else "A rehearsal needs a target. Go back one step, and press N."
         )
 
     def refresh(self, study: Study) -> None:
@@ -91,6 +91,7 @@ class RehearsalScreen(Screen):
             shown = self._room
             self.title.setText("Rehearse the trial")
             self.detail.say(_INTRODUCTION)
+            self.verdict.say("Press H for outcomes from a hidden truth, or C to call them out.")
             self.keys.setText(_START_KEYS)
         elif rehearsal.ending:
             shown = self.plot
@@ -122,10 +123,12 @@ class RehearsalScreen(Screen):
                 self._take(lambda now, checkpoint: rehearsing.start(now, seed, letter == "c", checkpoint))
             return letter in ("h", "c")
         cohort = rehearsal.cohorts[-1]
-        if cohort.design is None and (answer := decision_for_key(event)):
-            self._take(lambda now, checkpoint: rehearsing.answer(now, answer, checkpoint))
-        elif letter == "x":
+        if letter == "x":
             self._take(rehearsing.finish)
+        elif rehearsing.awaits_an_answer(study):
+            if answer := decision_for_key(event):
+                self._take(lambda now, checkpoint: rehearsing.answer(now, answer, checkpoint))
+            return bool(answer) or event.key() in _ENTER
         elif event.key() in _ENTER:
             self._go_on(rehearsal, cohort)
         elif letter == "k" and cohort.differs and not cohort.sequel:
@@ -140,8 +143,6 @@ class RehearsalScreen(Screen):
         return not rehearsal.cohorts or (self._is_calling_out and rehearsal.cohorts[-1].next_dose is not None)
 
     def _go_on(self, rehearsal: Rehearsal, cohort: RehearsedCohort) -> None:
-        if cohort.design is None:
-            return
         if cohort.next_dose is None:
             self._take(rehearsing.finish)
         elif rehearsal.truth:
@@ -155,19 +156,23 @@ class RehearsalScreen(Screen):
         self.title.setText(f"Pretend cohort {len(rehearsal.cohorts) + 1}, at {dose}")
         self.detail.say(f"What did each of the {pluralize(study.conduct.cohort_size, 'patient')} have?")
         self.entry.offer(doses, study.graded, None)
-        self.keys.setText("Click or type the toxicities, with a comma between patients  ·  Enter shows them")
+        for chip in self.entry.chips.values():
+            chip.setFont(self.window().font())
+        ending = "  ·  Enter alone ends the rehearsal" if rehearsal.cohorts else ""
+        self.keys.setText(f"Click or type the toxicities, with a comma between patients, then Enter{ending}")
 
     def _show_cohort(self, study: Study, rehearsal: Rehearsal, cohort: RehearsedCohort) -> None:
         doses = study.require_doses()
-        earlier = ", ".join(format_number(before.dose) for before in rehearsal.cohorts[:-1])
         self.title.setText(f"Pretend cohort {len(rehearsal.cohorts)}, at {doses.label(cohort.dose)}")
-        self.detail.say(earlier and f"Earlier cohorts had {earlier} {doses.unit}".strip() + ".")
+        self.detail.say(rehearsing.earlier_cohorts(study))
         self.cards.show_cards(cards_of(study, cohort.patients))
-        if cohort.design is None:
-            self.verdict.say("Given all the cohorts so far, what would you do next?")
+        if rehearsing.awaits_an_answer(study):
+            again = "The target has changed since you answered." if cohort.design else ""
+            self.verdict.say("Given all the cohorts so far, what would you do next?", again)
             self.keys.setText(f"{ANSWER_KEYS}  ·  X ends the rehearsal")
             return
-        comparison = f"You: {decision_text(cohort.room)}.   The design: {decision_text(cohort.design)}."
+        decided = "■ Stop the trial" if cohort.stops else decision_text(cohort.design)
+        comparison = f"You: {decision_text(cohort.room)}.   The design: {decided}."
         self.verdict.say(comparison, f"{cohort.headline} {cohort.why}", "warning" if cohort.differs else "good")
         self.keys.setText(
             f"Enter {'shows the end' if cohort.next_dose is None else 'follows the design'}  ·  X ends the rehearsal"
@@ -176,7 +181,7 @@ class RehearsalScreen(Screen):
         if cohort.differs and not cohort.sequel:
             self.offer.request(study)
             weight = f"\n[W] {self.offer.result.in_words(study)}. The design then agrees." if self.offer.result else ""
-            self.choices.say(f"[K] Keep this cohort, with your answer, as a hypothetical one.{weight}")
+            self.choices.say(f"[K] Keep it as a hypothetical cohort, if you would answer so were it the first.{weight}")
 
     def _show_ending(self, study: Study, rehearsal: Rehearsal) -> None:
         self.title.setText(rehearsal.ending)
@@ -188,6 +193,9 @@ class RehearsalScreen(Screen):
 
     def _called_out(self) -> None:
         with suppress(RefusedError):
+            if not self.entry.edit.text().strip() and self.session.study.elicitation.rehearsals[-1].cohorts:
+                self._take(rehearsing.finish)
+                return
             patients = [entry.value for entry in self.entry.entries()]
             with self.entry.input.blamed():
                 require(len(patients) <= MAX_COHORT_SIZE, f"A cohort has at most {MAX_COHORT_SIZE} patients.")

@@ -33,6 +33,7 @@ class Tally(QWidget):
             is_consensus = cohort is not None and cohort.decision is answer
             count = f": {len(names)}" if cohort and any(cohort.answers) else ""
             self.counts[answer].setText(f"{decision_text(answer)}{count}{'  ✓' if is_consensus else ''}")
-            self.voters[answer].setText(", ".join(names) or " ")
+            as_a_group = ["agreed by the group"] if is_consensus and cohort and cohort.agreed and physicians else []
+            self.voters[answer].setText("; ".join(filter(None, [", ".join(names), *as_a_group])) or " ")
             box.tone = "accent" if is_consensus else ""
             box.update()

@@ -5,7 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from dosefind_gui.study.adoption import proposed_target
-from dosefind_gui.study.physicians import with_median_weights
+from dosefind_gui.study.physicians import have_most_voted, with_median_weights
 from dosefind_gui.study.study import Study
 from dosefind_gui.support.wording import format_number
 from dosefind_gui.ui.projector.screen import Screen
@@ -39,11 +39,14 @@ class WeightsScreen(Screen):
         return ""
 
     def refresh(self, study: Study) -> None:
-        target = proposed_target(study) if study.elicitation.complete_weights else None
+        target = proposed_target(study) if study.elicitation.complete_weights and have_most_voted(study) else None
         self.target.say("" if target is None else f"Target {format_number(target)}")
         self.meaning.setText(self.scale.in_words())
         self.meaning.setMinimumHeight(3 * self.meaning.fontMetrics().height())  # so that the scale holds still
-        self.effect.refresh(study)
+        if target:
+            self.effect.refresh(study)
+        else:
+            self.effect.hide()
         keys = "Drag a dot, or choose with ← → and move with ↑ ↓"
         if study.elicitation.own_weights:
             keys += "  ·  Ticks are each physician's weight  ·  M takes their medians"

@@ -40,7 +40,7 @@ class Projector(QDialog):
         self.weights = WeightsScreen(session)
         self.cohorts = CohortScreen(session)
         self.questions = QuestionsScreen(session)
-        self.target = TargetScreen(session)
+        self.target = TargetScreen(session, partial(self.go_to, "Cohorts"))
         self.rehearsal = RehearsalScreen(session)
         self.screens: dict[str, Screen] = {
             "Weights": self.weights,

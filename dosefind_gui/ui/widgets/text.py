@@ -4,9 +4,9 @@ import html
 
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
-from PySide6.QtWidgets import QApplication, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from dosefind_gui.ui.theme import colour
+from dosefind_gui.ui.theme import colour, window_font
 from dosefind_gui.ui.widgets.layout import column, row
 
 
@@ -53,12 +53,7 @@ class Text(QLabel):
 
     def restyle(self) -> None:
         """Take up the theme's colour and type, or the type of a window that sets its own."""
-        window = self.window()
-        font = (
-            window.font()
-            if window.testAttribute(Qt.WidgetAttribute.WA_SetFont) and window is not self
-            else QApplication.font()
-        )
+        font = window_font(self)
         ink = colour(self.tone)
         font.setPointSizeF(font.pointSizeF() * self._size)
         font.setBold(self._bold)

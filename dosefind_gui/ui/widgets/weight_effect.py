@@ -33,7 +33,6 @@ class WeightEffectView(QWidget):
         layout.setStretch(0, 3)
         layout.setStretch(1, 2)
         self.setLayout(layout)
-        self.setFixedHeight(130)  # so that nothing moves under the mouse
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.job.changed.connect(self._show_effect)
         session.opened.connect(self._forget)
@@ -42,6 +41,7 @@ class WeightEffectView(QWidget):
         """Check the design under this study's weights, or hide while it has no target."""
         weights = study.elicitation.complete_weights
         self.setVisible(weights is not None and proposed_target(study) is not None)
+        self.setFixedHeight(max(130, 7 * self.fontMetrics().height()))  # so that nothing moves under the mouse
         if weights is None or self.isHidden():
             return
         if is_adopted(study):

@@ -52,7 +52,7 @@ class CtcaePicker(QWidget):
 
     def _take_up(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
-        self._name.edit.suggest(sorted(term.name for term in catalogue.terms), anywhere=True)
+        self._name.edit.suggest(sorted(term.with_synonym for term in catalogue.terms), anywhere=True)
         is_whole = any(any(term.wordings) for term in catalogue.terms)
         self.status.setText(f"{len(catalogue.terms)} {'terms, with their wording' if is_whole else 'common terms'}")
         self._show_grades()

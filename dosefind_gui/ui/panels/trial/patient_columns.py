@@ -39,7 +39,7 @@ def patient_columns(study: Study) -> list[PatientColumn]:
     wanted = {
         _START: study.window is not None,
         replace(_OUTCOME, numeric=study.outcome.is_measurement): True,
-        _BURDEN: method.traits.uses_weights,
+        _BURDEN: method.traits.uses_weights and study.outcome.has_levels,
         _DLT: method.traits.needs_dlts and not study.ungraded,
         _DLT_DATE: study.window is not None and study.outcome.is_yes_or_no,
         _DAYS: study.window is not None,

@@ -1,0 +1,1 @@
+"""The generalised BOIN design, for a burden or a measurement."""
