@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from dosefind_gui.charts.efficacy import efficacy_figure
 from dosefind_gui.charts.swimmer import SWIMMER_CAPTION, swimmer_figure
 from dosefind_gui.charts.trial import course_figures, dose_response_figure
 from dosefind_gui.conduct.dose_table import dose_table, dose_table_note
@@ -131,6 +132,9 @@ def _add_curves(document: Document, study: Study, result: Recommendation) -> Non
     document.draw("The dose that each patient had.", doses, 0.4)
     if scores:
         document.draw("Each patient's outcome.", scores, 0.36)
+    if design.efficacy:
+        efficacy = efficacy_figure(result)
+        document.draw(efficacy.caption, efficacy.figure, 0.38)
     if design.is_timed:
         lanes = swimmer_figure(result, study.as_of, decisions=study.decisions)
         document.draw(SWIMMER_CAPTION, lanes, min(0.3 + 0.02 * len(result.patients), 1.1))

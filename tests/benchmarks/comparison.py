@@ -21,7 +21,7 @@ def main():
     columns = []
     for scenario in study.scenarios:
         usual = compared_with(
-            study, ["Quasi-CRM", "3+3", "BOIN", "CRM"], outcome, usual_target(study, outcome)
+            study, ["Quasi-CRM", "gBOIN", "3+3", "BOIN", "CRM"], outcome, usual_target(study, outcome)
         ).study.variants
         told = compared_with(study, ["CRM"], outcome, round(rates[scenario.name], 2)).study.variants
         variants = (*usual, *(replace(variant, title="CRM, told the rate") for variant in told))

@@ -162,7 +162,7 @@ def test_with_no_repeat_the_target_offers_a_cohort_in_between(meeting):
     study = answered()
     for index, cohort in enumerate(study.elicitation.cohorts):
         if cohort.decision is CohortAnswer.REPEAT:
-            study = change_cohort(study, index, agreed=CohortAnswer.DE_ESCALATE)
+            study = change_cohort(study, index, agreed=CohortAnswer.ESCALATE)
     projector = project(meeting, study, "Target")
     meeting.settle()
     assert projector.target.title.text() == "No target yet."

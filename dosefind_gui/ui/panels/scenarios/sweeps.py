@@ -7,6 +7,7 @@ import numpy as np
 from dosefind_gui.charts.simulation import sweep_figure
 from dosefind_gui.methods.forms import swept_question
 from dosefind_gui.methods.questions import Question, choice
+from dosefind_gui.simulation.recipes import optimum_of
 from dosefind_gui.simulation.results import Results
 from dosefind_gui.simulation.weight_sensitivity import DRAWS, WEIGHTS, perturb
 from dosefind_gui.study import plans
@@ -84,13 +85,18 @@ def _notes(study: Study) -> list[str]:
     if plans.sweep_of(study) != WEIGHTS:
         return []
     notes = _weights_in_words(study).splitlines()
-    for design in plans.sweep_plan(study).designs:
+    plan = plans.sweep_plan(study)
+    for design in plan.designs:
         pairs = zip(design.graded.toxicities, design.graded.weights(), strict=True)
         weights = (
             f"{toxicity.name} {', '.join(format_number(rounded(weight)) for weight in of_levels)}"
             for toxicity, of_levels in pairs
         )
-        notes.append(f"Weights with target {design.title}: {'; '.join(weights)}.")
+        truth = ""
+        if len(plan.scenarios) == 1 and plan.scenarios[0].graded:
+            mtd = design.doses.values[optimum_of(design, plan.scenarios[0]).best[0]]
+            truth = f", whose true MTD is {design.doses.label(mtd)}"
+        notes.append(f"Weights with target {design.title}{truth}: {'; '.join(weights)}.")
     return notes
 
 

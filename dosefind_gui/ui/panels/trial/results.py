@@ -98,6 +98,8 @@ class Results(QWidget):
         result = advice.recommendation
         design = result.design
         names = [design.scale.short_name, *advice.figures]
+        if design.efficacy:
+            names.insert(1, views.EFFICACY)
         if design.is_timed:
             names.insert(0 if self._opens_on_swimmer else 1, views.SWIMMER)
         offered = {**dict.fromkeys(names, self.figures), "Course": self.course, "Table": self.table}

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from dosefind_gui.charts.efficacy import efficacy_figure
 from dosefind_gui.charts.sampler import autocorrelation_figure, density_figure, trace_figure
 from dosefind_gui.charts.swimmer import SWIMMER_CAPTION, swimmer_figure
 from dosefind_gui.charts.trial import course_figures, dose_response_figure
@@ -24,6 +25,7 @@ from dosefind_gui.ui.widgets.sheet_model import Cell, Column
 from dosefind_gui.ui.widgets.text import Text, hint
 
 SWIMMER = "Swimmer plot"
+EFFICACY = "Efficacy"
 _DIAGNOSTICS = [
     Column("Quantity", stretch=True),
     *(Column(title, numeric=True) for title in ("Mean", "MC error", "R-hat", "ESS")),
@@ -62,6 +64,8 @@ class Figures(View):
         if scene.tab == SWIMMER:
             lanes = swimmer_figure(result, scene.as_of, scene.imagined, scene.decisions)
             figures = {"": CaptionedFigure(lanes, SWIMMER_CAPTION)}
+        elif scene.tab == EFFICACY:
+            figures = {"": efficacy_figure(result)}
         elif not (figures := advice.figures.get(scene.tab, {})):
             figures = {"": CaptionedFigure(dose_response_figure(result, advice.prior, scene.imagined))}
         self.captioned.plot.setAccessibleName(scene.tab)
