@@ -3,6 +3,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
+from PySide6.QtWidgets import QApplication
 
 from dosefind_gui.simulation import check_up
 from dosefind_gui.storage.study_file import create_study
@@ -40,6 +41,7 @@ def launch(qtbot):
         window.close()
         window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.instance().setStyleSheet("")  # the app too builds its window first, which is far quicker
     gc.collect()
     gc.enable()
     assert [thread.name for thread in threading.enumerate() if thread.name.startswith("dosefind")] == []
