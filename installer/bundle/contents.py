@@ -16,8 +16,8 @@ UNUSED_MODULES = [
     *(f"pyqtgraph.{name}" for name in ("console", "examples", "flowchart", "jupyter", "opengl")),
     *(f"numba.{name}" for name in ("cuda", "np.ufunc.omppool", "np.ufunc.tbbpool", "testing", "tests")),
     *(f"lxml.{name}" for name in ("html", "isoschematron", "objectify", "sax")),
-    "PIL", "_hashlib", "_ssl", "click", "curses", "hypothesis", "mypy", "pandas", "pygments", "pytest", "readline",
-    "rich", "setuptools", "ssl", "tkinter", "yaml",
+    "PIL", "_hashlib", "_ssl", "click", "curses", "hypothesis", "mypy", "pandas", "pydoc_data", "pygments", "pytest",
+    "readline", "rich", "setuptools", "ssl", "tkinter", "yaml",
 ]  # fmt: skip
 HIDDEN_MODULES = ["numba._devicearray"]  # compiled code imports it
 

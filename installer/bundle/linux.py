@@ -14,7 +14,9 @@ _USED_ICU_DATA = re.compile(rb"[^/]+/([^/]+\.(icu|nrm)|(coll/)?(root|pool|res_in
 
 def finish(folder: Path) -> None:
     internal = folder / "_internal"
-    patterns = ("libpython*", *(f"{name}/**/*.so" for name in ("python*", "llvmlite", "lxml", "numpy", "scipy")))
+    packages = ("python*", "llvmlite", "lxml", "numba", "numpy", "pyreadstat", "scipy")
+    icu = (f"PySide6/Qt/lib/libicu{part}.so*" for part in ("i18n", "uc"))
+    patterns = ("libpython*", *icu, *(f"{name}/**/*.so" for name in packages))
     _run("strip", "--strip-unneeded", *(path for pattern in patterns for path in internal.glob(pattern)))
     _drop_scipys_blas(internal)
     _shrink_icu_data(next(internal.glob("PySide6/Qt/lib/libicudata.so*")))
