@@ -6,7 +6,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import copy_metadata
 
 from dosefind_gui import __version__
-from dosefind_gui.numerics.kernel_cache import KERNEL_FILES
+from dosefind_gui.numerics.kernel_cache import kernel_sources
 from dosefind_gui.support.versions import libraries
 
 ROOT = Path(SPECPATH).parent
@@ -17,8 +17,7 @@ from installer.bundle.contents import HIDDEN_MODULES, UNUSED_MODULES, is_used, w
 from installer.bundle.windows import version_resource
 
 # The kernel cache is named after these sources.
-sources = [ROOT / "dosefind_gui/numerics/jit.py", *(ROOT / "dosefind_gui").rglob(KERNEL_FILES)]
-datas = [(str(source), str(source.parent.relative_to(ROOT))) for source in sources]
+datas = [(str(source), str(source.parent.relative_to(ROOT))) for source in kernel_sources()]
 datas += [(str(ROOT / "resources"), "dosefind_gui/resources"), (str(WORK / "kernels"), "dosefind_gui/resources/kernels")]
 datas += [item for name in ("dosefind", *(one.name for one in libraries())) for item in copy_metadata(name)]
 # python-docx reaches its templates through `docx/parts/..`, so that folder has to exist.

@@ -26,6 +26,7 @@ class Comparison:
     model: CohortAnswer | None
     estimate: float
     remark: str
+    exception: str = ""  # what the model does, where that is not a move in its direction
 
     @property
     def agrees(self) -> bool:
@@ -58,12 +59,14 @@ def _compare(design: Design, cohort: HypotheticalCohort, checkpoint: Callable[[]
     if not fit.converged[0]:
         return Comparison(cohort.label, cohort.decision, None, estimate, "the fit did not converge")
     model, remark = _direction(design, int(fit.proposal[0]), estimate, float(fit.target[0]), cohort.decision)
+    exception = "Stay" if fit.proposal[0] == start and model is not CohortAnswer.REPEAT else ""
     if decisions.best_dose[0] == NO_DOSE:
+        exception = "Stop"
         model = CohortAnswer.DE_ESCALATE
         remark = "the safety rule stops the trial"
     elif fit.close_call[0]:
         remark = "a close call"
-    return Comparison(cohort.label, cohort.decision, model, estimate, remark)
+    return Comparison(cohort.label, cohort.decision, model, estimate, remark, exception)
 
 
 def _direction(

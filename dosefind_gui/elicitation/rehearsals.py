@@ -22,11 +22,21 @@ class RehearsedCohort(Record, frozen=True):
     sequel: str = ""  # what became of a disagreement
     target: float | None = None  # that the design decided by
     stops: bool = False  # for safety
+    is_mended: bool = False  # the design agreed only after a weight was changed
 
     @property
     def differs(self) -> bool:
         """Whether the room and the design decided differently."""
         return self.design is not None and self.room is not self.design
+
+    @property
+    def exception(self) -> str:
+        """What the design does, where its direction would mislead: a stop, or a move past the last dose."""
+        if self.stops:
+            return "Stop the trial"
+        if self.next_dose == self.dose and self.design is not CohortAnswer.REPEAT:
+            return f"Stay, as there is no {'higher' if self.design is CohortAnswer.ESCALATE else 'lower'} dose"
+        return ""
 
 
 class Rehearsal(Record, frozen=True):
@@ -45,5 +55,5 @@ class Rehearsal(Record, frozen=True):
     def summary(self) -> str:
         """How often the room and the design agreed, in a sentence."""
         decided = [cohort for cohort in self.cohorts if cohort.design]
-        agreed = sum(not cohort.differs for cohort in decided)
+        agreed = sum(not cohort.differs and not cohort.is_mended for cohort in decided)
         return f"The design decided as the room did after {agreed} of {pluralize(len(decided), 'cohort')}."

@@ -44,16 +44,18 @@ def keep(compiled: Path, name: str) -> None:
             draft.rename(target)
 
 
+def kernel_sources() -> list[Path]:
+    """Return the files that compiled code depends on. The bundle has to ship them."""
+    package = Path(__file__).parents[1]
+    numerics = package / "numerics"
+    return [numerics / "jit.py", numerics / "lane_arrays.py", *sorted(package.rglob(KERNEL_FILES))]
+
+
 @cache
 def build_key(compiler: str) -> str:
     """Return a name that changes with the compiler, the platform, or any kernel's source."""
     digest = hashlib.sha256(f"{compiler} {sys.version_info[:2]} {sysconfig.get_platform()}".encode())
-    package = Path(__file__).parents[1]
-    for source in [
-        package / "numerics" / "jit.py",
-        package / "numerics" / "lane_arrays.py",
-        *sorted(package.rglob(KERNEL_FILES)),
-    ]:
+    for source in kernel_sources():
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 

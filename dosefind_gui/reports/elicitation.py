@@ -84,6 +84,8 @@ def _with_cohorts(document: Document, study: Study, checkpoint: Callable[[], Non
     if not in_use:
         document.gaps.append("The weights, target and prior in this record have not been adopted yet.")
     state = "The design uses these weights, this target and this prior." if in_use else "It is not yet adopted."
+    if ordering.conflicts:
+        state += " Some of the answers conflict."
     document.add(Callout(f"The target burden is {format_number(target)}.", f"{_source(study, ordering)} {state}"))
     document.add(Heading("Toxicities and weights"))
     document.say("A weight says how bad a level is for a patient. A patient's burden is the sum of their weights.")
@@ -146,7 +148,9 @@ def _add_consistency(document: Document, design: Design, found: list[Comparison]
     )
     rows = [["Cohort", "Physicians", "Model", f"Expected burden at {start}", "Remark"]]
     for cohort in found:
-        decisions = (capitalised(decision or "none") for decision in (cohort.physicians, cohort.model))
+        decisions = (
+            capitalised(decision or "none") for decision in (cohort.physicians, cohort.exception or cohort.model)
+        )
         remark = ", ".join(filter(None, ["" if cohort.agrees else "differs", cohort.remark]))
         rows.append([cohort.label, *decisions, design.scale.show(cohort.estimate), capitalised(remark)])
     differing = [index for index, cohort in enumerate(found) if not cohort.agrees]

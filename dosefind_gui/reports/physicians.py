@@ -66,7 +66,10 @@ def add_own_answers(document: Document, study: Study) -> None:
     orderings = [order_cohorts(cohorts, study.elicitation.complete_weights or ())]
     orderings += [own_ordering(study, index) for index in range(len(names))]
     rows.append(["Target", *("none" if own.target is None else fixed(own.target, own.scale) for own in orderings)])
-    note = "A number is the likely dose. A physician's target follows from their own answers and weights."
+    note = (
+        "A number is the likely dose, and a blank is no answer. "
+        "A physician's target follows from their own answers and weights."
+    )
     table = [["Cohort", "Consensus", *names], *rows]
     document.tabulate("Answers, and the target that each gives", table, note, bold=[len(cohorts)])
     discussed = [cohort.label for cohort in cohorts if cohort.agreed and any(cohort.answers)]
@@ -90,9 +93,9 @@ def add_rehearsals(document: Document, study: Study) -> None:
         rows = [["Cohort", "Dose", "Patients", "The room", "The design"]]
         for number, cohort in enumerate(rehearsal.cohorts, start=1):
             dose = f"{format_number(cohort.dose)} {rehearsal.unit}".strip()
-            decided = "Stop the trial" if cohort.stops else capitalised(cohort.design or "")
+            decided = cohort.exception or capitalised(cohort.design or "")
             rows.append([str(number), dose, cohort.in_words, capitalised(cohort.room or ""), decided])
         numbered = list(enumerate(rehearsal.cohorts, start=1))
         sequels = " ".join(f"Cohort {number}: {cohort.sequel}" for number, cohort in numbered if cohort.sequel)
-        differing = [number - 1 for number, cohort in numbered if cohort.differs]
+        differing = [number - 1 for number, cohort in numbered if cohort.differs or cohort.is_mended]
         document.tabulate(f"Rehearsal {rehearsal.label}", rows, sequels, bold=differing)

@@ -12,7 +12,7 @@ from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.study.study import Change, Study, with_note
 from dosefind_gui.support.errors import located
 from dosefind_gui.support.tuples import without_item
-from dosefind_gui.support.wording import named, pluralize
+from dosefind_gui.support.wording import format_number, named, pluralize, rounded
 
 _FAR_APART = 2  # the ratio of two physicians' targets
 
@@ -51,6 +51,16 @@ def set_own_weights(study: Study, physician: int, changes: Mapping[tuple[int, in
 def own_ordering(study: Study, physician: int) -> Ordering:
     """Return the cohorts by a physician's own answers and weights. The consensus stands in for weights not given."""
     return order_cohorts(study.elicitation.cohorts, _completed_weights(study, physician), physician)
+
+
+def own_range(study: Study, toxicity: int, level: int) -> str:
+    """Return the range of the physicians' own weights for a level, in brackets, if they gave any."""
+    column = scaled_weights(study)[:, sum(study.graded.level_counts[:toxicity]) + level - 1]
+    given = column[~np.isnan(column)]
+    if not len(given):
+        return ""
+    ends = dict.fromkeys(format_number(rounded(end, 2)) for end in (given.min(), given.max()))
+    return f" (the physicians gave {' to '.join(ends)})"
 
 
 def spread_sentence(study: Study) -> str:

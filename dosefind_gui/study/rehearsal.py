@@ -25,6 +25,7 @@ from dosefind_gui.simulation.recipes import Recipe, elicited_profile, generate, 
 from dosefind_gui.simulation.scenario import Scenario
 from dosefind_gui.study.adoption import as_if_adopted, proposed_target
 from dosefind_gui.study.elicitation_edits import add_cohort, change_cohort, set_weights
+from dosefind_gui.study.physicians import own_range
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.errors import DosefindError, InputError
 from dosefind_gui.support.wording import format_number, join_words, pluralize, rounded
@@ -45,7 +46,8 @@ class WeightChange(NamedTuple):
         """Return it as an instruction."""
         name = study.graded.toxicities[self.toxicity].describe(self.level)
         old = study.elicitation.weights[self.toxicity][self.level - 1] or 0
-        return f"Weigh {name} at {format_number(self.weight)}, not {format_number(old)}"
+        own = own_range(study, self.toxicity, self.level)
+        return f"Weigh {name} at {format_number(self.weight)}, not {format_number(old)}{own}"
 
 
 def without_calendar(design: Design) -> Design:
@@ -121,16 +123,16 @@ def awaits_an_answer(study: Study) -> bool:
 
 
 def earlier_cohorts(study: Study) -> str:
-    """Return the rehearsal's patients before its last cohort, with each dose's toxicities counted by level."""
+    """Return the rehearsal's patients before its last cohort, with each dose's toxicities counted."""
     patients: dict[float, list[Levels]] = defaultdict(list)
     for cohort in study.elicitation.rehearsals[-1].cohorts[:-1]:
         patients[cohort.dose] += cohort.patients
     lines = []
     for dose, treated in sorted(patients.items()):
         toxicities = study.graded.toxicities
-        labels = Counter(toxicities[j].label(level) for levels in treated for j, level in enumerate(levels) if level)
-        seen = ", ".join(f"{count} × {label.lower()}" for label, count in sorted(labels.items())) or "no toxicity"
-        lines.append(f"Earlier at {study.require_doses().label(dose)}: {seen} in {pluralize(len(treated), 'patient')}.")
+        had = Counter(toxicities[j].describe(level) for levels in treated for j, level in enumerate(levels) if level)
+        seen = ", ".join(f"{name} ({count})" for name, count in sorted(had.items())) or "no toxicity"
+        lines.append(f"{pluralize(len(treated), 'earlier patient')} at {study.require_doses().label(dose)}: {seen}.")
     return "\n".join(lines)
 
 
@@ -165,7 +167,8 @@ def change_weight(study: Study, change: WeightChange, checkpoint: Checkpoint) ->
     assert room is not None
     action = change.in_words(study)
     moved = answer(set_weights(study, {(change.toxicity, change.level): change.weight}), room, checkpoint).study
-    return Change(action, _with_last_cohort(moved, sequel=f"The design agreed only after this change: {action}."))
+    sequel = f"The design agreed only after this change: {action}."
+    return Change(action, _with_last_cohort(moved, sequel=sequel, is_mended=True))
 
 
 def keep_as_hypothetical(study: Study) -> Change:

@@ -6,6 +6,7 @@ from dosefind_gui.elicitation.repair import Repair
 from dosefind_gui.elicitation.target import NO_REPEAT, Ordering
 from dosefind_gui.study.adoption import elicited_target, proposed_target
 from dosefind_gui.study.elicitation_edits import all_levels
+from dosefind_gui.study.physicians import own_range
 from dosefind_gui.study.study import Change, Study
 from dosefind_gui.support.wording import fixed, format_number, join_words, named, pluralize
 
@@ -24,11 +25,14 @@ def repair_headline(repair: Repair) -> str:
 
 
 def _choice(study: Study, weights: Weights) -> Change:
-    moves = [
-        f"{study.graded.toxicities[j].describe(level)} from {format_number(old or 0)} to {format_number(new)}"
-        for j, level in all_levels(study)
-        if (new := weights[j][level - 1]) != (old := study.elicitation.weights[j][level - 1])
-    ]
+    old = study.elicitation.weights
+    moved = [(j, level) for j, level in all_levels(study) if weights[j][level - 1] != old[j][level - 1]]
+    moves = []
+    for j, level in moved:
+        name = study.graded.toxicities[j].describe(level)
+        own = own_range(study, j, level) if len(moved) <= 2 else ""  # more would not fit a screen
+        before, after = (format_number(of[j][level - 1] or 0) for of in (old, weights))
+        moves.append(f"{name} from {before} to {after}{own}")
     result = study.with_elicitation(weights=weights)
     target = elicited_target(result)
     sequel = "" if target is None else f", for a target of {format_number(target)}"

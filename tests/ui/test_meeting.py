@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QLabel
 
 from dosefind_gui.design.doses import Doses
 from dosefind_gui.elicitation.answers import CohortAnswer
+from dosefind_gui.elicitation.rehearsals import Rehearsal, RehearsedCohort
 from dosefind_gui.study.elicitation_edits import change_cohort
 from dosefind_gui.ui.projector.cohorts import dose_keys
 from tests.study.meetings import LONG_NAMES, PHYSICIANS, answered, blank_study, fill_in
@@ -180,3 +181,11 @@ def test_a_stop_is_called_a_stop_and_a_changed_target_asks_again(meeting):
     assert screen.verdict.headline.text().endswith("Stop the trial.")
     meeting.session.commit("Type a target", meeting.study.with_elicitation(typed_target=9))
     assert screen.verdict.detail.text() == "The target has changed since you answered."
+
+
+def test_a_rehearsal_says_when_the_design_has_no_lower_dose_and_counts_no_mended_agreement():
+    down = CohortAnswer.DE_ESCALATE
+    stays = RehearsedCohort(10, (), "", down, down, next_dose=10)
+    mended = RehearsedCohort(20, (), "", down, down, next_dose=10, is_mended=True)
+    assert (stays.exception, mended.exception) == ("Stay, as there is no lower dose", "")
+    assert "after 1 of 2 cohorts" in Rehearsal("1", (10, 20), "", (1,), 1, cohorts=(stays, mended)).summary

@@ -136,6 +136,7 @@ class CohortScreen(Screen):
     def _show_dosing(self, study: Study, cohort: HypotheticalCohort) -> None:
         doses = study.require_doses()
         needs_doses = self._next(cohort.likely_doses) is not None if cohort.answers else cohort.dose is None
+        needs_doses &= not cohort.is_unresolved and self._overrules != self.index  # one question at a time
         if self._overrules == self.index:
             self.question.say("What does the group agree on, in place of the vote?", "warning")
         elif cohort.is_unresolved:
@@ -147,7 +148,8 @@ class CohortScreen(Screen):
             self.question.say(
                 f"The answer is to {cohort.decision}.{likely}" if cohort.decision else "Nobody has answered.", "text"
             )
-        self.turns.setText(self._turns(cohort.likely_doses, (lambda _: "✓") if needs_doses else doses.label) or " ")
+        turns = self._turns(cohort.likely_doses, (lambda _: "✓") if needs_doses else doses.label)
+        self.turns.setText(turns if turns and not cohort.is_unresolved else " ")
         choices = (f"[{key.upper()}]\u00a0{format_number(dose)}" for key, dose in dose_keys(doses).items())
         self.doses.setText(f"{'    '.join(choices)}  {doses.unit}" if needs_doses else " ")
         first = "A key in brackets gives the dose" if needs_doses else "Enter goes on"

@@ -78,8 +78,9 @@ class QuestionsScreen(Screen):
         self.tally.setVisible(not is_a_pair)
         self.tally.show_votes(cohorts[0], study.elicitation.physicians)
         order = "The left, then the right: " if is_a_pair else ""
+        leave = "N" if len(questions) > 1 else "Enter"
         self.keys.setText(
-            f"{order}{ANSWER_KEYS}  ·  N: leave it for now  ·  To change a weight instead, go on to the target"
+            f"{order}{ANSWER_KEYS}  ·  {leave}: leave it for now  ·  To change a weight instead, go on to the target"
         )
 
     def handle(self, event: QKeyEvent) -> bool:

@@ -48,7 +48,7 @@ class RehearsalScreen(Screen):
         self.step = Job(self, _take_step)
         self.offer = Job(self, rehearsing.weight_that_agrees)
         self.ending = Job(self, rehearsing.truth_and_estimate)
-        self.detail = Text(size=1.1)
+        self.detail = Text()
         self.cards = PatientCards(growth=1.5)
         self.entry = OutcomeEntry(statuses=False)
         self.entry.name_width = 1200
@@ -158,7 +158,7 @@ class RehearsalScreen(Screen):
         self.entry.offer(doses, study.graded, None)
         for chip in self.entry.chips.values():
             chip.setFont(self.window().font())
-        ending = "  ·  Enter alone ends the rehearsal" if rehearsal.cohorts else ""
+        ending = "  ·  X and Enter end the rehearsal" if rehearsal.cohorts else ""
         self.keys.setText(f"Click or type the toxicities, with a comma between patients, then Enter{ending}")
 
     def _show_cohort(self, study: Study, rehearsal: Rehearsal, cohort: RehearsedCohort) -> None:
@@ -171,7 +171,7 @@ class RehearsalScreen(Screen):
             self.verdict.say("Given all the cohorts so far, what would you do next?", again)
             self.keys.setText(f"{ANSWER_KEYS}  ·  X ends the rehearsal")
             return
-        decided = "■ Stop the trial" if cohort.stops else decision_text(cohort.design)
+        decided = cohort.exception or decision_text(cohort.design)
         comparison = f"You: {decision_text(cohort.room)}.   The design: {decided}."
         self.verdict.say(comparison, f"{cohort.headline} {cohort.why}", "warning" if cohort.differs else "good")
         self.keys.setText(
@@ -193,7 +193,7 @@ class RehearsalScreen(Screen):
 
     def _called_out(self) -> None:
         with suppress(RefusedError):
-            if not self.entry.edit.text().strip() and self.session.study.elicitation.rehearsals[-1].cohorts:
+            if self.entry.edit.text().strip().lower() == "x" and self.session.study.elicitation.rehearsals[-1].cohorts:
                 self._take(rehearsing.finish)
                 return
             patients = [entry.value for entry in self.entry.entries()]

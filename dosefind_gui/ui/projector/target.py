@@ -53,7 +53,7 @@ class TargetScreen(Screen):
         self.repairs.refresh(study, ordering)
         self.plot.draw(ordering_figure(ordering, proposed_target(study)))
         aim = "The trial will look for the dose whose patients have this burden on average."
-        first = "A number takes that change of weights" if ordering.conflicts else aim
+        first = "1, 2 or 3 takes a change of weights, if any is offered" if ordering.conflicts else aim
         ask = "N asks about a new cohort, where the answers say least"
         self.keys.setText(f"{first}  ·  {ask}" if proposed_target(study) else ask)
         if proposed_target(study) is None:

@@ -158,7 +158,7 @@ class PriorPage(Page):
         self.to_design.setVisible(current)
         self.rehearse_button.setVisible(self._design is not None)
         bolder = "" if self.check.running else bolder_sentence(self.check.result or ())
-        doubts = " ".join(filter(None, [bolder, unresolved_sentence(study.elicitation.cohorts)]))
+        doubts = " ".join(filter(None, [_conflicts(study), bolder, unresolved_sentence(study.elicitation.cohorts)]))
         if current:
             target = format_number(adopted(study).objective(study.outcome).target)
             detail = f"Next, set the rules in the Design panel, and see its check-up. {doubts}".strip()
@@ -230,9 +230,7 @@ class PriorPage(Page):
         if prior is None:
             return
         result = adopt(study, prior)
-        conflicts = order_cohorts(study.elicitation.cohorts, result.graded.weights()).conflicts
-        clashing = dict.fromkeys(cohort.label for pair in conflicts for cohort in (pair.milder, pair.harsher))
-        effects = [f"The answers for {named('cohort', clashing)} still conflict."] if conflicts else []
+        effects = list(filter(None, [_conflicts(study)]))
         if study.patients:
             treated = pluralize(len(study.patients), "patient")
             effects.append(f"The trial has {treated}. Its recommendation will be worked out anew, and may change.")
@@ -241,6 +239,15 @@ class PriorPage(Page):
             f"{format_number(adopted(result).objective(result.outcome).target)}"
         )
         propose(self, self.session, Change(action, result, tuple(effects)))
+
+
+def _conflicts(study: Study) -> str:
+    cohorts = study.elicitation.cohorts
+    weights = study.elicitation.complete_weights
+    pairs = order_cohorts(cohorts, weights).conflicts if weights else ()
+    labels = {cohort.label for pair in pairs for cohort in (pair.milder, pair.harsher)}
+    in_order = (cohort.label for cohort in cohorts if cohort.label in labels)
+    return f"The answers for {named('cohort', in_order)} still conflict." if labels else ""
 
 
 def _source(study: Study) -> str:
@@ -258,7 +265,7 @@ def _comparison_row(comparison: Comparison, scale: float) -> list[Cell]:
     return [
         Cell(comparison.label, tone, bold=differs),
         Cell(decision_text(comparison.physicians), tone),
-        Cell(decision_text(comparison.model), tone),
+        Cell(comparison.exception or decision_text(comparison.model), tone),
         Cell(fixed(comparison.estimate, scale), tone, "The expected burden at the starting dose after this cohort"),
-        Cell(remark, tone or "good"),
+        Cell(remark, tone or "good", remark),
     ]
