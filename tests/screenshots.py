@@ -2,11 +2,14 @@
 
 import pytest
 
+from dosefind_gui.simulation import check_up
 from dosefind_gui.support.manual_index import FOLDER
 from tests.ui.test_tutorial import do_the_tutorial
 
 
-def test_taking_pictures(user):
+def test_taking_pictures(user, monkeypatch):
+    monkeypatch.setattr(check_up, "MAX_SLOW_TRIALS", 60)  # the tests run a single trial
+
     def picture(name):
         user.settle()
         user.window.statusBar().clearMessage()  # it can name a folder

@@ -98,7 +98,7 @@ def unfairness(study: Study, outcome: Outcome) -> str:
         consequence = "A 3+3 seeks about 25% whatever the target, and will look poor for that reason."
     else:
         return ""
-    fair = "The quasi-CRM, which has the same weights and target, is the fair rival."
+    fair = "The quasi-CRM and gBOIN, which have the same weights and target, are the fair rivals."
     advice = fair if target_burden(study.objective) else "Compare on scenarios with other rates."
     return f"The DLT rate at the true MTD {cause}. {consequence} {advice}"
 

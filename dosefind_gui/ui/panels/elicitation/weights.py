@@ -47,7 +47,7 @@ class WeightsPage(Page):
         question = Text("How bad is each level for a patient, if no toxicity is 0? Drag or type.", size=1.1, bold=True)
         more = Folded("Another range than 0 to 10", form({"Top of the scale": self.scale_top}))
         inputs = column(self.sheet, self.meaning, self.offer, self._progress, row(self.median_button, None), more)
-        self.set_content(column(question, side_by_side(inputs, self.scale, 0.48)))
+        self.set_content(column(question, side_by_side(inputs, self.scale, 0.43)))
 
     def take_focus(self) -> None:
         grid = self.sheet.grid
