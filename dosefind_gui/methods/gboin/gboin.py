@@ -17,6 +17,7 @@ from dosefind_gui.methods.gboin.wording import decision_table, rule_sentences, w
 from dosefind_gui.methods.questions import Question
 from dosefind_gui.methods.rule_based.base import MIN_PATIENTS_TO_STOP, RULE_CONDUCT, RuleSummary
 from dosefind_gui.methods.rule_based.counts import dose_to_move_from, nearest_known
+from dosefind_gui.methods.rule_based.moves import WAIT_FOR_PENDING
 from dosefind_gui.numerics.arrays import Floats, Ints
 from dosefind_gui.numerics.rows import lowest_flagged
 from dosefind_gui.support.records import require, require_finite
@@ -153,13 +154,12 @@ class Gboin(Method, Editable, frozen=True, kw_only=True, tag="gboin"):
         low, high = rules.intervals(sums)[:, 0]
         ceiling = int(step.ceiling[0])
         is_waiting = trial.pending.any() and not design.has_calendar
-        advice = "The rule counts evaluated patients only, so it is best to wait for those who are pending."
         return RuleSummary(
             curve=Curve(design.scale.name, step.estimates[0], low, high),
             target=rules.target,
             target_label=f"Target {format_number(rules.target)}",
             mtd_probability=np.full(len(low), np.nan),
-            remarks=(advice,) if is_waiting else (),
+            remarks=(WAIT_FOR_PENDING,) if is_waiting else (),
             why_next=why_next(design, rules, sums, int(step.current[0]), int(step.moves[0]), ceiling),
             why_end=why_end(design, rules, sums, step.estimates[0], int(step.selection[0]), ceiling),
         )

@@ -6,7 +6,7 @@ from dosefind_gui.design.doses import NO_DOSE
 from dosefind_gui.methods.contract import Design, Table
 from dosefind_gui.methods.gboin.rules import BurdenRules, DoseSums, Rules
 from dosefind_gui.methods.rule_based.interval import ELIMINATION_PROBABILITY, MIN_PATIENTS_TO_ELIMINATE
-from dosefind_gui.methods.rule_based.moves import MOVES, NOBODY_EVALUATED, table_sizes
+from dosefind_gui.methods.rule_based.moves import NO_CANDIDATE, NOBODY_EVALUATED, so_it_moves_from, table_sizes
 from dosefind_gui.numerics.arrays import Floats
 from dosefind_gui.numerics.roots import bisect
 from dosefind_gui.support.wording import UNKNOWN, format_number, percent, pluralize, rounded
@@ -46,10 +46,7 @@ def why_next(design: Design, rules: Rules, sums: DoseSums, current: int, move: i
         return NOBODY_EVALUATED
     low, high = map(_number, rules.boundaries)
     place = {1: f"at most {low}", 0: f"between {low} and {high}", -1: f"at least {high}"}[move]
-    reason = f"{_seen(design, sums, current)}. That is {place}"
-    if not 0 <= current + move <= top:
-        return f"{reason}. That calls for a {'higher' if move > 0 else 'lower'} dose, but there is none."
-    return f"{reason}, so the design {MOVES[move].lower()}s."
+    return so_it_moves_from(f"{_seen(design, sums, current)}. That is {place}", move, current, top)
 
 
 def why_end(design: Design, rules: Rules, sums: DoseSums, estimates: Floats, selection: int, ceiling: int) -> str:
@@ -57,7 +54,7 @@ def why_end(design: Design, rules: Rules, sums: DoseSums, estimates: Floats, sel
     if ceiling < 0:
         return _why_eliminated(design, rules, sums, 0)
     if selection == NO_DOSE:
-        return "No dose that could be the MTD has an evaluated patient."
+        return NO_CANDIDATE
     return (
         f"Of the doses tried and not eliminated, its estimated mean, {_number(estimates[selection])}, "
         f"is the nearest to the target of {format_number(rules.target)}."

@@ -23,6 +23,7 @@ from dosefind_gui.methods.rule_based.counts import (
     nearest_known,
     prob_rate_exceeds,
 )
+from dosefind_gui.methods.rule_based.moves import NO_CANDIDATE, WAIT_FOR_PENDING
 from dosefind_gui.numerics.arrays import Bools, Floats, Ints
 from dosefind_gui.support.wording import format_percent, join_words, percent, pluralize
 from dosefind_gui.trial.batch import TrialBatch
@@ -82,7 +83,7 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
         """Return that the selected dose is the nearest to the target among these candidates."""
         dose = step.selection[0]
         if dose == NO_DOSE:
-            return "No dose that could be the MTD has an evaluated patient."
+            return NO_CANDIDATE
         rate = percent(self.estimates(counts)[0, dose])
         target = format_percent(self.target)
         return f"Of {candidates}, its estimated DLT rate, {rate}, is the nearest to the target of {target}."
@@ -178,7 +179,7 @@ class RuleMethod(DltMethod, frozen=True, kw_only=True):
                 f"{join_words(departures, most=4)}. {self.off_design()}"
             )
         if trial.pending.any() and not design.has_calendar:
-            remarks.append("The rule counts evaluated patients only, so it is best to wait for those who are pending.")
+            remarks.append(WAIT_FOR_PENDING)
         return RuleSummary(
             curve=Curve("DLT rate", self.estimates(counts)[0], *exact_interval(counts.dlts[0], counts.treated[0])),
             target=self.target,

@@ -13,13 +13,20 @@ ESCALATE = "Escalate"
 STAY = "Stay"
 DE_ESCALATE = "De-escalate"
 MOVES = {1: ESCALATE, 0: STAY, -1: DE_ESCALATE}
+NO_CANDIDATE = "No dose that could be the MTD has an evaluated patient."
+WAIT_FOR_PENDING = "The rule counts evaluated patients only, so it is best to wait for those who are pending."
 NOBODY_EVALUATED = "Nobody at this dose has been evaluated yet."
 _MAX_TABLE_SIZE = 60  # patients at a dose
 
 
 def so_it_moves(reason: str, move: int, counts: DoseCounts) -> str:
+    """Finish the sentence that gives the reason for the first trial's move."""
+    return so_it_moves_from(reason, move, int(counts.current[0]), counts.top)
+
+
+def so_it_moves_from(reason: str, move: int, current: int, top: int) -> str:
     """Finish the sentence that gives the reason for a move, which either end of the range can block."""
-    if not 0 <= counts.current[0] + move <= counts.top:
+    if not 0 <= current + move <= top:
         return f"{reason}. That calls for a {'higher' if move > 0 else 'lower'} dose, but there is none."
     return f"{reason}, so the design {MOVES[move].lower()}s."
 
