@@ -28,9 +28,9 @@ class WeightEffect(NamedTuple):
         whose = "The earlier weights' MTD" if self.is_changed else "The true MTD"
         trials = self.found.trials * len(self.found.mtds)
         return (
-            f"{whose} is selected in {chances['right']:.0%} of {trials} trials (dark blue), "
+            f"{whose} is selected in {chances['right']:.0%} of {trials} trials (the foot of each bar), "
             "a lower dose or none in "
-            f"{chances['below'] + chances['none']:.0%}, and a higher in {chances['above']:.0%} (red)."
+            f"{chances['below'] + chances['none']:.0%}, and a higher in {chances['above']:.0%}."
         )
 
 
